@@ -1,0 +1,1 @@
+"""Getting data in and keeping it: devices, the recorder, studies and file formats."""

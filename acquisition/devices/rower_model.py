@@ -1,0 +1,137 @@
+"""A synthetic rower: the signals, without any timing of their delivery.
+
+The order of the muscles and the durations of rectus femoris and biceps femoris follow the text of
+Vieira et al. (2020). The exact onsets are not published; those below are this simulator's own.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from ...analysis.channels import Array
+from ...analysis.knee_model import Leg
+
+EMG_RATE_HZ = 2048
+MMG_RATE_HZ = 1000
+TICKS_PER_S = 32
+HANDLE_STEP_M = 0.00022
+SEAT_STEP_M = 0.005
+
+DRIVE = 0.4
+BURSTS = {
+    # Muscle: (on, off, peak RMS in µV), in fractions of a cycle whose finish lies at DRIVE.
+    "TA": (0.50, 0.90, 160.0),
+    "GM": (-0.04, 0.25, 190.0),
+    "SOL": (-0.05, 0.26, 170.0),
+    "VL": (-0.05, 0.34, 330.0),
+    "VM": (-0.05, 0.35, 300.0),
+    "RF": (-0.03, 0.47, 200.0),
+    "BF": (0.06, 0.26, 180.0),
+    "ST": (-0.11, 0.24, 150.0),
+}
+EMG_NAMES = [f"{muscle}_{side}" for muscle in BURSTS for side in "LR"]
+MMG_MUSCLES = ("RF", "VL", "VM")
+REST_NOISE_UV = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Stroke:
+    """`bursts` is (channels, 3): on, off and amplitude."""
+
+    start_s: float
+    duration_s: float
+    bursts: Array
+    reach: float
+
+
+class _ColouredNoise:
+    """Gaussian noise of unit RMS with a band-pass spectrum, continuous from call to call."""
+
+    def __init__(self, rng: np.random.Generator, channels: int, sos: Array) -> None:
+        self._rng, self._channels, self._sos = rng, channels, sos
+        self._state = np.zeros((len(sos), 2, channels))
+        self._gain = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(8192)))
+
+    def next(self, count: int) -> Array:
+        white = self._rng.standard_normal((count, self._channels))
+        coloured, self._state = signal.sosfilt(self._sos, white, axis=0, zi=self._state)
+        return coloured * self._gain
+
+
+class RowerModel:
+    """Gives 1/32 s of signal a call. The same seed and the same `resting` history give the same samples."""
+
+    def __init__(self, seed: int, strokes_per_min: float, measurements: Mapping[str, float]) -> None:
+        self.resting = False
+        self.strokes_per_min = strokes_per_min
+        self._rng = np.random.default_rng(seed)
+        self._leg = Leg.measured(measurements)
+        typical = np.repeat(np.array(list(BURSTS.values())), 2, axis=0)
+        self._habit = typical * np.c_[np.ones((16, 2)), self._rng.uniform(0.8, 1.2, 16)]
+        # Surface EMG has most of its power between 40 and 200 Hz; MMG between 8 and 30 Hz.
+        emg_shape = np.vstack(
+            (
+                signal.butter(2, 40, "highpass", fs=EMG_RATE_HZ, output="sos"),
+                signal.butter(2, 150, fs=EMG_RATE_HZ, output="sos"),
+            )
+        )
+        self._emg = _ColouredNoise(self._rng, 16, emg_shape)
+        self._mmg = _ColouredNoise(self._rng, 3, signal.butter(2, (8, 28), "bandpass", fs=MMG_RATE_HZ, output="sos"))
+        self._ticks = 0
+        self._strokes: list[_Stroke] = []
+        self._add_stroke()
+        # Rowing time stands still during rest. It begins late in a recovery.
+        self._rowing_s = 0.7 * self._strokes[0].duration_s
+
+    def tick(self) -> tuple[Array, Array, Array]:
+        """(samples, channels) of EMG in µV, MMG in m/s², and handle and seat position in m."""
+        count = EMG_RATE_HZ // TICKS_PER_S
+        pace = 0.0 if self.resting else 1.0
+        times = self._rowing_s + pace * np.arange(count) / EMG_RATE_HZ
+        self._rowing_s += pace / TICKS_PER_S
+        while self._strokes[-1].start_s < times[-1] + 0.1:
+            self._add_stroke()
+        amplitude = pace * self._amplitude(times)
+        emg = amplitude * self._emg.next(count) + REST_NOISE_UV * self._rng.standard_normal((count, 16))
+
+        first, stop = (-(-tick * MMG_RATE_HZ // TICKS_PER_S) for tick in (self._ticks, self._ticks + 1))
+        self._ticks += 1
+        columns = [EMG_NAMES.index(f"{muscle}_R") for muscle in MMG_MUSCLES]
+        effort = amplitude[np.linspace(0, count - 1, stop - first).astype(int)][:, columns] / 300
+        mmg = 0.8 * effort * self._mmg.next(stop - first) + 0.01 * self._rng.standard_normal(effort.shape)
+        return emg, mmg, self._positions(times)
+
+    def _add_stroke(self) -> None:
+        last = self._strokes[-1] if self._strokes else None
+        bursts = self._habit.copy()
+        bursts[:, :2] += np.clip(self._rng.normal(0, 0.028, (8, 1)), -0.07, 0.07).repeat(2, axis=0)
+        bursts[:, :2] += self._rng.normal(0, 0.008, (16, 2))
+        bursts[:, 2] *= self._rng.lognormal(0, 0.1, 16)
+        duration_s = 60 / self.strokes_per_min * self._rng.normal(1, 0.02)
+        stroke = _Stroke(last.start_s + last.duration_s if last else 0.0, duration_s, bursts, self._rng.normal(1, 0.006))
+        self._strokes = [*self._strokes[-3:], stroke]
+
+    def _amplitude(self, times: Array) -> Array:
+        total = np.zeros((len(times), 16))
+        for stroke in self._strokes:
+            on, off, peak = stroke.bursts.T
+            through = (((times - stroke.start_s) / stroke.duration_s)[:, None] - on) / (off - on)
+            total += peak * np.sin(np.pi * np.clip(through, 0, 1)) ** 1.2
+        return total
+
+    def _positions(self, times: Array) -> Array:
+        starts, durations, reaches = np.array([(s.start_s, s.duration_s, s.reach) for s in self._strokes]).T
+        own = np.searchsorted(starts, times, "right") - 1
+        phase = (times - starts[own]) / durations[own]
+
+        def swing(out_until: float, back_from: float) -> Array:
+            """0 at the catch, 1 between the two phases, and smooth in between."""
+            progress = np.interp(phase, (0, out_until, back_from, 1), (0, 1, 1, 0))
+            return reaches[own] * (1 - np.cos(np.pi * progress)) / 2
+
+        handle = 0.15 + 1.3 * swing(DRIVE, DRIVE)
+        front, back = np.maximum(self._leg.seat_m(np.array([48.0, 152.0])), 0)
+        seat = front + (back - front) * swing(0.33, 0.53)
+        return np.c_[np.round(handle / HANDLE_STEP_M) * HANDLE_STEP_M, np.round(seat / SEAT_STEP_M) * SEAT_STEP_M]

@@ -1,0 +1,100 @@
+"""The synthetic rower as a device, with the faults that real rigs have."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from ...analysis.channels import Array
+from ...analysis.knee_model import check_fit
+from ...analysis.measurements import EXAMPLE_SUBJECT
+from ...analysis.naming import guess_channel
+from ...analysis.settings import FormModel
+from ..streams import Block, Clock, Stream
+from .base import Context, Cue, Device
+from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
+
+
+class RowerSettings(FormModel):
+    seed: int = Field(1, title="Seed", ge=0)
+    strokes_per_min: float = Field(24.0, title="Strokes a minute", ge=10, le=50)
+    resting: bool = Field(False, title="Sits at rest")
+    hum_uv: float = Field(0.0, title="50 Hz hum (µV)", ge=0, le=5000)
+    loose_electrode: str = Field("", title="Loose electrode", json_schema_extra={"choices": ["", *EMG_NAMES]})
+    lost_packets_pct: float = Field(0.0, title="Lost packets (%)", ge=0, le=50)
+
+    @field_validator("loose_electrode")
+    @classmethod
+    def _is_a_channel(cls, name: str) -> str:
+        if name and name.upper() not in EMG_NAMES:
+            raise ValueError(f"it should be one of {', '.join(EMG_NAMES)}")
+        return name.upper()
+
+
+class SimulatedRower(Device):
+    """Takes the subject's measurements if they are complete, and an example body otherwise."""
+
+    title = "Simulated rower"
+    Settings = RowerSettings
+    simulated = True
+    source = "simulated rower"
+
+    def __init__(self, settings: RowerSettings, context: Context) -> None:
+        self._settings = settings
+        self._body = context.measurements if check_fit(context.measurements).leg else EXAMPLE_SUBJECT
+        self._model = RowerModel(settings.seed, settings.strokes_per_min, self._body)
+        self._model.resting = settings.resting
+        self._faults = np.random.default_rng((settings.seed, 1))
+        self._counters = [0, 0, 0]
+        self._ticks = 0
+
+    @property
+    def measurements(self) -> Mapping[str, float]:
+        return self._body
+
+    def describe(self) -> list[Stream]:
+        streams = (
+            ("EMG", EMG_RATE_HZ, EMG_NAMES, "uV"),
+            ("MMG", MMG_RATE_HZ, [f"MMG_{muscle}_R" for muscle in MMG_MUSCLES], "m/s^2"),
+            ("Positions", EMG_RATE_HZ, ["Handle", "Seat"], "m"),
+        )
+        return [
+            Stream(name=name, rate_hz=rate, channels=tuple(guess_channel(label, unit) for label in labels))
+            for name, rate, labels, unit in streams
+        ]
+
+    def start(self, clock: Clock) -> None:
+        self._clock = clock
+        self._began_s = clock.now_s()
+
+    def cue(self, cue: Cue) -> None:
+        self._model.resting = self._settings.resting or cue is Cue.REST
+
+    def blocks(self) -> Iterator[list[Block]]:
+        while True:
+            wait_s = self._began_s + (self._ticks + 1) / TICKS_PER_S - self._clock.now_s()
+            if wait_s > 0:
+                self._clock.sleep(wait_s)
+            yield self.tick(self._clock.now_s())
+
+    def tick(self, arrival_s: float) -> list[Block]:
+        """The next 1/32 s at once, however little time has passed."""
+        emg, mmg, positions = self._model.tick()
+        blocks = []
+        for index, samples in enumerate((self._spoil(emg), mmg, positions)):
+            blocks.append(Block(index, self._counters[index], samples.astype(np.float32), arrival_s))
+            self._counters[index] += len(samples)
+        self._ticks += 1
+        return [] if self._faults.random() < self._settings.lost_packets_pct / 100 else blocks
+
+    def _spoil(self, emg: Array) -> Array:
+        times = (self._counters[0] + np.arange(len(emg))) / EMG_RATE_HZ
+        mains = np.sin(2 * np.pi * 50 * times)
+        emg = emg + self._settings.hum_uv * mains[:, None]
+        if self._settings.loose_electrode:
+            # Without contact the muscle fades, and the lead picks up mains and every swing of the cable.
+            column = EMG_NAMES.index(self._settings.loose_electrode)
+            sway = np.sin(2 * np.pi * np.outer(times, (0.9, 2.3, 4.7))) @ (500, 300, 150)
+            pickup = 120 * mains * (1 + 0.5 * np.sin(2 * np.pi * 0.23 * times))
+            emg[:, column] = 0.05 * emg[:, column] + sway + pickup + self._faults.normal(0, 20, len(times))
+        return emg

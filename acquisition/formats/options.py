@@ -1,0 +1,18 @@
+"""What a user can tell the text reader where a file does not say."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ...analysis.errors import InputError
+from ...analysis.settings import FormModel
+
+
+class ReadOptions(FormModel):
+    rate_hz: float | None = Field(None, title="Sampling rate (Hz)", gt=0, le=1e6)
+    time_unit: Literal["auto", "s", "ms", "us"] = Field("auto", title="Time column in")
+    decimal: Literal["auto", "point", "comma"] = Field("auto", title="Decimal mark")
+
+
+class NeedsOption(InputError):
+    """The file can be read once one of the `ReadOptions` is given."""

@@ -1,0 +1,31 @@
+"""Result tables as CSV."""
+
+import csv
+import io
+import math
+from pathlib import Path
+from typing import Any
+
+from ...analysis.table import Cell, Table
+from ..storage import write_atomically, write_document
+
+
+def write_table(path: Path, table: Table, provenance: dict[str, Any]) -> None:
+    """Write `table`, and beside it `<name>.json` with the settings and corrections that produced it."""
+    label = ["simulated"] if provenance["simulated"] else []
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([column.key for column in table.columns] + ["data"] * len(label))
+    writer.writerows([*map(_cell, row), *label] for row in table.rows)
+    # The byte-order mark makes Excel read the file as UTF-8.
+    write_atomically(path, text.getvalue().encode("utf-8-sig"))
+    write_document(path.with_name(f"{path.name}.json"), provenance)
+
+
+def _cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        looks_like_formula = cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if looks_like_formula else cell
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return "" if cell is None or not math.isfinite(cell) else f"{cell:.10g}"

@@ -1,0 +1,149 @@
+"""Turns the station's newest samples into frames for the screen. It reads memory, never the open file."""
+
+import copy
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from ..analysis.channels import Array, Channel, Kind
+from ..analysis.errors import InputError
+from ..analysis.frame import Frame, Lane, Pose
+from ..analysis.knee import metres_per_unit
+from ..analysis.knee_model import Leg
+from ..analysis.live import CausalEnvelope, rhythm_of
+from ..analysis.quality import Quality, check_signal
+from ..analysis.series import Series, column_extremes
+from ..analysis.settings import Settings
+from .ring import Ring
+from .station import Station
+from .streams import Stream
+
+HISTORY_S = 30.0
+RHYTHM_S = 20.0
+_KNEE = Channel(name="Knee (estimated)", kind=Kind.KNEE_ANGLE, unit="deg")
+
+
+class _History:
+    """One stream's recent past as it is drawn: calibrated, and for muscles band-passed, with envelopes."""
+
+    def __init__(self, stream: Stream, settings: Settings) -> None:
+        self.stream = stream
+        capacity = max(round((HISTORY_S + 1) * stream.rate_hz), 16)
+        self.traces = Ring(len(stream.channels), capacity)
+        self.envelopes = Ring(len(stream.channels), capacity)
+        self.place: tuple[int, int] | None = None
+        self._filters = []
+        for kind in (Kind.EMG, Kind.MMG):
+            if rows := [row for row, channel in enumerate(stream.channels) if channel.kind is kind]:
+                self._filters.append((rows, CausalEnvelope(kind, stream.rate_hz, len(rows), settings)))
+
+    def extend(self, place: tuple[int, int], raw: Array) -> None:
+        self.place = place
+        if raw.size:
+            values = np.array([channel.calibrate(row) for channel, row in zip(self.stream.channels, raw, strict=True)])
+            envelopes = np.zeros_like(values)
+            for rows, causal in self._filters:
+                values[rows], envelopes[rows] = causal.process(values[rows])
+            self.traces.put(place[1] - raw.shape[1], values)
+            self.envelopes.put(place[1] - raw.shape[1], envelopes)
+
+    def lanes(self, window_s: float, columns: int) -> list[Lane]:
+        # Columns keep their samples from frame to frame; otherwise the peaks would shimmer.
+        per_column = window_s * self.stream.rate_hz / columns
+        newest = int(self.traces.end / per_column)
+        edges = np.floor(np.arange(newest - columns, newest + 1) * per_column).astype(np.int64)
+        count = self.traces.end - int(edges[0])
+        edges -= edges[0]
+        low, high = column_extremes(self.traces.latest(count), edges)
+        lines = self.envelopes.latest(count)[:, np.minimum(edges[:-1], count - 1)]
+        return [
+            Lane(channel, low[row], high[row], lines[row] if channel.kind.is_muscle else None)
+            for row, channel in enumerate(self.stream.channels)
+        ]
+
+
+class Monitor:
+    """For the window's thread. While frozen it keeps up with the signals but draws a copy of their past."""
+
+    def __init__(self, station: Station, measurements: Mapping[str, float]) -> None:
+        self._station = station
+        self._settings = Settings()
+        self._live = [_History(stream, self._settings) for stream in station.streams]
+        self._frozen: list[_History] | None = None
+        self._frozen_s = 0.0
+        self._markers_s: list[float] = []
+        self._leg: Leg | None = None
+        self._knee_note = "No seat channel, so no knee angle."
+        if seat := self._find(Kind.SEAT_POSITION):
+            try:
+                self._metres = metres_per_unit(seat[0])
+                self._leg, self._knee_note = Leg.measured(measurements), ""
+            except InputError as error:
+                self._knee_note = str(error)
+
+    def update(self) -> None:
+        for index, history in enumerate(self._live):
+            history.extend(*self._station.new_samples(index, history.place))
+
+    def freeze(self, frozen: bool) -> None:
+        self._frozen = copy.deepcopy(self._live) if frozen else None
+        self._frozen_s = self._station.clock.now_s()
+
+    def mark(self, arrival_s: float) -> None:
+        self._markers_s = [*self._markers_s[-99:], arrival_s]
+
+    def frame(self, window_s: float, columns: int, hidden: Collection[str] = ()) -> Frame:
+        window_s = min(window_s, HISTORY_S)
+        lanes = [lane for history in self._frozen or self._live for lane in history.lanes(window_s, columns)]
+        seat = next((lane for lane in lanes if lane.channel.kind is Kind.SEAT_POSITION), None)
+        shown = [lane for lane in lanes if lane.channel.name not in hidden]
+        mechanics = [lane for lane in shown if not lane.channel.kind.is_muscle]
+        if seat is not None and self._leg is not None:
+            mechanics.append(self._knee_lane(seat, self._leg))
+        mover = self._find(Kind.HANDLE_POSITION) or self._find(Kind.SEAT_POSITION) or self._find(Kind.CRANK_ANGLE)
+        now_s = self._frozen_s if self._frozen else self._station.clock.now_s()
+        return Frame(
+            window_s,
+            tuple(lane for lane in shown if lane.channel.kind.is_muscle),
+            tuple(mechanics),
+            rhythm_of(mover[1], mover[0]) if mover else None,
+            self._pose(),
+            self._knee_note,
+            tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
+        )
+
+    def quality(self) -> dict[str, Quality]:
+        """The checks that the last few seconds allow, for muscle channels."""
+        checks = {}
+        for index, stream in enumerate(self._station.streams):
+            for channel, raw in zip(stream.channels, self._station.new_samples(index, None)[1], strict=True):
+                if channel.kind.is_muscle and len(raw) >= 2 * stream.rate_hz:
+                    series = Series(channel.calibrate(raw), stream.rate_hz)
+                    checks[channel.name] = check_signal(series, channel, self._settings)
+        return checks
+
+    def _find(self, kind: Kind) -> tuple[Channel, Series] | None:
+        for history in self._live:
+            for row, channel in enumerate(history.stream.channels):
+                if channel.kind is kind:
+                    recent = history.traces.latest(max(round(RHYTHM_S * history.stream.rate_hz), 1))[row]
+                    return channel, Series(recent, history.stream.rate_hz)
+        return None
+
+    def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:
+        degrees, held = leg.knee_deg((seat.low + seat.high) / 2 * self._metres)
+        error = leg.error_deg(degrees, self._settings.knee_delta_m)
+        return Lane(_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held)
+
+    def _pose(self) -> Pose | None:
+        seat, handle = self._find(Kind.SEAT_POSITION), self._find(Kind.HANDLE_POSITION)
+        if self._leg is None or seat is None or not np.isfinite(seat[1].values[-1]):
+            return None
+        seat_m = float(seat[1].values[-1]) * self._metres
+        degrees, held = self._leg.knee_deg(np.array(seat_m))
+        drawn = None
+        if handle is not None and np.isfinite(handle[1].values[-1]):
+            low, high = np.nanmin(handle[1].values), np.nanmax(handle[1].values)
+            drawn = float((handle[1].values[-1] - low) / (high - low)) if high > low else None
+        error = float(self._leg.error_deg(degrees, self._settings.knee_delta_m))
+        return Pose(self._leg, seat_m, drawn, float(degrees), error, bool(held))

@@ -1,0 +1,1 @@
+"""Writing a trial so that no crash or full disk loses it."""

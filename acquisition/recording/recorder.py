@@ -1,0 +1,200 @@
+"""Writes one trial: to the journal first, and behind it to HDF5."""
+
+import logging
+import queue
+import threading
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...analysis.errors import InputError
+from ..storage import cause_of, explaining
+from ..streams import Block
+from .journal import Journal, check_not_interrupted, journal_of
+from .records import End, Header, Mark, Record
+from .recovery import NothingRecorded, Saved, announce, rebuild
+from .trial_writer import TrialWriter
+
+SYNC_EVERY_S = 0.2
+MOST_HELD_BYTES = 1_000_000_000
+
+_log = logging.getLogger(__name__)
+
+
+class Recorder:
+    """`add` and `mark` never wait. One thread appends to the journal; another, behind it, writes HDF5.
+
+    Nothing that goes wrong in HDF5 reaches the journal. While the journal cannot be written, records are
+    held in memory and tried again, `alarm` says so, and `finish` can save everything to another disk.
+    """
+
+    def __init__(self, path: Path, header: Header, seconds: float | None = None, opening: Sequence[Block] = ()):
+        """`seconds` ends the trial at that length. `opening` are the baseline's blocks."""
+        self.path, self.header, self.limit_s = path, header, seconds
+        self.alarm = ""
+        self.samples = self.lost_samples = self.gaps = self.markers = 0
+        self.seconds = self.seconds_on_disk = 0.0
+        self._lock = threading.Lock()
+        self._closed = False
+        self._first: dict[int, int] = {}
+        self._next: dict[int, int] = {}
+        self._held: list[Record] = []
+        self._held_bytes = 0
+        self._incoming: queue.SimpleQueue[Record] = queue.SimpleQueue()
+        self._journalled: queue.SimpleQueue[Record | None] = queue.SimpleQueue()
+
+        check_not_interrupted(path)
+        with explaining(f"Cannot record to {path}", "Choose another name or folder."):
+            if path.exists() or path.is_symlink():
+                raise InputError(f"{path} exists already, and a recording never overwrites. Choose another name.")
+            self._journal = Journal(journal_of(path), create=True)
+            try:
+                self._journal.append([header, *opening])
+                self._writer: TrialWriter | None = TrialWriter(path)
+            except OSError:
+                self._journal.delete()
+                raise
+        for record in (header, *opening):
+            self._journalled.put(record)
+        self._threads = [
+            threading.Thread(target=self._keep_journal, name="journal", daemon=True),
+            threading.Thread(target=self._write_hdf5, name="hdf5", daemon=True),
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    @property
+    def is_full(self) -> bool:
+        """The trial has its length, or memory can hold no more of it."""
+        if self.limit_s is not None:
+            done = [self._length_s(index) >= self.limit_s - 1e-9 for index in range(len(self.header.streams))]
+            # A silent stream must not hold the others up for ever.
+            if all(done) or self.seconds > self.limit_s + 1:
+                return True
+        return self._held_bytes > MOST_HELD_BYTES
+
+    @property
+    def is_holding(self) -> bool:
+        """Whether some of the trial exists only in memory."""
+        return self._held_bytes > 0
+
+    def add(self, block: Block) -> None:
+        index, rate_hz = block.stream, self.header.streams[block.stream].rate_hz
+        with self._lock:
+            first = self._first.setdefault(index, block.counter)
+            expected = self._next.get(index, first)
+            stop = block.counter + len(block.samples)
+            self._next[index] = max(stop, expected)
+            self.seconds = max(self.seconds, self._length_s(index))
+            if self.limit_s is not None:
+                stop = min(stop, first + round(self.limit_s * rate_hz))
+            start = max(block.counter, expected)
+            if self._closed or stop <= start:
+                return
+            self.gaps += start > expected
+            self.lost_samples += (start - expected) * block.samples.shape[1]
+            samples = block.samples[start - block.counter : stop - block.counter]
+            self.samples += samples.size
+            self._incoming.put(Block(index, start, samples, block.arrival_s))
+
+    def mark(self, arrival_s: float, text: str) -> None:
+        with self._lock:
+            if not self._closed:
+                self.markers += 1
+                self._incoming.put(Mark(arrival_s=arrival_s, text=text))
+
+    def finish(self, elsewhere: Path | None = None) -> Saved:
+        """Close and verify the trial, then delete the journal.
+
+        On an InputError nothing is lost, and it can be called again, perhaps with a path on another disk.
+        """
+        with self._lock:
+            if not self._closed:
+                self._closed = True
+                self._incoming.put(End())
+        for thread in self._threads:
+            thread.join()
+        writer, self._writer = self._writer, None
+        if writer is not None:
+            if writer.stopped and writer.seconds and elsewhere is None:
+                try:
+                    writer.finish()
+                    self._journal.delete()
+                    return Saved(self.path, writer.seconds)
+                except Exception:
+                    _log.exception("Finishing %s failed; rebuilding it from the journal", self.path)
+            writer.discard()
+        try:
+            saved = rebuild(self._journal, self.path, self._held, elsewhere)
+        except InputError as error:
+            if isinstance(error, NothingRecorded) or error.__cause__ is None:
+                raise
+            raise InputError(
+                f"Cannot save {elsewhere or self.path}: {cause_of(error.__cause__)}. "
+                f"The first {self.seconds_on_disk:.1f} s are safe in {self._journal.path.name}."
+            ) from error
+        self._held, self._held_bytes, self.alarm = [], 0, ""
+        return saved
+
+    def abandon(self) -> None:
+        """After a failed `finish`: leave the journal for a later recovery."""
+        self._journal.close()
+
+    def _length_s(self, index: int) -> float:
+        count = self._next.get(index, 0) - self._first.get(index, 0)
+        return count / self.header.streams[index].rate_hz
+
+    def _keep_journal(self) -> None:
+        announce(self.path)
+        synced = time.monotonic()
+        while True:
+            fresh = [self._incoming.get()]
+            while not self._incoming.empty():
+                fresh.append(self._incoming.get())
+            self._held += fresh
+            try:
+                self._write_held()
+                if time.monotonic() - synced > SYNC_EVERY_S or isinstance(fresh[-1], End):
+                    self._journal.sync()
+                    synced = time.monotonic()
+            except OSError as error:
+                self._held_bytes += sum(r.samples.nbytes for r in fresh if isinstance(r, Block))
+                self.alarm = (
+                    f"Cannot write to {self.path.parent}: {cause_of(error)}. {self.seconds_on_disk:.1f} s are "
+                    "on disk and the rest only in memory. Free some space now, or stop and save elsewhere."
+                )
+                time.sleep(0.05)
+            if isinstance(fresh[-1], End):
+                self._journalled.put(None)
+                return
+
+    def _write_held(self) -> None:
+        while self._held:
+            batch = self._held[:64]
+            self._journal.append(batch)
+            del self._held[:64]
+            for record in batch:
+                self._journalled.put(record)
+                if isinstance(record, Block):
+                    count = record.counter + len(record.samples) - self._first[record.stream]
+                    rate_hz = self.header.streams[record.stream].rate_hz
+                    self.seconds_on_disk = max(self.seconds_on_disk, count / rate_hz)
+        if self._held_bytes:
+            self._held_bytes = 0
+            self.alarm = "Writing to disk was interrupted and has caught up; nothing is lost. Check the free space."
+
+    def _write_hdf5(self) -> None:
+        while (record := self._journalled.get()) is not None:
+            if self._writer is None:
+                continue
+            try:
+                self._writer.add(record)
+            except Exception as error:
+                _log.exception("Writing %s failed", self.path)
+                # Deleting the unfinished file leaves its space to the journal, which has the same data.
+                self._writer.discard()
+                self._writer = None
+                self.alarm = (
+                    f"Cannot write {self.path.name}: {cause_of(error)}. The recording goes on in its journal. "
+                    "Free some space now."
+                )

@@ -1,0 +1,192 @@
+"""Writes the HDF5 trial file that docs/files.md describes."""
+
+import io
+import json
+import os
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ...analysis.channels import Array, Channel
+from ..streams import Block, Stream
+from .records import End, Header, Mark, Record
+
+FORMAT = "ergomyo trial"
+TRIAL_VERSION = 1
+CHUNK_SAMPLES = 4096
+
+
+class _ShieldedFile(io.FileIO):
+    """Keeps write errors from the HDF5 library, which can crash the process while closing after one."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        view = memoryview(data).cast("B")
+        written = 0
+        try:
+            while self.error is None and written < len(view):
+                written += super().write(view[written:])
+        except OSError as error:
+            self.error = error
+        return len(view)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.error = self.error or error
+            return size or 0
+
+
+class _StreamWriter:
+    """One stream's group. Lost samples are written as NaN, so that row number stays proportional to time."""
+
+    def __init__(self, group: h5py.Group, stream: Stream) -> None:
+        self.group, self.stream, self.path = group, stream, group.name
+        group.attrs.update(name=stream.name, rate_hz=stream.rate_hz, device=stream.device)
+        described = [channel.model_dump(mode="json") for channel in stream.channels]
+        for key in Channel.model_fields:
+            group.attrs[f"channel_{key}"] = [channel[key] for channel in described]
+        self._width = width = len(stream.channels)
+        self._samples = group.create_dataset(
+            "samples", (0, width), "<f4", maxshape=(None, width), chunks=(CHUNK_SAMPLES, width), fletcher32=True
+        )
+        self._timing = group.create_dataset(
+            "blocks", (0, 3), "<f8", maxshape=(None, 3), chunks=(256, 3), fletcher32=True
+        )
+        self._timing.attrs["columns"] = ["counter", "samples", "arrival_s"]
+        self._waiting: list[Array] = []
+        self._waiting_timing: list[tuple[int, int, float]] = []
+        self._gaps: list[tuple[int, int]] = []
+        self.first_counter: int | None = None
+        self.rows = 0
+        self.checksum = 0
+        self.least_delay_s = np.inf
+
+    def add(self, block: Block) -> None:
+        if self.first_counter is None:
+            self.first_counter = block.counter
+        lost = block.counter - self.first_counter - self.rows
+        if lost < 0:
+            raise ValueError(f"the counter of stream {self.stream.name} ran backwards")
+        if lost:
+            self._gaps.append((self.rows, lost))
+        for start in range(0, lost, CHUNK_SAMPLES):
+            self._queue(np.full((min(CHUNK_SAMPLES, lost - start), self._width), np.nan, "<f4"))
+        self._waiting_timing.append((block.counter, len(block.samples), block.arrival_s))
+        self._queue(block.samples)
+        taken_s = self.device_time_s(block.counter + len(block.samples))
+        self.least_delay_s = min(self.least_delay_s, block.arrival_s - taken_s)
+
+    def device_time_s(self, counter: int) -> float:
+        return self.stream.offset_s + counter / self.stream.rate_hz
+
+    def finish(self, start_s: float) -> None:
+        self._flush()
+        self.group.attrs["start_s"] = start_s
+        self.group["gaps"] = np.array(self._gaps, "<i8").reshape(-1, 2)
+        self.group["gaps"].attrs["columns"] = ["first_row", "samples"]
+
+    def _queue(self, samples: Array) -> None:
+        self._waiting.append(samples)
+        self.rows += len(samples)
+        if self.rows - len(self._samples) >= CHUNK_SAMPLES:
+            self._flush()
+
+    def _flush(self) -> None:
+        samples = np.concatenate([np.empty((0, self._width), "<f4"), *self._waiting], dtype="<f4")
+        self.checksum = zlib.crc32(samples.tobytes(), self.checksum)
+        for dataset, rows in ((self._samples, samples), (self._timing, self._waiting_timing)):
+            if len(rows):
+                dataset.resize(len(dataset) + len(rows), axis=0)
+                dataset[-len(rows) :] = rows
+        self._waiting, self._waiting_timing = [], []
+
+
+class TrialWriter:
+    """Takes a header, then any records, then `finish` or `discard`. It never opens a file that exists."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._raw = _ShieldedFile(path, "x+")
+        self._file: h5py.File | None = None
+        self._streams: list[_StreamWriter] = []
+        self._live: list[_StreamWriter] = []
+        self._marks: list[Mark] = []
+        self.stopped = False
+
+    @property
+    def seconds(self) -> float:
+        return max((writer.rows / writer.stream.rate_hz for writer in self._live), default=0.0)
+
+    def add(self, record: Record) -> None:
+        match record:
+            case Header():
+                self._begin(record)
+            case Block():
+                self._streams[record.stream].add(record)
+            case Mark():
+                self._marks.append(record)
+            case End():
+                self.stopped = True
+        if self._raw.error:
+            raise self._raw.error
+
+    def finish(self) -> None:
+        """Close the file, then open it again and check every sample against what was handed in."""
+        assert self._file is not None
+        # The block that arrived soonest after it was sampled tells most about a device's clock.
+        delays: dict[int, float] = {}
+        for writer in self._live:
+            delays[writer.stream.device] = min(delays.get(writer.stream.device, np.inf), writer.least_delay_s)
+        starts = {
+            writer: writer.device_time_s(writer.first_counter) + delays[writer.stream.device]
+            for writer in self._live
+            if writer.first_counter is not None
+        }
+        zero_s = min(starts.values(), default=0.0)
+        for writer in self._streams:
+            writer.finish(starts.get(writer, zero_s) - zero_s)
+        self._file["markers/time_s"] = np.array([mark.arrival_s - zero_s for mark in self._marks], "<f8")
+        texts = [mark.text.replace("\0", "") for mark in self._marks]
+        self._file["markers/text"] = np.array(texts, h5py.string_dtype())
+        self._file.attrs.update(zero_arrival_s=zero_s, recovered=not self.stopped, complete=True)
+        self._file.close()
+        if self._raw.error:
+            raise self._raw.error
+        os.fsync(self._raw.fileno())
+        self._raw.close()
+        self._verify()
+
+    def discard(self) -> None:
+        if self._file is not None:
+            with suppress(Exception):
+                self._file.close()
+        self._raw.close()
+        with suppress(OSError):
+            self.path.unlink()
+
+    def _begin(self, header: Header) -> None:
+        # Format 1.8 lifts the 64 kB limit on attributes, and MATLAB reads it.
+        self._file = file = h5py.File(self._raw, "w", libver=("v108", "v108"))
+        file.attrs.update(header.model_dump(exclude={"streams", "baseline", "measurements", "rig"}))
+        file.attrs.update(format=FORMAT, format_version=TRIAL_VERSION, rig=json.dumps(header.rig))
+        file.create_group("measurements").attrs.update(header.measurements)
+        for name, streams in (("streams", header.streams), ("baseline", header.baseline)):
+            parent = file.create_group(name)
+            self._streams += [_StreamWriter(parent.create_group(str(i)), each) for i, each in enumerate(streams)]
+        self._live = self._streams[: len(header.streams)]
+
+    def _verify(self) -> None:
+        with h5py.File(self.path, "r", locking=False) as file:
+            for writer in self._streams:
+                samples, checksum = file[writer.path]["samples"], 0
+                for start in range(0, len(samples), 16 * CHUNK_SAMPLES):
+                    checksum = zlib.crc32(samples[start : start + 16 * CHUNK_SAMPLES].tobytes(), checksum)
+                if (len(samples), checksum) != (writer.rows, writer.checksum):
+                    raise OSError(f"stream {writer.stream.name} did not read back as it was written")

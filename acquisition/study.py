@@ -1,0 +1,148 @@
+"""A study is a plain folder: subjects, their sessions, and one file a trial."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from ..analysis.errors import InputError, validated
+from ..analysis.measurements import DEFAULTS, MEASUREMENTS, Owner
+from .recording.journal import SUFFIX as JOURNAL_SUFFIX
+from .storage import explaining, read_document, write_document
+
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def check_name(name: str, what: str) -> str:
+    """A name that is safe as a folder or file name on every system."""
+    name = name.strip()
+    if not re.fullmatch(r"\w([\w .+-]{0,58}[\w+-])?", name) or _RESERVED.fullmatch(name):
+        raise InputError(
+            f"'{name[:70]}' cannot be a {what}. Use up to 60 letters, digits, spaces, '-', '+', '_' and '.', "
+            "starting with a letter or digit; Windows also reserves names such as CON and AUX."
+        )
+    return name
+
+
+class Sheet(BaseModel):
+    """One form's content. `drafts` keep what was typed where it is not yet a valid value."""
+
+    measurements: dict[str, float] = {}
+    drafts: dict[str, str] = {}
+    notes: str = ""
+
+
+@dataclass(frozen=True)
+class _Folder:
+    """A folder that holds one sheet, in `<owner>.json`."""
+
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return self.path.name
+
+    @property
+    def owner(self) -> Owner:
+        raise NotImplementedError
+
+    @property
+    def sheet_path(self) -> Path:
+        return self.path / f"{self.owner}.json"
+
+    def sheet(self) -> Sheet:
+        return validated(Sheet, read_document(self.sheet_path), f"{self.sheet_path} entry")
+
+    def save(self, sheet: Sheet) -> None:
+        write_document(self.sheet_path, sheet.model_dump())
+
+    def _create(self, measurements: Mapping[str, float]) -> None:
+        own = {key: value for key, value in measurements.items() if MEASUREMENTS[key].owner == self.owner}
+        with explaining(f"Cannot create {self.path}", "Choose another name or folder."):
+            self.path.mkdir(parents=True, exist_ok=True)
+        self.save(Sheet(measurements=own))
+
+    def _children(self, owner: Owner) -> list[Path]:
+        return sorted(sheet.parent for sheet in self.path.glob(f"*/{owner}.json"))
+
+    def _new_child(self, name: str, what: str) -> Path:
+        name = check_name(name, what)
+        with explaining(f"Cannot read {self.path}"):
+            if any(child.name.casefold() == name.casefold() for child in self.path.iterdir()):
+                raise InputError(f"'{name}' exists already. Choose it from the list, or give another {what}.")
+        return self.path / name
+
+
+class Session(_Folder):
+    owner: Owner = "session"
+
+    def trials(self) -> list[Path]:
+        """Finished recordings, oldest first."""
+        finished = [path for path in self.path.glob("*.h5") if not Path(f"{path}{JOURNAL_SUFFIX}").exists()]
+        return sorted(finished, key=lambda path: (_number(path), path.name))
+
+    def rests(self) -> list[Path]:
+        return [path for path in self.trials() if re.fullmatch(r"\d+-rest", path.stem)]
+
+    def next_path(self, label: str, is_rest: bool = False) -> Path:
+        """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""
+        label = "rest" if is_rest else check_name(label or "trial", "trial name")
+        if label.casefold() == "rest" and not is_rest:
+            raise InputError("The name 'rest' is kept for baselines. Use Rest baseline, or another name.")
+        number = max(map(_number, self.path.glob("*.h5*")), default=0) + 1
+        return self.path / f"{number:02}-{label}.h5"
+
+
+class Subject(_Folder):
+    owner: Owner = "subject"
+
+    def sessions(self) -> list[Session]:
+        return [Session(path) for path in self._children("session")]
+
+    def add_session(self, name: str) -> Session:
+        """Starts with the shoe and foot-plate values of the subject's latest session."""
+        earlier = self.sessions()
+        session = Session(self._new_child(name, "session name"))
+        session._create(earlier[-1].sheet().measurements if earlier else DEFAULTS)
+        return session
+
+
+class Study(_Folder):
+    """Its sheet is the machine profile."""
+
+    owner: Owner = "machine"
+
+    @classmethod
+    def create(cls, path: Path) -> "Study":
+        if (path / "study.json").exists():
+            raise InputError(f"{path} is a study already. Open it, or choose another name.")
+        study = cls(path.absolute())
+        study._create(DEFAULTS)
+        write_document(path / "study.json", {})
+        return study
+
+    @classmethod
+    def open(cls, path: Path) -> "Study":
+        if not (path / "study.json").is_file():
+            raise InputError(f"{path} is not a study: it has no study.json. Choose the study's top folder.")
+        read_document(path / "study.json")
+        return cls(path.absolute())
+
+    @property
+    def rig_path(self) -> Path:
+        return self.path / "rig.toml"
+
+    def subjects(self) -> list[Subject]:
+        return [Subject(path) for path in self._children("subject")]
+
+    def add_subject(self, code: str) -> Subject:
+        subject = Subject(self._new_child(code, "subject code"))
+        subject._create(DEFAULTS)
+        return subject
+
+
+def _number(path: Path) -> int:
+    leading = re.match(r"[0-9]+", path.name)
+    return int(leading[0]) if leading else 0

@@ -1,0 +1,1 @@
+"""The domain types and every calculation, as functions on arrays."""

@@ -1,0 +1,124 @@
+"""What a channel measures, and users' changes to that."""
+
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, field_validator
+
+from .errors import unknown_name, validated
+from .units import known_unit
+
+Array = NDArray[Any]
+ChannelEdits = Mapping[str, Mapping[str, Any]]
+"""Changed fields of `Channel`, by channel name."""
+
+
+class Kind(StrEnum):
+    EMG = "emg"
+    MMG = "mmg"
+    HANDLE_POSITION = "handle_position"
+    SEAT_POSITION = "seat_position"
+    CRANK_ANGLE = "crank_angle"
+    KNEE_ANGLE = "knee_angle"
+    KNEE_FLEXION = "knee_flexion"
+    HANDLE_FORCE = "handle_force"
+    STRETCHER_FORCE = "stretcher_force"
+    TANGENTIAL_FORCE = "tangential_force"
+    RADIAL_FORCE = "radial_force"
+    FORCE = "force"
+    TRIGGER = "trigger"
+    OTHER = "other"
+
+    @property
+    def is_muscle(self) -> bool:
+        return self in (Kind.EMG, Kind.MMG)
+
+    @property
+    def is_sensor(self) -> bool:
+        """A position, angle or force, which should move smoothly during exercise."""
+        return not self.is_muscle and self not in (Kind.TRIGGER, Kind.OTHER)
+
+    @property
+    def caption(self) -> str:
+        return self.upper() if self.is_muscle else self.replace("_", " ").capitalize()
+
+
+class Side(StrEnum):
+    NONE = ""
+    LEFT = "left"
+    RIGHT = "right"
+
+
+class Channel(BaseModel):
+    """One measured quantity. `name` is unique in a trial; `label` is the source's own text for it.
+
+    Samples are stored as they came, in `unit`. Their value is `scale * (±sample) + offset`,
+    in `calibrated_unit` if that is given.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    name: str
+    label: str = ""
+    kind: Kind = Kind.OTHER
+    unit: str = ""
+    muscle: str = ""
+    side: Side = Side.NONE
+    invert: bool = False
+    scale: float = 1.0
+    offset: float = 0.0
+    calibrated_unit: str = ""
+
+    @field_validator("kind", "side", mode="before")
+    @classmethod
+    def _any_case(cls, value: Any) -> Any:
+        return value.strip().lower() if isinstance(value, str) else value
+
+    @field_validator("unit", "calibrated_unit")
+    @classmethod
+    def _standard_spelling(cls, unit: str) -> str:
+        return known_unit(unit) or unit.strip()
+
+    @field_validator("scale")
+    @classmethod
+    def _keeps_the_signal(cls, scale: float) -> float:
+        if scale == 0:
+            raise ValueError("a scale of 0 would erase the signal")
+        return scale
+
+    @property
+    def value_unit(self) -> str:
+        return self.calibrated_unit or self.unit
+
+    def calibrate(self, raw: Array) -> Array:
+        gain = -self.scale if self.invert else self.scale
+        return np.asarray(raw, dtype=np.float64) * gain + self.offset
+
+    def edited(self, changes: Mapping[str, Any]) -> "Channel":
+        merged = {**self.model_dump(), **changes, "name": self.name}
+        return validated(Channel, merged, f"{self.name} channel's field")
+
+    def changes_from(self, original: "Channel") -> dict[str, Any]:
+        before = original.model_dump(mode="json")
+        return {key: value for key, value in self.model_dump(mode="json").items() if value != before[key]}
+
+
+def find_channel(channels: Iterable[Channel], name: str) -> Channel:
+    """The channel called `name`, with or without its unit; letter case counts only where it must."""
+    listed = list(channels)
+    for fold in (str.strip, lambda text: text.strip().casefold()):
+        matches = [each for each in listed if fold(name) in (fold(each.name), fold(each.label or each.name))]
+        if matches:
+            return matches[0]
+    raise unknown_name("channel", name, (channel.name for channel in listed))
+
+
+def edit_channels(channels: Iterable[Channel], edits: ChannelEdits) -> list[Channel]:
+    by_name = {channel.name: channel for channel in channels}
+    for name, changes in edits.items():
+        channel = find_channel(by_name.values(), name)
+        by_name[channel.name] = channel.edited(changes)
+    return list(by_name.values())

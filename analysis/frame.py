@@ -1,0 +1,47 @@
+"""One picture's worth of live signals, reduced to the screen's columns."""
+
+from dataclasses import dataclass
+
+from .channels import Array, Channel
+from .knee_model import Leg
+from .live import Rhythm
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """One value a column, oldest first; NaN where there is no sample.
+
+    The trace fills `low` to `high`. `line` is a muscle's envelope, or the knee angle within its error band.
+    `held` marks columns in which the knee model is at its limit.
+    """
+
+    channel: Channel
+    low: Array
+    high: Array
+    line: Array | None = None
+    held: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Pose:
+    """The rower right now. `handle` runs from 0 at the catch to 1 at the finish."""
+
+    leg: Leg
+    seat_m: float
+    handle: float | None
+    knee_deg: float
+    error_deg: float
+    held: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """`markers_s` count back from the right edge. Without a pose, `knee_note` says what the model lacks."""
+
+    window_s: float
+    muscles: tuple[Lane, ...]
+    mechanics: tuple[Lane, ...]
+    rhythm: Rhythm | None
+    pose: Pose | None
+    knee_note: str = ""
+    markers_s: tuple[float, ...] = ()

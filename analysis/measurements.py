@@ -1,0 +1,127 @@
+"""The inputs of the knee model: what each is, its plausible range, and how typed text becomes a value."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .errors import InputError, unknown_name
+from .typed_numbers import parse_number
+from .units import METRES
+
+Owner = Literal["subject", "session", "machine"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Lengths are stored in metres and typed in millimetres. Without a `default`, a value is required."""
+
+    key: str
+    owner: Owner
+    title: str
+    low: float
+    high: float
+    default: float | None
+    how: str
+
+    @property
+    def is_length(self) -> bool:
+        return self.key.endswith("_m")
+
+    @property
+    def range_text(self) -> str:
+        joint = " to " if self.low < 0 else "-"
+        return f"{self.text(self.low)}{joint}{self.text(self.high)}{' mm' * self.is_length}"
+
+    def text(self, value: float) -> str:
+        return f"{value * 1000 if self.is_length else value:.6g}"
+
+    def parse(self, text: str) -> float:
+        """From a form field: millimetres, unless the text names its unit, as in "42,9 cm"."""
+        typed = re.fullmatch(r"(.*?)\s*(mm|cm|m|in)", text.strip().lower())
+        number, unit = typed.groups() if typed and self.is_length else (text, "mm")
+        return self.checked(round(parse_number(number) * (METRES[unit] if self.is_length else 1), 9))
+
+    def checked(self, value: float) -> float:
+        if not self.is_length and value != round(value):
+            raise InputError(f"{self.title} is {value:g}; expected a whole number, {self.range_text}.")
+        if self.low <= value <= self.high:
+            return value
+        hint = ""
+        if self.is_length:
+            slips = (
+                (10, "Was it measured in cm?"),
+                (25.4, "Was it measured in inches?"),
+                (1000, "Was it measured in m?"),
+                (0.001, "Was it given in mm where metres are expected?"),
+                (0.01, "Was it given in cm where metres are expected?"),
+            )
+            hint = next((f" {ask}" for factor, ask in slips if self.low <= value * factor <= self.high), "")
+        shown = f"{self.text(value)}{' mm' * self.is_length}"
+        raise InputError(f"{self.title} is {shown}; expected {self.range_text}.{hint}")
+
+
+def _point(key: str, letter: str, where: str, example: tuple[float, float, float]) -> list[Measurement]:
+    axes = (("x", -1.0, -0.05, "rearward"), ("y", -0.05, 0.35, "toward the foot"), ("z", -0.5, 0.5, "up"))
+    return [
+        Measurement(f"{key}_{axis}_m", "machine", f"{letter} {axis}", low, high, value, f"{where}; {axis} {way}.")
+        for (axis, low, high, way), value in zip(axes, example, strict=True)
+    ]
+
+
+# fmt: off
+MEASUREMENTS = {m.key: m for m in (
+    Measurement("shank_m", "subject", "Shank length", 0.25, 0.6, None,
+                "From the lateral malleolus to the popliteal fossa."),
+    Measurement("thigh_m", "subject", "Thigh length", 0.25, 0.6, None,
+                "From the popliteal fossa to the greater trochanter."),
+    Measurement("ankle_height_m", "subject", "Ankle height", 0.03, 0.13, None,
+                "From the bare sole up to the lateral malleolus."),
+    Measurement("heel_to_ankle_m", "subject", "Heel to ankle", 0.025, 0.12, None,
+                "Along the sole, from the back of the bare heel to below the lateral malleolus."),
+    Measurement("iliac_spines_m", "subject", "Pelvis width", 0.14, 0.4, None,
+                "Between the two anterior superior iliac spines."),
+    Measurement("hip_above_seat_m", "subject", "Hip above seat", 0.02, 0.15, 0.04,
+                "From the seat surface up to the hip joint. Vieira et al. (2018) take 40 mm."),
+    Measurement("shoe_under_heel_m", "session", "Shoe under heel", 0.0, 0.07, 0.0,
+                "Thickness of the sole under the heel; 0 when barefoot."),
+    Measurement("shoe_behind_heel_m", "session", "Shoe behind heel", 0.0, 0.05, 0.0,
+                "Thickness of the shoe behind the heel; 0 when barefoot."),
+    Measurement("foot_hole", "session", "Foot-plate hole", 1, 7, None,
+                "Hole 1 is the position in which the machine's points were measured."),
+    Measurement("seat_catch_m", "session", "Seat at catch", 0.0, 0.6, 0.05,
+                "The seat's distance from its front stop at the catch. Used only to check these values."),
+    Measurement("seat_finish_m", "session", "Seat at finish", 0.1, 1.0, 0.53,
+                "The seat's distance from its front stop at the finish. Used only to check these values."),
+    Measurement("seat_height_m", "machine", "Seat surface", 0.02, 0.3, 0.08,
+                "Height of the seat's surface above the top of the rail."),
+    Measurement("hole_pitch_m", "machine", "Hole pitch", 0.005, 0.04, 0.015,
+                "Distance between neighbouring holes of the foot plate."),
+    *_point("front", "F", "Centre of the foot plate's front end", (-0.45, 0.10, 0.06)),
+    *_point("rear", "R", "Centre of the foot plate's rear end", (-0.23, 0.10, -0.14)),
+    *_point("medial", "M", "Inner end of the foot plate's rear edge", (-0.23, 0.05, -0.14)),
+    *_point("lateral", "L", "Outer end of the foot plate's rear edge", (-0.23, 0.15, -0.14)),
+)}
+# fmt: on
+
+DEFAULTS = {key: m.default for key, m in MEASUREMENTS.items() if m.default is not None}
+EXAMPLE_SUBJECT = {
+    **DEFAULTS,
+    "shank_m": 0.429,
+    "thigh_m": 0.412,
+    "ankle_height_m": 0.07,
+    "heel_to_ankle_m": 0.06,
+    "iliac_spines_m": 0.24,
+    "foot_hole": 3.0,
+}
+
+
+def checked_measurements(values: Mapping[str, Any]) -> dict[str, float]:
+    """Values in metres, as numbers or text, each within its plausible range."""
+    for key in values.keys() - MEASUREMENTS.keys():
+        raise unknown_name("measurement", key, MEASUREMENTS)
+    return {key: MEASUREMENTS[key].checked(parse_number(str(value))) for key, value in values.items()}
+
+
+def is_example_machine(values: Mapping[str, float]) -> bool:
+    return all(values.get(key) == m.default for key, m in MEASUREMENTS.items() if m.owner == "machine")

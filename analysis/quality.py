@@ -1,0 +1,148 @@
+"""Checks that tell a bad channel from a good one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from .channels import Array, Channel, Kind
+from .filters import sample_noise
+from .profiles import variance_ratio
+from .series import Series, runs
+from .settings import Settings
+
+FLAT = "flat"
+CLIPPED = "clipped"
+HUM = "mains hum"
+ARTEFACT = "movement artefact"
+NO_BURST = "no repeating burst"
+GAPS = "gaps"
+UNUSABLE = "unusable"
+
+ADVICE = {
+    FLAT: "Check the cable, the sensor's power and its contact.",
+    CLIPPED: "Lower the amplifier's gain.",
+    HUM: "Check the reference electrode and the skin contact, or set the mains notch.",
+    ARTEFACT: "Fix the electrode and tape down its cable.",
+    NO_BURST: "Check the electrode's position and contact.",
+    GAPS: "Cycles that touch a gap are not used.",
+    UNUSABLE: "",
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`name` is one of this module's constants; `detail` gives the measured figure."""
+
+    name: str
+    detail: str
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """`spectrum` is (frequencies in Hz, power density), for muscle channels."""
+
+    problems: tuple[Problem, ...] = ()
+    spectrum: tuple[Array, Array] | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(problem.name for problem in self.problems))
+
+
+def is_dead(series: Series) -> bool:
+    known = series.values[np.isfinite(series.values)]
+    return known.size == 0 or bool(np.ptp(known) == 0)
+
+
+def check_signal(series: Series, channel: Channel, settings: Settings) -> Quality:
+    """The checks that need no cycles."""
+    known = series.values[np.isfinite(series.values)]
+    missing = len(series.values) - len(known)
+    problems = []
+    if missing:
+        problems.append(Problem(GAPS, f"{missing} samples are missing ({missing / series.rate_hz:.3g} s)"))
+    if not (channel.kind.is_muscle or channel.kind.is_sensor):
+        return Quality(tuple(problems))
+    if is_dead(series):
+        return Quality((*problems, Problem(FLAT, "the value never changes" if known.size else "no samples")))
+    if channel.kind.is_sensor:
+        return Quality((*problems, *_only_noise(series.values, known)))
+
+    problems += [*_stuck(series), *_clipping(known)]
+    spectrum = _spectrum(series)
+    if spectrum is not None:
+        problems += _hum(*spectrum, settings.hum_ratio)
+        if channel.kind is Kind.EMG:
+            problems += _artefact(*spectrum, settings.artefact_pct)
+    return Quality(tuple(problems), spectrum)
+
+
+def check_bursts(cycles: Array, settings: Settings) -> list[Problem]:
+    """The checks on an EMG envelope cut into (cycles, points)."""
+    if len(cycles) < 3:
+        return []
+    problems = []
+    peaks = cycles.max(axis=1)
+    silent = int(np.sum(peaks < 0.1 * np.percentile(peaks, 90)))
+    if silent >= max(2, 0.2 * len(cycles)):
+        problems.append(Problem(FLAT, f"nearly silent in {silent} of {len(cycles)} cycles"))
+    ratio = variance_ratio(cycles)
+    if ratio is not None and ratio > settings.worst_variance_ratio:
+        problems.append(Problem(NO_BURST, f"the variance ratio is {ratio:.2f}"))
+    return problems
+
+
+def _only_noise(values: Array, known: Array) -> list[Problem]:
+    """A dead position or force sensor still shows converter noise, but no movement above it."""
+    low, high = np.percentile(known, (0.5, 99.5))
+    resolution = float(np.diff(np.unique(known)).min())
+    if high - low > 10 * max(sample_noise(values), resolution / 2):
+        return []
+    return [Problem(FLAT, f"only noise, within {high - low:.3g} of {np.median(known):.5g}")]
+
+
+def _stuck(series: Series) -> list[Problem]:
+    lengths_s = np.diff(runs(np.diff(series.values) == 0), axis=1) / series.rate_hz
+    stuck_s = float(lengths_s[lengths_s >= 0.5].sum())
+    return [Problem(FLAT, f"the value does not change for {stuck_s:.1f} s")] if stuck_s else []
+
+
+def _clipping(known: Array) -> list[Problem]:
+    """A free signal visits its extremes once; a clipped one piles up there."""
+    counts = np.unique(known, return_counts=True)[1]
+    if len(counts) < 8:
+        return []
+    ends = ((counts[0], counts[1:4]), (counts[-1], counts[-4:-1]))
+    clipped = sum(int(end) for end, inside in ends if end >= 5 and end > 3 * inside.max())
+    return [Problem(CLIPPED, f"{clipped} samples sit at the limit")] if clipped else []
+
+
+def _spectrum(series: Series) -> tuple[Array, Array] | None:
+    """Welch's estimate at 1 Hz resolution, from whole seconds between the gaps."""
+    size = round(series.rate_hz)
+    stretches = [series.values[a:b] for a, b in runs(np.isfinite(series.values)) if b - a >= size]
+    if not stretches or size < 16:
+        return None
+    estimates = [signal.welch(stretch, series.rate_hz, nperseg=size) for stretch in stretches]
+    power = np.average([p for _, p in estimates], axis=0, weights=[len(s) for s in stretches])
+    return estimates[0][0], power
+
+
+def _hum(frequencies: Array, power: Array, worst_ratio: float) -> list[Problem]:
+    problems = []
+    for mains_hz in (50, 60):
+        distance = np.abs(frequencies - mains_hz)
+        if frequencies[-1] > mains_hz + 8:
+            line = power[distance < 1.1].max()
+            floor = np.median(power[(distance > 2.5) & (distance < 8)])
+            if line > worst_ratio * floor > 0 and line > 1e-3 * power.max():
+                problems.append(Problem(HUM, f"{mains_hz} Hz stands {line / floor:.3g}× above its neighbours"))
+    return problems
+
+
+def _artefact(frequencies: Array, power: Array, worst_pct: float) -> list[Problem]:
+    share_pct = 100 * power[frequencies < 15].sum() / max(power.sum(), 1e-300)
+    if share_pct <= worst_pct:
+        return []
+    return [Problem(ARTEFACT, f"{share_pct:.0f} % of the power lies under 15 Hz")]

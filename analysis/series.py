@@ -1,0 +1,69 @@
+"""Evenly spaced samples, in which NaN marks a gap."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .channels import Array
+
+
+def runs(mask: Array) -> Array:
+    """The stretches where `mask` is true, as rows of (first index, index after the last)."""
+    padded = np.concatenate(([False], mask, [False]))
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+
+
+def column_extremes(values: Array, edges: Array) -> tuple[Array, Array]:
+    """Least and greatest sample between neighbouring `edges` of the last axis, so that no peak is lost.
+
+    A column that holds a missing sample is NaN: even the shortest gap stays visible.
+    """
+    last = values.shape[-1] - 1
+    starts = np.clip(edges[:-1], 0, last)
+    span = values[..., : max(int(edges[-1]), int(starts[-1]) + 1)]
+    return np.minimum.reduceat(span, starts, axis=-1), np.maximum.reduceat(span, starts, axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    values: Array
+    rate_hz: float
+    start_s: float = 0.0
+
+    @property
+    def end_s(self) -> float:
+        """The time of the last sample."""
+        return self.start_s + (len(self.values) - 1) / self.rate_hz
+
+    def times_s(self) -> Array:
+        return self.start_s + np.arange(len(self.values)) / self.rate_hz
+
+    def with_values(self, values: Array) -> "Series":
+        return replace(self, values=values)
+
+    def at(self, times_s: Array) -> Array:
+        """Linearly interpolated values; NaN outside the series and next to a gap."""
+        last = len(self.values) - 1
+        index = (np.asarray(times_s) - self.start_s) * self.rate_hz
+        left = np.clip(np.floor(index).astype(np.int64), 0, max(last - 1, 0))
+        before, after = self.values[left], self.values[np.minimum(left + 1, last)]
+        inside = (index > -1e-6) & (index < last + 1e-6)
+        return np.where(inside, before + (after - before) * (index - left), np.nan)
+
+    def between(self, start_s: float, end_s: float) -> "Series":
+        """The samples that cover the span, as a view."""
+        first = max(math.floor((start_s - self.start_s) * self.rate_hz), 0)
+        stop = max(math.ceil((end_s - self.start_s) * self.rate_hz) + 1, first)
+        return Series(self.values[first:stop], self.rate_hz, self.start_s + first / self.rate_hz)
+
+    def is_whole(self, start_s: float, end_s: float) -> bool:
+        """Whether the span lies within the series and touches no gap."""
+        slack = 1 / self.rate_hz
+        if start_s < self.start_s - slack or end_s > self.end_s + slack:
+            return False
+        return bool(np.isfinite(self.between(start_s, end_s).values).all())
+
+    def spans_s(self, mask: Array) -> Array:
+        """Rows of (start, end) in seconds for the stretches where `mask` is true."""
+        return self.start_s + runs(mask) / self.rate_hz

@@ -1,0 +1,101 @@
+"""A recording in memory, whatever file it came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .channels import Array, Channel, ChannelEdits, Kind, edit_channels, find_channel
+from .series import Series
+
+LONGEST_JITTER = 4.0
+"""Unevenly timed samples that lie more than this many periods apart have a gap between them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One channel's samples exactly as stored, NaN where one is missing.
+
+    `times_s` is given only for unevenly timed samples; `rate_hz` is then their mean rate.
+    """
+
+    channel: Channel
+    raw: Array
+    rate_hz: float
+    start_s: float = 0.0
+    times_s: Array | None = None
+
+    @property
+    def end_s(self) -> float:
+        if self.times_s is not None:
+            return float(self.times_s[-1])
+        return self.start_s + len(self.raw) / self.rate_hz
+
+    def series(self) -> Series:
+        """Calibrated values on an even time base."""
+        even = self.even_raw()
+        return even.with_values(self.channel.calibrate(even.values))
+
+    def even_raw(self) -> Series:
+        if self.times_s is None:
+            return Series(self.raw, self.rate_hz, self.start_s)
+        times = self.times_s
+        grid = times[0] + np.arange(int((times[-1] - times[0]) * self.rate_hz + 1e-6) + 1) / self.rate_hz
+        after = np.clip(np.searchsorted(times, grid), 1, len(times) - 1)
+        if self.channel.kind.is_muscle or self.channel.kind in (Kind.CRANK_ANGLE, Kind.TRIGGER):
+            # Interpolation would shrink a muscle signal and invent angles across a crank's wrap.
+            values = self.raw[after - (grid - times[after - 1] < times[after] - grid)]
+        else:
+            values = np.interp(grid, times, self.raw)
+        in_gap = (times[after] - times[after - 1]) * self.rate_hz > LONGEST_JITTER
+        return Series(np.where(in_gap, np.nan, values), self.rate_hz, float(times[0]))
+
+
+@dataclass(frozen=True)
+class Marker:
+    time_s: float
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Signals on one clock, with all that is needed to interpret them.
+
+    `baseline` is the rest recording that the trial carries. `measurements` are the knee model's inputs,
+    possibly incomplete. `notes` say what the reader assumed or skipped.
+    """
+
+    name: str
+    signals: tuple[Signal, ...]
+    markers: tuple[Marker, ...] = ()
+    baseline: tuple[Signal, ...] = ()
+    measurements: Mapping[str, float] = field(default_factory=dict)
+    source: str = ""
+    simulated: bool = False
+    is_rest: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def channels(self) -> list[Channel]:
+        return [signal.channel for signal in self.signals]
+
+    @property
+    def start_s(self) -> float:
+        return min(signal.start_s for signal in self.signals)
+
+    @property
+    def end_s(self) -> float:
+        return max(signal.end_s for signal in self.signals)
+
+    def signal(self, name: str) -> Signal:
+        wanted = find_channel(self.channels, name)
+        return next(signal for signal in self.signals if signal.channel is wanted)
+
+    def edited(self, edits: ChannelEdits) -> "Trial":
+        """The same samples under corrected channel descriptions, which the baseline shares."""
+        channels = {channel.name: channel for channel in edit_channels(self.channels, edits)}
+
+        def redescribed(signals: tuple[Signal, ...]) -> tuple[Signal, ...]:
+            return tuple(replace(s, channel=channels.get(s.channel.name, s.channel)) for s in signals)
+
+        return replace(self, signals=redescribed(self.signals), baseline=redescribed(self.baseline))

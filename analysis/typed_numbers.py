@@ -1,0 +1,16 @@
+"""Numbers as people type them."""
+
+import math
+import re
+
+from .errors import InputError
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
+
+
+def parse_number(text: str) -> float:
+    """A finite number with a decimal point or a decimal comma: "42,9" is 42.9."""
+    cleaned = text.strip().replace("−", "-")
+    if _NUMBER.fullmatch(cleaned) and math.isfinite(value := float(cleaned.replace(",", "."))):
+        return value
+    raise InputError(f"'{text.strip()[:40]}' is not a number.")

@@ -1,0 +1,34 @@
+"""Unit spellings and the conversions that the calculations need."""
+
+import math
+
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+DEGREES = {"deg": 1.0, "rad": 180 / math.pi}
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
+VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6}
+ACCELERATIONS = ("g", "m/s^2")
+
+_OTHERS = ("N", "kN", "Nm", "W", "Hz", "rpm", "1/min", "bpm", "%", "px", "counts", "deg/s", "m/s", "kg", "au")
+_SPELLINGS = {
+    **{unit.casefold(): unit for unit in (*METRES, *DEGREES, *SECONDS, *VOLTS, *ACCELERATIONS, *_OTHERS)},
+    **dict.fromkeys(("sec", "secs", "second", "seconds"), "s"),
+    **dict.fromkeys(("msec", "millis", "milliseconds"), "ms"),
+    **dict.fromkeys(("°", "º", "degree", "degrees"), "deg"),
+    **dict.fromkeys(("radian", "radians"), "rad"),
+    **dict.fromkeys(("meter", "meters", "metre", "metres"), "m"),
+    **dict.fromkeys(("volt", "volts"), "V"),
+    **dict.fromkeys(("microvolt", "microvolts"), "uV"),
+    **dict.fromkeys(("millivolt", "millivolts"), "mV"),
+    **dict.fromkeys(("m/s2", "m/s²"), "m/s^2"),
+    "a.u.": "au",
+}
+
+
+def known_unit(text: str) -> str | None:
+    """The standard spelling of a unit ("µV", "UV" and "microvolt" give "uV"), or None if it is not one."""
+    # casefold() turns the micro sign into Greek mu.
+    return _SPELLINGS.get(text.strip().casefold().replace("μ", "u"))
+
+
+def shown_unit(unit: str) -> str:
+    return {"uV": "µV", "deg": "°", "m/s^2": "m/s²", "": "no unit"}.get(unit, unit)

@@ -1,0 +1,113 @@
+"""The Python interface. What `__all__` lists is public and keeps working; all other modules are internal."""
+
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..acquisition.formats import read_trial
+from ..acquisition.recording import recovery
+from ..acquisition.rig import load_rig
+from ..acquisition.station import Station, TrialPlan
+from ..analysis.channels import Array
+from ..analysis.errors import InputError
+from ..analysis.summary import describe_result, describe_trial
+from .request import Request
+
+__all__ = ["InputError", "analyze", "info", "record", "recover", "samples"]
+
+Options = Mapping[str, Any] | None
+
+
+def info(file: str | Path, *, channels: Options = None, read: Options = None) -> dict[str, Any]:
+    """What `ergomyo info --json` prints."""
+    return describe_trial(Request(Path(file), channels=channels, read=read).trial())
+
+
+def samples(file: str | Path, channel: str, *, read: Options = None) -> tuple[Array, Array]:
+    """One channel's times in seconds and its calibrated, unfiltered values, NaN where missing."""
+    signal = Request(Path(file), read=read).trial().signal(channel)
+    times_s = signal.series().times_s() if signal.times_s is None else signal.times_s
+    return times_s, signal.channel.calibrate(signal.raw)
+
+
+def analyze(
+    file: str | Path,
+    preset: str | None = None,
+    *,
+    channels: Options = None,
+    settings: Options = None,
+    rest: tuple[float, float] | None = None,
+    read: Options = None,
+    corrections: bool = True,
+    out: str | Path | None = None,
+) -> dict[str, Any]:
+    """What `ergomyo analyze --json` prints.
+
+    `channels` maps a name to a kind, such as "handle_position,invert", or to a dict of channel fields.
+    `settings` holds analysis settings and knee measurements. `read` holds `rate_hz`, `time_unit` and `decimal`
+    for text files. `corrections=False` ignores those saved in the window. `out` is a folder for the tables.
+    """
+    values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
+    request = Request(Path(file), preset, channels, values, read, corrections)
+    result = request.analyse()
+    if out is not None:
+        request.save_tables(result, Path(out))
+    return describe_result(result)
+
+
+def record(
+    rig: str | Path,
+    seconds: float,
+    out: str | Path,
+    *,
+    rest: bool = False,
+    baseline: str | Path | None = None,
+    speed: float = 1.0,
+    report: Callable[[str], None] = lambda line: None,
+) -> Path:
+    """Record a trial, or with `rest` a baseline for later trials to carry. Ctrl-C stops early and saves.
+
+    `report` is given a line starting "recording" once samples are on disk, then any alarm, then one starting
+    "saved". `speed` hurries a simulated or replayed rig.
+    """
+    if not 0 < seconds <= 86400:
+        raise InputError(f"The length is {seconds:g} s; expected more than 0 and at most 86400 s.")
+    if not 0.1 <= speed <= 1000:
+        raise InputError(f"The speed is {speed:g}; expected 0.1-1000.")
+    plan = TrialPlan(Path(out), seconds, rest, read_trial(Path(baseline)) if baseline else None)
+    station = Station(load_rig(rig), speed=speed, first_trial=plan)
+    recorder = station.recorder
+    assert recorder is not None
+    reported = {""}
+    try:
+        while True:
+            over = station.trial_is_over or recorder.is_holding
+            flowing = f"recording {station.source} to {out}" if recorder.seconds_on_disk else ""
+            for line in (flowing, *(f"alarm: {alarm}" for alarm in (recorder.alarm, station.alarm) if alarm)):
+                if line not in reported:
+                    reported.add(line)
+                    report(line)
+            if over:
+                break
+            time.sleep(0.02)
+    except KeyboardInterrupt:
+        pass
+    finally:
+        station.close()
+        try:
+            saved = recorder.finish()
+        except InputError as error:
+            remedy = "" if isinstance(error, recovery.NothingRecorded) else f' Free some space, then run: ergomyo recover "{out}"'
+            raise InputError(f"{station.alarm} {error}{remedy}".strip()) from error
+        finally:
+            recorder.abandon()
+    report(f"saved {saved.seconds:.2f} s to {saved.path}, with {recorder.gaps} gaps")
+    if station.alarm:
+        raise InputError(f"{station.alarm} The first {saved.seconds:.1f} s are saved in {saved.path}.")
+    return saved.path
+
+
+def recover(file: str | Path, out: str | Path | None = None) -> Path:
+    """Rebuild an interrupted recording in place, or as the new file `out`."""
+    return recovery.recover(Path(file), Path(out) if out else None).path

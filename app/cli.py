@@ -1,0 +1,190 @@
+"""The `ergomyo` command. Heavy modules are imported by the commands that need them, and Qt only by two."""
+
+import argparse
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ..analysis.errors import InputError
+from ..analysis.typed_numbers import parse_number
+from ..resources import VERSION
+from .error_log import log_errors_to_file
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit code 0 when done, 2 for input that cannot be used."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser, commands = _parser()
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
+            _open_window(words[0] if words else None, commands)
+        else:
+            arguments = parser.parse_args(words)
+            arguments.run(arguments)
+    except InputError as error:
+        print(f"ergomyo: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> tuple[_Parser, list[str]]:
+    parser = _Parser(
+        prog="ergomyo",
+        usage="ergomyo [FILE or STUDY]\n       ergomyo COMMAND ...",
+        description="Record and analyse muscle activity. Without a command, opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"ergomyo {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", prog="ergomyo")
+
+    demo = commands.add_parser("demo", help="open the window on a simulated rower")
+    demo.add_argument("--screenshots", metavar="DIR", type=Path, help="save a PNG of every screen and exit")
+    demo.set_defaults(run=_demo)
+
+    record = commands.add_parser("record", help="record a trial with no window")
+    record.add_argument("--rig", required=True, metavar="NAME-or-TOML", help="for example simulated-rowing")
+    record.add_argument("--seconds", required=True, type=parse_number, metavar="N")
+    record.add_argument("--out", required=True, metavar="FILE.h5", help="a new file")
+    record.add_argument("--as-rest", action="store_true", help="this is a rest baseline")
+    record.add_argument("--baseline", metavar="REST.h5", help="a rest recording for the trial to carry")
+    record.add_argument("--speed", type=parse_number, default=1.0, metavar="X", help="for simulation and replay")
+    record.set_defaults(run=_record)
+
+    recover = commands.add_parser("recover", help="rebuild an interrupted recording")
+    recover.add_argument("file", metavar="FILE.h5", type=Path)
+    recover.add_argument("--out", metavar="NEW.h5", type=Path, help="write here instead of in place")
+    recover.set_defaults(run=_recover)
+
+    info = commands.add_parser("info", help="list a file's channels")
+    analyze = commands.add_parser("analyze", help="cycles, onsets, left-right, knee, wavelets and quality")
+    for reader, run in ((info, _info), (analyze, _analyze)):
+        reader.add_argument("file", metavar="FILE")
+        reader.add_argument("--json", action="store_true", help="print only JSON")
+        reader.add_argument(
+            "--channel",
+            action="append",
+            default=[],
+            metavar="NAME=KIND[,invert]",
+            help="also ,muscle=VL ,side=left ,scale=X ,offset=X ,unit=U",
+        )
+        reader.add_argument("--rate", metavar="HZ", help="sampling rate of a text file")
+        reader.add_argument("--time-unit", metavar="s|ms|us", help="unit of its time column")
+        reader.add_argument("--decimal", metavar="point|comma", help="its decimal mark")
+        reader.set_defaults(run=run)
+    analyze.add_argument("--preset", metavar="NAME", help="rowing-timing, rowing-knee or cycling")
+    analyze.add_argument("--rest", metavar="START:END", help="seconds of this trial that are rest")
+    analyze.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="setting or measurement")
+    analyze.add_argument("--no-corrections", action="store_true", help="ignore corrections saved in the window")
+    analyze.add_argument("--out", metavar="DIR", help="also save every table as CSV")
+    return parser, list(commands.choices)
+
+
+def _pairs(items: list[str], form: str) -> dict[str, str]:
+    for item in items:
+        if "=" not in item:
+            raise InputError(f"'{item}' should read {form}.")
+    return dict(item.split("=", 1) for item in items)
+
+
+def _reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    options = {"rate_hz": arguments.rate, "time_unit": arguments.time_unit, "decimal": arguments.decimal}
+    return {
+        "channels": _pairs(arguments.channel, "NAME=KIND, such as Angle=crank_angle"),
+        "read": {key: value for key, value in options.items() if value is not None},
+    }
+
+
+def _print(content: dict[str, Any], as_json: bool) -> None:
+    from .terminal import as_text
+
+    print(json.dumps(content, indent=1, allow_nan=False) if as_json else as_text(content))
+
+
+def _info(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    _print(api.info(arguments.file, **_reading(arguments)), arguments.json)
+
+
+def _analyze(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    rest = None
+    if arguments.rest is not None:
+        start, colon, end = arguments.rest.partition(":")
+        if not colon:
+            raise InputError(f"--rest is '{arguments.rest}'; it should read START:END in seconds, such as 0:5.")
+        rest = (parse_number(start), parse_number(end))
+    result = api.analyze(
+        arguments.file,
+        arguments.preset,
+        settings=_pairs(arguments.set, "KEY=VALUE, such as envelope_hz=9"),
+        rest=rest,
+        corrections=not arguments.no_corrections,
+        out=arguments.out,
+        **_reading(arguments),
+    )
+    _print(result, arguments.json)
+
+
+def _record(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    def report(line: str) -> None:
+        print(line, file=sys.stderr if line.startswith("alarm") else sys.stdout, flush=True)
+
+    log_errors_to_file()
+    # A polite request to end is treated like Ctrl-C, which saves the trial.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        api.record(
+            arguments.rig,
+            arguments.seconds,
+            arguments.out,
+            rest=arguments.as_rest,
+            baseline=arguments.baseline,
+            speed=arguments.speed,
+            report=report,
+        )
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _recover(arguments: argparse.Namespace) -> None:
+    from ..acquisition.recording.recovery import recover
+
+    saved = recover(arguments.file, arguments.out)
+    print(f"{saved.path} holds {saved.seconds:.2f} s. {saved.note}".strip())
+
+
+def _demo(arguments: argparse.Namespace) -> None:
+    from .window.launch import run_demo
+
+    run_demo(arguments.screenshots)
+
+
+def _open_window(target: str | None, commands: list[str]) -> None:
+    if target is not None and not Path(target).exists():
+        raise InputError(f"'{target}' is no file, study or command. The commands are: {', '.join(commands)}.")
+    from .window.launch import run_window
+
+    run_window(Path(target) if target else None)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

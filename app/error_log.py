@@ -1,0 +1,27 @@
+"""Where the details of unexpected errors go, so that users see only a message."""
+
+import logging
+import logging.handlers
+from pathlib import Path
+
+from ..acquisition.storage import user_folder
+
+
+def log_path() -> Path:
+    return user_folder() / "errors.log"
+
+
+def log_errors_to_file() -> None:
+    logger = logging.getLogger("ergomyo")
+    if logger.handlers:
+        return
+    # On a full disk the log cannot be written either, which is no reason to print tracebacks.
+    logging.raiseExceptions = False
+    try:
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        logger.addHandler(logging.NullHandler())
+        return
+    handler = logging.handlers.RotatingFileHandler(log_path(), "a", 1_000_000, 2, "utf-8", delay=True)
+    handler.setFormatter(logging.Formatter("%(asctime)s %(threadName)s %(message)s"))
+    logger.addHandler(handler)

@@ -1,0 +1,91 @@
+"""A script's request, turned into the same list of corrections that the window works with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..acquisition.formats import read_trial
+from ..acquisition.formats.options import ReadOptions
+from ..acquisition.formats.table_csv import write_table
+from ..acquisition.review_log import ReviewLog
+from ..acquisition.storage import explaining
+from ..analysis.channels import Kind, find_channel
+from ..analysis.corrections import ChangeSettings, Correction, EditChannels, Remeasure, replay
+from ..analysis.errors import InputError, unknown_name, validated
+from ..analysis.measurements import MEASUREMENTS, checked_measurements
+from ..analysis.pipeline import Analyser, resolve
+from ..analysis.result import Result
+from ..analysis.settings import Settings, preset_settings
+from ..analysis.summary import provenance
+from ..analysis.tables import TABLES
+from ..analysis.trial import Trial
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is given here applies on top of the corrections saved beside the file, and is never saved."""
+
+    path: Path
+    preset: str | None = None
+    channels: Mapping[str, Any] | None = None
+    settings: Mapping[str, Any] | None = None
+    read: Mapping[str, Any] | None = None
+    use_saved: bool = True
+
+    def trial(self) -> Trial:
+        return resolve(*self._load())[0]
+
+    def analyse(self) -> Result:
+        trial, corrections = self._load()
+        return Analyser(trial).run(corrections)
+
+    def save_tables(self, result: Result, folder: Path) -> None:
+        with explaining(f"Cannot create {folder}"):
+            folder.mkdir(parents=True, exist_ok=True)
+        for name, make in TABLES.items():
+            if (table := make(result)).rows:
+                write_table(folder / f"{self.path.stem}-{name}.csv", table, provenance(result))
+
+    def _load(self) -> tuple[Trial, list[Correction]]:
+        values = {key.strip().lower(): value for key, value in (self.settings or {}).items()}
+        for key in values.keys() - MEASUREMENTS.keys() - Settings.model_fields.keys():
+            raise unknown_name("setting", key, (*Settings.model_fields, *MEASUREMENTS))
+        measured = checked_measurements({key: values.pop(key) for key in MEASUREMENTS if key in values})
+        if self.preset is not None:
+            preset_settings(self.preset)
+
+        log = ReviewLog(self.path) if self.use_saved and self.path.is_file() else None
+        saved_options = log.read_options.model_dump() if log else {}
+        trial = read_trial(self.path, validated(ReadOptions, {**saved_options, **(self.read or {})}, "option"))
+        corrections = list(log.corrections if log else ())
+        if self.channels:
+            edits = {find_channel(trial.channels, name).name: channel_fields(given) for name, given in self.channels.items()}
+            corrections.append(EditChannels(edits=edits))
+        if measured:
+            corrections.append(Remeasure(values=measured))
+        if self.preset or values:
+            preset = self.preset or resolve(trial, corrections)[1]
+            merged = {**replay(corrections).settings.get(preset, {}), **values}
+            typed = preset_settings(preset, merged).model_dump(include=set(merged))
+            corrections.append(ChangeSettings(preset=preset, values=typed))
+        return trial, corrections
+
+
+def channel_fields(given: str | Mapping[str, Any]) -> dict[str, Any]:
+    """Channel fields from text such as "seat_position,invert,scale=0.002,unit=m", or from a dict."""
+    if not isinstance(given, str):
+        return dict(given)
+    kind, *extras = (part.strip() for part in given.split(","))
+    if kind.lower() not in set(Kind):
+        raise unknown_name("kind", kind, Kind)
+    fields: dict[str, Any] = {"kind": kind.lower()}
+    for extra in extras:
+        key, equals, value = (part.strip() for part in extra.partition("="))
+        if key.lower() == "invert" and not equals:
+            fields["invert"] = True
+        elif equals:
+            fields["calibrated_unit" if key.lower() == "unit" else key.lower()] = value
+        else:
+            raise InputError(f"'{extra}' in '{given}' is neither 'invert' nor FIELD=VALUE, such as scale=0.5.")
+    return fields

@@ -1,0 +1,1 @@
+"""The main window and the controllers that join its views to files, devices and analysis."""
