@@ -11,6 +11,7 @@ from ..analysis.frame import Frame, Lane, Pose
 from ..analysis.knee import metres_per_unit
 from ..analysis.knee_model import Leg
 from ..analysis.live import CausalEnvelope, rhythm_of
+from ..analysis.measurements import is_example_machine
 from ..analysis.quality import Quality, check_signal
 from ..analysis.series import Series, column_extremes
 from ..analysis.settings import Settings
@@ -77,7 +78,8 @@ class Monitor:
         if seat := self._find(Kind.SEAT_POSITION):
             try:
                 self._metres = metres_per_unit(seat[0])
-                self._leg, self._knee_note = Leg.measured(measurements), ""
+                self._leg = Leg.measured(measurements)
+                self._knee_note = "example machine" if is_example_machine(measurements) else ""
             except InputError as error:
                 self._knee_note = str(error)
 

@@ -38,7 +38,11 @@ class DeviceEntry:
 
     def as_table(self) -> dict[str, Any]:
         settings = self.settings.model_dump(mode="json", exclude_none=True)
-        return {"driver": self.driver, **settings, **({"channels": dict(self.channels)} if self.channels else {})}
+        return {
+            "driver": self.driver,
+            **settings,
+            **({"channels": dict(self.channels)} if self.channels else {}),
+        }
 
 
 @dataclass(frozen=True)

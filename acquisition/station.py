@@ -2,7 +2,9 @@
 
 import logging
 import threading
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from .devices import DRIVERS
 from .devices.base import Context, Cue, Device
 from .recording.recorder import Recorder
 from .recording.records import Header
+from .recording.recovery import NothingRecorded, Saved
 from .rig import Rig
 from .ring import Ring
 from .storage import cause_of
@@ -85,6 +88,10 @@ class Station:
         return ", ".join(device.source for device in self.devices)
 
     @property
+    def measurements(self) -> dict[str, float]:
+        return {key: value for device in self.devices for key, value in device.measurements.items()}
+
+    @property
     def trial_is_over(self) -> bool:
         """The trial has its length, or no device has anything more to give."""
         recorder = self.recorder
@@ -127,11 +134,10 @@ class Station:
         if plan.baseline is not None and (misfit := self.misfit(plan.baseline)):
             raise InputError(f"The baseline does not fit: {misfit}. Record a new one.")
         baseline, opening = _baseline_blocks(plan.baseline, len(self.streams))
-        own = {key: value for device in self.devices for key, value in device.measurements.items()}
         header = Header(
             streams=tuple(self.streams),
             baseline=baseline,
-            measurements=dict(own if plan.measurements is None else plan.measurements),
+            measurements=dict(self.measurements if plan.measurements is None else plan.measurements),
             rig=[entry.as_table() for entry in self.rig.devices],
             source=self.source,
             simulated=self.simulated,
@@ -146,6 +152,41 @@ class Station:
 
     def stop_trial(self) -> None:
         self.recorder = None
+
+    def see_through(self, report: Callable[[str], None] = lambda line: None) -> Saved:
+        """With no window: wait for the first trial to end, close the station and save. Ctrl-C ends it early.
+
+        `report` is given a line starting "recording" once samples are on disk, and each alarm.
+        """
+        recorder = self.recorder
+        assert recorder is not None
+        reported, over = {""}, False
+        with suppress(KeyboardInterrupt):
+            while not over:
+                time.sleep(0.02)
+                over = self.trial_is_over or recorder.is_holding
+                flowing = f"recording {self.source} to {recorder.path}" if recorder.seconds_on_disk else ""
+                for line in (
+                    flowing,
+                    *(f"alarm: {alarm}" for alarm in (recorder.alarm, self.alarm) if alarm),
+                ):
+                    if line not in reported:
+                        reported.add(line)
+                        # A closed terminal is no reason to stop recording.
+                        with suppress(OSError):
+                            report(line)
+        self.close()
+        try:
+            saved = recorder.finish()
+        except NothingRecorded as error:
+            raise InputError(f"{self.alarm} {error}".strip()) from error
+        except InputError as error:
+            raise InputError(f'{error} Free some space, then run: ergomyo recover "{recorder.path}"') from error
+        finally:
+            recorder.abandon()
+        if self.alarm:
+            raise InputError(f"{self.alarm} The first {saved.seconds:.1f} s are saved in {saved.path}.")
+        return replace(saved, note=f"{recorder.gaps} gaps")
 
     def close(self) -> None:
         self._stopping.set()

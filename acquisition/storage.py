@@ -93,5 +93,9 @@ def read_document(path: Path) -> dict[str, Any]:
             content = json.loads(path.read_bytes())
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path} is damaged ({error}). Restore it from a backup, or move it away.") from None
-    check_version(content.pop("format_version", None) if isinstance(content, dict) else None, DOCUMENT_VERSION, str(path))
+    check_version(
+        content.pop("format_version", None) if isinstance(content, dict) else None,
+        DOCUMENT_VERSION,
+        str(path),
+    )
     return dict(content)

@@ -74,7 +74,8 @@ class ChangeSettings(_Correction):
 
 
 Correction = Annotated[
-    UseCycle | UseChannel | MoveEdge | EditChannels | Remeasure | ChangeSettings, Field(discriminator="action")
+    UseCycle | UseChannel | MoveEdge | EditChannels | Remeasure | ChangeSettings,
+    Field(discriminator="action"),
 ]
 
 

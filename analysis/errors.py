@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
+# pydantic loads its parts lazily, and PySide6's import hook breaks that if it arrives halfway through.
+import pydantic.fields  # noqa: F401
 from pydantic import BaseModel, ValidationError
 
 Model = TypeVar("Model", bound=BaseModel)

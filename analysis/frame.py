@@ -36,7 +36,7 @@ class Pose:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`markers_s` count back from the right edge. Without a pose, `knee_note` says what the model lacks."""
+    """`markers_s` count back from the right edge. `knee_note` says what the knee model lacks or assumes."""
 
     window_s: float
     muscles: tuple[Lane, ...]

@@ -23,6 +23,7 @@ class Leg:
     ankle: Array
     hip_y_m: float
     hip_z_m: float
+    seat_height_m: float
     plate_rear: Array
     plate_front: Array
 
@@ -45,8 +46,9 @@ class Leg:
         forward = values["heel_to_ankle_m"] + values["shoe_behind_heel_m"]
         forward += (values["foot_hole"] - 1) * values["hole_pitch_m"]
         ankle = rear + height * normal + forward * along
-        hip_z = values["seat_height_m"] + values["hip_above_seat_m"]
-        return cls(values["shank_m"], values["thigh_m"], ankle, values["iliac_spines_m"] / 2, hip_z, rear, front)
+        seat_z = values["seat_height_m"]
+        hip_y, hip_z = values["iliac_spines_m"] / 2, seat_z + values["hip_above_seat_m"]
+        return cls(values["shank_m"], values["thigh_m"], ankle, hip_y, hip_z, seat_z, rear, front)
 
     def knee_deg(self, seat_m: Array) -> tuple[Array, Array]:
         """The angle, and which samples were out of the leg's reach and are held at the limit."""

@@ -44,9 +44,7 @@ class CausalEnvelope:
                 self._smooth_state[:, fresh] = 0
             filtered[:, first:stop], self._band_state = signal.sosfilt(self._band, piece, zi=self._band_state)
             rectified = np.abs(filtered[:, first:stop])
-            envelope[:, first:stop], self._smooth_state = signal.sosfilt(
-                self._smooth, rectified, zi=self._smooth_state
-            )
+            envelope[:, first:stop], self._smooth_state = signal.sosfilt(self._smooth, rectified, zi=self._smooth_state)
         return filtered, envelope
 
 

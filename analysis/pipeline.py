@@ -68,7 +68,7 @@ class Analyser:
         progress: Progress = lambda share, step: None,
         wavelet_channel: str | None = None,
     ) -> Result:
-        """`wavelet_channel` limits the spectrograms to one channel."""
+        """`wavelet_channel` limits the spectrograms to that channel, or failing that to the first."""
         trial, preset, settings = resolve(self.trial, corrections)
         decisions = replay(corrections)
         prepared = {s.channel.name: self._prepare(s, settings) for s in _each(trial.signals, progress, "Filtering")}
@@ -101,7 +101,9 @@ class Analyser:
         if parts & Part.KNEE:
             result = _with_knee(result, included)
         if parts & Part.WAVELETS:
-            wanted = [c for c in included if c.kind.is_muscle and wavelet_channel in (None, c.name)]
+            wanted = [channel for channel in included if channel.kind.is_muscle]
+            if wavelet_channel is not None:
+                wanted = [channel for channel in wanted if channel.name == wavelet_channel] or wanted[:1]
             result = _with_spectrograms(result, wanted, progress)
         return replace(result, warnings=tuple(dict.fromkeys(filter(None, result.warnings))))
 
@@ -194,9 +196,7 @@ def _with_profiles(result: Result) -> Result:
     return result if result.profiles else _lacks(result, Part.PROFILES, _NO_EMG if result.cycles.used else _NO_CYCLES)
 
 
-def _with_timings(
-    result: Result, muscles: dict[str, Conditioned], decisions: Decisions, progress: Progress
-) -> Result:
+def _with_timings(result: Result, muscles: dict[str, Conditioned], decisions: Decisions, progress: Progress) -> Result:
     cycles, settings = result.cycles, result.settings
     if not result.emg or not cycles.used:
         return _lacks(result, Part.ONSETS, _NO_CYCLES if result.emg else _NO_EMG)

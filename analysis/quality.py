@@ -84,8 +84,8 @@ def check_bursts(cycles: Array, settings: Settings) -> list[Problem]:
         return []
     problems = []
     peaks = cycles.max(axis=1)
-    silent = int(np.sum(peaks < 0.1 * np.percentile(peaks, 90)))
-    if silent >= max(2, 0.2 * len(cycles)):
+    silent = int(np.sum(peaks < 0.2 * np.percentile(peaks, 90)))
+    if silent >= max(2, 0.25 * len(cycles)):
         problems.append(Problem(FLAT, f"nearly silent in {silent} of {len(cycles)} cycles"))
     ratio = variance_ratio(cycles)
     if ratio is not None and ratio > settings.worst_variance_ratio:
@@ -114,7 +114,7 @@ def _clipping(known: Array) -> list[Problem]:
     if len(counts) < 8:
         return []
     ends = ((counts[0], counts[1:4]), (counts[-1], counts[-4:-1]))
-    clipped = sum(int(end) for end, inside in ends if end >= 5 and end > 3 * inside.max())
+    clipped = sum(int(end) for end, inside in ends if end >= 5 and end > 3 * inside.mean())
     return [Problem(CLIPPED, f"{clipped} samples sit at the limit")] if clipped else []
 
 

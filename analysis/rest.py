@@ -56,6 +56,8 @@ def quietest_level(filtered: Series, settings: Settings) -> RestLevel | None:
 
 def contains_activity(rest: RestLevel, quietest: RestLevel | None) -> bool:
     """A burst within the rest, or a steady level well above the quietest part of the trial."""
-    return rest.peak > 2.5 * rest.mean or rest.sd > 0.4 * rest.mean or (
-        quietest is not None and rest.mean > 2 * quietest.mean
+    return (
+        rest.peak > 2.5 * rest.mean
+        or rest.sd > 0.4 * rest.mean
+        or (quietest is not None and rest.mean > 2 * quietest.mean)
     )

@@ -59,9 +59,7 @@ class Settings(FormModel):
     cadence_tolerance_rpm: float = _field(4.0, "Cadence tolerance (rpm)", "Crank", gt=0, le=300)
     most_turns: int = _field(30, "Turns to use, at most", "Crank", ge=1)
 
-    onset_rule: Literal["mean_plus_sd", "sd_only", "percent_of_peak"] = _field(
-        "mean_plus_sd", "Threshold", "Onsets"
-    )
+    onset_rule: Literal["mean_plus_sd", "sd_only", "percent_of_peak"] = _field("mean_plus_sd", "Threshold", "Onsets")
     onset_sd: float = _field(5.0, "Resting SDs", "Onsets", gt=0, le=1000)
     onset_peak_pct: float = _field(20.0, "Share of peak (%)", "Onsets", gt=0, lt=100)
     shortest_burst_s: float = _field(0.05, "Shortest burst (s)", "Onsets", ge=0, le=5)

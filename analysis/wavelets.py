@@ -77,7 +77,12 @@ def intensities(series: Series, scale: float) -> Iterator[Array]:
 
 
 def spectrogram(
-    series: Series, channel: Channel, scale: float, cycles: CycleSet, points: int, step: Callable[[float], None]
+    series: Series,
+    channel: Channel,
+    scale: float,
+    cycles: CycleSet,
+    points: int,
+    step: Callable[[float], None],
 ) -> Spectrogram:
     """`step` is told the share of the work done after each band."""
     bands = carried_bands(scale, series.rate_hz)

@@ -1,6 +1,5 @@
 """The Python interface. What `__all__` lists is public and keeps working; all other modules are internal."""
 
-import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -76,35 +75,8 @@ def record(
     if not 0.1 <= speed <= 1000:
         raise InputError(f"The speed is {speed:g}; expected 0.1-1000.")
     plan = TrialPlan(Path(out), seconds, rest, read_trial(Path(baseline)) if baseline else None)
-    station = Station(load_rig(rig), speed=speed, first_trial=plan)
-    recorder = station.recorder
-    assert recorder is not None
-    reported = {""}
-    try:
-        while True:
-            over = station.trial_is_over or recorder.is_holding
-            flowing = f"recording {station.source} to {out}" if recorder.seconds_on_disk else ""
-            for line in (flowing, *(f"alarm: {alarm}" for alarm in (recorder.alarm, station.alarm) if alarm)):
-                if line not in reported:
-                    reported.add(line)
-                    report(line)
-            if over:
-                break
-            time.sleep(0.02)
-    except KeyboardInterrupt:
-        pass
-    finally:
-        station.close()
-        try:
-            saved = recorder.finish()
-        except InputError as error:
-            remedy = "" if isinstance(error, recovery.NothingRecorded) else f' Free some space, then run: ergomyo recover "{out}"'
-            raise InputError(f"{station.alarm} {error}{remedy}".strip()) from error
-        finally:
-            recorder.abandon()
-    report(f"saved {saved.seconds:.2f} s to {saved.path}, with {recorder.gaps} gaps")
-    if station.alarm:
-        raise InputError(f"{station.alarm} The first {saved.seconds:.1f} s are saved in {saved.path}.")
+    saved = Station(load_rig(rig), speed=speed, first_trial=plan).see_through(report)
+    report(f"saved {saved.seconds:.2f} s to {saved.path}, with {saved.note}")
     return saved.path
 
 

@@ -25,3 +25,11 @@ def log_errors_to_file() -> None:
     handler = logging.handlers.RotatingFileHandler(log_path(), "a", 1_000_000, 2, "utf-8", delay=True)
     handler.setFormatter(logging.Formatter("%(asctime)s %(threadName)s %(message)s"))
     logger.addHandler(handler)
+
+
+def unexpected(error: BaseException, log: logging.Logger) -> str:
+    """Log an error that no input explains, and return a line for the user."""
+    log.error("Unexpected error", exc_info=error)
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Close other programs, or use a shorter recording."
+    return f"Something went wrong in ergomyo ({type(error).__name__}: {error}). The details are in {log_path()}."

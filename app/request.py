@@ -60,7 +60,9 @@ class Request:
         trial = read_trial(self.path, validated(ReadOptions, {**saved_options, **(self.read or {})}, "option"))
         corrections = list(log.corrections if log else ())
         if self.channels:
-            edits = {find_channel(trial.channels, name).name: channel_fields(given) for name, given in self.channels.items()}
+            edits = {
+                find_channel(trial.channels, name).name: channel_fields(given) for name, given in self.channels.items()
+            }
             corrections.append(EditChannels(edits=edits))
         if measured:
             corrections.append(Remeasure(values=measured))

@@ -8,7 +8,15 @@ _COLUMNS = {
     "channels": ("name", "kind", "unit", "rate_hz", "samples", "missing", "mean", "rms"),
     "markers": ("time_s", "text"),
     "cycles": ("cycle", "start_s", "turn_s", "end_s", "used", "reason"),
-    "muscles": ("channel", "onset_pct", "offset_pct", "duration_pct", "peak_pct", "variance_ratio", "quality"),
+    "muscles": (
+        "channel",
+        "onset_pct",
+        "offset_pct",
+        "duration_pct",
+        "peak_pct",
+        "variance_ratio",
+        "quality",
+    ),
     "bilateral": ("muscle", "r", "slope", "status"),
 }
 
@@ -22,7 +30,9 @@ def as_text(content: dict[str, Any]) -> str:
         if content.get(name) and columns[0] in content[name][0]:
             parts.append(_table([list(columns), *([_cell(key, row[key]) for key in columns] for row in content[name])]))
     if knee := content.get("knee"):
-        rows = ([caption, _cell("_pct", knee[key]), _cell("_pct", knee["sd"][key])] for key, caption in VARIABLES.items())
+        rows = (
+            [caption, _cell("_pct", knee[key]), _cell("_pct", knee["sd"][key])] for key, caption in VARIABLES.items()
+        )
         parts.append(_table([["knee", "mean", "SD"], *rows]))
     parts.append("\n".join(f"warning: {warning}" for warning in content["warnings"]))
     return "\n\n".join(filter(None, parts))

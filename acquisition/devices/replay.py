@@ -40,7 +40,12 @@ class Replay(Device):
         for index, each in enumerate(series):
             groups.setdefault((each.rate_hz, each.start_s - trial.start_s, len(each.values)), []).append(index)
         self._streams = [
-            Stream(name=f"{rate:.6g} Hz", rate_hz=rate, offset_s=offset, channels=tuple(trial.channels[i] for i in own))
+            Stream(
+                name=f"{rate:.6g} Hz",
+                rate_hz=rate,
+                offset_s=offset,
+                channels=tuple(trial.channels[i] for i in own),
+            )
             for (rate, offset, _), own in groups.items()
         ]
         self._samples: list[Array] = [

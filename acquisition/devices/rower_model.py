@@ -110,7 +110,9 @@ class RowerModel:
         bursts[:, :2] += self._rng.normal(0, 0.008, (16, 2))
         bursts[:, 2] *= self._rng.lognormal(0, 0.1, 16)
         duration_s = 60 / self.strokes_per_min * self._rng.normal(1, 0.02)
-        stroke = _Stroke(last.start_s + last.duration_s if last else 0.0, duration_s, bursts, self._rng.normal(1, 0.006))
+        stroke = _Stroke(
+            last.start_s + last.duration_s if last else 0.0, duration_s, bursts, self._rng.normal(1, 0.006)
+        )
         self._strokes = [*self._strokes[-3:], stroke]
 
     def _amplitude(self, times: Array) -> Array:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ...analysis.channels import Array, Channel
 from ...analysis.errors import InputError
@@ -21,7 +22,8 @@ LATEST_START_S = 10_000.0
 """Time stamps that begin later than this are clock times, and are counted from the first."""
 
 _TIME_NAME = re.compile(
-    r"(.*[\s_])?(t|times?|time[\s_]?stamps?|elapsed|zeit|tempo|temps|tiempo|tijd)|time[\s_]series", re.IGNORECASE
+    r"(.*[\s_])?(t|times?|time[\s_]?stamps?|elapsed|zeit|tempo|temps|tiempo|tijd)|time[\s_]series",
+    re.IGNORECASE,
 )
 _STATED_RATE = re.compile(
     r"(?:sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|^[#\s\"]*(?:rate|frequency|fs)\b)"
@@ -36,8 +38,10 @@ def read_delimited(path: Path, options: ReadOptions) -> Trial:
         raise InputError(f"{path.name} is empty. Copy or export it again.")
     try:
         signals, notes = _read_signals(text, options)
+    except NeedsOption as error:
+        raise NeedsOption(f"Cannot read {path.name}: {error.cause}", error.remedy, error.flag) from None
     except InputError as error:
-        raise type(error)(f"Cannot read {path.name}: {error}") from None
+        raise InputError(f"Cannot read {path.name}: {error}") from None
     return Trial(path.name, tuple(signals), source=path.name, notes=tuple(filter(None, (encoding_note, *notes))))
 
 
@@ -45,6 +49,11 @@ def _read_signals(text: str, options: ReadOptions) -> tuple[list[Signal], list[s
     layout = find_layout(text, options)
     columns, lines, notes = read_columns(text, layout)
     labels = [name or f"col{index}" for index, name in enumerate(layout.names)]
+    for label, column in zip(labels, columns, strict=True):
+        # A few stray cells are gaps. Many cells such as "(3.5)" or "3.5 V" are a notation that we cannot read.
+        garbled = column.words[column.words.str.fullmatch(r"[(+−-]?\d+([.,]\d+)?\s*[^\d\s]{1,4}")]
+        if len(garbled) > max(3, 0.05 * len(lines)) and not column.is_clock:
+            raise InputError(f"{_not_numbers(label, garbled, lines)}. Save the cells as plain numbers.")
     time_indices = _time_columns(layout, columns, options)
     has_number = np.any([np.isfinite(column.values) for column in columns], axis=0)
     if time_indices and options.rate_hz is None:
@@ -71,15 +80,17 @@ def _read_signals(text: str, options: ReadOptions) -> tuple[list[Signal], list[s
             notes.append(f"The column '{label}' holds text and was left out.")
             continue
         if len(words):
-            notes.append(
-                f"{label} has {len(words)} cells that are not numbers and count as missing; "
-                f"the first is '{words.iloc[0][:30]}' at line {lines[words.index[0]]}."
-            )
+            notes.append(f"{_not_numbers(label, words, lines)}; they count as missing.")
         channel = _unique(guess_channel(label, layout.units[index], values), signals)
         signals.append(Signal(channel, _placed(values, base), base.rate_hz, base.start_s, base.times_s))
     if not any(np.isfinite(signal.raw).any() for signal in signals):
         raise InputError("it has no column of numbers besides time.")
     return signals, [*notes, base.note]
+
+
+def _not_numbers(label: str, words: "pd.Series[str]", lines: Array) -> str:
+    first = f"'{words.iloc[0][:30]}' at line {lines[words.index[0]]}"
+    return f"{label} has {len(words)} cells that are not numbers, the first {first}"
 
 
 def _require_rows(rows: Array) -> None:
@@ -123,8 +134,9 @@ def _time_unit(layout: Layout, index: int, column: TextColumn, options: ReadOpti
     step = (stamps[-1] - stamps[0]) / (len(stamps) - 1)
     if step >= 0.2:
         raise NeedsOption(
-            f"its time column has no unit and advances by {step:.4g} a row, which may be seconds or "
-            "milliseconds. State the unit (--time-unit s, ms or us) or the sampling rate (--rate)."
+            f"its time column has no unit and advances by {step:.4g} a row, which may be seconds or milliseconds.",
+            "State the unit",
+            "--time-unit s, ms or us",
         )
     return "s"
 
@@ -155,7 +167,7 @@ def _stated_rate(layout: Layout) -> float:
     }
     if len(rates) == 1 and 0 < min(rates) <= 1e6:
         return rates.pop()
-    raise NeedsOption("it has no time column and states no single sampling rate. State the rate (--rate HZ).")
+    raise NeedsOption("it has no time column and states no single sampling rate.", "State the rate", "--rate HZ")
 
 
 def _unique(channel: Channel, earlier: list[Signal]) -> Channel:

@@ -15,4 +15,8 @@ class ReadOptions(FormModel):
 
 
 class NeedsOption(InputError):
-    """The file can be read once one of the `ReadOptions` is given."""
+    """The file can be read once one of the `ReadOptions` is given. `flag` gives it on the command line."""
+
+    def __init__(self, cause: str, remedy: str, flag: str) -> None:
+        super().__init__(f"{cause} {remedy} ({flag}).")
+        self.cause, self.remedy, self.flag = cause, remedy, flag

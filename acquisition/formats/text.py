@@ -1,6 +1,7 @@
 """Bytes to text, for every text file that the program reads."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ...analysis.errors import InputError
@@ -13,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r\f\x1a"))
 
 
@@ -33,6 +35,8 @@ def read_text(path: Path, most_bytes: int) -> tuple[str, str]:
         text = data.decode("cp1252", errors="replace")
         if set(text[:100_000].translate(dict.fromkeys(range(128)))) - set("µ°²\xa0"):
             note = f"{path.name} does not state its encoding; names were read as Western European text."
+    if re.search("[！-～]", text[:100_000]):
+        text = text.translate(_FULL_WIDTH)
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0"), note
 
 
@@ -41,7 +45,10 @@ def _marked_encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     head = data[:400]
-    for zeros, letters, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+    for zeros, letters, encoding in (
+        (head[1::2], head[::2], "utf-16-le"),
+        (head[::2], head[1::2], "utf-16-be"),
+    ):
         if zeros.count(0) > 0.8 * len(zeros) and not letters.count(0):
             return encoding
     return "utf-8"

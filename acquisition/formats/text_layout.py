@@ -15,6 +15,7 @@ MISSING = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"
 WHITESPACE = " "
 CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?\d{1,2}:\d\d(:\d\d)?([.,]\d+)?(Z|[+-]\d\d:?\d\d)?")
 
+_STATE_DECIMAL = ("State the decimal mark", "--decimal comma or point")
 _SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
 _NUMBER = re.compile(r"[+−-]?(\d+([.,'’ \xa0\u202f]\d{3})*[.,]?\d*|[.,]\d+)([eE][+−-]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[+−-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -109,9 +110,7 @@ def _separator(lines: list[str], options: ReadOptions) -> str:
     if best == "," and all(re.fullmatch(r"-?\d+(,\d+([eE][+-]?\d+)?)?", line.strip()) for line in tail):
         heading = next((line for line in reversed(filled) if any(map(_is_text, line.split(",")))), None)
         if heading is None and options.decimal == "auto":
-            raise NeedsOption(
-                f"'{tail[0].strip()}' may be one number or two. State the decimal mark (--decimal comma or point)."
-            )
+            raise NeedsOption(f"'{tail[0].strip()}' may be one number or two.", *_STATE_DECIMAL)
         if options.decimal == "comma" or (heading is not None and "," not in heading):
             return ";"
     return best
@@ -124,14 +123,18 @@ def _first_data_row(rows: list[list[str]]) -> int:
     columns = [[row[k] for row in tail if k < len(row)] for k in range(max(map(len, tail), default=0))]
     numeric = [k for k, cells in enumerate(columns) if sum(map(_is_number, cells)) > sum(map(_is_text, cells))]
 
-    def is_data(row: list[str]) -> bool:
+    def is_data(row: list[str], leads: bool) -> bool:
         cells = [row[k] if k < len(row) else "" for k in numeric]
-        return bool(cells) and not _is_text(cells[0]) and sum(map(_is_number, cells)) >= sum(map(_is_text, cells))
+        numbers = list(filter(_is_number, cells))
+        if leads and (not numbers or (_is_text(cells[0]) and all(map(str.isdigit, numbers)))):
+            return False  # A title such as "Rate;2000", or a header such as "Time,1,2,3".
+        return len(numbers) >= sum(map(_is_text, cells))
 
     for place, (index, row) in enumerate(filled):
-        if any(map(_is_number, row)) and all(is_data(each) for _, each in islice(filled, place, place + 3)):
+        if is_data(row, True) and all(is_data(each, False) for _, each in islice(filled, place + 1, place + 3)):
             return index
-    raise InputError("it holds no rows of numbers. Expected a table with one column a channel.")
+    example = f", only such as '{' '.join(filled[-1][1])[:50]}'" if filled else ""
+    raise InputError(f"it holds no rows of plain numbers{example}. Expected a table with one column a channel.")
 
 
 def _is_unit_row(row: list[str]) -> bool:
@@ -167,8 +170,5 @@ def _decimal_mark(rows: list[list[str]], separator: str, options: ReadOptions) -
     usual = "," if separator == ";" else "."
     doubtful = next((cell for cell, mark in last_marks if mark != usual), None)
     if doubtful is not None:
-        raise NeedsOption(
-            f"'{doubtful}' may have a decimal mark or a thousands mark. State the decimal mark "
-            "(--decimal comma or point)."
-        )
+        raise NeedsOption(f"'{doubtful}' may have a decimal mark or a thousands mark.", *_STATE_DECIMAL)
     return usual

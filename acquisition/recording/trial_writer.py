@@ -54,7 +54,12 @@ class _StreamWriter:
             group.attrs[f"channel_{key}"] = [channel[key] for channel in described]
         self._width = width = len(stream.channels)
         self._samples = group.create_dataset(
-            "samples", (0, width), "<f4", maxshape=(None, width), chunks=(CHUNK_SAMPLES, width), fletcher32=True
+            "samples",
+            (0, width),
+            "<f4",
+            maxshape=(None, width),
+            chunks=(CHUNK_SAMPLES, width),
+            fletcher32=True,
         )
         self._timing = group.create_dataset(
             "blocks", (0, 3), "<f8", maxshape=(None, 3), chunks=(256, 3), fletcher32=True

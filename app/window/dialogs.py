@@ -1,0 +1,56 @@
+"""Questions to the user. None of them blocks the window, so none can get in the way of a recording."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+Chosen = Callable[[Path], object]
+RECORDINGS = ["Recordings and tables (*.h5 *.csv *.tsv *.txt *.dat *.asc)", "All files (*)"]
+
+
+def ask_folder(parent: QWidget, title: str, then: Chosen) -> None:
+    dialog = _file_dialog(parent, title, [], then)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    dialog.show()
+
+
+def ask_file(parent: QWidget, title: str, filters: list[str], then: Chosen) -> None:
+    dialog = _file_dialog(parent, title, filters, then)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.show()
+
+
+def ask_save(parent: QWidget, title: str, suggestion: Path, kinds: Mapping[str, str], then: Chosen) -> None:
+    """`kinds` maps each file ending, without its dot, to a description."""
+    endings = {f"{name} (*.{ending})": ending for ending, name in kinds.items()}
+    dialog = _file_dialog(parent, title, list(endings), then)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings[chosen]))
+    dialog.setDirectory(str(suggestion.parent))
+    dialog.selectFile(suggestion.name)
+    dialog.show()
+
+
+def confirm(parent: QWidget, question: str, safe: str, risky: str, then: Callable[[], object]) -> None:
+    """Calls `then` only on the `risky` answer."""
+    if any(box.isVisible() for box in parent.findChildren(QMessageBox)):
+        return
+    box = QMessageBox(QMessageBox.Icon.Warning, "ergomyo", question, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setDefaultButton(box.addButton(safe, QMessageBox.ButtonRole.RejectRole))
+    box.addButton(risky, QMessageBox.ButtonRole.DestructiveRole).clicked.connect(lambda: then())
+    box.setModal(False)
+    box.show()
+
+
+def _file_dialog(parent: QWidget, title: str, filters: list[str], then: Chosen) -> QFileDialog:
+    dialog = QFileDialog(parent, title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setNameFilters(filters)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    return dialog

@@ -1,0 +1,99 @@
+"""Start Qt and run the window."""
+
+import gc
+import logging
+import os
+import signal
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ... import resources
+from ...analysis.errors import InputError
+from ..error_log import log_errors_to_file, unexpected
+
+if TYPE_CHECKING:
+    from .main_window import MainWindow
+
+_log = logging.getLogger(__name__)
+
+
+def has_display() -> bool:
+    if os.environ.get("QT_QPA_PLATFORM"):
+        return os.environ["QT_QPA_PLATFORM"] != "offscreen"
+    return sys.platform in ("win32", "darwin") or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def run_window(target: Path | None) -> None:
+    if not has_display() and not os.environ.get("QT_QPA_PLATFORM"):
+        raise InputError("There is no display for the window. 'ergomyo --help' lists the commands that need none.")
+    _run(lambda window: window.open(target) if target else None)
+
+
+def run_demo(screenshots: Path | None) -> None:
+    if screenshots is None and has_display():
+        _run(lambda window: window.open_demo())
+        return
+    if not has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        print("There is no display, so the demo runs off screen.", flush=True)
+    folder = (screenshots or Path("screenshots")).absolute()
+    # The tour neither shows nor changes the user's own studies and preferences.
+    with tempfile.TemporaryDirectory(prefix="ergomyo-", ignore_cleanup_errors=True) as scratch:
+        os.environ["ERGOMYO_HOME"] = scratch
+        window = make_window()
+        from .tour import take_tour
+
+        try:
+            count = take_tour(window, folder)
+        finally:
+            window.shut_down()
+    print(f"Saved {count} screenshots in {folder}")
+
+
+def make_window() -> "MainWindow":
+    try:
+        from PySide6.QtCore import QTimer
+        from PySide6.QtGui import QIcon, QPixmap
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(
+            f"Qt cannot start: {error}. On Debian and Ubuntu: sudo apt-get install libegl1 libgl1 libxkbcommon0 "
+            "libdbus-1-3 libfontconfig1 libglib2.0-0 libxcb-cursor0"
+        ) from None
+    if QApplication.instance() is None:
+        QApplication(["ergomyo"])
+    from .main_window import MainWindow
+
+    icon = QPixmap()
+    icon.loadFromData(resources.read_text("icon.svg").encode())
+    QApplication.setWindowIcon(QIcon(icon))
+    window = MainWindow()
+    room = window.screen().availableGeometry()
+    window.resize(min(room.width(), 1500), min(room.height() - 30, 900))
+    window.show()
+
+    # Python collects garbage in whichever thread happens to allocate, and a Qt object freed outside the
+    # window's thread can crash the process, recording and all. So only the window's thread collects.
+    gc.disable()
+    gc.freeze()
+    collector = QTimer(window, interval=2000)
+    collector.timeout.connect(lambda: gc.collect())
+    collector.start()
+    return window
+
+
+def _run(begin: Callable[["MainWindow"], object]) -> None:
+    log_errors_to_file()
+    window = make_window()
+    from PySide6.QtWidgets import QApplication
+
+    sys.excepthook = lambda kind, error, trace: window.shell.tell(unexpected(error, _log))
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    signal.signal(signal.SIGTERM, lambda *_: QApplication.exit())
+    begin(window)
+    QApplication.exec()
+    window.studies.save()
+    window.shut_down()

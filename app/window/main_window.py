@@ -1,0 +1,180 @@
+"""The window: it makes the views and the controllers, and joins them."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt, QTimer, QUrl
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDesktopServices,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QKeySequence,
+)
+from PySide6.QtWidgets import QMainWindow
+
+from ...acquisition.devices.simulated_rower import RowerSettings
+from ...acquisition.formats import is_recording
+from ...acquisition.recording.journal import SUFFIX, is_in_use, journal_of
+from ...acquisition.storage import user_folder
+from ...analysis.errors import InputError
+from ...resources import VERSION
+from ...widgets.shell import Shell
+from ...widgets.theme import apply_theme
+from ..demo_study import demo_study
+from ..error_log import log_path
+from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
+from .jobs import Jobs
+from .preferences import Preferences
+from .previews import Previews
+from .recording import Recording
+from .recoveries import Recoveries
+from .review import Review
+from .sources import Sources
+from .studies import Studies
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("ergomyo")
+        self.setAcceptDrops(True)
+        self.preferences = preferences = Preferences.load()
+        system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        dark = system_is_dark if preferences.dark is None else preferences.dark
+        apply_theme(dark)
+        self.shell = shell = Shell(RowerSettings)
+        self.setCentralWidget(shell)
+        self.studies = Studies(shell, preferences)
+        self.sources = Sources(shell, self.studies)
+        self.recording = Recording(shell, self.studies, self.sources)
+        self.previews = Previews(shell)
+        self.review = Review(shell, self.studies, self.previews)
+        self.recoveries = Recoveries(shell, preferences)
+        self.jobs = Jobs(self)
+        self._close_when_saved = self._close_regardless = False
+
+        self.recording.saved.connect(self.review.refresh_list)
+        self.recording.review_requested.connect(self.review.open)
+        self.recording.ended.connect(lambda: self._close_when_saved and self.close())
+        self.recoveries.recovered.connect(self.review.open)
+        self.recoveries.recovered.connect(self.recording.find_baseline)
+        self.studies.study_opened.connect(self.recoveries.offer)
+        shell.devices.replay_requested.connect(lambda: ask_file(self, "Replay a file", RECORDINGS, self.replay))
+        start = shell.start
+        start.study_requested.connect(lambda: ask_folder(self, "Open a study", self.studies.open))
+        start.file_requested.connect(lambda: ask_file(self, "Open a recording", RECORDINGS, self.open))
+        start.folder_requested.connect(lambda: ask_folder(self, "Folder", lambda path: start.folder.setText(str(path))))
+        start.demo_requested.connect(self.open_demo)
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        start.folder.setText(documents or str(Path.home()))
+        start.show_recent(preferences.recent)
+        self._add_menus(dark)
+        self.recoveries.offer()
+
+    def open(self, path: Path) -> None:
+        """A study, a recording, its journal, or a text file."""
+        path = path.with_suffix("") if path.suffix == SUFFIX else path
+        try:
+            if path.is_dir() or path.name == "study.json":
+                self.studies.open(path if path.is_dir() else path.parent)
+            elif journal_of(path).exists() and not is_in_use(journal_of(path)):
+                self.recoveries.offer(path)
+            elif is_recording(path):
+                self.review.open(path)
+            else:
+                self.previews.show(path, "Review", self.review.open)
+        except InputError as error:
+            self.shell.tell(str(error))
+
+    def replay(self, path: Path) -> None:
+        self.previews.show(path, "Replay", self.sources.replay)
+
+    def open_demo(self, folder: Path | None = None) -> None:
+        def opened(study: Path) -> None:
+            self.studies.open(study)
+            self.shell.go_to("Record")
+
+        self.shell.tell("Preparing the example study…", "plain")
+        self.jobs.start(lambda _: demo_study(folder or user_folder()), opened, self.shell.tell)
+
+    @property
+    def is_busy(self) -> bool:
+        return any(jobs.busy for jobs in self.findChildren(Jobs))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.studies.save()
+        recording = self.recording
+        if self._close_regardless or (recording.recorder is None and not self.studies.unsaved):
+            self.shut_down()
+            return
+        event.ignore()
+        if recording.running:
+            confirm(
+                self,
+                "A trial is being recorded.",
+                "Keep recording",
+                "Stop, save and close",
+                self._stop_and_close,
+            )
+        elif recording.jobs.busy:
+            self._close_when_saved = True
+        else:
+            lost = "Part of the last trial" if recording.recorder else "Some of what you typed"
+            confirm(
+                self,
+                f"{lost} could not be saved, and is lost if you close.",
+                "Stay",
+                "Close anyway",
+                self._give_up,
+            )
+
+    def shut_down(self) -> None:
+        """Stop every thread, saving any trial that can be saved."""
+        self.recording.close()
+        self.sources.close()
+        for jobs in self.findChildren(Jobs):
+            jobs.close()
+
+    def _stop_and_close(self) -> None:
+        self._close_when_saved = True
+        self.recording.stop()
+        QTimer.singleShot(0, self, self.close)
+
+    def _give_up(self) -> None:
+        self._close_regardless = True
+        QTimer.singleShot(0, self, self.close)
+
+    def _add_menus(self, dark: bool) -> None:
+        start, bar = self.shell.start, self.menuBar()
+        file = bar.addMenu("&File")
+        file.addAction("Open a &recording…", QKeySequence.StandardKey.Open, start.file_requested.emit)
+        file.addAction("Open a &study…", QKeySequence("Ctrl+Shift+O"), start.study_requested.emit)
+        file.addSeparator()
+        file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
+        self.dark_action = bar.addMenu("&View").addAction("&Dark theme")
+        self.dark_action.setCheckable(True)
+        self.dark_action.setChecked(dark)
+        self.dark_action.triggered.connect(self._set_dark)
+        help_menu = bar.addMenu("&Help")
+        help_menu.addAction("Open the error &log", self._open_log)
+        about = f"ergomyo {VERSION}. For research: it is not a medical device, and it controls no stimulator."
+        help_menu.addAction("&About", lambda: self.shell.tell(about, "plain"))
+
+    def _set_dark(self, dark: bool) -> None:
+        apply_theme(dark)
+        self.preferences.dark = dark
+        self.preferences.save()
+
+    def _open_log(self) -> None:
+        if not log_path().exists():
+            self.shell.tell("No error has been logged.", "plain")
+        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(log_path())):
+            self.shell.tell(f"The log is {log_path()}.", "plain")

@@ -1,0 +1,51 @@
+"""The offer to rebuild recordings that a crash interrupted."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from ...acquisition.recording.recovery import interrupted, recover
+from ...analysis.errors import InputError
+from ...widgets.shell import Shell
+from .jobs import Jobs
+from .preferences import Preferences
+
+
+class Recoveries(QObject):
+    recovered = Signal(object)
+
+    def __init__(self, shell: Shell, preferences: Preferences) -> None:
+        super().__init__(shell)
+        self._shell, self._preferences = shell, preferences
+        self.jobs = Jobs(self)
+
+    def offer(self, also: Path | None = None) -> None:
+        """Look for interrupted recordings. The offer stays on the Start page until it is taken."""
+        found = interrupted(map(Path, self._preferences.recent))
+        paths = list(dict.fromkeys(found if also is None else (also.absolute(), *found)))
+        text = f"Recording was interrupted, but its journal is safe: {', '.join(map(str, paths))}" if paths else ""
+        self._shell.start.recovery.say(text, "warning", {"Recover": lambda: self._recover(paths)})
+        if paths and self._shell.step != "Start":
+            self._shell.tell(text, "warning", {"Recover": lambda: self._recover(paths)})
+
+    def _recover(self, paths: list[Path]) -> None:
+        def work(_: object) -> list[tuple[Path | None, str]]:
+            outcomes: list[tuple[Path | None, str]] = []
+            for path in paths:
+                try:
+                    saved = recover(path)
+                    outcomes.append((path, f"Recovered {saved.seconds:.1f} s of {path.name}. {saved.note}"))
+                except InputError as error:
+                    outcomes.append((None, f"{path.name}: {error}"))
+            return outcomes
+
+        self._shell.notice.clear()
+        self._shell.start.recovery.say("Recovering…", "plain")
+        self.jobs.start(work, self._done, self._shell.tell)
+
+    def _done(self, outcomes: list[tuple[Path | None, str]]) -> None:
+        self.offer()
+        rebuilt = [path for path, _ in outcomes if path is not None]
+        if rebuilt:
+            self.recovered.emit(rebuilt[-1])
+        self._shell.tell(" ".join(text for _, text in outcomes), "plain" if len(rebuilt) == len(outcomes) else "alarm")

@@ -1,0 +1,273 @@
+"""The trial under review: its corrections, and the result for the panel in view."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+
+from ...acquisition.formats import read_trial
+from ...acquisition.formats.table_csv import write_table
+from ...acquisition.review_log import ReviewLog
+from ...acquisition.storage import write_atomically
+from ...analysis.corrections import ChangeSettings, Correction, MoveEdge, Remeasure, replay
+from ...analysis.errors import InputError
+from ...analysis.pipeline import Analyser, resolve
+from ...analysis.result import Part, Result
+from ...analysis.settings import preset_settings
+from ...analysis.summary import provenance
+from ...analysis.tables import TABLES
+from ...widgets.controls import tooltip
+from ...widgets.measurement_dialog import MeasurementDialog
+from ...widgets.shell import Shell
+from .dialogs import ask_save
+from .jobs import Jobs, Progress
+from .previews import Previews
+from .studies import Studies
+
+_NO_TRIAL = "Record a trial, or open a recording from the File menu."
+
+
+class Review(QObject):
+    """Only the panel in view is computed. After a correction, each other one is computed anew when it is shown."""
+
+    def __init__(self, shell: Shell, studies: Studies, previews: Previews) -> None:
+        super().__init__(shell)
+        self._shell, self._page, self._studies = shell, shell.review, studies
+        self.jobs = Jobs(self)
+        self.path: Path | None = None
+        self.result: Result | None = None
+        self._log: ReviewLog | None = None
+        self._analyser: Analyser | None = None
+        self._opened: list[Path] = []
+
+        page = self._page
+        self.jobs.progressed.connect(page.show_progress)
+        self.jobs.busy_changed.connect(page.busy.setVisible)
+        page.tabs.currentChanged.connect(self._compute_if_empty)
+        page.trial_chosen.connect(lambda path: self.open(Path(path)))
+        page.cancel_requested.connect(self._cancel)
+        page.undo_requested.connect(lambda: self._change(ReviewLog.undo))
+        page.redo_requested.connect(lambda: self._change(ReviewLog.redo))
+        page.preset_chosen.connect(self._choose_preset)
+        page.settings_applied.connect(self._apply_settings)
+        page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
+        page.measurements_requested.connect(self._remeasure)
+        for panel in page.panels.values():
+            panel.corrected.connect(self.correct)
+            panel.compute_requested.connect(self._compute)
+            panel.table_save_requested.connect(self._save_table)
+            panel.plot_save_requested.connect(self._save_plot)
+        shell.step_changed.connect(self._arrive)
+        studies.session_changed.connect(lambda: self.select(None))
+        self.select(None)
+
+    def open(self, path: Path) -> None:
+        self._shell.notice.clear()
+        self.select(path)
+        self._shell.go_to("Review")
+
+    def select(self, path: Path | None) -> None:
+        """Make `path` the trial under review, or with None the session's latest. It is read once in view."""
+        self.jobs.cancel()
+        session = self._studies.session
+        trials = session.trials() if session else []
+        self.path = path.absolute() if path else next(reversed(trials), None)
+        if self.path is not None and self.path not in (*trials, *self._opened):
+            self._opened.append(self.path)
+        listed = {str(each): each.name for each in (*trials, *self._opened)}
+        self._page.offer_trials(listed, str(self.path))
+        self.result = self._log = self._analyser = None
+        for panel in self._page.panels.values():
+            panel.forget_view()
+        self._empty_panels("" if self.path else _NO_TRIAL)
+        if self.path is None:
+            self._page.trials.setCurrentIndex(-1)
+        self._show_history()
+        self._arrive()
+
+    def refresh_list(self, newest: Path) -> None:
+        """A trial was saved or recovered. One that is being looked at stays in view."""
+        self.select(self.path if self._page.isVisible() and self.path else newest)
+
+    def correct(self, correction: Correction) -> None:
+        try:
+            self._check(correction)
+        except InputError as error:
+            self._shell.tell(str(error), "warning")
+            return
+        self._change(lambda log: log.add(correction))
+
+    def _check(self, correction: Correction) -> None:
+        if isinstance(correction, MoveEdge) and (result := self._page.panel.result) is not None:
+            index = result.cycles.index_at(correction.at_s)
+            activation = next(a for a in result.timings[correction.channel].activations if a.cycle == index)
+            moved = activation.with_edge(correction.edge, correction.time_s)
+            if moved.offset_s - moved.onset_s > result.cycles.cycles[activation.cycle].duration_s:
+                raise InputError("A burst cannot last longer than its cycle.")
+            if not result.envelopes[correction.channel].is_whole(moved.onset_s, moved.offset_s):
+                raise InputError("A burst cannot reach into a gap or beyond the trial.")
+        elif self._analyser is not None and self._log is not None:
+            resolve(self._analyser.trial, (*self._log.corrections, correction))
+
+    def _change(self, change: Callable[[ReviewLog], None]) -> None:
+        if self._log is None:
+            return
+        try:
+            change(self._log)
+        except InputError as error:
+            self._shell.tell(str(error))
+            return
+        for panel in self._page.panels.values():
+            panel.set_current(False)
+        self._show_history()
+        self._compute()
+
+    def _arrive(self) -> None:
+        if self._shell.step == "Review":
+            self._compute_if_empty()
+
+    def _compute_if_empty(self) -> None:
+        panel = self._page.panel
+        if panel.result is None or not panel.is_current:
+            panel.show_message("" if self.path else _NO_TRIAL)
+            self._compute()
+        else:
+            self.jobs.cancel()
+            self._show_warnings(panel.result)
+
+    def _compute(self) -> None:
+        path, panel = self.path, self._page.panel
+        if path is None:
+            return
+        try:
+            log = self._log = self._log or ReviewLog(path)
+        except InputError as error:
+            self._empty_panels(str(error))
+            return
+        corrections, options, analyser = log.corrections, log.read_options, self._analyser
+        chosen = (panel.channel.currentData() or "") if panel.channel and panel.parts is Part.WAVELETS else None
+        panel.set_current(False)
+        if panel.result is None:
+            panel.show_message("Computing…")
+
+        def work(progress: Progress) -> tuple[Analyser, Result]:
+            progress(0, "Reading")
+            ready = analyser or Analyser(read_trial(path, options))
+            return ready, ready.run(corrections, panel.parts, progress, chosen)
+
+        self.jobs.start(work, lambda outcome: self._show(*outcome), self._failed)
+        self._show_history()
+
+    def _show(self, analyser: Analyser, result: Result) -> None:
+        page, before = self._page, self.result
+        self._analyser, self.result = analyser, result
+        if before is None or (before.preset, before.settings) != (result.preset, result.settings):
+            page.preset.setCurrentIndex(page.preset.findData(result.preset))
+            page.defaults = preset_settings(result.preset)
+            page.settings.show_values(result.settings.model_dump())
+        self._show_warnings(result)
+        self._show_history()
+        page.panel.show_result(result)
+
+    def _show_warnings(self, result: Result) -> None:
+        elsewhere = self._log is not None and self._log.is_elsewhere
+        kept = (
+            [f"The folder is read-only, so corrections are kept in {self._log.path}."]
+            if self._log and elsewhere
+            else []
+        )
+        self._page.show_warnings([*result.warnings, *kept])
+
+    def _failed(self, message: str) -> None:
+        self._empty_panels("")
+        self._page.panel.show_message(message, can_compute=True)
+
+    def _cancel(self) -> None:
+        self.jobs.cancel()
+        self._page.panel.show_message("Cancelled.", can_compute=True)
+
+    def _empty_panels(self, message: str) -> None:
+        self._page.show_warnings([])
+        for panel in self._page.panels.values():
+            panel.show_message(message)
+
+    def _show_history(self) -> None:
+        page, log = self._page, self._log
+        page.channels_button.setEnabled(self.path is not None)
+        for control in (page.preset, page.measurements_button, page.drawer):
+            control.setEnabled(self.result is not None)
+        for control, steps in (
+            (page.undo_button, log and log.corrections),
+            (page.redo_button, log and log.undone),
+        ):
+            control.setEnabled(bool(steps))
+            control.setToolTip(tooltip(f"{control.text()}: {steps[-1]}") if isinstance(steps, tuple) and steps else "")
+
+    def _choose_preset(self, preset: str) -> None:
+        if self._log is not None and self.result is not None and preset != self.result.preset:
+            self.correct(ChangeSettings(preset=preset, values=replay(self._log.corrections).settings.get(preset, {})))
+
+    def _apply_settings(self) -> None:
+        page = self._page
+        if self.result is None:
+            return
+        try:
+            preset = page.preset.currentData()
+            settings, defaults = preset_settings(preset, page.settings.values()), preset_settings(preset)
+            change = ChangeSettings(preset=preset, values={k: v for k, v in settings if v != getattr(defaults, k)})
+            self._check(change)
+        except InputError as error:
+            page.settings_problem.say(str(error))
+            return
+        page.settings_problem.clear()
+        if settings != self.result.settings:
+            self.correct(change)
+
+    def _remeasure(self) -> None:
+        assert self.result is not None
+        path, before = self.path, self.result.trial.measurements
+        dialog = MeasurementDialog(self._shell, self.result.trial.name, before)
+
+        def apply() -> None:
+            changed = {key: value for key, value in dialog.form.read()[0].items() if value != before.get(key)}
+            if changed and path is not None:
+                if path != self.path:
+                    self.open(path)
+                self.correct(Remeasure(values=changed))
+
+        dialog.accepted.connect(apply)
+        dialog.show()
+
+    def _save_table(self, name: str) -> None:
+        result = self._page.panel.result
+        assert result is not None
+        self._save(name, {"csv": "Table"}, lambda path: write_table(path, TABLES[name](result), provenance(result)))
+
+    def _save_plot(self) -> None:
+        panel = self._page.panel
+        pictures = {".png": panel.figure.picture(as_svg=False), ".svg": panel.figure.picture(as_svg=True)}
+        kinds = {"png": "PNG picture", "svg": "SVG drawing"}
+        self._save(panel.title.lower(), kinds, lambda path: write_atomically(path, pictures[path.suffix.lower()]))
+
+    def _save(self, name: str, kinds: dict[str, str], write: Callable[[Path], None]) -> None:
+        source = self.path
+        assert source is not None
+
+        def save(path: Path) -> None:
+            try:
+                if path.suffix.lower()[1:] not in kinds:
+                    raise InputError(f"{path.name} should end in .{' or .'.join(kinds)}.")
+                if path.exists() and source.exists() and path.samefile(source):
+                    raise InputError(f"{path.name} is the recording itself. Choose another name.")
+                write(path)
+                self._shell.tell(f"Saved {path}.", "plain")
+            except InputError as error:
+                self._shell.tell(str(error))
+
+        ask_save(
+            self._shell,
+            f"Save {name}",
+            source.with_name(f"{source.stem.replace('.', '-')}-{name}"),
+            kinds,
+            save,
+        )

@@ -1,0 +1,168 @@
+"""The open study, subject and session, and the saving of what is typed about them."""
+
+from collections.abc import Callable
+from datetime import date
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ...acquisition.study import Session, Sheet, Study, Subject, check_name
+from ...analysis.errors import InputError
+from ...analysis.measurements import DEFAULTS, MEASUREMENTS
+from ...widgets.shell import Shell
+from .preferences import Preferences
+
+
+class Studies(QObject):
+    """A sheet that could not be saved stays in `unsaved` and is tried again with every later save."""
+
+    study_opened = Signal()
+    session_changed = Signal()
+    measurements_changed = Signal()
+
+    def __init__(self, shell: Shell, preferences: Preferences) -> None:
+        super().__init__(shell)
+        self._shell, self._page, self._preferences = shell, shell.subject, preferences
+        self.study: Study | None = None
+        self.subject: Subject | None = None
+        self.session: Session | None = None
+        self.locked = False
+        self.unsaved: dict[Study | Subject | Session, Sheet] = {}
+        self._shown: dict[Study | Subject | Session, Sheet] = {}
+        self._pause = QTimer(self, singleShot=True, interval=250)
+        self._pause.timeout.connect(self.save)
+
+        page = self._page
+        for typed in (page.form.edited, page.subject_notes.textEdited, page.session_notes.textEdited):
+            typed.connect(lambda *_: self._pause.start())
+        page.subject.chosen.connect(lambda name: self._attempt(self._choose_subject, name))
+        page.session.chosen.connect(lambda name: self._attempt(self._choose_session, name))
+        page.subject.add_requested.connect(lambda name: self._attempt(self._add_subject, name))
+        page.session.add_requested.connect(lambda name: self._attempt(self._add_session, name))
+        shell.start.create_requested.connect(lambda folder, name: self._attempt(self._create, folder, name))
+        shell.start.recent_chosen.connect(lambda folder: self.open(Path(folder)))
+        self._show(None, None, None)
+
+    @property
+    def measurements(self) -> dict[str, float]:
+        return self._page.form.read()[0] if self.session else {}
+
+    def open(self, path: Path) -> None:
+        self._attempt(self._open, path)
+
+    def lock(self, locked: bool) -> None:
+        """During a trial, its session stays the current one."""
+        self.locked = locked
+        self._page.pickers.setEnabled(self.study is not None and not locked)
+
+    def save(self) -> None:
+        self._pause.stop()
+        page = self._page
+        values, problems = page.form.read()
+        notes = {"subject": page.subject_notes.text(), "session": page.session_notes.text()}
+        changed = False
+        for folder, before in self._shown.items():
+            own = [key for key, measurement in MEASUREMENTS.items() if measurement.owner == folder.owner]
+            sheet = Sheet(
+                measurements={key: values[key] for key in own if key in values},
+                drafts={key: page.form.fields[key].text() for key in own if key in problems},
+                notes=notes.get(folder.owner, before.notes),
+            )
+            if sheet != before:
+                self._shown[folder] = self.unsaved[folder] = sheet
+                changed |= sheet.measurements != before.measurements
+        for folder, sheet in list(self.unsaved.items()):
+            try:
+                folder.save(sheet)
+                del self.unsaved[folder]
+            except InputError as error:
+                self._shell.tell(f"{error} What you typed is kept until you close.", actions={"Try again": self._retry})
+        if changed:
+            self.measurements_changed.emit()
+
+    def _retry(self) -> None:
+        self._shell.notice.clear()
+        self.save()
+
+    def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
+        self._shell.notice.clear()
+        try:
+            if self.locked:
+                raise InputError("A trial is being recorded. Stop it first.")
+            self.save()
+            action(*arguments)
+        except InputError as error:
+            self._offer_names()
+            self._shell.tell(str(error))
+
+    def _create(self, folder: str, name: str) -> None:
+        if not name.strip():
+            raise InputError("Give the study a name first.")
+        self._open(Study.create(Path(folder).expanduser() / check_name(name, "study name")).path)
+        self._shell.start.name.clear()
+
+    def _open(self, path: Path) -> None:
+        study = Study.open(path)
+        self._show(study, *_latest(next(reversed(study.subjects()), None)))
+        self._preferences.remember(study.path)
+        self._shell.start.show_recent(self._preferences.recent)
+        self._shell.go_to("Subject")
+        if self.subject is None:
+            self._page.subject.new_name.setFocus()
+        self.study_opened.emit()
+
+    def _choose_subject(self, code: str) -> None:
+        assert self.study is not None
+        self._show(self.study, *_latest(Subject(self.study.path / code)))
+
+    def _choose_session(self, name: str) -> None:
+        assert self.subject is not None
+        self._show(self.study, self.subject, Session(self.subject.path / name))
+
+    def _add_subject(self, code: str) -> None:
+        assert self.study is not None
+        if not code.strip():
+            raise InputError("Type the new subject's code first, for example S01.")
+        subject = self.study.add_subject(code)
+        self._show(self.study, subject, subject.add_session(_todays_name(subject)))
+        self._page.subject.new_name.clear()
+        self._page.form.fields["shank_m"].setFocus()
+
+    def _add_session(self, name: str) -> None:
+        assert self.subject is not None
+        self._show(self.study, self.subject, self.subject.add_session(name.strip() or _todays_name(self.subject)))
+        self._page.session.new_name.clear()
+
+    def _show(self, study: Study | None, subject: Subject | None, session: Session | None) -> None:
+        shown = {folder: self.unsaved.get(folder) or folder.sheet() for folder in (study, subject, session) if folder}
+        self.study, self.subject, self.session, self._shown = study, subject, session, shown
+        page = self._page
+        values = {key: value for sheet in shown.values() for key, value in sheet.measurements.items()}
+        drafts = {key: text for sheet in shown.values() for key, text in sheet.drafts.items()}
+        page.form.show_values(values if study else DEFAULTS, drafts)
+        page.subject_notes.setText(shown[subject].notes if subject else "")
+        page.session_notes.setText(shown[session].notes if session else "")
+        needs = ("Create or open a study under Start.", "Add a subject to begin.", "Add a session to begin.")
+        page.show_need(next((need for need, has in zip(needs, (study, subject, session), strict=True) if not has), ""))
+        self._offer_names()
+        self.lock(False)
+        self._shell.whereabouts.say("\n".join(folder.name for folder in shown) or "No study", "muted")
+        self.session_changed.emit()
+        self.measurements_changed.emit()
+
+    def _offer_names(self) -> None:
+        subjects = self.study.subjects() if self.study else []
+        sessions = self.subject.sessions() if self.subject else []
+        self._page.subject.offer([each.name for each in subjects], self.subject.name if self.subject else "")
+        self._page.session.offer([each.name for each in sessions], self.session.name if self.session else "")
+        self._page.session.setEnabled(self.subject is not None)
+
+
+def _latest(subject: Subject | None) -> tuple[Subject | None, Session | None]:
+    return subject, next(reversed(subject.sessions()), None) if subject else None
+
+
+def _todays_name(subject: Subject) -> str:
+    names = (f"{date.today()}{f'-{number}' * (number > 1)}" for number in count(1))
+    return next(name for name in names if not (subject.path / name).exists())

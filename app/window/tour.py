@@ -1,0 +1,69 @@
+"""Walk through every screen of the demo and save a picture of each."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from ...acquisition.storage import explaining
+from ...analysis.errors import InputError
+from .main_window import MainWindow
+
+PATIENCE_S = 120
+
+
+def take_tour(window: MainWindow, folder: Path) -> int:
+    """Returns the number of pictures."""
+    with explaining(f"Cannot create {folder}"):
+        folder.mkdir(parents=True, exist_ok=True)
+    shell, recording = window.shell, window.recording
+    taken: list[Path] = []
+
+    def shoot(name: str) -> None:
+        _wait(lambda: not window.is_busy)
+        taken.append(folder / f"{len(taken) + 1:02}-{name}.png")
+        if not window.grab().save(str(taken[-1])):
+            raise InputError(f"Cannot write {taken[-1]}. Choose another folder.")
+
+    window.resize(1366, 768)
+    window.sources.speed = 3.0
+    shoot("start")
+    window.open_demo()
+    _wait(lambda: window.sources.station is not None)
+    shell.go_to("Subject")
+    window.activateWindow()
+    shell.subject.form.fields["thigh_m"].setFocus()
+    shoot("subject")
+    shell.go_to("Devices")
+    _wait(lambda: bool(shell.devices.channels.statuses))
+    shoot("devices")
+
+    shell.go_to("Record")
+    shell.record.record_button.click()
+    _wait(lambda: recording.recorder is not None and recording.recorder.seconds > 7)
+    shell.record.marker_button.click()
+    _wait(lambda: recording.recorder is not None and recording.recorder.seconds > 11)
+    shoot("record")
+    shell.record.record_button.click()
+    _wait(lambda: recording.recorder is None)
+
+    assert window.studies.session is not None
+    window.review.open(window.studies.session.trials()[1])
+    for title, panel in shell.review.panels.items():
+        shell.review.tabs.setCurrentWidget(panel)
+        _wait(lambda: shell.review.panel.result is not None)
+        shoot(f"review-{title.lower()}")
+    return len(taken)
+
+
+def _wait(until: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + PATIENCE_S
+    while True:
+        loop = QEventLoop()
+        QTimer.singleShot(150, loop.quit)
+        loop.exec()
+        if until():
+            return
+        if time.monotonic() > deadline:
+            raise InputError(f"The demo stalled for {PATIENCE_S} s. Run 'ergomyo demo' on a screen to see why.")

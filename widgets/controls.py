@@ -1,0 +1,190 @@
+"""Small building blocks. Text in them is always plain, whatever a user or a file put in it."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping
+from typing import Literal
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+    QWidgetAction,
+)
+
+from .theme import blend, colours
+
+Tone = Literal["plain", "muted", "warning", "alarm"]
+STRETCH = None
+# The theme keeps its warning and alarm colours in these roles, so that labels follow a change of theme.
+_ROLES = {
+    "plain": QPalette.ColorRole.WindowText,
+    "muted": QPalette.ColorRole.PlaceholderText,
+    "warning": QPalette.ColorRole.Link,
+    "alarm": QPalette.ColorRole.BrightText,
+}
+
+
+class Text(QLabel):
+    def __init__(self, text: str = "", tone: Tone = "plain", scale: float = 1.0, wrap: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.say(text, tone)
+        if scale != 1.0:
+            font = self.font()
+            font.setPointSizeF(font.pointSizeF() * scale)
+            font.setBold(True)
+            self.setFont(font)
+
+    def say(self, text: str, tone: Tone = "plain") -> None:
+        self.setText(text)
+        self.setForegroundRole(_ROLES[tone])
+
+
+def tooltip(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+def button(text: str, action: Callable[[], object], hint: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.setToolTip(tooltip(hint))
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def fill_choices(box: QComboBox, choices: Mapping[str, str], current: str | None = None) -> None:
+    """Replace the items, given as {value: caption}, without emitting anything."""
+    current = box.currentData() if current is None else current
+    box.blockSignals(True)
+    box.clear()
+    for value, caption in choices.items():
+        box.addItem(caption, value)
+    box.setCurrentIndex(max(box.findData(current), 0))
+    box.blockSignals(False)
+
+
+def row(*items: QWidget | QLayout | None) -> QBoxLayout:
+    return _filled(QHBoxLayout(), items)
+
+
+def column(*items: QWidget | QLayout | None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items)
+
+
+def boxed(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    layout.setContentsMargins(0, 0, 0, 0)
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setWidget(widget)
+    return area
+
+
+def _filled(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None]) -> QBoxLayout:
+    for item in items:
+        if item is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+class Banner(QWidget):
+    """A message across the page, with buttons for what can be done about it. Hidden while empty."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.message = Text(wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.buttons: dict[str, QPushButton] = {}
+        self._tone: Tone = "plain"
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(14, 6, 8, 6)
+        self._row.addWidget(self.message, 1)
+        self.hide()
+
+    def say(self, text: str, tone: Tone = "alarm", actions: Mapping[str, Callable[[], object]] | None = None) -> None:
+        for old in self.buttons.values():
+            old.hide()
+            old.deleteLater()
+        self.buttons = {caption: button(caption, action) for caption, action in (actions or {}).items()}
+        for new in self.buttons.values():
+            new.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            self._row.addWidget(new)
+        self._tone = tone
+        self.message.setText(text)
+        self.setVisible(bool(text))
+        self.update()
+
+    def clear(self) -> None:
+        self.say("")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = {"alarm": colours().alarm, "warning": colours().warning}.get(self._tone, colours().accent)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), blend(colour, 0.18))
+            painter.fillRect(0, 0, 5, self.height(), blend(colour, 1))
+
+
+class ChannelChooser(QPushButton):
+    """A drop-down list of ticks for which channels to draw."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("Show channels")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.list = QListWidget()
+        self.list.setMinimumHeight(380)
+        self.list.itemChanged.connect(lambda: self.changed.emit())
+        all_or_none = row(button("All", lambda: self._tick_all(True)), button("None", lambda: self._tick_all(False)))
+        menu = QMenu(self)
+        action = QWidgetAction(menu)
+        action.setDefaultWidget(boxed(column(all_or_none, self.list)))
+        menu.addAction(action)
+        self.setMenu(menu)
+
+    @property
+    def hidden(self) -> set[str]:
+        return {item.text() for item in self._items() if item.checkState() == Qt.CheckState.Unchecked}
+
+    def offer(self, shown: Mapping[str, bool]) -> None:
+        """{name: ticked at first}. The user's ticks stay for as long as the offer is the same."""
+        if [(item.text(), item.data(Qt.ItemDataRole.UserRole)) for item in self._items()] == list(shown.items()):
+            return
+        self.list.clear()
+        for name, ticked in shown.items():
+            item = QListWidgetItem(name)
+            item.setData(Qt.ItemDataRole.UserRole, ticked)
+            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+            self.list.addItem(item)
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.list.item(index) for index in range(self.list.count())]
+
+    def _tick_all(self, ticked: bool) -> None:
+        self.list.blockSignals(True)
+        for item in self._items():
+            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        self.list.blockSignals(False)
+        self.changed.emit()

@@ -1,0 +1,104 @@
+"""A captioned grid of plots that can be saved as a picture."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QRectF, QSize
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from ..analysis.channels import Array
+from ..analysis.series import Series, column_extremes
+from ..analysis.units import shown_unit
+from .theme import colours
+
+
+def axis_title(quantity: str, unit: str) -> str:
+    return f"{quantity} ({shown_unit(unit)})"
+
+
+def coloured(text: str, colour: str) -> str:
+    """pyqtgraph's labels are HTML, so text goes in only through here or through `html.escape`."""
+    return f'<span style="color:{colour}">{html.escape(text)}</span>'
+
+
+def thinned(series: Series, columns: int) -> tuple[Array, Array]:
+    """Times and values of a line that looks the same as `series` at a width of `columns`, peaks included."""
+    count = len(series.values)
+    if count <= 2 * columns:
+        return series.times_s(), series.values
+    edges = np.linspace(0, count, columns + 1).astype(np.int64)
+    times_s = series.start_s + (edges[:-1] + edges[1:] - 1) / 2 / series.rate_hz
+    return np.repeat(times_s, 2), np.column_stack(column_extremes(series.values, edges)).ravel()
+
+
+class Figure(pg.GraphicsLayoutWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plots: list[pg.PlotItem] = []
+        self.ci.setContentsMargins(4, 2, 8, 2)
+        self.ci.setSpacing(0)
+        self.caption = self.addLabel("", row=0, col=0, justify="left")
+        self._grid = self.addLayout(row=1, col=0)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self.setBackground(colours().paper)
+
+    def begin(self, caption: str, simulated: bool, key: str = "") -> None:
+        """Empty the figure. `key` is HTML from `coloured`. The caption travels with a saved picture."""
+        for plot in self.plots:
+            plot.clear()
+        self._grid.clear()
+        self.plots = []
+        self.setBackground(colours().paper)
+        label = coloured("SIMULATED  ", colours().warning) if simulated else ""
+        self.caption.setText(f"<b>{label}</b>{coloured(caption, colours().ink)} &nbsp; {key}", size="9pt")
+        self.caption.setMinimumWidth(1)
+        self.caption.updateMin = lambda: None
+        self.caption.setPreferredWidth(1)
+
+    def add_plot(self, row: int, column: int, x_title: str, y_title: str, title: str = "", **place: Any) -> pg.PlotItem:
+        """`title` is HTML from `coloured`; the axis titles are plain text."""
+        plot = self._grid.addPlot(row=row, col=column, enableMenu=False, **place)
+        plot.setMouseEnabled(False, False)
+        plot.hideButtons()
+        if title:
+            plot.setTitle(title, size="9pt")
+            plot.titleLabel.setMinimumWidth(1)
+        for name, text in (("bottom", x_title), ("left", y_title), ("right", "")):
+            axis = plot.getAxis(name)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(colours().muted)
+            axis.setTextPen(colours().ink)
+            axis.setStyle(maxTickLevel=1)
+            if text:
+                axis.setLabel(coloured(text, colours().ink))
+        self.plots.append(plot)
+        return plot
+
+    def add_colour_bar(self, row: int, column: int, bar: pg.ColorBarItem) -> None:
+        self._grid.addItem(bar, row=row, col=column)
+
+    def picture(self, as_svg: bool) -> bytes:
+        """The whole figure as an SVG file, or as a PNG file at twice the screen's size."""
+        source = QRectF(self.sceneRect())
+        size = QSize(round(source.width()), round(source.height()))
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        device: QSvgGenerator | QImage
+        if as_svg:
+            device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+            device.setOutputDevice(buffer)
+            device.setResolution(self.logicalDpiX())
+            device.setSize(size)
+            device.setViewBox(QRectF(0, 0, size.width(), size.height()))
+        else:
+            device = QImage(size * 2, QImage.Format.Format_RGB32)
+        with QPainter(device) as painter:
+            target = QRectF(0, 0, device.width(), device.height())
+            painter.fillRect(target, QColor(colours().paper))
+            self.scene().render(painter, target, source)
+        if isinstance(device, QImage):
+            device.save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())

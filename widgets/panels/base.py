@@ -1,0 +1,141 @@
+"""What all review panels share: a figure, a table, and a place to say what is missing."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QStackedWidget, QWidget
+
+from ...analysis.channels import Channel
+from ...analysis.result import Part, Result
+from ...analysis.tables import TABLES
+from ..controls import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
+from ..cycle_axis import VIEWS, CycleAxis
+from ..figure import Figure, coloured
+from ..table_view import TableView
+from ..theme import colours
+
+
+class Panel(QWidget):
+    """A subclass names the parts of the result and the table that it needs, and draws the figure."""
+
+    title: ClassVar[str]
+    parts: ClassVar[Part] = Part.NONE
+    table_name: ClassVar[str]
+    hint: ClassVar[str] = ""
+    table_share: ClassVar[float] = 0.27
+
+    corrected = Signal(object)
+    compute_requested = Signal()
+    table_save_requested = Signal(str)
+    plot_save_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.result: Result | None = None
+        self.figure = Figure()
+        self.table = TableView()
+        self.channel: QComboBox | None = None
+        self.view: QComboBox | None = None
+        self.tools = QHBoxLayout()
+        self.table_button = button("Save table…", lambda: self.table_save_requested.emit(self.table_name), "As CSV")
+        self.plot_button = button("Save plot…", self.plot_save_requested.emit, "As PNG or SVG")
+        self.saving = row(self.table_button, self.plot_button)
+        self.message = Text(tone="muted", wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.compute_button = button("Compute", self.compute_requested.emit)
+
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(scrolling(self.figure))
+        splitter.addWidget(self.table)
+        splitter.setSizes([round(1000 * (1 - self.table_share)), round(1000 * self.table_share)])
+        self._stack = QStackedWidget()
+        self._stack.addWidget(boxed(column(STRETCH, self.message, row(STRETCH, self.compute_button, STRETCH), STRETCH)))
+        self._stack.addWidget(splitter)
+        self._saves = boxed(self.saving)
+        hint = Text(self.hint, "muted")
+        hint.setMinimumWidth(1)
+        bar = row(self.tools, hint, self._saves)
+        bar.setStretch(1, 1)
+        layout = column(bar, self._stack)
+        layout.setContentsMargins(4, 4, 4, 4)
+        self.setLayout(layout)
+        self.show_message("")
+
+    def draw(self, result: Result) -> None:
+        raise NotImplementedError
+
+    def lack(self, result: Result) -> str:
+        """Why there is nothing to draw, or "" if there is."""
+        return result.lacking.get(self.parts, "")
+
+    def show_result(self, result: Result) -> None:
+        if lack := self.lack(result):
+            self.show_message(lack)
+            return
+        self.result = result
+        self.table.show_table(TABLES[self.table_name](result))
+        self._stack.setCurrentIndex(1)
+        self.set_current(True)
+        self.redraw()
+
+    def show_message(self, text: str, can_compute: bool = False) -> None:
+        self.result = None
+        self.message.say(text, "muted")
+        self.compute_button.setVisible(can_compute)
+        self._stack.setCurrentIndex(0)
+        self.set_current(False)
+
+    def set_current(self, current: bool) -> None:
+        """What is about to be replaced cannot be saved."""
+        self.is_current = current
+        self._saves.setEnabled(current)
+
+    def forget_view(self) -> None:
+        """Another trial has been opened."""
+
+    def redraw(self) -> None:
+        if self.result is not None:
+            if self.view is not None:
+                self.view.setVisible(not self.result.cycles.is_crank)
+            self.draw(self.result)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.redraw()
+
+    def begin(self, result: Result, caption: str, key: str = "", least_height: int = 0) -> None:
+        self.figure.setMinimumHeight(least_height)
+        self.figure.begin(f"{result.trial.name}: {caption}", result.trial.simulated, key)
+
+    def add_view_choice(self) -> None:
+        self.view = QComboBox()
+        fill_choices(self.view, VIEWS)
+        self.view.activated.connect(self.redraw)
+        self.tools.addWidget(self.view)
+
+    def add_channel_choice(self) -> QComboBox:
+        self.channel = QComboBox(minimumContentsLength=12, maxVisibleItems=25)
+        self.tools.addWidget(self.channel)
+        return self.channel
+
+    def choose_among(self, result: Result, channels: Sequence[Channel], current: str | None = None) -> Channel:
+        """Offer `channels` in the channel choice, and return the chosen one."""
+        assert self.channel is not None
+        fill_choices(self.channel, {c.name: "⚠ " * bool(result.flags(c)) + c.name for c in channels}, current)
+        return channels[self.channel.currentIndex()]
+
+    def axis(self, result: Result) -> CycleAxis:
+        return CycleAxis(result.cycles, self.view.currentData() if self.view else "catch")
+
+
+def flagged_name(result: Result, channel: Channel, with_flags: bool = True) -> str:
+    """HTML for a plot's title: the name in its side's colour, and a warning if the channel has problems."""
+    flags = result.flags(channel)
+    warning = f" ⚠ {', '.join(flags) if with_flags else ''}" if flags else ""
+    name = coloured(channel.name, colours().of_side(channel.side) if channel.side else colours().ink)
+    return name + coloured(warning, colours().warning)
+
+
+def sides_key() -> str:
+    return f"{coloured('■ left', colours().left)} &nbsp; {coloured('■ right', colours().right)}"

@@ -1,0 +1,43 @@
+"""The whole trial, zoomable."""
+
+from ...analysis.channels import Kind
+from ...analysis.result import Part, Result
+from ..controls import ChannelChooser, button
+from ..trace_plot import TracePlot, trace_key
+from .base import Panel
+
+
+class TracesPanel(Panel):
+    title = "Traces"
+    parts = Part.ONSETS | Part.KNEE
+    table_name = "cycles"
+    table_share = 0.0
+    hint = "Wheel zooms, dragging pans. Drag ▲ or ▼ to move it. Double-click a cycle to exclude it."
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.traces: TracePlot | None = None
+        self.chooser = ChannelChooser()
+        self.chooser.changed.connect(self.redraw)
+        self.tools.addWidget(self.chooser)
+        self.tools.addWidget(button("Whole trial", self._zoom_out))
+
+    def forget_view(self) -> None:
+        self.traces = None
+
+    def draw(self, result: Result) -> None:
+        channels = sorted(result.trial.channels, key=lambda channel: channel.kind.is_muscle)
+        described = any(channel.kind is not Kind.OTHER for channel in channels)
+        self.chooser.offer(
+            {c.name: n < 40 and not (described and c.kind is Kind.OTHER) for n, c in enumerate(channels)}
+        )
+        hidden = self.chooser.hidden
+        shown = [channel for channel in channels if channel.name not in hidden]
+        span_s = self.traces.span_s if self.traces else None
+        self.begin(result, "EMG is band-passed", trace_key(), 60 + 19 * len(shown))
+        plot = self.figure.add_plot(0, 0, "Time (s)", "")
+        self.traces = TracePlot(plot, result, shown, self.corrected.emit, span_s)
+
+    def _zoom_out(self) -> None:
+        self.forget_view()
+        self.redraw()

@@ -1,0 +1,68 @@
+"""How a file was understood, for the user to confirm or correct."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from ..analysis.channels import Channel
+from ..analysis.settings import FormModel
+from ..analysis.trial import Trial
+from .channel_table import HINT, ChannelTable
+from .controls import STRETCH, Banner, Text, button, column, row
+from .figure import Figure, axis_title, thinned
+from .model_form import ModelForm
+from .theme import colours
+
+
+class PreviewDialog(QDialog):
+    def __init__(self, parent: QWidget, name: str, read_options: type[FormModel], action: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Channels of {name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(1040, 660)
+        self._trial: Trial | None = None
+        self.banner = Banner()
+        self.options = ModelForm(read_options)
+        self.options.setMaximumWidth(300)
+        self.table = ChannelTable()
+        self.figure = Figure()
+        self.figure.setFixedHeight(170)
+        self.accept_button = button(action, self.accept)
+        self.table.refused.connect(self.banner.say)
+        self.table.edited.connect(self._draw)
+        self.table.selectionModel().currentRowChanged.connect(self._draw)
+        footer = row(Text(HINT, "muted"), STRETCH, button("Cancel", self.reject), self.accept_button)
+        layout = column(self.banner, self.table, row(self.options, self.figure), footer)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def show_problem(self, text: str, busy: bool = False) -> None:
+        self.banner.say(text, "plain" if busy else "alarm")
+        self.accept_button.setEnabled(False)
+        self.table.setEnabled(False)
+
+    def show_trial(self, trial: Trial, channels: list[Channel]) -> None:
+        self._trial = trial
+        self.banner.say(" ".join(trial.notes), "warning")
+        self.accept_button.setEnabled(True)
+        self.table.setEnabled(True)
+        self.table.show_channels(channels)
+        self.table.show_statuses(
+            {
+                s.channel.name: (
+                    f"{s.rate_hz:.5g} Hz, {s.end_s - s.start_s:.1f} s, {np.isnan(s.raw).sum()} missing",
+                    "muted",
+                )
+                for s in trial.signals
+            }
+        )
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._trial is None or not self.table.channels:
+            return
+        channel = self.table.channels[max(self.table.currentIndex().row(), 0)]
+        times_s, raw = thinned(self._trial.signal(channel.name).even_raw(), 800)
+        self.figure.begin(channel.name, self._trial.simulated)
+        plot = self.figure.add_plot(0, 0, "Time (s)", axis_title("Value", channel.value_unit))
+        plot.plot(times_s, channel.calibrate(raw), pen=colours().of_side(channel.side), connect="finite")

@@ -1,0 +1,106 @@
+"""A trial list, the panels, and the settings that they were computed with."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QProgressBar, QSizePolicy, QTabWidget, QWidget
+
+from ..analysis.settings import Settings, preset_titles
+from .controls import Banner, Text, boxed, button, column, fill_choices, row, scrolling
+from .model_form import ModelForm
+from .panels import PANELS
+from .panels.base import Panel
+
+
+class ReviewPage(QWidget):
+    trial_chosen = Signal(str)
+    preset_chosen = Signal(str)
+    settings_applied = Signal()
+    channels_requested = Signal()
+    measurements_requested = Signal()
+    undo_requested = Signal()
+    redo_requested = Signal()
+    cancel_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.trials = QComboBox(minimumContentsLength=18, maxVisibleItems=25, placeholderText="No trials yet")
+        self.trials.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.trials.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.trials.activated.connect(lambda: self.trial_chosen.emit(self.trials.currentData()))
+        self.preset = QComboBox()
+        fill_choices(self.preset, preset_titles(), "rowing-timing")
+        self.preset.activated.connect(lambda: self.preset_chosen.emit(self.preset.currentData()))
+        self.channels_button = button("Channels…", self.channels_requested.emit, "Kind, muscle, side and calibration")
+        self.measurements_button = button("Leg…", self.measurements_requested.emit, "This trial's knee measurements")
+        self.undo_button = button("Undo", self.undo_requested.emit)
+        self.redo_button = button("Redo", self.redo_requested.emit)
+        QShortcut(QKeySequence.StandardKey.Undo, self, self.undo_button.click)
+        QShortcut(QKeySequence.StandardKey.Redo, self, self.redo_button.click)
+
+        self.settings = ModelForm(Settings)
+        self.settings_problem = Banner()
+        self.apply_button = button("Apply", self.settings_applied.emit)
+        self.defaults_button = button("Preset's values", self._show_defaults)
+        self.defaults = Settings()
+        drawer = column(scrolling(self.settings), self.settings_problem, row(self.defaults_button, self.apply_button))
+        self.drawer = boxed(drawer)
+        self.drawer.setFixedWidth(44 * self.fontMetrics().averageCharWidth())
+        self.drawer.hide()
+        self.settings_button = button("Settings", lambda: self.drawer.setVisible(self.drawer.isHidden()))
+        self.settings_button.setCheckable(True)
+        for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            QShortcut(
+                QKeySequence(key),
+                self.drawer,
+                self.apply_button.click,
+                context=Qt.ShortcutContext.WidgetWithChildrenShortcut,
+            )
+
+        self.tabs = QTabWidget()
+        self.panels = {make.title: make() for make in PANELS}
+        for title, panel in self.panels.items():
+            self.tabs.addTab(panel, title)
+        self.progress = QProgressBar(maximum=100)
+        self.progress.setFixedSize(220, self.fontMetrics().height() + 4)
+        self.cancel_button = button("Cancel", self.cancel_requested.emit)
+        self.busy = boxed(row(self.progress, self.cancel_button))
+        policy = self.busy.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.busy.setSizePolicy(policy)
+        self.busy.hide()
+        self.tabs.setCornerWidget(self.busy)
+        self.warnings = QPlainTextEdit(readOnly=True, placeholderText="No warnings.")
+        self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
+
+        self.tools = boxed(
+            row(
+                self.preset,
+                self.settings_button,
+                self.channels_button,
+                self.measurements_button,
+                self.undo_button,
+                self.redo_button,
+            )
+        )
+        body = row(column(self.tabs, self.warnings), self.drawer)
+        self.setLayout(column(row(Text("Trial"), self.trials, self.tools), body))
+
+    @property
+    def panel(self) -> Panel:
+        return list(self.panels.values())[self.tabs.currentIndex()]
+
+    def offer_trials(self, trials: Mapping[str, str], current: str) -> None:
+        fill_choices(self.trials, trials, current)
+
+    def show_progress(self, share: float, step: str) -> None:
+        self.progress.setFormat(f"{step} %p %")
+        self.progress.setValue(round(100 * share))
+
+    def show_warnings(self, warnings: Sequence[str]) -> None:
+        self.warnings.setPlainText("\n".join(f"⚠ {warning}" for warning in warnings))
+
+    def _show_defaults(self) -> None:
+        self.settings.show_values(self.defaults.model_dump())
+        self.settings_applied.emit()

@@ -1,0 +1,79 @@
+"""The rower from the side, as the knee model sees them."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from ..analysis.channels import Array
+from ..analysis.knee_model import Leg
+from .theme import blend, colours
+
+
+class RowerDrawing(QWidget):
+    """Only the leg is modelled. Trunk and arms are a sketch that follows the handle."""
+
+    span_m = (-0.62, 1.08, -0.26, 0.98)
+    """Left, right, bottom and top of what is drawn."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(200, 140)
+        self.leg: Leg | None = None
+        self.seat_m, self.handle, self.held = 0.0, 0.0, False
+
+    def show_rower(self, leg: Leg | None, seat_m: float = 0.0, handle: float | None = None, held: bool = False) -> None:
+        self.leg, self.seat_m, self.held = leg, seat_m, held
+        self.handle = 0.45 if handle is None else handle
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(self.rect(), QColor(colours().paper))
+            if self.leg is not None:
+                self.draw(painter, self.leg)
+
+    def draw(self, painter: QPainter, leg: Leg) -> None:
+        c = colours()
+        machine = blend(c.muted, 0.55)
+        ankle, knee, hip = leg.side_view(self.seat_m)
+        rear, front = leg.plate_rear[[0, 2]], leg.plate_front[[0, 2]]
+        self.line(painter, machine, 0.02, (-0.12, -0.01), (1.0, -0.01), (1.0, -0.22))
+        self.line(painter, machine, 0.02, (-0.12, -0.01), rear, front)
+        seat_z = leg.seat_height_m - 0.02
+        self.line(painter, machine, 0.04, (self.seat_m - 0.11, seat_z), (self.seat_m + 0.11, seat_z))
+
+        lean = np.radians(np.interp(self.handle, (0, 0.3, 0.8, 1), (-25, -20, 15, 22)))
+        up = np.array([np.sin(lean), np.cos(lean)])
+        shoulder = hip + 0.5 * up
+        reach = np.interp(self.handle, (0, 0.65, 1), (0.57, 0.56, 0.22))
+        hand = np.array([shoulder[0] - reach, 0.42])
+        arm = hand - shoulder
+        drop = np.sqrt(max(0.3**2 - arm @ arm / 4, 0))
+        elbow = shoulder + arm / 2 + drop * np.array([-arm[1], arm[0]]) / np.linalg.norm(arm)
+        body = blend(c.ink, 0.45)
+        self.line(painter, machine, 0.005, (self.span_m[0], 0.42), hand)
+        self.line(painter, body, 0.035, hip, shoulder)
+        self.line(painter, body, 0.025, shoulder, elbow, hand)
+        self.line(painter, body, 0.17, shoulder + 0.14 * up, shoulder + 0.15 * up)
+        limb = QColor(c.alarm if self.held else c.ink)
+        self.line(painter, limb, 0.022, ankle, 0.85 * front + 0.15 * rear, 0.9 * rear + 0.1 * front, ankle)
+        self.line(painter, limb, 0.035, ankle, knee, hip)
+
+    def point(self, place: Array | tuple[float, float]) -> QPointF:
+        left, right, bottom, top = self.span_m
+        middle = QRectF(self.rect()).center()
+        return middle + QPointF(place[0] - (left + right) / 2, (bottom + top) / 2 - place[1]) * self.pixels_per_m
+
+    @property
+    def pixels_per_m(self) -> float:
+        left, right, bottom, top = self.span_m
+        return min(self.width() / (right - left), self.height() / (top - bottom))
+
+    def line(self, painter: QPainter, colour: QColor, width_m: float, *places: Array | tuple[float, float]) -> None:
+        pen = QPen(colour, max(width_m * self.pixels_per_m, 1))
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        painter.setPen(pen)
+        painter.drawPolyline([self.point(place) for place in places])

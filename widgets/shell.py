@@ -1,0 +1,91 @@
+"""The window's frame: the steps down the left side, the messages, and the page of the current step."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
+
+from ..analysis.settings import FormModel
+from .controls import Banner, Text, Tone, boxed, column, row
+from .devices_page import DevicesPage
+from .record_page import RecordPage
+from .review_page import ReviewPage
+from .start_page import StartPage
+from .subject_page import SubjectPage
+
+Step = Literal["Start", "Subject", "Devices", "Record", "Review"]
+
+
+class Shell(QWidget):
+    """`alarm` is for the recording alone, so that no other message can displace it."""
+
+    step_changed = Signal()
+
+    def __init__(self, simulator_settings: type[FormModel]) -> None:
+        super().__init__()
+        self.start, self.subject = StartPage(), SubjectPage()
+        self.devices, self.record, self.review = DevicesPage(simulator_settings), RecordPage(), ReviewPage()
+        self._pages: dict[Step, QWidget] = {
+            "Start": self.start,
+            "Subject": self.subject,
+            "Devices": self.devices,
+            "Record": self.record,
+            "Review": self.review,
+        }
+        self.alarm, self.notice = Banner(), Banner()
+        self.steps = QListWidget()
+        self.steps.setFrameShape(QListWidget.Shape.NoFrame)
+        self.steps.setFont(Text(scale=1.1).font())
+        self.steps.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._stack = QStackedWidget()
+        for number, (step, page) in enumerate(self._pages.items(), 1):
+            item = QListWidgetItem(f" {step}", self.steps)
+            item.setSizeHint(QSize(0, 42))
+            item.setToolTip(f"Ctrl+{number}")
+            self._stack.addWidget(page)
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda step=step: self.go_to(step))
+        for control in (
+            self.record.record_button,
+            self.record.marker_button,
+            self.record.rest_button,
+            self.record.freeze_button,
+        ):
+            QShortcut(QKeySequence(control.property("global_key")), self, control.click).setAutoRepeat(False)
+        self.steps.currentRowChanged.connect(self._show_step)
+        self.subject.next_requested.connect(lambda: self.go_to("Devices"))
+        self.devices.next_requested.connect(lambda: self.go_to("Record"))
+        self.recording = Text(scale=1.1)
+        self.simulated = Text(scale=1.01, wrap=True)
+        self.whereabouts = Text(wrap=True)
+
+        status = column(self.recording, self.simulated, self.whereabouts)
+        status.setContentsMargins(6, 0, 2, 6)
+        side = boxed(column(self.steps, status))
+        side.setFixedWidth(16 * self.fontMetrics().averageCharWidth())
+        main = column(self.alarm, self.notice, self._stack)
+        main.setStretch(2, 1)
+        layout = row(side, main)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        self.setLayout(layout)
+        self.go_to("Start")
+
+    @property
+    def step(self) -> Step:
+        return list(self._pages)[self.steps.currentRow()]
+
+    def go_to(self, step: Step) -> None:
+        self.steps.setCurrentRow(list(self._pages).index(step))
+
+    def tell(self, text: str, tone: Tone = "alarm", actions: dict[str, Callable[[], object]] | None = None) -> None:
+        """A message that stays until it is dismissed or the step changes."""
+        self.notice.say(text, tone, {**(actions or {}), "Dismiss": self.notice.clear})
+
+    def _show_step(self, index: int) -> None:
+        self.notice.clear()
+        self._stack.setCurrentIndex(index)
+        if self.step == "Record":
+            self.record.muscles.setFocus()
+        self.step_changed.emit()

@@ -1,0 +1,205 @@
+"""The zoomable view of a trial: stacked channels with cycles, thresholds and onsets that can be dragged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from ..analysis.channels import Array, Channel, Kind
+from ..analysis.corrections import Correction, MoveEdge, UseCycle
+from ..analysis.onsets import Edge
+from ..analysis.result import Result
+from ..analysis.series import Series
+from ..analysis.units import shown_unit
+from .figure import coloured, thinned
+from .theme import blend, colours, tint
+
+_KNEE = Channel(name="Knee (estimated)", kind=Kind.KNEE_ANGLE, unit="deg")
+_FILL = 0.9
+"""Share of a lane's height that its range takes."""
+
+
+def trace_key() -> str:
+    c = colours()
+    parts = (("▲ onset  ▼ offset  - - threshold", c.ink), ("■ drive", c.muted), ("■ unused cycle", c.alarm))
+    return " &nbsp; ".join(coloured(*part) for part in parts)
+
+
+@dataclass(frozen=True)
+class _Lane:
+    """Maps values from `low` to `high` onto the lane whose middle is at `centre`."""
+
+    centre: float
+    low: float
+    high: float
+
+    def y(self, values: Array) -> Array:
+        share = (values - (self.low + self.high) / 2) / ((self.high - self.low) or 1.0)
+        return self.centre + np.clip(_FILL * share, -0.5, 0.5)
+
+
+class _Handles(pg.ScatterPlotItem):
+    """Onset and offset marks, which move sideways when dragged."""
+
+    def __init__(self, spots: list[dict[str, Any]], correct: Callable[[Correction], None]) -> None:
+        super().__init__(spots=spots, size=10, hoverable=True, hoverSize=15, tip=None)
+        self._correct = correct
+        self._dragged: Any = None
+        self._guide = pg.InfiniteLine(pen=colours().ink)
+
+    def mouseDragEvent(self, event: Any) -> None:
+        if event.isStart():
+            under = self.pointsAt(event.buttonDownPos())
+            if event.button() != Qt.MouseButton.LeftButton or not len(under):
+                event.ignore()
+                return
+            self._dragged = under[0].data()
+            self.getViewBox().addItem(self._guide, ignoreBounds=True)
+        event.accept()
+        self._guide.setValue(event.pos().x())
+        if event.isFinish():
+            self.getViewBox().removeItem(self._guide)
+            self._correct(self._dragged.model_copy(update={"time_s": float(event.pos().x())}))
+
+
+class TracePlot:
+    """Fills `plot`. The wheel zooms, dragging pans, and a double click uses or excludes a cycle.
+
+    With `magnified`, a lane shows the envelope's own range, which makes a low threshold easy to judge.
+    """
+
+    def __init__(
+        self,
+        plot: pg.PlotItem,
+        result: Result,
+        channels: Sequence[Channel],
+        correct: Callable[[Correction], None],
+        span_s: Sequence[float] | None = None,
+        magnified: bool = False,
+    ) -> None:
+        self.plot, self._result, self._correct = plot, result, correct
+        self._curves: list[tuple[pg.PlotCurveItem, Series, _Lane]] = []
+        self._names: list[tuple[float, str]] = []
+        self._scales: list[tuple[float, str]] = []
+        self._spots: list[dict[str, Any]] = []
+        for channel in channels:
+            self._add_channel(channel, magnified)
+        self._draw_cycles(len(self._names))
+        self.handles = _Handles(self._spots, correct)
+        plot.addItem(self.handles)
+
+        plot.showAxis("right")
+        for side, ticks in (("left", self._names), ("right", self._scales)):
+            plot.getAxis(side).setTicks([ticks])
+            plot.getAxis(side).setStyle(tickLength=0, hideOverlappingLabels=False)
+            widest = max(
+                (plot.scene().views()[0].fontMetrics().horizontalAdvance(text) for _, text in ticks),
+                default=0,
+            )
+            plot.getAxis(side).setWidth(widest + 14)
+        trial = result.trial
+        plot.setMouseEnabled(x=True, y=False)
+        plot.setLimits(xMin=trial.start_s, xMax=trial.end_s, minXRange=min(0.02, trial.end_s - trial.start_s))
+        plot.setYRange(0.5 - max(len(self._names), 1), 0.5, padding=0)
+        plot.setXRange(*(span_s or (trial.start_s, trial.end_s)), padding=0)
+        plot.vb.mouseClickEvent = self._clicked
+        plot.vb.sigXRangeChanged.connect(lambda: self._refresh())
+        plot.vb.sigResized.connect(lambda: self._refresh())
+        self._refresh()
+
+    @property
+    def span_s(self) -> list[float]:
+        return list(self.plot.viewRange()[0])
+
+    def _add_channel(self, channel: Channel, magnified: bool) -> None:
+        result, c = self._result, colours()
+        trace, envelope = result.traces[channel.name], result.envelopes.get(channel.name)
+        timing = result.timings.get(channel.name)
+        low, high = _range(envelope if envelope and magnified else trace)
+        if envelope is not None:
+            high = max(-low, high, 1.2 * (timing.threshold or 0) if timing else 0)
+            low = -0.15 * high if magnified else -high
+        flags = result.flags(channel)
+        lane = self._new_lane(channel, low, high, "⊘ " if "excluded" in flags else "⚠ " if flags else "")
+        colour = c.muted if "excluded" in flags else c.of_side(channel.side)
+        self._add_curve(trace, lane, blend(colour, 0.25 if envelope and magnified else 0.6 if envelope else 1))
+        if envelope is not None:
+            self._add_curve(envelope, lane, blend(c.ink, 1))
+        if timing is not None and timing.threshold is not None:
+            level = float(lane.y(np.array(timing.threshold)))
+            self.plot.addItem(pg.InfiniteLine(level, 0, pg.mkPen(c.alarm, style=Qt.PenStyle.DashLine)))
+            for activation in timing.activations:
+                at_s = result.cycles.cycles[activation.cycle].middle_s
+                edges: tuple[tuple[Edge, float, str], ...] = (
+                    ("onset", activation.onset_s, "t1"),
+                    ("offset", activation.offset_s, "t"),
+                )
+                for edge, time_s, symbol in edges:
+                    move = MoveEdge(channel=channel.name, at_s=at_s, edge=edge, time_s=time_s)
+                    fill = c.warning if edge in activation.moved else c.paper
+                    self._spots.append(
+                        {"pos": (time_s, level), "symbol": symbol, "pen": c.ink, "brush": fill, "data": move}
+                    )
+        if result.knee is not None and channel.name == result.knee.seat.name:
+            angle = result.knee.angle
+            lane = self._new_lane(_KNEE, *_range(angle), "⚠ " if result.knee.held.any() else "")
+            self._add_curve(angle, lane, blend(c.neutral, 1))
+            self._shade(angle.spans_s(result.knee.held), lane.centre - 0.5, lane.centre + 0.5, tint(c.alarm, 0.5))
+
+    def _new_lane(self, channel: Channel, low: float, high: float, mark: str) -> _Lane:
+        lane = _Lane(-len(self._names), low, high)
+        name = channel.name if len(channel.name) <= 24 else f"{channel.name[:14]}…{channel.name[-9:]}"
+        self._names.append((lane.centre, mark + name))
+        extent = f"±{high:.3g}" if low == -high else f"{low:.4g} to {high:.4g}"
+        self._scales.append((lane.centre, f"{extent} {shown_unit(channel.value_unit)}"))
+        return lane
+
+    def _add_curve(self, series: Series, lane: _Lane, colour: Any) -> None:
+        curve = pg.PlotCurveItem(pen=pg.mkPen(colour), connect="finite")
+        self.plot.addItem(curve)
+        self._curves.append((curve, series, lane))
+
+    def _draw_cycles(self, lanes: int) -> None:
+        c, cycles = colours(), self._result.cycles
+        drives = np.array([(cycle.start_s, cycle.turn_s) for cycle in cycles.used])
+        unused = np.array([(cycle.start_s, cycle.end_s) for cycle in cycles.cycles if not cycle.used])
+        self._shade(drives, 0.5 - lanes, 0.5, tint(c.muted, 0.14))
+        self._shade(unused, 0.5 - lanes, 0.5, tint(c.alarm, 0.12))
+        for marker in self._result.trial.markers:
+            label = {
+                "position": 0.985,
+                "color": c.ink,
+                "fill": tint(c.paper, 0.85),
+                "anchors": [(0, 0), (1, 0)],
+            }
+            text = marker.text[:40].replace("{", "{{").replace("}", "}}")
+            self.plot.addItem(pg.InfiniteLine(marker.time_s, pen=c.ink, label=text, labelOpts=label))
+
+    def _shade(self, spans_s: Array, bottom: float, top: float, colour: Any) -> None:
+        if len(spans_s):
+            bars = pg.BarGraphItem(
+                x0=spans_s[:, 0], x1=spans_s[:, 1], y0=bottom, y1=top, brush=colour, pen=pg.mkPen(None)
+            )
+            bars.setZValue(-10)
+            self.plot.addItem(bars)
+
+    def _refresh(self) -> None:
+        columns = max(int(self.plot.vb.width()), 200)
+        for curve, series, lane in self._curves:
+            times_s, values = thinned(series.between(*self.span_s), columns)
+            curve.setData(times_s, lane.y(values), connect="finite")
+
+    def _clicked(self, event: Any) -> None:
+        cycles = self._result.cycles
+        index = cycles.index_at(self.plot.vb.mapSceneToView(event.scenePos()).x())
+        if event.double() and index is not None:
+            event.accept()
+            self._correct(UseCycle(at_s=cycles.cycles[index].middle_s, used=not cycles.cycles[index].used))
+
+
+def _range(series: Series) -> tuple[float, float]:
+    low, high = float(np.fmin.reduce(series.values)), float(np.fmax.reduce(series.values))
+    return (low, high) if np.isfinite(low) else (0.0, 0.0)
