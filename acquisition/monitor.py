@@ -9,7 +9,7 @@ from ..analysis.channels import Array, Channel, Kind
 from ..analysis.errors import InputError
 from ..analysis.frame import Frame, Lane, Pose
 from ..analysis.knee import metres_per_unit
-from ..analysis.knee_model import Leg
+from ..analysis.knee_model import ESTIMATED_KNEE, Leg
 from ..analysis.live import CausalEnvelope, rhythm_of
 from ..analysis.measurements import is_example_machine
 from ..analysis.quality import Quality, check_signal
@@ -21,7 +21,6 @@ from .streams import Stream
 
 HISTORY_S = 30.0
 RHYTHM_S = 20.0
-_KNEE = Channel(name="Knee (estimated)", kind=Kind.KNEE_ANGLE, unit="deg")
 
 
 class _History:
@@ -119,7 +118,7 @@ class Monitor:
         checks = {}
         for index, stream in enumerate(self._station.streams):
             for channel, raw in zip(stream.channels, self._station.new_samples(index, None)[1], strict=True):
-                if channel.kind.is_muscle and len(raw) >= 2 * stream.rate_hz:
+                if channel.kind.is_muscle and len(raw) >= 3 * stream.rate_hz:
                     series = Series(channel.calibrate(raw), stream.rate_hz)
                     checks[channel.name] = check_signal(series, channel, self._settings)
         return checks
@@ -135,7 +134,7 @@ class Monitor:
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:
         degrees, held = leg.knee_deg((seat.low + seat.high) / 2 * self._metres)
         error = leg.error_deg(degrees, self._settings.knee_delta_m)
-        return Lane(_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held)
+        return Lane(ESTIMATED_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held)
 
     def _pose(self) -> Pose | None:
         seat, handle = self._find(Kind.SEAT_POSITION), self._find(Kind.HANDLE_POSITION)

@@ -94,7 +94,7 @@ def estimate_knee(
     if profile is not None and profile.mean[0] > np.mean(profile.mean):
         notes.append(f"The knee is straighter than average at the catch: {seat.name} may be inverted.")
     error = leg.error_deg(profile.mean, settings.knee_delta_m) if profile else np.empty(0)
-    profile_held = cut_cycles(held_series, cycles.used, settings.cycle_points).any(axis=0)
+    profile_held = cut_cycles(held_series, cycles.used, settings.cycle_points).sum(axis=0) > 0
     return Knee(seat, angle, held, profile, error, profile_held, strokes, tuple(notes))
 
 

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .channels import Array
+from .channels import Array, Channel, Kind
 from .errors import InputError
 from .measurements import MEASUREMENTS
+
+ESTIMATED_KNEE = Channel(name="Knee (model)", kind=Kind.KNEE_ANGLE, unit="deg")
 
 
 @dataclass(frozen=True, eq=False)

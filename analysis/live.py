@@ -1,6 +1,7 @@
 """Calculations on signals that are still arriving."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import signal
@@ -75,7 +76,7 @@ def _rowing(position: Series, channel: Channel) -> Rhythm:
     if length < least_stroke(channel, sample_noise(values)) or not lately.size or np.ptp(lately) < 0.1 * length:
         return Rhythm()
     turns = turning_points(values, REVERSAL * length)
-    catches = [k for k, after in zip(turns[1:], turns[2:], strict=False) if values[k] < values[after]]
+    catches = [k for k, after in pairwise(turns[1:]) if values[k] < values[after]]
     # The last turn is only the extreme so far; having clearly left it, the movement has reversed.
     rising = (values[turns[-1]] > values[turns[-2]]) == (abs(values[-1] - values[turns[-1]]) < 0.03 * length)
     fresh = len(catches) > 1 and now_s - times[catches[-1]] < 2 * (times[catches[-1]] - times[catches[-2]])

@@ -69,8 +69,8 @@ def find_bursts(envelope: Series, threshold: float, shortest_s: float) -> Array:
     """
     values = envelope.values
     edges = runs(values > threshold)
-    inner = edges - (0, 1)
-    outer = np.clip(edges - (1, 0), 0, len(values) - 1)
+    inner = np.column_stack((edges[:, 0], edges[:, 1] - 1))
+    outer = np.clip(np.column_stack((edges[:, 0] - 1, edges[:, 1])), 0, len(values) - 1)
     with np.errstate(invalid="ignore", divide="ignore"):
         share = (values[inner] - threshold) / (values[inner] - values[outer])
     crossings = inner + np.where(np.isfinite(share), share, 0) * (-1, 1)

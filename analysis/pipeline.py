@@ -161,7 +161,8 @@ def _find_cycles(
         wanted = " or ".join(kind.caption.lower() for kind in kinds)
         return CycleSet(notes=(f"No cycles: no channel is a {wanted}. Set the kind of the one that is.",))
 
-    attempts, notes = [], []
+    attempts: list[CycleSet] = []
+    notes: list[str] = []
     for source in sources:
         finder = find_turns if source.kind is Kind.CRANK_ANGLE else find_strokes
         attempts.append(finder(traces[source.name], source, settings))

@@ -70,11 +70,13 @@ def check_signal(series: Series, channel: Channel, settings: Settings) -> Qualit
         return Quality((*problems, *_only_noise(series.values, known)))
 
     problems += [*_stuck(series), *_clipping(known)]
-    spectrum = _spectrum(series)
-    if spectrum is not None:
-        problems += _hum(*spectrum, settings.hum_ratio)
-        if channel.kind is Kind.EMG:
-            problems += _artefact(*spectrum, settings.artefact_pct)
+    spectra = _spectra(series)
+    if spectra is None:
+        return Quality(tuple(problems))
+    spectrum = spectra[0], spectra[1].mean(axis=1)
+    problems += _hum(*spectra, settings.hum_ratio)
+    if channel.kind is Kind.EMG:
+        problems += _artefact(*spectrum, settings.artefact_pct)
     return Quality(tuple(problems), spectrum)
 
 
@@ -118,26 +120,28 @@ def _clipping(known: Array) -> list[Problem]:
     return [Problem(CLIPPED, f"{clipped} samples sit at the limit")] if clipped else []
 
 
-def _spectrum(series: Series) -> tuple[Array, Array] | None:
-    """Welch's estimate at 1 Hz resolution, from whole seconds between the gaps."""
+def _spectra(series: Series) -> tuple[Array, Array] | None:
+    """Frequencies 1 Hz apart, and the (frequencies, segments) power of half-overlapping seconds between gaps."""
     size = round(series.rate_hz)
     stretches = [series.values[a:b] for a, b in runs(np.isfinite(series.values)) if b - a >= size]
     if not stretches or size < 16:
         return None
-    estimates = [signal.welch(stretch, series.rate_hz, nperseg=size) for stretch in stretches]
-    power = np.average([p for _, p in estimates], axis=0, weights=[len(s) for s in stretches])
-    return estimates[0][0], power
+    estimates = [signal.spectrogram(stretch, series.rate_hz, "hann", size, size // 2) for stretch in stretches]
+    return estimates[0][0], np.hstack([power for _, _, power in estimates])
 
 
-def _hum(frequencies: Array, power: Array, worst_ratio: float) -> list[Problem]:
+def _hum(frequencies: Array, powers: Array, worst_ratio: float) -> list[Problem]:
+    """Hum is there in most seconds; the chance peaks of a burst are not."""
     problems = []
+    mean = powers.mean(axis=1)
     for mains_hz in (50, 60):
         distance = np.abs(frequencies - mains_hz)
-        if frequencies[-1] > mains_hz + 8:
-            line = power[distance < 1.1].max()
-            floor = np.median(power[(distance > 2.5) & (distance < 8)])
-            if line > worst_ratio * floor > 0 and line > 1e-3 * power.max():
-                problems.append(Problem(HUM, f"{mains_hz} Hz stands {line / floor:.3g}× above its neighbours"))
+        line = np.argmin(distance)
+        if frequencies[-1] > mains_hz + 8 and powers.shape[1] >= 5 and mean[line] > 1e-3 * mean.max():
+            floors = np.median(powers[(distance > 2.5) & (distance < 8)], axis=0)
+            ratio = np.median(powers[line] / np.maximum(floors, 1e-9 * mean[line]))
+            if ratio > worst_ratio:
+                problems.append(Problem(HUM, f"{mains_hz} Hz stands {ratio:.0f}× above its neighbours"))
     return problems
 
 

@@ -73,7 +73,7 @@ def find_strokes(position: Series, channel: Channel, settings: Settings) -> Cycl
 
     cycles = []
     for k in catches:
-        cycle = _candidate(*turns[k : k + 3], is_first=k == 0, is_last=k + 3 == len(turns))
+        cycle = _candidate(turns[k], turns[k + 1], turns[k + 2], is_first=k == 0, is_last=k + 3 == len(turns))
         whole = position.is_whole(cycle.start_s, cycle.end_s)
         cycle = cycle.rejected("" if whole else f"{GAP} in {channel.name}")
         cycles.append(cycle.rejected(_size_problem(cycle, turns[k : k + 3], length, settings)))

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from .channels import Channel
 from .knee import VARIABLES
 from .quality import ADVICE
@@ -142,9 +144,9 @@ def wavelets(result: Result) -> Table:
         _FLAGS,
     )
     rows = (
-        (each.channel.name, *map(float, band), each.channel.value_unit, _flags(result, each.channel))
+        (each.channel.name, centre, rms, initial, final, each.channel.value_unit, _flags(result, each.channel))
         for each in result.spectrograms
-        for band in zip(each.centres_hz, each.rms, each.initial_rms, each.final_rms, strict=True)
+        for centre, rms, initial, final in np.c_[each.centres_hz, each.rms, each.initial_rms, each.final_rms].tolist()
     )
     return Table(columns, tuple(rows))
 

@@ -8,7 +8,7 @@ from ..acquisition.station import REST_S, Station, TrialPlan
 from ..acquisition.study import Sheet, Study
 from ..analysis.measurements import EXAMPLE_SUBJECT, MEASUREMENTS
 
-_TRIALS = (
+_TRIALS: tuple[tuple[str, dict[str, object]], ...] = (
     ("24 spm", {"strokes_per_min": 24}),
     (
         "28 spm loose electrode",

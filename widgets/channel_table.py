@@ -105,7 +105,8 @@ class _Editors(QStyledItemDelegate):
         box = QComboBox(parent)
         box.setEditable(key == "muscle")
         fill_choices(box, _CHOICES.get(key) or {code: code for code in ("", *muscle_codes())})
-        box.activated.connect(lambda: (self.commitData.emit(box), self.closeEditor.emit(box)))
+        box.activated.connect(lambda: self.commitData.emit(box))
+        box.activated.connect(lambda: self.closeEditor.emit(box))
         if key in _CHOICES:
             QTimer.singleShot(0, box, box.showPopup)
         return box
@@ -156,7 +157,7 @@ class ChannelTable(QTableView):
         self._model.channels, self._model.statuses = list(channels), {}
         self._model.endResetModel()
         self.resizeColumnToContents(0)
-        for index, letters in enumerate((20, 9, 9, 7, 7, 9, 9, 11), 1):
+        for index, letters in enumerate((20, 9, 9, 7, 9, 9, 9, 12), 1):
             self.setColumnWidth(index, round(letters * 1.1 * self.fontMetrics().averageCharWidth()))
 
     def show_statuses(self, statuses: Mapping[str, tuple[str, Tone]]) -> None:

@@ -1,13 +1,14 @@
 """A captioned grid of plots that can be saved as a picture."""
 
 import html
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QRectF, QSize
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QSizePolicy
 
 from ..analysis.channels import Array
 from ..analysis.series import Series, column_extremes
@@ -34,13 +35,32 @@ def thinned(series: Series, columns: int) -> tuple[Array, Array]:
     return np.repeat(times_s, 2), np.column_stack(column_extremes(series.values, edges)).ravel()
 
 
+def name_ticks(plot: pg.PlotItem, side: str, ticks: Sequence[tuple[float, str]]) -> None:
+    """Show every one of these (position, text) labels on a vertical axis."""
+    plot.showAxis(side)
+    axis, metrics = plot.getAxis(side), QFontMetrics(QApplication.font())
+    axis.setTicks([ticks])
+    axis.setStyle(tickLength=0, hideOverlappingLabels=False)
+    axis.setWidth(max((metrics.horizontalAdvance(text) for _, text in ticks), default=0) + 14)
+
+
+class _Line(pg.LabelItem):
+    """A line of text that is cut off when too long, instead of pushing the plots out of the window."""
+
+    def updateMin(self) -> None:
+        super().updateMin()
+        self.setMinimumWidth(1)
+        self.setPreferredWidth(1)
+
+
 class Figure(pg.GraphicsLayoutWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots: list[pg.PlotItem] = []
         self.ci.setContentsMargins(4, 2, 8, 2)
         self.ci.setSpacing(0)
-        self.caption = self.addLabel("", row=0, col=0, justify="left")
+        self.caption = _Line("", justify="left")
+        self.addItem(self.caption, row=0, col=0)
         self._grid = self.addLayout(row=1, col=0)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self.setBackground(colours().paper)
@@ -54,18 +74,16 @@ class Figure(pg.GraphicsLayoutWidget):
         self.setBackground(colours().paper)
         label = coloured("SIMULATED  ", colours().warning) if simulated else ""
         self.caption.setText(f"<b>{label}</b>{coloured(caption, colours().ink)} &nbsp; {key}", size="9pt")
-        self.caption.setMinimumWidth(1)
-        self.caption.updateMin = lambda: None
-        self.caption.setPreferredWidth(1)
 
-    def add_plot(self, row: int, column: int, x_title: str, y_title: str, title: str = "", **place: Any) -> pg.PlotItem:
+    def add_plot(self, row: int, column: int, x_title: str, y_title: str, title: str = "") -> pg.PlotItem:
         """`title` is HTML from `coloured`; the axis titles are plain text."""
-        plot = self._grid.addPlot(row=row, col=column, enableMenu=False, **place)
+        plot = self._grid.addPlot(row=row, col=column, enableMenu=False)
         plot.setMouseEnabled(False, False)
         plot.hideButtons()
+        # Plots share the room equally, whatever their labels ask for.
+        plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         if title:
             plot.setTitle(title, size="9pt")
-            plot.titleLabel.setMinimumWidth(1)
         for name, text in (("bottom", x_title), ("left", y_title), ("right", "")):
             axis = plot.getAxis(name)
             axis.enableAutoSIPrefix(False)

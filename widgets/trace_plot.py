@@ -8,16 +8,16 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from ..analysis.channels import Array, Channel, Kind
+from ..analysis.channels import Array, Channel
 from ..analysis.corrections import Correction, MoveEdge, UseCycle
+from ..analysis.knee_model import ESTIMATED_KNEE
 from ..analysis.onsets import Edge
 from ..analysis.result import Result
 from ..analysis.series import Series
 from ..analysis.units import shown_unit
-from .figure import coloured, thinned
+from .figure import axis_title, coloured, name_ticks, thinned
 from .theme import blend, colours, tint
 
-_KNEE = Channel(name="Knee (estimated)", kind=Kind.KNEE_ANGLE, unit="deg")
 _FILL = 0.9
 """Share of a lane's height that its range takes."""
 
@@ -68,7 +68,7 @@ class _Handles(pg.ScatterPlotItem):
 class TracePlot:
     """Fills `plot`. The wheel zooms, dragging pans, and a double click uses or excludes a cycle.
 
-    With `magnified`, a lane shows the envelope's own range, which makes a low threshold easy to judge.
+    With `magnified`, a lane shows the envelope's own range instead of the signal's, or `ceiling` thresholds.
     """
 
     def __init__(
@@ -79,31 +79,26 @@ class TracePlot:
         correct: Callable[[Correction], None],
         span_s: Sequence[float] | None = None,
         magnified: bool = False,
+        ceiling: float | None = None,
     ) -> None:
         self.plot, self._result, self._correct = plot, result, correct
         self._curves: list[tuple[pg.PlotCurveItem, Series, _Lane]] = []
-        self._names: list[tuple[float, str]] = []
-        self._scales: list[tuple[float, str]] = []
+        self._lanes: list[tuple[Channel, _Lane, str]] = []
         self._spots: list[dict[str, Any]] = []
         for channel in channels:
-            self._add_channel(channel, magnified)
-        self._draw_cycles(len(self._names))
+            self._add_channel(channel, magnified, ceiling)
+        self._draw_cycles(len(self._lanes))
         self.handles = _Handles(self._spots, correct)
         plot.addItem(self.handles)
 
-        plot.showAxis("right")
-        for side, ticks in (("left", self._names), ("right", self._scales)):
-            plot.getAxis(side).setTicks([ticks])
-            plot.getAxis(side).setStyle(tickLength=0, hideOverlappingLabels=False)
-            widest = max(
-                (plot.scene().views()[0].fontMetrics().horizontalAdvance(text) for _, text in ticks),
-                default=0,
-            )
-            plot.getAxis(side).setWidth(widest + 14)
+        if len(self._lanes) == 1:
+            self._draw_value_axis(*self._lanes[0][:2])
+        else:
+            self._name_lanes()
         trial = result.trial
         plot.setMouseEnabled(x=True, y=False)
         plot.setLimits(xMin=trial.start_s, xMax=trial.end_s, minXRange=min(0.02, trial.end_s - trial.start_s))
-        plot.setYRange(0.5 - max(len(self._names), 1), 0.5, padding=0)
+        plot.setYRange(0.5 - max(len(self._lanes), 1), 0.5, padding=0)
         plot.setXRange(*(span_s or (trial.start_s, trial.end_s)), padding=0)
         plot.vb.mouseClickEvent = self._clicked
         plot.vb.sigXRangeChanged.connect(lambda: self._refresh())
@@ -114,13 +109,15 @@ class TracePlot:
     def span_s(self) -> list[float]:
         return list(self.plot.viewRange()[0])
 
-    def _add_channel(self, channel: Channel, magnified: bool) -> None:
+    def _add_channel(self, channel: Channel, magnified: bool, ceiling: float | None) -> None:
         result, c = self._result, colours()
         trace, envelope = result.traces[channel.name], result.envelopes.get(channel.name)
         timing = result.timings.get(channel.name)
         low, high = _range(envelope if envelope and magnified else trace)
         if envelope is not None:
             high = max(-low, high, 1.2 * (timing.threshold or 0) if timing else 0)
+            if ceiling and timing and timing.threshold:
+                high = ceiling * timing.threshold
             low = -0.15 * high if magnified else -high
         flags = result.flags(channel)
         lane = self._new_lane(channel, low, high, "⊘ " if "excluded" in flags else "⚠ " if flags else "")
@@ -145,17 +142,29 @@ class TracePlot:
                     )
         if result.knee is not None and channel.name == result.knee.seat.name:
             angle = result.knee.angle
-            lane = self._new_lane(_KNEE, *_range(angle), "⚠ " if result.knee.held.any() else "")
+            lane = self._new_lane(ESTIMATED_KNEE, *_range(angle), "⚠ " if result.knee.held.any() else "")
             self._add_curve(angle, lane, blend(c.neutral, 1))
             self._shade(angle.spans_s(result.knee.held), lane.centre - 0.5, lane.centre + 0.5, tint(c.alarm, 0.5))
 
     def _new_lane(self, channel: Channel, low: float, high: float, mark: str) -> _Lane:
-        lane = _Lane(-len(self._names), low, high)
-        name = channel.name if len(channel.name) <= 24 else f"{channel.name[:14]}…{channel.name[-9:]}"
-        self._names.append((lane.centre, mark + name))
-        extent = f"±{high:.3g}" if low == -high else f"{low:.4g} to {high:.4g}"
-        self._scales.append((lane.centre, f"{extent} {shown_unit(channel.value_unit)}"))
-        return lane
+        self._lanes.append((channel, _Lane(-len(self._lanes), low, high), mark))
+        return self._lanes[-1][1]
+
+    def _draw_value_axis(self, channel: Channel, lane: _Lane) -> None:
+        axis = self.plot.getAxis("left")
+        values = np.array(axis.tickValues(lane.low, lane.high, 300)[0][1])
+        axis.setTicks([[(y, f"{value + 0:.6g}") for y, value in zip(lane.y(values), values, strict=True)]])
+        axis.setLabel(coloured(axis_title(channel.name[:40], channel.value_unit), colours().ink))
+
+    def _name_lanes(self) -> None:
+        names, scales = [], []
+        for channel, lane, mark in self._lanes:
+            name = channel.name if len(channel.name) <= 24 else f"{channel.name[:14]}…{channel.name[-9:]}"
+            extent = f"±{lane.high:.4g}" if lane.low == -lane.high else f"{lane.low:.4g} to {lane.high:.4g}"
+            names.append((lane.centre, mark + name))
+            scales.append((lane.centre, f"{extent} {shown_unit(channel.value_unit)}"))
+        name_ticks(self.plot, "left", names)
+        name_ticks(self.plot, "right", scales)
 
     def _add_curve(self, series: Series, lane: _Lane, colour: Any) -> None:
         curve = pg.PlotCurveItem(pen=pg.mkPen(colour), connect="finite")

@@ -93,4 +93,6 @@ class Replay(Device):
         samples = self._samples[index][first : max(due, first)]
         self._sent[index] += len(samples)
         # Rows that the file lacks altogether are lost packets, as they were when it was recorded.
-        return [Block(index, first + int(a), samples[a:b], now_s) for a, b in runs(np.isfinite(samples).any(axis=1))]
+        return [
+            Block(index, first + int(a), samples[a:b], now_s) for a, b in runs(np.isfinite(samples).sum(axis=1) > 0)
+        ]

@@ -9,9 +9,9 @@ from ...analysis.settings import FormModel
 
 
 class ReadOptions(FormModel):
-    rate_hz: float | None = Field(None, title="Sampling rate (Hz)", gt=0, le=1e6)
-    time_unit: Literal["auto", "s", "ms", "us"] = Field("auto", title="Time column in")
-    decimal: Literal["auto", "point", "comma"] = Field("auto", title="Decimal mark")
+    rate_hz: float | None = Field(default=None, title="Sampling rate (Hz)", gt=0, le=1e6)
+    time_unit: Literal["auto", "s", "ms", "us"] = Field(default="auto", title="Time column in")
+    decimal: Literal["auto", "point", "comma"] = Field(default="auto", title="Decimal mark")
 
 
 class NeedsOption(InputError):

@@ -54,8 +54,9 @@ class Recorder:
             except OSError:
                 self._journal.delete()
                 raise
-        for record in (header, *opening):
-            self._journalled.put(record)
+        self._journalled.put(header)
+        for block in opening:
+            self._journalled.put(block)
         self._threads = [
             threading.Thread(target=self._keep_journal, name="journal", daemon=True),
             threading.Thread(target=self._write_hdf5, name="hdf5", daemon=True),

@@ -75,7 +75,7 @@ def rebuild(journal: Journal, path: Path, unwritten: Iterable[Record] = (), out:
     note = ""
     if journal.torn_bytes > TORN_TAIL_BYTES:
         kept = Path(f"{journal.path}-damaged")
-        note = f"The journal is damaged: its last {journal.torn_bytes / 1e6:.1f} MB were unreadable. It is kept as {kept.name}."
+        note = f"The journal's last {journal.torn_bytes / 1e6:.1f} MB are damaged. It is kept as {kept.name}."
         journal.close()
         with suppress(OSError):
             journal.path.rename(kept)

@@ -49,7 +49,7 @@ class Jobs(QObject):
         def progress(share: float, step: str) -> None:
             if stop.is_set():
                 raise Cancelled
-            self._posted.emit(lambda: stop.is_set() or self.progressed.emit(share, step))
+            self._posted.emit(lambda: None if stop.is_set() else self.progressed.emit(share, step))
 
         def run() -> None:
             try:

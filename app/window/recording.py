@@ -196,8 +196,8 @@ class Recording(QObject):
             counts = [
                 recorder.path.name,
                 f"{recorder.samples:,} samples",
-                f"{recorder.gaps} gaps",
-                f"{recorder.markers} markers",
+                f"gaps: {recorder.gaps}",
+                f"markers: {recorder.markers}",
             ]
         if self._studies.session is not None and self._page.isVisible():
             with suppress(OSError):

@@ -1,11 +1,13 @@
 """When each muscle is on, beside the trace and threshold of one of them."""
 
 import pyqtgraph as pg
+from PySide6.QtWidgets import QCheckBox
 
 from ...analysis.channels import Channel
 from ...analysis.onsets import Timing
 from ...analysis.result import Part, Result
 from ..cycle_axis import CycleAxis
+from ..figure import name_ticks
 from ..theme import colours, tint
 from ..trace_plot import TracePlot
 from .base import Panel, flagged_name, sides_key
@@ -26,6 +28,9 @@ class OnsetsPanel(Panel):
         self._choice.currentIndexChanged.connect(self.redraw)
         self.table.row_chosen.connect(self._choice.setCurrentIndex)
         self.add_view_choice()
+        self.close_up = QCheckBox("Zoom on threshold")
+        self.close_up.toggled.connect(self.redraw)
+        self.tools.addWidget(self.close_up)
 
     def forget_view(self) -> None:
         self.traces = None
@@ -40,14 +45,12 @@ class OnsetsPanel(Panel):
         for place, channel in enumerate(result.emg):
             names.append((-place, "⚠ " * bool(result.flags(channel)) + channel.name[:24]))
             _draw_bar(chart, axis, -place, channel, result.timings[channel.name])
-        chart.getAxis("left").setTicks([names])
-        chart.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
-        chart.getAxis("left").setWidth(max(self.fontMetrics().horizontalAdvance(name) for _, name in names) + 14)
+        name_ticks(chart, "left", names)
         chart.setYRange(0.4 - len(names), 0.6, padding=0)
 
         plot = self.figure.add_plot(0, 1, "Time (s)", "", flagged_name(result, chosen))
-        self.traces = TracePlot(plot, result, [chosen], self.corrected.emit, span_s, magnified=True)
-        plot.hideAxis("left")
+        ceiling = 5.0 if self.close_up.isChecked() else None
+        self.traces = TracePlot(plot, result, [chosen], self.corrected.emit, span_s, magnified=True, ceiling=ceiling)
 
 
 def _draw_bar(chart: pg.PlotItem, axis: CycleAxis, y: float, channel: Channel, timing: Timing) -> None:

@@ -1,0 +1,79 @@
+import gc
+import json
+import os
+import shutil
+import threading
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from ergomyo.app.cli import main
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(autouse=True)
+def _isolated(tmp_path, monkeypatch):
+    monkeypatch.setenv("ERGOMYO_HOME", str(tmp_path / "home"))
+    before = set(threading.enumerate())
+    yield
+    leaked = [thread.name for thread in set(threading.enumerate()) - before if thread.name != "Dummy"]
+    assert not leaked
+
+
+@pytest.fixture
+def real(tmp_path):
+    """A copy of a reference recording, so that no correction is ever written beside the original."""
+    if not DATA.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("the reference recordings in ../shared/data are absent")
+
+    def copy(name):
+        return Path(shutil.copyfile(DATA / name, tmp_path / Path(name).name))
+
+    copy.expected = json.loads((DATA / "expected.json").read_text())
+    return copy
+
+
+class CommandLine:
+    def __init__(self, capsys):
+        self._capsys = capsys
+
+    def __call__(self, *words):
+        code = main([str(word) for word in words])
+        printed = self._capsys.readouterr()
+        return code, printed.out, printed.err
+
+    def json(self, *words):
+        code, out, err = self(*words, "--json")
+        assert code == 0, err
+        return json.loads(out, parse_constant=pytest.fail)
+
+    def error(self, *words):
+        code, out, err = self(*words)
+        assert (code, out) == (2, "")
+        assert len(err.strip().splitlines()) == 1
+        return err
+
+
+@pytest.fixture
+def cli(capsys):
+    return CommandLine(capsys)
+
+
+@pytest.fixture
+def user(qtbot):
+    """Somebody at a freshly started window."""
+    from tests.user import User
+
+    # As in the program itself: Qt objects must not be collected from a worker thread.
+    gc.disable()
+    person = User(qtbot)
+    yield person
+    person.leave()
+    gc.collect()
+    gc.enable()

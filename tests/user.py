@@ -1,0 +1,192 @@
+"""Works the window with mouse and keyboard."""
+
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox
+
+from ergomyo.app.window.main_window import MainWindow
+from ergomyo.widgets.channel_table import FIELDS
+from tests.signals import BODY
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, qtbot):
+        self.qtbot = qtbot
+        self.arrive()
+
+    def arrive(self):
+        self.window = MainWindow()
+        self.shell = self.window.shell
+        self.window.resize(1366, 768)
+        self.window.show()
+        self.activate()
+
+    def activate(self):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def leave(self):
+        self.window.studies.save()
+        self.window.shut_down()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def restart(self):
+        assert self.window.close()
+        self.leave()
+        self.arrive()
+
+    def wait(self, until):
+        self.qtbot.waitUntil(lambda: bool(until()), timeout=60_000)
+
+    def settle(self):
+        self.wait(lambda: not self.window.is_busy)
+
+    def click(self, button):
+        assert button.isVisible() and button.isEnabled(), button.text()
+        self.qtbot.mouseClick(button, LEFT)
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self.activate()
+        self.qtbot.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+
+    def type(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(field, str(text))
+
+    def choose(self, box, value):
+        assert box.findData(value) >= 0, value
+        box.setCurrentIndex(box.findData(value))
+        box.activated.emit(box.currentIndex())
+        self.settle()
+
+    def go_to(self, step):
+        steps = self.shell.steps
+        item = steps.findItems(step, Qt.MatchFlag.MatchContains)[0]
+        self.qtbot.mouseClick(steps.viewport(), LEFT, pos=steps.visualItemRect(item).center())
+        self.settle()
+
+    def drop(self, path):
+        urls = QMimeData()
+        urls.setUrls([QUrl.fromLocalFile(path)])
+        self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, urls, LEFT, Qt.KeyboardModifier(0)))
+        self.settle()
+
+    def pick_file(self, path):
+        dialog = next(each for each in self.window.findChildren(QFileDialog) if each.isVisible())
+        assert not dialog.isModal()
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.settle()
+
+    def answer(self, caption):
+        box = next(each for each in self.window.findChildren(QMessageBox) if each.isVisible())
+        assert not box.isModal()
+        self.click(next(button for button in box.buttons() if button.text() == caption))
+
+    def tick(self, table, row, column):
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        cell = table.visualRect(index)
+        self.qtbot.mouseClick(table.viewport(), LEFT, pos=QPointF(cell.left() + 9, cell.center().y()).toPoint())
+        self.settle()
+
+    def describe(self, table, name, **fields):
+        row = [channel.name for channel in table.channels].index(name)
+        for key, value in fields.items():
+            index = table.model().index(row, list(FIELDS).index(key))
+            if key == "invert":
+                self.tick(table, row, index.column())
+                continue
+            self.qtbot.mouseClick(table.viewport(), LEFT, pos=table.visualRect(index).center())
+            editor = table.indexWidget(index)
+            if isinstance(editor, QComboBox):
+                self.choose(editor, value)
+            else:
+                self.type(editor, value)
+                self.qtbot.keyClick(editor, Qt.Key.Key_Return)
+            self.wait(lambda: table.state() != table.State.EditingState)
+
+    def confirm_preview(self, **channels):
+        dialog = self.window.previews.dialog
+        for name, fields in channels.items():
+            self.describe(dialog.table, name, **fields)
+        self.click(dialog.accept_button)
+        self.settle()
+
+    def review(self, path, **channels):
+        self.drop(path)
+        if self.window.previews.dialog is not None:
+            self.confirm_preview(**channels)
+
+    def panel(self, title):
+        page = self.shell.review
+        bar = page.tabs.tabBar()
+        self.qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(list(page.panels).index(title)).center())
+        self.settle()
+        assert page.panel.title == title
+        return page.panel
+
+    def rows(self, title, key=None):
+        panel = self.panel(title)
+        assert panel.result is not None, panel.message.text()
+        records = panel.table.table.records()
+        return {record[key]: record for record in records} if key else records
+
+    def change_settings(self, **values):
+        page = self.shell.review
+        if not page.drawer.isVisible():
+            self.click(page.settings_button)
+        for key, value in values.items():
+            self.type(page.settings.editors[key], value)
+        self.click(page.apply_button)
+        self.settle()
+
+    def measure(self, form, values):
+        for key, value in values.items():
+            self.type(form.fields[key], f"{value * 1000:.6g}" if key.endswith("_m") else f"{value:g}")
+
+    def remeasure(self, values):
+        from ergomyo.widgets.measurement_dialog import MeasurementDialog
+
+        self.click(self.shell.review.measurements_button)
+        dialog = next(each for each in self.window.findChildren(MeasurementDialog) if each.isVisible())
+        self.measure(dialog.form, values)
+        self.click(dialog.apply_button)
+        self.settle()
+
+    def set_up_subject(self, folder, measurements=BODY):
+        start, page = self.shell.start, self.shell.subject
+        self.type(start.folder, folder)
+        self.type(start.name, "Pilot")
+        self.click(start.create_button)
+        self.type(page.subject.new_name, "S01")
+        self.click(page.subject.add_button)
+        self.measure(page.form, measurements)
+        return self.window.studies.session.path
+
+    def start_simulator(self, speed=5):
+        self.window.sources.speed = speed
+        self.go_to("Devices")
+        self.click(self.shell.devices.simulator_button)
+        self.settle()
+        self.go_to("Record")
+
+    def wait_recorded(self, seconds):
+        recording = self.window.recording
+        self.wait(lambda: recording.recorder is not None and recording.recorder.seconds >= seconds)
+
+    def wait_saved(self):
+        self.wait(lambda: self.window.recording.recorder is None)
+
+    @property
+    def notice(self):
+        return self.shell.notice.message.text()
+
+    @property
+    def warnings(self):
+        return self.shell.review.warnings.toPlainText()
