@@ -112,11 +112,16 @@ def _stuck(series: Series) -> list[Problem]:
 
 def _clipping(known: Array) -> list[Problem]:
     """A free signal visits its extremes once; a clipped one piles up there."""
-    counts = np.unique(known, return_counts=True)[1]
-    if len(counts) < 8:
+    levels, counts = np.unique(known, return_counts=True)
+    if len(levels) < 12:
         return []
-    ends = ((counts[0], counts[1:4]), (counts[-1], counts[-4:-1]))
-    clipped = sum(int(end) for end, inside in ends if end >= 5 and end > 3 * inside.mean())
+    clipped = 0
+    for depths, ordered in ((levels - levels[0], counts), (levels[-1] - levels[::-1], counts[::-1])):
+        # A converter's limit dithers by a step or two, so the outer 0.1 % of the range counts as the limit.
+        edge, inner = np.searchsorted(depths, np.array((0.001, 0.004)) * depths[-1], "right")
+        at_limit = int(ordered[:edge].sum())
+        if at_limit >= 5 and at_limit > 1.5 * ordered[edge : max(inner, edge + 3)].sum():
+            clipped += at_limit
     return [Problem(CLIPPED, f"{clipped} samples sit at the limit")] if clipped else []
 
 

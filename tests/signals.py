@@ -44,7 +44,9 @@ def planted_rowing(seed=0, strokes=10):
     phase = np.maximum((times - first_catch) / PERIOD, FINISH - 1)
     columns = {"Time (s)": times, "Handle (m)": 0.1 + 1.3 * swing(phase), "Seat (m)": 0.05 + 0.48 * swing(phase)}
     for name, bursts in PLANTED.items():
-        active = np.any([(phase - on) % 1 < off - on for on, off in bursts], axis=0) & (times > 6.2)
+        since = [(phase - on) % 1 for on, _ in bursts]
+        whole = [(run < off - on) & (phase - run > FINISH - 0.9) for run, (on, off) in zip(since, bursts, strict=True)]
+        active = np.any(whole, axis=0)
         columns[f"{name} (uV)"] = rng.normal(0, 1, len(times)) * np.where(active, 60, 5)
     return columns, first_catch + PERIOD * np.arange(strokes + 1)
 

@@ -131,6 +131,7 @@ class Banner(QWidget):
         for new in self.buttons.values():
             new.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._row.addWidget(new)
+            new.show()
         self._tone = tone
         self.message.setText(text)
         self.setVisible(bool(text))

@@ -75,6 +75,7 @@ class MainWindow(QMainWindow):
     def open(self, path: Path) -> None:
         """A study, a recording, its journal, or a text file."""
         path = path.with_suffix("") if path.suffix == SUFFIX else path
+        self.previews.dismiss()
         try:
             if path.is_dir() or path.name == "study.json":
                 self.studies.open(path if path.is_dir() else path.parent)

@@ -28,8 +28,7 @@ class Previews(QObject):
 
     def show(self, path: Path, action: str, then: Callable[[Path], object]) -> None:
         """`action` captions the button that confirms the preview and calls `then`."""
-        if self.dialog is not None:
-            self.dialog.reject()
+        self.dismiss()
         try:
             is_text, self._log = not is_recording(path), ReviewLog(path)
         except InputError as error:
@@ -45,6 +44,10 @@ class Previews(QObject):
         dialog.finished.connect(self._finished)
         dialog.show()
         self._read()
+
+    def dismiss(self) -> None:
+        if self.dialog is not None:
+            self.dialog.reject()
 
     def _read(self) -> None:
         dialog, path = self.dialog, self._path

@@ -51,7 +51,9 @@ def test_real_hum_and_real_clipping(real):
     assert "60 Hz" in problems(loadmat(real("kim-60hz-interference/example.mat"))["emg"].ravel(), 2000)["mains hum"]
     with h5py.File(real("plux/emg_fatigue.h5")) as file:
         counts = file[next(iter(file))]["raw/channel_2"][:].ravel()
-    assert problems(counts)["clipped"].startswith("38 samples")
+    # 38 samples sit exactly on the converter's limits, and 171 more within four of its 4096 steps.
+    near_limit = np.sum((counts <= 4) | (counts >= 4091))
+    assert problems(counts)["clipped"].startswith(f"{near_limit} samples")
 
 
 def test_real_walking_emg_is_clean(real):

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from ergomyo.app import api
-from tests.signals import BODY, PLANTED, RATE, apart, plain_timing, planted_rowing, swing, video_leg, write_csv
+from tests.signals import BODY, PLANTED, RATE, apart, plain_timing, planted_rowing, video_leg, write_csv
 
 CENTRES_HZ = {
     "MMG_RF": [2.07, 5.79, 11.31, 18.63, 27.71, 38.54, 51.12, 65.42, 81.45, 99.19, 118.63],
@@ -163,13 +163,16 @@ def test_real_cycling_replayed_recorded_and_reviewed(program, real, tmp_path):
     assert quality["L.Tan"] == quality["L.Rad"] == ["flat"] and "flat" in quality["GasM"]
 
 
-def test_knee_check_values(program, tmp_path):
+@pytest.mark.parametrize(("front_m", "catch_deg"), [(0.05, 46.82), (0.30, 85.19)])
+def test_knee_check_values(program, tmp_path, front_m, catch_deg):
     columns = {name: values[::10] for name, values in list(planted_rowing()[0].items())[:3]}
+    columns["Seat (m)"] = np.interp(columns["Seat (m)"], (0.05, 0.53), (front_m, 0.53))
     program.open(write_csv(tmp_path / "seat.csv", columns), measurements=BODY)
     variables, profile, error = program.knee()
-    assert (variables["catch_deg"], variables["range_deg"]) == pytest.approx((46.82, 141.34 - 46.82), abs=0.02)
-    assert np.interp(0.30, 0.05 + 0.48 * swing(np.arange(40) / 100), profile[:40]) == pytest.approx(85.19, abs=0.3)
-    assert np.interp((48, 90), profile[:40], error[:40]) == pytest.approx((1.72, 2.73), abs=0.01)
+    assert (variables["catch_deg"], variables["range_deg"]) == pytest.approx((catch_deg, 141.34 - catch_deg), abs=0.02)
+    for angle, expected in ((48, 1.72), (90, 2.73)):
+        if angle > catch_deg:
+            assert np.interp(angle, profile[:40], error[:40]) == pytest.approx(expected, abs=0.01)
     assert "example machine" in program.warnings()
 
 

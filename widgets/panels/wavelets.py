@@ -48,7 +48,7 @@ class WaveletsPanel(Panel):
         plot = self.figure.add_plot(0, place, x_title, "Band centre (Hz)", coloured(title, c.ink))
         known = rms[np.isfinite(rms)]
         top = float(np.percentile(known, 99.8)) if known.size else 0.0
-        image = pg.ImageItem(rms, axisOrder="row-major")
+        image = pg.ImageItem(rms, axisOrder="row-major", levels=(0, top or 1.0))
         image.setRect(QRectF(span[0], -0.5, span[1] - span[0], len(rms)))
         plot.addItem(image)
         plot.setRange(xRange=span, yRange=(-0.5, len(rms) - 0.5), padding=0)
