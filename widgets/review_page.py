@@ -46,7 +46,7 @@ class ReviewPage(QWidget):
         self.defaults = Settings()
         drawer = column(scrolling(self.settings), self.settings_problem, row(self.defaults_button, self.apply_button))
         self.drawer = boxed(drawer)
-        self.drawer.setFixedWidth(44 * self.fontMetrics().averageCharWidth())
+        self.drawer.setFixedWidth(self.settings.minimumSizeHint().width() + 24)
         self.drawer.hide()
         self.settings_button = button("Settings", lambda: self.drawer.setVisible(self.drawer.isHidden()))
         self.settings_button.setCheckable(True)

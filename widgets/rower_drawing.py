@@ -30,8 +30,8 @@ class RowerDrawing(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(self.rect(), QColor(colours().paper))
             if self.leg is not None:
+                painter.fillRect(self.rect(), QColor(colours().paper))
                 self.draw(painter, self.leg)
 
     def draw(self, painter: QPainter, leg: Leg) -> None:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPalette
+from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
 from ..analysis.channels import Side
 
@@ -53,6 +54,21 @@ def blend(colour: str, share: float) -> QColor:
     return QColor(red, green, blue)
 
 
+class _Style(QProxyStyle):
+    """Fusion, whose tick boxes would otherwise vanish on dark paper."""
+
+    def drawPrimitive(
+        self, element: QStyle.PrimitiveElement, option: QStyleOption, painter: QPainter, widget: QWidget | None = None
+    ) -> None:
+        super().drawPrimitive(element, option, painter, widget)
+        if element in (self.PrimitiveElement.PE_IndicatorCheckBox, self.PrimitiveElement.PE_IndicatorItemViewItemCheck):
+            painter.save()
+            painter.setPen(QColor(colours().muted))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+            painter.restore()
+
+
 def apply_theme(dark: bool) -> None:
     c = DARK if dark else LIGHT
     role = QPalette.ColorRole
@@ -71,6 +87,6 @@ def apply_theme(dark: bool) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#858d95"))
-    if QApplication.style().name() != "fusion":
-        QApplication.setStyle("Fusion")
+    if not isinstance(QApplication.style(), _Style):
+        QApplication.setStyle(_Style("Fusion"))
     QApplication.setPalette(palette)

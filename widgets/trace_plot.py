@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 
 from ..analysis.channels import Array, Channel
 from ..analysis.corrections import Correction, MoveEdge, UseCycle
+from ..analysis.cycles import CycleSet
 from ..analysis.knee_model import ESTIMATED_KNEE
 from ..analysis.onsets import Edge
 from ..analysis.result import Result
@@ -22,9 +23,10 @@ _FILL = 0.9
 """Share of a lane's height that its range takes."""
 
 
-def trace_key() -> str:
+def trace_key(cycles: CycleSet, with_onsets: bool) -> str:
     c = colours()
-    parts = (("▲ onset  ▼ offset  - - threshold", c.ink), ("■ drive", c.muted), ("■ unused cycle", c.alarm))
+    parts = [("■ 0-180°" if cycles.is_crank else "■ drive", c.muted), ("■ unused cycle", c.alarm)]
+    parts += [(mark, c.ink) for mark in ("▲ onset", "▼ offset", "- - threshold") if with_onsets]
     return " &nbsp; ".join(coloured(*part) for part in parts)
 
 

@@ -2,9 +2,7 @@
 
 from ...analysis.corrections import UseCycle
 from ...analysis.result import Result
-from ..figure import coloured
-from ..theme import colours
-from ..trace_plot import TracePlot
+from ..trace_plot import TracePlot, trace_key
 from .base import Panel
 
 
@@ -26,12 +24,11 @@ class CyclesPanel(Panel):
         return "" if result.cycles.cycles else " ".join(result.cycles.notes)
 
     def draw(self, result: Result) -> None:
-        cycles, c = result.cycles, colours()
+        cycles = result.cycles
         assert cycles.source is not None
         span_s = self.traces.span_s if self.traces else None
         caption = f"{len(cycles.used)} of {len(cycles.cycles)} cycles used, from {cycles.source.kind.caption.lower()}"
-        first_half = "■ 0-180°" if cycles.is_crank else "■ drive"
-        self.begin(result, caption, f"{coloured(first_half, c.muted)} &nbsp; {coloured('■ unused', c.alarm)}")
+        self.begin(result, caption, trace_key(cycles, with_onsets=False))
         plot = self.figure.add_plot(0, 0, "Time (s)", "")
         self.traces = TracePlot(plot, result, [cycles.source], self.corrected.emit, span_s)
 

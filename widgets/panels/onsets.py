@@ -19,7 +19,7 @@ class OnsetsPanel(Panel):
     title = "Onsets"
     parts = Part.ONSETS
     table_name = "onsets"
-    hint = "Drag ▲ or ▼ to move it. Table positions count from the catch."
+    hint = "Drag ▲ or ▼ to move it. The table counts from the catch, or crank zero."
 
     def __init__(self) -> None:
         super().__init__()

@@ -16,7 +16,7 @@ class ProfilesPanel(Panel):
     title = "Profiles"
     parts = Part.PROFILES
     table_name = "profiles"
-    hint = "Table positions count from the catch."
+    hint = "The table counts from the catch, or crank zero."
 
     def __init__(self) -> None:
         super().__init__()

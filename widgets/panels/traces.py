@@ -33,8 +33,9 @@ class TracesPanel(Panel):
         )
         hidden = self.chooser.hidden
         shown = [channel for channel in channels if channel.name not in hidden]
+        key = trace_key(result.cycles, with_onsets=bool(result.timings))
         span_s = self.traces.span_s if self.traces else None
-        self.begin(result, "EMG is band-passed", trace_key(), 60 + 19 * len(shown))
+        self.begin(result, "band-passed EMG" if result.envelopes else "all channels", key, 60 + 19 * len(shown))
         plot = self.figure.add_plot(0, 0, "Time (s)", "")
         self.traces = TracePlot(plot, result, shown, self.corrected.emit, span_s)
 
