@@ -21,6 +21,8 @@ from .streams import Stream
 
 HISTORY_S = 30.0
 RHYTHM_S = 20.0
+SILENT_S = 0.5
+_MOVERS = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.CYCLE_RATE)
 
 
 class _History:
@@ -28,14 +30,15 @@ class _History:
 
     def __init__(self, stream: Stream, settings: Settings) -> None:
         self.stream = stream
-        capacity = max(round((HISTORY_S + 1) * stream.rate_hz), 16)
+        capacity = max(round((HISTORY_S + 1) * stream.shown_rate_hz), 16)
         self.traces = Ring(len(stream.channels), capacity)
         self.envelopes = Ring(len(stream.channels), capacity)
+        self.silent_s = 0.0
         self.place: tuple[int, int] | None = None
         self._filters = []
         for kind in (Kind.EMG, Kind.MMG):
             if rows := [row for row, channel in enumerate(stream.channels) if channel.kind is kind]:
-                self._filters.append((rows, CausalEnvelope(kind, stream.rate_hz, len(rows), settings)))
+                self._filters.append((rows, CausalEnvelope(kind, stream.shown_rate_hz, len(rows), settings)))
 
     def extend(self, place: tuple[int, int], raw: Array) -> None:
         self.place = place
@@ -49,13 +52,17 @@ class _History:
 
     def lanes(self, window_s: float, columns: int) -> list[Lane]:
         # Columns keep their samples from frame to frame; otherwise the peaks would shimmer.
-        per_column = window_s * self.stream.rate_hz / columns
+        per_column = window_s * self.stream.shown_rate_hz / columns
         newest = int(self.traces.end / per_column)
         edges = np.floor(np.arange(newest - columns, newest + 1) * per_column).astype(np.int64)
         count = self.traces.end - int(edges[0])
         edges -= edges[0]
         low, high = column_extremes(self.traces.latest(count), edges)
         lines = self.envelopes.latest(count)[:, np.minimum(edges[:-1], count - 1)]
+        if silent := min(round(self.silent_s / window_s * columns), columns):
+            low, high, lines = (
+                np.pad(a[:, silent:], ((0, 0), (0, silent)), constant_values=np.nan) for a in (low, high, lines)
+            )
         return [
             Lane(channel, low[row], high[row], lines[row] if channel.kind.is_muscle else None)
             for row, channel in enumerate(self.stream.channels)
@@ -66,7 +73,7 @@ class Monitor:
     """For the window's thread. While frozen it keeps up with the signals but draws a copy of their past."""
 
     def __init__(self, station: Station, measurements: Mapping[str, float]) -> None:
-        self._station = station
+        self._station, self._feeds = station, station.feeds
         self._settings = Settings()
         self._live = [_History(stream, self._settings) for stream in station.streams]
         self._frozen: list[_History] | None = None
@@ -83,8 +90,12 @@ class Monitor:
                 self._knee_note = str(error)
 
     def update(self) -> None:
-        for index, history in enumerate(self._live):
-            history.extend(*self._station.new_samples(index, history.place))
+        clock = self._station.clock
+        for history, (feed, number) in zip(self._live, self._feeds, strict=True):
+            history.extend(*feed.new_samples(number, history.place))
+            # The picture of a device that has stopped must not stand still as if it were the present.
+            silent_s = clock.now_s() - feed.heard_s[number]
+            history.silent_s = silent_s * (silent_s > clock.speed * SILENT_S + 1 / history.stream.shown_rate_hz)
 
     def freeze(self, frozen: bool) -> None:
         self._frozen = copy.deepcopy(self._live) if frozen else None
@@ -101,7 +112,7 @@ class Monitor:
         mechanics = [lane for lane in shown if not lane.channel.kind.is_muscle]
         if seat is not None and self._leg is not None:
             mechanics.append(self._knee_lane(seat, self._leg))
-        mover = self._find(Kind.HANDLE_POSITION) or self._find(Kind.SEAT_POSITION) or self._find(Kind.CRANK_ANGLE)
+        mover = next(filter(None, map(self._find, _MOVERS)), None)
         now_s = self._frozen_s if self._frozen else self._station.clock.now_s()
         return Frame(
             window_s,
@@ -116,19 +127,29 @@ class Monitor:
     def quality(self) -> dict[str, Quality]:
         """The checks that the last few seconds allow, for muscle channels."""
         checks = {}
-        for index, stream in enumerate(self._station.streams):
-            for channel, raw in zip(stream.channels, self._station.new_samples(index, None)[1], strict=True):
-                if channel.kind.is_muscle and len(raw) >= 3 * stream.rate_hz:
-                    series = Series(channel.calibrate(raw), stream.rate_hz)
+        for history, (feed, number) in zip(self._live, self._feeds, strict=True):
+            stream = history.stream
+            for channel, raw in zip(stream.channels, feed.new_samples(number, None)[1], strict=True):
+                if not history.silent_s and channel.kind.is_muscle and len(raw) >= 3 * stream.shown_rate_hz:
+                    series = Series(channel.calibrate(raw), stream.shown_rate_hz)
                     checks[channel.name] = check_signal(series, channel, self._settings)
         return checks
+
+    def raw_reading(self, name: str) -> float:
+        """A channel's uncalibrated value right now: its median over the last half second."""
+        for history, (feed, number) in zip(self._live, self._feeds, strict=True):
+            for channel, raw in zip(history.stream.channels, feed.new_samples(number, None)[1], strict=True):
+                recent = raw[-max(round(0.5 * history.stream.shown_rate_hz), 1) :]
+                if channel.name == name and not history.silent_s and np.isfinite(recent).any():
+                    return float(np.nanmedian(recent))
+        raise InputError(f"{name} is sending nothing. Check that its device is connected.")
 
     def _find(self, kind: Kind) -> tuple[Channel, Series] | None:
         for history in self._live:
             for row, channel in enumerate(history.stream.channels):
-                if channel.kind is kind:
-                    recent = history.traces.latest(max(round(RHYTHM_S * history.stream.rate_hz), 1))[row]
-                    return channel, Series(recent, history.stream.rate_hz)
+                if channel.kind is kind and not history.silent_s:
+                    recent = history.traces.latest(max(round(RHYTHM_S * history.stream.shown_rate_hz), 1))[row]
+                    return channel, Series(recent, history.stream.shown_rate_hz)
         return None
 
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:

@@ -1,20 +1,22 @@
 """A rig: the devices that record together, each with its settings and channel map."""
 
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from .. import resources
-from ..analysis.channels import ChannelEdits
+from ..analysis.channels import Channel, ChannelEdits
 from ..analysis.errors import InputError, unknown_name, validated
+from ..analysis.naming import rename
 from ..analysis.settings import FormModel
 from .devices import DRIVERS
 from .formats.text import read_text
 from .storage import check_version, write_atomically
+from .streams import Stream
 
 RIG_VERSION = 1
 MOST_BYTES = 1_000_000
@@ -25,6 +27,8 @@ class DeviceEntry:
     driver: str
     settings: FormModel
     channels: ChannelEdits = field(default_factory=dict)
+    """Changes to the device's channels, by its own names for them. A change of "name" renames one."""
+    name: str = ""
 
     @classmethod
     def from_table(cls, table: Mapping[str, Any]) -> "DeviceEntry":
@@ -34,23 +38,44 @@ class DeviceEntry:
             raise unknown_name("driver", driver, DRIVERS)
         if not isinstance(channels, dict) or not all(isinstance(edit, dict) for edit in channels.values()):
             raise InputError("'channels' must hold one table a channel, such as [device.channels.VL].")
-        return cls(driver, validated(DRIVERS[driver].Settings, values, f"{driver} setting"), channels)
+        name = str(values.pop("name", "")).strip()
+        entry = cls(driver, validated(DRIVERS[driver].Settings, values, f"{driver} setting"), channels, name)
+        for own_name in channels:
+            entry.describe(Channel(name=own_name))
+        return entry
+
+    def describe(self, own: Channel) -> Channel:
+        """One of the device's channels as this rig has it."""
+        key = own.name if own.name in self.channels else own.name.casefold()
+        changes = {**{name.casefold(): edit for name, edit in self.channels.items()}, **self.channels}.get(key, {})
+        return rename(own, str(changes.get("name", own.name))).edited(changes)
+
+    def mapping(self, own: Channel, wanted: Channel) -> "DeviceEntry":
+        """This entry, changed so that it describes `own` as `wanted`."""
+        changes = {**wanted.changes_from(rename(own, wanted.name)), **wanted.changes_from(own)}
+        others = {name: edit for name, edit in self.channels.items() if name.casefold() != own.name.casefold()}
+        return replace(self, channels={**others, own.name: changes} if changes else others)
+
+    def unknown_channels(self, streams: Sequence[Stream]) -> str:
+        """A complaint if the rig describes a channel that the device does not have."""
+        own = [channel.name for stream in streams for channel in stream.channels]
+        unknown = [name for name in self.channels if name.casefold() not in map(str.casefold, own)]
+        return str(unknown_name("channel", unknown[0], own)) if unknown else ""
 
     def as_table(self) -> dict[str, Any]:
         settings = self.settings.model_dump(mode="json", exclude_none=True)
-        return {
-            "driver": self.driver,
-            **settings,
-            **({"channels": dict(self.channels)} if self.channels else {}),
-        }
+        optional = {"name": self.name, "channels": dict(self.channels)}
+        return {"driver": self.driver, **settings, **{key: value for key, value in optional.items() if value}}
 
 
 @dataclass(frozen=True)
 class Rig:
-    """`folder` is where relative paths in the settings start."""
+    devices: tuple[DeviceEntry, ...] = ()
 
-    devices: tuple[DeviceEntry, ...]
-    folder: Path = Path()
+    @property
+    def names(self) -> list[str]:
+        names = [entry.name or DRIVERS[entry.driver].title for entry in self.devices]
+        return [f"{name} #{number}" if names.count(name) > 1 else name for number, name in enumerate(names, 1)]
 
     def save(self, path: Path) -> None:
         tables = "".join(f"\n{_as_toml(entry)}" for entry in self.devices)
@@ -82,7 +107,9 @@ def load_rig(name_or_path: str | Path) -> Rig:
     entries = []
     for number, table in enumerate(tables, 1):
         try:
-            entries.append(DeviceEntry.from_table(table))
+            # Made absolute here, so that the rig can be saved anywhere.
+            files = {key: str(path.absolute().parent / str(table[key])) for key in table if key.lower() == "file"}
+            entries.append(DeviceEntry.from_table(table | files))
         except InputError as error:
             raise InputError(f"{path.name}, device {number}: {error}") from None
-    return Rig(tuple(entries), path.absolute().parent)
+    return Rig(tuple(entries))

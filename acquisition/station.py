@@ -1,32 +1,25 @@
-"""A running rig: one reader thread a device, feeding the ring buffers and, during a trial, the recorder."""
+"""A running rig: its devices' links, their channels under one set of names, and the trial being recorded."""
 
-import logging
+import math
 import threading
-import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..analysis.channels import Array, Channel, edit_channels
+from ..analysis.channels import Array, Channel
 from ..analysis.errors import InputError
 from ..analysis.trial import Trial
 from .devices import DRIVERS
-from .devices.base import Context, Cue, Device
+from .devices.base import Context
+from .link import Attachment, Feed, Link
 from .recording.recorder import Recorder
 from .recording.records import Header
-from .recording.recovery import NothingRecorded, Saved
 from .rig import Rig
-from .ring import Ring
-from .storage import cause_of
 from .streams import Block, Clock, Stream
 
 REST_S = 5.0
-RING_S = 5.0
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -44,36 +37,31 @@ class TrialPlan:
 
 
 class Station:
-    """Readers never wait on the disk or the screen. Creating a station opens its devices, which may be slow."""
+    """Devices connect in their own threads, so nothing here waits but `close`. For one owning thread.
+
+    `streams` changes only in `refresh` and `remap`. `feeds` holds each stream's feed and its number there.
+    """
 
     def __init__(
-        self,
-        rig: Rig,
-        measurements: Mapping[str, float] | None = None,
-        speed: float = 1.0,
-        first_trial: TrialPlan | None = None,
+        self, rig: Rig, measurements: Mapping[str, float] | None = None, speed: float = 1.0, held: bool = False
     ) -> None:
-        """`first_trial` is recorded from the devices' very first samples."""
-        self.clock = Clock(speed)
-        context = Context(rig.folder, measurements or {})
-        self.devices = [DRIVERS[entry.driver](entry.settings, context) for entry in rig.devices]
-        self.remap(rig)
-        self.alarm = ""
-        self._rings = [Ring(len(s.channels), max(round(RING_S * s.rate_hz), 16)) for s in self.streams]
-        self._restarts = [0] * len(self.streams)
-        self._lock = threading.Lock()
+        """A `held` station reads nothing until its first trial, which so begins with the very first sample."""
+        self.rig, self.clock = rig, Clock(speed)
+        self.streams: list[Stream] = []
+        self.feeds: list[tuple[Feed, int]] = []
         self.recorder: Recorder | None = None
-        self._ended: set[int] = set()
-        self._failed: set[int] = set()
-        self._stopping = threading.Event()
-        self._threads = [
-            threading.Thread(target=self._read, args=(index,), name=f"reader {index}", daemon=True)
-            for index in range(len(self.devices))
+        self._stopping, self._go = threading.Event(), threading.Event()
+        if not held:
+            self._go.set()
+        context = Context(measurements or {}, self._stopping)
+        self.links = [
+            Link(name, DRIVERS[entry.driver](entry.settings, context), self.clock, self._stopping, self._go)
+            for name, entry in zip(rig.names, rig.devices, strict=True)
         ]
-        if first_trial is not None:
-            self.record(first_trial)
-        for thread in self._threads:
-            thread.start()
+        if speed != 1 and not all(link.device.stands_in for link in self.links):
+            raise InputError("Only a simulator or a replay can run at another speed.")
+        for link in self.links:
+            link.thread.start()
 
     @property
     def channels(self) -> list[Channel]:
@@ -81,62 +69,88 @@ class Station:
 
     @property
     def simulated(self) -> bool:
-        return any(device.simulated for device in self.devices)
+        return any(link.device.simulated for link in self.links)
 
     @property
     def source(self) -> str:
-        return ", ".join(device.source for device in self.devices)
+        return ", ".join(link.device.source for link in self.links)
 
     @property
     def measurements(self) -> dict[str, float]:
-        return {key: value for device in self.devices for key, value in device.measurements.items()}
+        return {key: value for link in self.links for key, value in link.device.measurements.items()}
+
+    @property
+    def alarm(self) -> str:
+        """Names the devices that were sending and no longer are."""
+        lost = [link.name for link in self.links if link.has_streamed and link.state != "streaming"]
+        return f"No signal from {', '.join(lost)}. Reconnecting; any other devices carry on." if lost else ""
 
     @property
     def trial_is_over(self) -> bool:
         """The trial has its length, or no device has anything more to give."""
         recorder = self.recorder
-        return recorder is not None and (recorder.is_full or len(self._ended | self._failed) == len(self.devices))
+        if recorder is None:
+            return False
+        if recorder.limit_s is not None and self.clock.speed == 1:
+            # Samples normally end a trial; with a silent device, or events alone, the clock must.
+            grace_s = 1.0 if any(stream.rate_hz for stream in self.streams) else 0.0
+            if self.clock.now_s() - self._began_s > recorder.limit_s + grace_s and (self.alarm or not grace_s):
+                return True
+        return recorder.is_full or all(link.finished is link.attachment for link in self.links)
+
+    def refresh(self) -> bool:
+        """Take in the devices that have described themselves since the last call. True if any has."""
+        feeds = [(link.feed, n) for link in self.links if link.feed for n in range(len(link.feed.streams))]
+        if feeds == self.feeds or self.recorder is not None:
+            return False
+        self.feeds = feeds
+        self.remap(self.rig)
+        return True
 
     def remap(self, rig: Rig) -> None:
         """Describe the channels as `rig`, which has the same devices, says. Not during a trial."""
-        streams = []
-        for index, (device, entry) in enumerate(zip(self.devices, rig.devices, strict=True)):
-            described = device.describe()
-            edited = iter(edit_channels((c for stream in described for c in stream.channels), entry.channels))
-            for stream in described:
-                channels = tuple(next(edited) for _ in stream.channels)
-                streams.append(stream.model_copy(update={"channels": channels, "device": index}))
-        names = [channel.name for stream in streams for channel in stream.channels]
-        if twice := next((name for name in names if names.count(name) > 1), None):
-            raise InputError(f"Two devices have a channel called '{twice}'. Remove one of them from the rig.")
+        owners = {link.feed: index for index, link in enumerate(self.links)}
+        streams: list[Stream] = []
+        taken: set[str] = set()
+        for feed, number in self.feeds:
+            device, channels = owners.get(feed, 0), []
+            for own in feed.streams[number].channels:
+                channel = rig.devices[device].describe(own)
+                while channel.name in taken:
+                    channel = channel.model_copy(update={"name": f"{channel.name} #{device + 1}"})
+                taken.add(channel.name)
+                channels.append(channel)
+            streams.append(feed.streams[number].model_copy(update={"channels": tuple(channels), "device": device}))
         self.rig, self.streams = rig, streams
-
-    def new_samples(self, stream: int, since: tuple[int, int] | None) -> tuple[tuple[int, int], Array]:
-        """A place to ask from next time, and a copy of the (channels, samples) that came after `since`."""
-        with self._lock:
-            ring, restarts = self._rings[stream], self._restarts[stream]
-            first = since[1] if since is not None and since[0] == restarts else 0
-            return (restarts, ring.end), ring.latest(ring.end - first).copy()
 
     def misfit(self, baseline: Trial) -> str:
         """Why `baseline` cannot serve this rig's trials, or "" if it can."""
         if baseline.simulated != self.simulated:
             return f"{baseline.name} is {'simulated' if baseline.simulated else 'real'}, and this source is not"
-        rested = {(s.channel.name, s.channel.unit, s.rate_hz) for s in baseline.signals}
+        rates = {(s.channel.label, s.channel.name, s.channel.unit): s.rate_hz for s in baseline.signals}
         for stream in self.streams:
             for channel in stream.channels:
-                if channel.kind.is_muscle and (channel.name, channel.unit, stream.rate_hz) not in rested:
+                rate_hz = rates.get((channel.label, channel.name, channel.unit), math.nan)
+                same = math.isclose(rate_hz, stream.rate_hz, rel_tol=2 * stream.rate_tolerance)
+                if channel.kind.is_muscle and not same:
                     return f"{baseline.name} was recorded without the channel {channel.name} as it is now"
         return ""
 
     def record(self, plan: TrialPlan) -> Recorder:
         """Begin a trial. End it with `stop_trial`, then `Recorder.finish`."""
+        listed = [feed for feed, _ in self.feeds]
+        for link in self.links:
+            if link.feed is None or (link.feed.streams and link.feed not in listed):
+                raise InputError(f"{link.name} is not connected yet. Wait for it, or remove it from the rig.")
+        if not self.streams:
+            raise InputError("The rig has no channels. Add a device that sends numbers.")
         if plan.baseline is not None and (misfit := self.misfit(plan.baseline)):
             raise InputError(f"The baseline does not fit: {misfit}. Record a new one.")
         baseline, opening = _baseline_blocks(plan.baseline, len(self.streams))
         header = Header(
             streams=tuple(self.streams),
             baseline=baseline,
+            devices=tuple(link.name for link in self.links),
             measurements=dict(self.measurements if plan.measurements is None else plan.measurements),
             rig=[entry.as_table() for entry in self.rig.devices],
             source=self.source,
@@ -146,100 +160,33 @@ class Station:
             subject=plan.subject,
             session=plan.session,
         )
-        self._ended.clear()
-        self.recorder = Recorder(plan.path, header, plan.seconds, opening)
-        return self.recorder
+        self.recorder = recorder = Recorder(plan.path, header, plan.seconds, opening)
+        self._began_s = self.clock.now_s()
+        for link in self.links:
+            link.attachment = Attachment(recorder, link.feed, listed.index(link.feed) if link.feed in listed else 0)
+        self._go.set()
+        return recorder
 
     def stop_trial(self) -> None:
+        if self.recorder is not None:
+            self.recorder.stop(self.clock.now_s() if self.clock.speed == 1 else None)
         self.recorder = None
+        for link in self.links:
+            link.attachment = None
 
-    def see_through(self, report: Callable[[str], None] = lambda line: None) -> Saved:
-        """With no window: wait for the first trial to end, close the station and save. Ctrl-C ends it early.
-
-        `report` is given a line starting "recording" once samples are on disk, and each alarm.
-        """
-        recorder = self.recorder
-        assert recorder is not None
-        reported, over = {""}, False
-        with suppress(KeyboardInterrupt):
-            while not over:
-                time.sleep(0.02)
-                over = self.trial_is_over or recorder.is_holding
-                flowing = f"recording {self.source} to {recorder.path}" if recorder.seconds_on_disk else ""
-                for line in (
-                    flowing,
-                    *(f"alarm: {alarm}" for alarm in (recorder.alarm, self.alarm) if alarm),
-                ):
-                    if line not in reported:
-                        reported.add(line)
-                        # A closed terminal is no reason to stop recording.
-                        with suppress(OSError):
-                            report(line)
-        self.close()
-        try:
-            saved = recorder.finish()
-        except NothingRecorded as error:
-            raise InputError(f"{self.alarm} {error}".strip()) from error
-        except InputError as error:
-            raise InputError(f'{error} Free some space, then run: ergomyo recover "{recorder.path}"') from error
-        finally:
-            recorder.abandon()
-        if self.alarm:
-            raise InputError(f"{self.alarm} The first {saved.seconds:.1f} s are saved in {saved.path}.")
-        return replace(saved, note=f"{recorder.gaps} gaps")
-
-    def close(self) -> None:
+    def close(self, wait: bool = True) -> None:
         self._stopping.set()
-        for thread in self._threads:
-            thread.join()
-
-    def _read(self, index: int) -> None:
-        device = self.devices[index]
-        try:
-            device.start(self.clock)
-            try:
-                self._pump(index, device)
-            finally:
-                device.stop()
-        except Exception as error:
-            _log.exception("Device %s failed", device.source)
-            self.alarm = f"The source '{device.source}' has stopped: {cause_of(error)}"
-            self._failed.add(index)
-
-    def _pump(self, index: int, device: Device) -> None:
-        first_stream = next(number for number, stream in enumerate(self.streams) if stream.device == index)
-        recorder: Recorder | None = None
-        batches = device.blocks()
-        while not self._stopping.is_set():
-            # Cueing here, between two batches, makes a trial begin exactly with the cued samples.
-            if recorder is not self.recorder:
-                recorder = self.recorder
-                device.cue(Cue.WATCH if recorder is None else Cue.REST if recorder.header.is_rest else Cue.TRIAL)
-            batch = next(batches, None)
-            if batch is None:
-                if recorder is self.recorder:
-                    self._ended.add(index)
-                self._stopping.wait(0.02)
-                batches = device.blocks()
-                continue
-            for block in batch:
-                self._deliver(replace(block, stream=first_stream + block.stream), recorder)
-
-    def _deliver(self, block: Block, recorder: Recorder | None) -> None:
-        if recorder is not None:
-            recorder.add(block)
-        with self._lock:
-            ring = self._rings[block.stream]
-            self._restarts[block.stream] += block.counter < ring.end
-            ring.put(block.counter, block.samples.T)
+        for link in self.links if wait else ():
+            link.thread.join()
 
 
 def _baseline_blocks(rest: Trial | None, first_stream: int) -> tuple[tuple[Stream, ...], list[Block]]:
-    """A rest trial as streams of one block each."""
+    """A rest trial's sampled channels, as streams of one block each."""
     groups: dict[tuple[float, int], list[tuple[Channel, Array]]] = {}
     for signal in rest.signals if rest else ():
-        values = signal.even_raw().values
-        groups.setdefault((signal.rate_hz, len(values)), []).append((signal.channel, values))
+        if not signal.is_events:
+            values = signal.even_raw().values
+            groups.setdefault((signal.rate_hz, len(values)), []).append((signal.channel, values))
     streams, blocks = [], []
     for number, ((rate_hz, _), members) in enumerate(groups.items()):
         channels, columns = zip(*members, strict=True)

@@ -1,17 +1,20 @@
-"""What devices deliver: streams of evenly sampled channels, in blocks."""
+"""What devices deliver: streams of channels, in blocks, and markers."""
 
+import math
 import time
 from dataclasses import dataclass
 
 from pydantic import BaseModel, ConfigDict
 
 from ..analysis.channels import Array, Channel
+from ..analysis.trial import EVENT_RATE_HZ
 
 
 class Stream(BaseModel):
-    """Channels that are sampled together.
+    """Channels that are sampled together, by device number `device`.
 
-    Sample number `n` was taken at `offset_s + n / rate_hz` on the clock of device number `device`.
+    Sample number `n` was taken at `offset_s + n / rate_hz` on the device's clock, whose true rate may differ
+    by the share `rate_tolerance`. A rate of 0 means events: each block is one row, at its own time.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -20,17 +23,42 @@ class Stream(BaseModel):
     rate_hz: float
     channels: tuple[Channel, ...]
     offset_s: float = 0.0
+    rate_tolerance: float = 0.001
     device: int = 0
+
+    @property
+    def shown_rate_hz(self) -> float:
+        return self.rate_hz or EVENT_RATE_HZ
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """(samples, channels) in float32. `counter` numbers the first sample, so a skip in it is a loss."""
+    """(samples, channels) in float32. `counter` numbers the first sample, so a skip in it is a loss.
+
+    Counters are comparable only within one `segment`; a device that restarts its count begins another.
+    A device that knows when its last sample was taken gives its own `stamp_s`, and the `correction_s` that
+    turns that into the computer's time.
+    """
 
     stream: int
     counter: int
     samples: Array
     arrival_s: float
+    segment: int = 0
+    stamp_s: float = math.nan
+    correction_s: float = math.nan
+
+    @property
+    def latest_s(self) -> float:
+        """The computer's time by which the last sample had been taken."""
+        return self.arrival_s if math.isnan(self.stamp_s) else self.stamp_s + self.correction_s
+
+
+class Mark(BaseModel):
+    """A marker, on the same clock as the blocks' arrival."""
+
+    arrival_s: float
+    text: str
 
 
 class Clock:

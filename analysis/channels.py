@@ -29,6 +29,9 @@ class Kind(StrEnum):
     TANGENTIAL_FORCE = "tangential_force"
     RADIAL_FORCE = "radial_force"
     FORCE = "force"
+    DRIVE_TIME = "drive_time"
+    CYCLE_RATE = "cycle_rate"
+    POWER = "power"
     TRIGGER = "trigger"
     OTHER = "other"
 
@@ -39,7 +42,12 @@ class Kind(StrEnum):
     @property
     def is_sensor(self) -> bool:
         """A position, angle or force, which should move smoothly during exercise."""
-        return not self.is_muscle and self not in (Kind.TRIGGER, Kind.OTHER)
+        return self.endswith(("position", "angle", "flexion", "force"))
+
+    @property
+    def is_auxiliary(self) -> bool:
+        """Not worth a lane until the user asks for it."""
+        return self in (Kind.OTHER, Kind.DRIVE_TIME)
 
     @property
     def caption(self) -> str:
@@ -110,7 +118,8 @@ def find_channel(channels: Iterable[Channel], name: str) -> Channel:
     """The channel called `name`, with or without its unit; letter case counts only where it must."""
     listed = list(channels)
     for fold in (str.strip, lambda text: text.strip().casefold()):
-        matches = [each for each in listed if fold(name) in (fold(each.name), fold(each.label or each.name))]
+        matches = [each for each in listed if fold(name) == fold(each.name)]
+        matches += [each for each in listed if each.label and fold(name) == fold(each.label)]
         if matches:
             return matches[0]
     raise unknown_name("channel", name, (channel.name for channel in listed))

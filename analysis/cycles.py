@@ -64,6 +64,11 @@ class CycleSet:
         return self.source is not None and self.source.kind is Kind.CRANK_ANGLE
 
     @property
+    def is_coarse(self) -> bool:
+        """From a monitor's stroke data, which is good to about 0.1 s."""
+        return self.source is not None and self.source.kind is Kind.DRIVE_TIME
+
+    @property
     def turn_pct(self) -> float:
         """Where in the cycle the finish lies on average."""
         if self.is_crank or not self.used:

@@ -59,7 +59,10 @@ class Rhythm:
 
 
 def rhythm_of(recent: Series, channel: Channel) -> Rhythm:
-    """From the last 20 s or so of handle position, seat position or crank angle."""
+    """From the last 20 s or so of handle position, seat position or crank angle, or of a machine's own rate."""
+    if channel.kind is Kind.CYCLE_RATE:
+        per_min = float(recent.values[-1])
+        return Rhythm("", per_min if per_min > 0 else None, "rpm" if channel.value_unit == "rpm" else "strokes/min")
     step = max(int(recent.rate_hz // 100), 1)
     thinned = Series(recent.values[::-step][::-1], recent.rate_hz / step)
     return _pedalling(thinned, channel) if channel.kind is Kind.CRANK_ANGLE else _rowing(thinned, channel)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import resources
 from .channels import Array, Channel, Kind, Side
+from .errors import InputError
 from .units import ACCELERATIONS, DEGREES, METRES, VOLTS, known_unit
 
 _SIDES = {
@@ -43,6 +44,20 @@ def guess_channel(label: str, unit: str = "", samples: Array | None = None) -> C
         muscle, side = _muscle_and_side(words)
     kind = _kind(set(words), unit, bool(muscle), samples)
     return Channel(name=name, label=label, kind=kind, unit=unit, muscle=muscle * kind.is_muscle, side=side)
+
+
+def rename(channel: Channel, name: str) -> Channel:
+    """The channel under another name, taking whatever that name says about its kind, muscle and side."""
+    name = name.strip()
+    if not name:
+        raise InputError("A channel needs a name.")
+    if name == channel.name:
+        return channel
+    guess = guess_channel(name, channel.value_unit)
+    told = {key: getattr(guess, key) for key in ("muscle", "side") if getattr(guess, key)}
+    if channel.kind is Kind.OTHER:
+        told["kind"] = guess_channel(name).kind
+    return channel.model_copy(update={"name": name, **told})
 
 
 def muscle_codes() -> list[str]:

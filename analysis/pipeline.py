@@ -17,7 +17,7 @@ from .profiles import cut_cycles, profile_of
 from .result import Part, Result
 from .series import Series
 from .settings import Settings, preset_settings, suggest_preset
-from .strokes import find_strokes
+from .strokes import find_strokes, reported_strokes
 from .thresholds import check_rest_span, find_thresholds
 from .trial import Signal, Trial
 from .wavelets import spectrogram
@@ -26,7 +26,7 @@ Progress = Callable[[float, str], None]
 """Told the share done of the named step. It may raise `Cancelled`."""
 Item = TypeVar("Item")
 
-_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE)
+_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.DRIVE_TIME)
 _NO_CYCLES = "This needs at least one used cycle. See the Cycles panel."
 _NO_EMG = "This needs an EMG channel. Set the channels' kinds under Channels."
 
@@ -76,7 +76,7 @@ class Analyser:
         traces = {name: each.trace for name, each in prepared.items()}
         included = [channel for channel in trial.channels if channel.name not in decisions.excluded]
         progress(0, "Finding cycles")
-        cycles = _find_cycles(included, traces, settings, decisions)
+        cycles = _find_cycles(trial, included, traces, settings, decisions)
         checks = {name: _check(each, cycles, settings) for name, each in prepared.items()}
         result = Result(
             trial,
@@ -113,7 +113,8 @@ class Analyser:
         if cached is not None and cached[:2] == (channel, settings):
             return cached[2]
         series = signal.series()
-        checked = quality.check_signal(series, channel, settings)
+        is_reading = signal.is_events and not (channel.kind.is_muscle or channel.kind.is_sensor)
+        checked = quality.Quality() if is_reading else quality.check_signal(series, channel, settings)
         emg = None
         if channel.kind is Kind.EMG and not quality.is_dead(series):
             try:
@@ -153,19 +154,22 @@ def _check(prepared: _Prepared, cycles: CycleSet, settings: Settings) -> quality
 
 
 def _find_cycles(
-    channels: list[Channel], traces: dict[str, Series], settings: Settings, decisions: Decisions
+    trial: Trial, channels: list[Channel], traces: dict[str, Series], settings: Settings, decisions: Decisions
 ) -> CycleSet:
     kinds = _SOURCES if settings.cycle_source == "auto" else (Kind(settings.cycle_source),)
     sources = [channel for kind in kinds for channel in channels if channel.kind is kind]
     if not sources:
-        wanted = " or ".join(kind.caption.lower() for kind in kinds)
+        wanted = " or ".join(kind.caption.lower() for kind in kinds[:3])
         return CycleSet(notes=(f"No cycles: no channel is a {wanted}. Set the kind of the one that is.",))
 
     attempts: list[CycleSet] = []
     notes: list[str] = []
     for source in sources:
-        finder = find_turns if source.kind is Kind.CRANK_ANGLE else find_strokes
-        attempts.append(finder(traces[source.name], source, settings))
+        if source.kind is Kind.DRIVE_TIME:
+            attempts.append(reported_strokes(trial.signal(source.name), settings))
+        else:
+            finder = find_turns if source.kind is Kind.CRANK_ANGLE else find_strokes
+            attempts.append(finder(traces[source.name], source, settings))
         notes += attempts[-1].notes
         if attempts[-1].used:
             break

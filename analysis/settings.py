@@ -44,7 +44,7 @@ class Settings(FormModel):
     envelope_hz: float = _field(5.0, "Envelope low-pass (Hz)", "EMG filters", ge=0.5, le=100)
     envelope_order: int = _field(2, "Envelope order", "EMG filters", ge=1, le=8)
 
-    cycle_source: Literal["auto", "handle_position", "seat_position", "crank_angle"] = _field(
+    cycle_source: Literal["auto", "handle_position", "seat_position", "crank_angle", "drive_time"] = _field(
         "auto", "Source", "Cycles"
     )
     cycle_points: int = _field(100, "Points a cycle", "Cycles", ge=10, le=2000)

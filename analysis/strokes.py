@@ -10,6 +10,7 @@ from .cycles import GAP, Cycle, CycleSet
 from .filters import low_pass, sample_noise, zero_lag
 from .series import Series, runs
 from .settings import Settings
+from .trial import Signal
 from .units import METRES
 
 WORKING_RATE_HZ = 250.0
@@ -79,6 +80,20 @@ def find_strokes(position: Series, channel: Channel, settings: Settings) -> Cycl
         cycles.append(cycle.rejected(_size_problem(cycle, turns[k : k + 3], length, settings)))
     cycles = _reject_isolated(_reject_out_of_rhythm(cycles, settings))
     return CycleSet(tuple(cycles), channel, _direction_note(cycles, smooth, channel))
+
+
+def reported_strokes(drive_time: Signal, settings: Settings) -> CycleSet:
+    """Strokes from a monitor that reports each drive's duration at its finish."""
+    channel = drive_time.channel
+    if not drive_time.is_events or drive_time.times_s is None:
+        return CycleSet(source=channel, notes=(f"{channel.name} does not hold one value a stroke.",))
+    durations_s = channel.calibrate(drive_time.raw)
+    finishes_s = drive_time.times_s[durations_s > 0].tolist()
+    catches_s = (drive_time.times_s - durations_s)[durations_s > 0].tolist()
+    cycles = [Cycle(*times) for times in zip(catches_s, finishes_s, catches_s[1:], strict=False) if times[1] < times[2]]
+    cycles = _reject_out_of_rhythm([cycle.rejected(_time_problem(cycle, settings)) for cycle in cycles], settings)
+    note = "Cycles are coarse: they come from the monitor's stroke data, good to about 0.1 s, or 4 % of a stroke."
+    return CycleSet(tuple(cycles), channel, (note,))
 
 
 def _smoothed(position: Series) -> Series | None:
@@ -151,6 +166,10 @@ def _size_problem(cycle: Cycle, turns: list[_Turn], length: float, settings: Set
         share_pct = 100 * (turns[1].position - catch.position) / length
         if abs(share_pct - 100) > settings.stroke_length_tolerance_pct:
             return f"{name} is {share_pct:.0f} % of the usual length"
+    return _time_problem(cycle, settings)
+
+
+def _time_problem(cycle: Cycle, settings: Settings) -> str:
     if not settings.shortest_stroke_s <= cycle.duration_s <= settings.longest_stroke_s:
         limits = f"{settings.shortest_stroke_s:g}-{settings.longest_stroke_s:g} s"
         return f"lasts {cycle.duration_s:.2f} s, outside {limits}"

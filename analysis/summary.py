@@ -1,6 +1,7 @@
 """Trials and results as plain data, ready for JSON. These keys are public: add, never rename."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,7 @@ def describe_trial(trial: Trial) -> dict[str, Any]:
             "channels": [_describe_signal(signal) for signal in trial.signals],
             "markers": [{"time_s": marker.time_s, "text": marker.text} for marker in trial.markers],
             "measurements": dict(trial.measurements),
+            "clocks": [asdict(clock) for clock in trial.clocks],
             "warnings": trial.notes,
         }
     )
@@ -51,7 +53,7 @@ def _describe_signal(signal: Signal) -> dict[str, Any]:
         "muscle": channel.muscle or None,
         "side": channel.side.value or None,
         "unit": channel.value_unit or None,
-        "rate_hz": signal.rate_hz,
+        "rate_hz": None if signal.is_events else signal.rate_hz,
         "samples": len(values),
         "missing": len(values) - len(known),
         "mean": known.mean() if known.size else None,
@@ -77,7 +79,8 @@ def describe_result(result: Result) -> dict[str, Any]:
     return plain(
         {
             **provenance(result),
-            "cycle_source": {"channel": source.name, "kind": source.kind.value} if source else None,
+            "cycle_source": source
+            and {"channel": source.name, "kind": source.kind.value, "coarse": result.cycles.is_coarse},
             "cycles": tables.cycles(result).records(),
             "muscles": _muscles(result),
             "bilateral": [

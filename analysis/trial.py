@@ -10,6 +10,8 @@ from .series import Series
 
 LONGEST_JITTER = 4.0
 """Unevenly timed samples that lie more than this many periods apart have a gap between them."""
+EVENT_RATE_HZ = 20.0
+"""Events are drawn at this rate, each holding its value until the next."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +19,7 @@ class Signal:
     """One channel's samples exactly as stored, NaN where one is missing.
 
     `times_s` is given only for unevenly timed samples; `rate_hz` is then their mean rate.
+    Events are readings that come when there is something to report, such as one a stroke.
     """
 
     channel: Channel
@@ -24,6 +27,7 @@ class Signal:
     rate_hz: float
     start_s: float = 0.0
     times_s: Array | None = None
+    is_events: bool = False
 
     @property
     def end_s(self) -> float:
@@ -40,6 +44,9 @@ class Signal:
         if self.times_s is None:
             return Series(self.raw, self.rate_hz, self.start_s)
         times = self.times_s
+        if self.is_events:
+            grid = times[0] + np.arange(np.ceil((times[-1] - times[0]) * EVENT_RATE_HZ) + 1) / EVENT_RATE_HZ
+            return Series(self.raw[np.searchsorted(times, grid + 1e-9, "right") - 1], EVENT_RATE_HZ, float(times[0]))
         grid = times[0] + np.arange(int((times[-1] - times[0]) * self.rate_hz + 1e-6) + 1) / self.rate_hz
         after = np.clip(np.searchsorted(times, grid), 1, len(times) - 1)
         if self.channel.kind.is_muscle or self.channel.kind in (Kind.CRANK_ANGLE, Kind.TRIGGER):
@@ -55,6 +62,21 @@ class Signal:
 class Marker:
     time_s: float
     text: str
+
+
+@dataclass(frozen=True)
+class DeviceClock:
+    """How one device was put on the trial's clock: as the "reference", by "trigger", by "arrival" or as "events".
+
+    `drift_ppm` is how fast it ran against the computer.
+    """
+
+    device: str
+    method: str
+    drift_ppm: float | None = None
+    uncertainty_s: float | None = None
+    pulses: int = 0
+    restarts: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +96,7 @@ class Trial:
     simulated: bool = False
     is_rest: bool = False
     notes: tuple[str, ...] = ()
+    clocks: tuple[DeviceClock, ...] = ()
 
     @property
     def channels(self) -> list[Channel]:

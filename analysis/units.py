@@ -8,7 +8,25 @@ SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6}
 ACCELERATIONS = ("g", "m/s^2")
 
-_OTHERS = ("N", "kN", "Nm", "W", "Hz", "rpm", "1/min", "bpm", "%", "px", "counts", "deg/s", "m/s", "kg", "au")
+_OTHERS = (
+    "N",
+    "kN",
+    "Nm",
+    "W",
+    "Hz",
+    "rpm",
+    "1/min",
+    "bpm",
+    "%",
+    "px",
+    "counts",
+    "deg/s",
+    "m/s",
+    "kg",
+    "J",
+    "km/h",
+    "au",
+)
 _SPELLINGS = {
     **{unit.casefold(): unit for unit in (*METRES, *DEGREES, *SECONDS, *VOLTS, *ACCELERATIONS, *_OTHERS)},
     **dict.fromkeys(("sec", "secs", "second", "seconds"), "s"),

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ..acquisition.formats import read_trial
+from ..acquisition.headless import record_trial
 from ..acquisition.recording import recovery
 from ..acquisition.rig import load_rig
-from ..acquisition.station import Station, TrialPlan
+from ..acquisition.station import TrialPlan
 from ..analysis.channels import Array
 from ..analysis.errors import InputError
 from ..analysis.summary import describe_result, describe_trial
@@ -75,7 +76,7 @@ def record(
     if not 0.1 <= speed <= 1000:
         raise InputError(f"The speed is {speed:g}; expected 0.1-1000.")
     plan = TrialPlan(Path(out), seconds, rest, read_trial(Path(baseline)) if baseline else None)
-    saved = Station(load_rig(rig), speed=speed, first_trial=plan).see_through(report)
+    saved = record_trial(load_rig(rig), plan, speed, report)
     report(f"saved {saved.seconds:.2f} s to {saved.path}, with {saved.note}")
     return saved.path
 

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from ..acquisition.formats import read_trial
+from ..acquisition.headless import record_trial
 from ..acquisition.rig import DeviceEntry, Rig, load_rig
-from ..acquisition.station import REST_S, Station, TrialPlan
+from ..acquisition.station import REST_S, TrialPlan
 from ..acquisition.study import Sheet, Study
 from ..analysis.measurements import EXAMPLE_SUBJECT, MEASUREMENTS
 
@@ -44,4 +45,4 @@ def demo_study(parent: Path) -> Path:
 
 def _record(plan: TrialPlan, settings: dict[str, object]) -> None:
     rig = Rig((DeviceEntry.from_table({"driver": "simulated-rower", **settings}),))
-    Station(rig, EXAMPLE_SUBJECT, speed=1000, first_trial=plan).see_through()
+    record_trial(rig, plan, speed=1000)

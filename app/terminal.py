@@ -6,6 +6,7 @@ from ..analysis.knee import VARIABLES
 
 _COLUMNS = {
     "channels": ("name", "kind", "unit", "rate_hz", "samples", "missing", "mean", "rms"),
+    "clocks": ("device", "method", "drift_ppm", "uncertainty_s", "pulses", "restarts"),
     "markers": ("time_s", "text"),
     "cycles": ("cycle", "start_s", "turn_s", "end_s", "used", "reason"),
     "muscles": (
@@ -24,7 +25,7 @@ _COLUMNS = {
 def as_text(content: dict[str, Any]) -> str:
     title = content["file"] + (f", as {content['preset']}" if "preset" in content else "")
     if source := content.get("cycle_source"):
-        title += f", cycles from {source['channel']}"
+        title += f", cycles from {source['channel']}" + " (coarse)" * source["coarse"]
     parts = [title + (" (SIMULATED)" if content["simulated"] else "")]
     for name, columns in _COLUMNS.items():
         if content.get(name) and columns[0] in content[name][0]:
@@ -40,7 +41,16 @@ def as_text(content: dict[str, Any]) -> str:
 
 def _cell(key: str, value: Any) -> str:
     if isinstance(value, float):
-        return format(value, ".3f" if key.endswith("_s") else ".1f" if key.endswith("_pct") else ".5g")
+        return format(
+            value,
+            ".4f"
+            if key == "uncertainty_s"
+            else ".3f"
+            if key.endswith("_s")
+            else ".1f"
+            if key.endswith("_pct")
+            else ".5g",
+        )
     if isinstance(value, bool):
         return "yes" if value else "no"
     return ", ".join(value) if isinstance(value, list) else "-" if value is None else str(value)

@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shutil
+import socket
 import threading
 from pathlib import Path
 
@@ -20,9 +21,16 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 @pytest.fixture(autouse=True)
 def _isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("ERGOMYO_HOME", str(tmp_path / "home"))
+    connect = socket.socket.connect
+
+    def only_loopback(self, address):
+        assert isinstance(address, str) or address[0] == "127.0.0.1", f"a test tried to reach {address}"
+        connect(self, address)
+
+    monkeypatch.setattr(socket.socket, "connect", only_loopback)
     before = set(threading.enumerate())
     yield
-    leaked = [thread.name for thread in set(threading.enumerate()) - before if thread.name != "Dummy"]
+    leaked = [thread.name for thread in set(threading.enumerate()) - before if thread.name != "bluetooth"]
     assert not leaked
 
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, Q
 
 from ergomyo.app.window.main_window import MainWindow
 from ergomyo.widgets.channel_table import FIELDS
+from ergomyo.widgets.measurement_dialog import MeasurementDialog
 from tests.signals import BODY
 
 LEFT = Qt.MouseButton.LeftButton
@@ -76,15 +77,18 @@ class User:
         self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, urls, LEFT, Qt.KeyboardModifier(0)))
         self.settle()
 
+    def dialog(self, kind):
+        return next(each for each in self.window.findChildren(kind) if each.isVisible())
+
     def pick_file(self, path):
-        dialog = next(each for each in self.window.findChildren(QFileDialog) if each.isVisible())
+        dialog = self.dialog(QFileDialog)
         assert not dialog.isModal()
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         dialog.accept()
         self.settle()
 
     def answer(self, caption):
-        box = next(each for each in self.window.findChildren(QMessageBox) if each.isVisible())
+        box = self.dialog(QMessageBox)
         assert not box.isModal()
         self.click(next(button for button in box.buttons() if button.text() == caption))
 
@@ -151,10 +155,8 @@ class User:
             self.type(form.fields[key], f"{value * 1000:.6g}" if key.endswith("_m") else f"{value:g}")
 
     def remeasure(self, values):
-        from ergomyo.widgets.measurement_dialog import MeasurementDialog
-
         self.click(self.shell.review.measurements_button)
-        dialog = next(each for each in self.window.findChildren(MeasurementDialog) if each.isVisible())
+        dialog = self.dialog(MeasurementDialog)
         self.measure(dialog.form, values)
         self.click(dialog.apply_button)
         self.settle()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 
 from ..analysis.channels import Channel, Kind, Side
 from ..analysis.errors import InputError
-from ..analysis.naming import muscle_codes
+from ..analysis.naming import muscle_codes, rename
 from ..analysis.typed_numbers import parse_number
 from .controls import Tone, fill_choices, tooltip
 from .table_view import ROOT, Index, Role
@@ -38,6 +38,7 @@ _CHOICES = {
 class _Model(QAbstractTableModel):
     edited = Signal()
     refused = Signal(str)
+    renamable = False
     channels: Sequence[Channel] = ()
     statuses: Mapping[str, tuple[str, Tone]] = {}
 
@@ -52,7 +53,7 @@ class _Model(QAbstractTableModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         key = _KEYS[index.column()]
-        if key in ("name", "status"):
+        if key == "status" or (key == "name" and not self.renamable):
             return super().flags(index)
         return super().flags(index) | (
             Qt.ItemFlag.ItemIsUserCheckable if key == "invert" else Qt.ItemFlag.ItemIsEditable
@@ -86,13 +87,18 @@ class _Model(QAbstractTableModel):
         try:
             if key == "invert":
                 value = Qt.CheckState(value) == Qt.CheckState.Checked
-            after = before.edited({key: parse_number(value) if key in ("scale", "offset") else value})
+            if key != "name":
+                after = before.edited({key: parse_number(value) if key in ("scale", "offset") else value})
+            elif any(value.strip() == other.name for other in self.channels if other is not before):
+                raise InputError(f"Another channel is called '{value.strip()}' already.")
+            else:
+                after = rename(before, value)
         except InputError as error:
             self.refused.emit(str(error))
             return False
         if after != before:
             self.channels = [after if channel is before else channel for channel in self.channels]
-            self.dataChanged.emit(index, index)
+            self.dataChanged.emit(self.index(index.row(), 0), self.index(index.row(), len(FIELDS) - 1))
             self.edited.emit()
         return True
 
@@ -128,9 +134,10 @@ class ChannelTable(QTableView):
     edited = Signal()
     refused = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, renamable: bool = False) -> None:
         super().__init__()
         self._model = _Model(self)
+        self._model.renamable = renamable
         self._model.edited.connect(self.edited)
         self._model.refused.connect(self.refused)
         self.setModel(self._model)
@@ -156,7 +163,7 @@ class ChannelTable(QTableView):
         self._model.beginResetModel()
         self._model.channels, self._model.statuses = list(channels), {}
         self._model.endResetModel()
-        self.resizeColumnToContents(0)
+        self.setColumnWidth(0, max(self.sizeHintForColumn(0) + 8, 14 * self.fontMetrics().averageCharWidth()))
         for index, letters in enumerate((20, 9, 9, 7, 9, 9, 9, 12), 1):
             self.setColumnWidth(index, round(letters * 1.1 * self.fontMetrics().averageCharWidth()))
 

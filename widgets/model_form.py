@@ -59,7 +59,7 @@ class ModelForm(QWidget):
             tick.clicked.connect(lambda: self.edited.emit())
             return tick
         line = QLineEdit()
-        line.setPlaceholderText("not set" if field.default is None else "")
+        line.setPlaceholderText(field.description or ("not set" if field.default is None else ""))
         line.editingFinished.connect(self.edited)
         return line
 

@@ -7,7 +7,6 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from ..analysis.settings import FormModel
 from .controls import Banner, Text, Tone, boxed, column, row
 from .devices_page import DevicesPage
 from .record_page import RecordPage
@@ -23,10 +22,10 @@ class Shell(QWidget):
 
     step_changed = Signal()
 
-    def __init__(self, simulator_settings: type[FormModel]) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.start, self.subject = StartPage(), SubjectPage()
-        self.devices, self.record, self.review = DevicesPage(simulator_settings), RecordPage(), ReviewPage()
+        self.devices, self.record, self.review = DevicesPage(), RecordPage(), ReviewPage()
         self._pages: dict[Step, QWidget] = {
             "Start": self.start,
             "Subject": self.subject,

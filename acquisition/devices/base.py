@@ -1,14 +1,17 @@
 """The one interface that every source of samples implements."""
 
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from pathlib import Path
 from typing import Any, ClassVar
 
+from ...analysis.errors import Cancelled
 from ...analysis.settings import FormModel
-from ..streams import Block, Clock, Stream
+from ..streams import Block, Clock, Mark, Stream
+
+Batch = Sequence[Block | Mark]
 
 
 class Cue(Enum):
@@ -21,47 +24,74 @@ class Cue(Enum):
 
 @dataclass(frozen=True)
 class Context:
-    """`folder` anchors relative paths in a rig; `measurements` describe the subject on the machine."""
+    """`measurements` describe the subject on the machine."""
 
-    folder: Path = Path()
     measurements: Mapping[str, float] = field(default_factory=dict)
+    stopping: threading.Event = field(default_factory=threading.Event)
+
+    def check(self) -> None:
+        """To be called during any long wait: abandons it once the rig is being closed."""
+        if self.stopping.is_set():
+            raise Cancelled
+
+
+@dataclass(frozen=True)
+class Found:
+    """One result of a scan, and the settings that choose it."""
+
+    caption: str
+    settings: Mapping[str, Any]
 
 
 class Device(ABC):
-    """Created, then `start`, `blocks` and `stop` in that order, never from the window's thread.
+    """Creating one does nothing slow. Its own thread then calls `start`, `describe`, `blocks` and `stop`.
 
-    Problems that the user can mend are raised as InputError.
+    After any error it calls `stop` and begins again, so `start` must leave nothing of the last connection.
+    Problems that the user can mend are raised as InputError, with the remedy.
     """
 
     title: ClassVar[str]
+    how: ClassVar[str]
+    """How to connect it, for the user."""
     Settings: ClassVar[type[FormModel]]
+    scans_for: ClassVar[str] = ""
+    """What `scan` finds, if it finds anything."""
+    stands_in: ClassVar[bool] = False
+    """A simulator or replay, not hardware."""
+    when_silent: ClassVar[str] = ""
+    silence_s: float | None = 1.0
+    """How long it may send nothing before that is an alarm; None if for ever."""
     simulated = False
 
-    @abstractmethod
-    def __init__(self, settings: Any, context: Context) -> None: ...
+    def __init__(self, settings: Any, context: Context) -> None:
+        self.settings, self.context = settings, context
+
+    @classmethod
+    def scan(cls, context: Context) -> list[Found]:
+        return []
 
     @property
-    @abstractmethod
     def source(self) -> str:
         """What a trial names as its origin."""
+        return self.title
 
-    @abstractmethod
-    def describe(self) -> list[Stream]: ...
+    @property
+    def measurements(self) -> Mapping[str, float]:
+        """The body and machine that the device itself stands for, if any."""
+        return {}
 
     @abstractmethod
     def start(self, clock: Clock) -> None: ...
 
     @abstractmethod
-    def blocks(self) -> Iterator[list[Block]]:
+    def describe(self) -> list[Stream]: ...
+
+    @abstractmethod
+    def blocks(self) -> Iterator[Batch]:
         """What has arrived, at least every 0.1 s even if that is nothing. Ends when a cued replay has."""
 
     def cue(self, cue: Cue) -> None:  # noqa: B027
         """Called between two yields of `blocks`."""
 
     def stop(self) -> None:  # noqa: B027
-        """Release whatever `start` took."""
-
-    @property
-    def measurements(self) -> Mapping[str, float]:
-        """The body and machine that the device itself stands for, if any."""
-        return {}
+        """Release whatever `start` took, also if it failed halfway."""

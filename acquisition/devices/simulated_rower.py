@@ -11,7 +11,7 @@ from ...analysis.measurements import EXAMPLE_SUBJECT
 from ...analysis.naming import guess_channel
 from ...analysis.settings import FormModel
 from ..streams import Block, Clock, Stream
-from .base import Context, Cue, Device
+from .base import Batch, Context, Cue, Device
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
 
 
@@ -35,12 +35,14 @@ class SimulatedRower(Device):
     """Takes the subject's measurements if they are complete, and an example body otherwise."""
 
     title = "Simulated rower"
+    how = "Sixteen EMG and three MMG channels, handle and seat. Its recordings are labelled as simulated."
     Settings = RowerSettings
+    stands_in = True
+    silence_s = None
     simulated = True
-    source = "simulated rower"
 
     def __init__(self, settings: RowerSettings, context: Context) -> None:
-        self._settings = settings
+        super().__init__(settings, context)
         self._body = context.measurements if check_fit(context.measurements).leg else EXAMPLE_SUBJECT
         self._model = RowerModel(settings.seed, settings.strokes_per_min, self._body)
         self._model.resting = settings.resting
@@ -65,35 +67,37 @@ class SimulatedRower(Device):
 
     def start(self, clock: Clock) -> None:
         self._clock = clock
-        self._began_s = clock.now_s()
+        self._began_s = clock.now_s() - self._ticks / TICKS_PER_S
 
     def cue(self, cue: Cue) -> None:
-        self._model.resting = self._settings.resting or cue is Cue.REST
+        self._model.resting = self.settings.resting or cue is Cue.REST
 
-    def blocks(self) -> Iterator[list[Block]]:
+    def blocks(self) -> Iterator[Batch]:
         while True:
             wait_s = self._began_s + (self._ticks + 1) / TICKS_PER_S - self._clock.now_s()
             if wait_s > 0:
                 self._clock.sleep(wait_s)
-            yield self.tick(self._clock.now_s())
+            yield self._tick()
 
-    def tick(self, arrival_s: float) -> list[Block]:
-        """The next 1/32 s at once, however little time has passed."""
+    def _tick(self) -> list[Block]:
+        """The next 1/32 s, arriving without delay however busy the computer is."""
         emg, mmg, positions = self._model.tick()
         blocks = []
+        rates_hz = (EMG_RATE_HZ, MMG_RATE_HZ, EMG_RATE_HZ)
         for index, samples in enumerate((self._spoil(emg), mmg, positions)):
+            arrival_s = self._began_s + (self._counters[index] + len(samples) - 1) / rates_hz[index]
             blocks.append(Block(index, self._counters[index], samples.astype(np.float32), arrival_s))
             self._counters[index] += len(samples)
         self._ticks += 1
-        return [] if self._faults.random() < self._settings.lost_packets_pct / 100 else blocks
+        return [] if self._faults.random() < self.settings.lost_packets_pct / 100 else blocks
 
     def _spoil(self, emg: Array) -> Array:
         times = (self._counters[0] + np.arange(len(emg))) / EMG_RATE_HZ
         mains = np.sin(2 * np.pi * 50 * times)
-        emg = emg + self._settings.hum_uv * mains[:, None]
-        if self._settings.loose_electrode:
+        emg = emg + self.settings.hum_uv * mains[:, None]
+        if self.settings.loose_electrode:
             # Without contact the muscle fades, and the lead picks up mains and every swing of the cable.
-            column = EMG_NAMES.index(self._settings.loose_electrode)
+            column = EMG_NAMES.index(self.settings.loose_electrode)
             sway = np.sin(2 * np.pi * np.outer(times, (0.9, 2.3, 4.7))) @ (500, 300, 150)
             pickup = 120 * mains * (1 + 0.5 * np.sin(2 * np.pi * 0.23 * times))
             emg[:, column] = 0.05 * emg[:, column] + sway + pickup + self._faults.normal(0, 20, len(times))

@@ -1,13 +1,15 @@
 """Reads the HDF5 trial file that docs/files.md describes."""
 
+from dataclasses import fields
 from pathlib import Path
 
 import h5py
 import numpy as np
 
-from ...analysis.channels import Channel
+from ...analysis.channels import Array, Channel
 from ...analysis.errors import InputError
-from ...analysis.trial import Marker, Signal, Trial
+from ...analysis.summary import plain
+from ...analysis.trial import EVENT_RATE_HZ, DeviceClock, Marker, Signal, Trial
 from ..recording.trial_writer import CHUNK_SAMPLES, FORMAT, TRIAL_VERSION
 from ..storage import check_version
 
@@ -35,7 +37,14 @@ def _read(file: h5py.File, path: Path) -> Trial:
     if size > MOST_SAMPLES:
         raise InputError(f"{path.name} holds {size:,} samples; the limit is {MOST_SAMPLES:,}.")
     markers = zip(file["markers/time_s"][:].tolist(), file["markers/text"].asstr()[:], strict=True)
-    notes = ["This recording was interrupted and recovered; it ends where its journal did."]
+    notes = ["This recording was interrupted and recovered; it ends where its journal did."] * bool(
+        file.attrs["recovered"]
+    )
+    clocks = []
+    for number in range(len(file["clocks"])):
+        stored = dict(file["clocks"][str(number)].attrs)
+        clocks.append(DeviceClock(**{f.name: plain(stored[f.name]) for f in fields(DeviceClock) if f.name in stored}))
+        notes += _clock_notes(clocks[-1], stored.get("measured_drift_ppm", 0.0))
     return Trial(
         path.name,
         _signals(file["streams"]),
@@ -45,7 +54,8 @@ def _read(file: h5py.File, path: Path) -> Trial:
         str(file.attrs["source"]),
         bool(file.attrs["simulated"]),
         bool(file.attrs["is_rest"]),
-        tuple(notes if file.attrs["recovered"] else ()),
+        tuple(notes),
+        tuple(clocks),
     )
 
 
@@ -58,8 +68,48 @@ def _signals(parent: h5py.Group) -> tuple[Signal, ...]:
         # In pieces, because h5py's one lock would otherwise hold up a recording in progress.
         for start in range(0, len(dataset), 8 * CHUNK_SAMPLES):
             rows[:, start : start + 8 * CHUNK_SAMPLES] = dataset[start : start + 8 * CHUNK_SAMPLES].T
-        fields = {key: group.attrs[f"channel_{key}"].tolist() for key in Channel.model_fields}
+        rate_hz, start_s, times_s = float(group.attrs["rate_hz"]), float(group.attrs["start_s"]), None
+        is_events = not rate_hz
+        if is_events:
+            times_s = group["times_s"][:] if len(dataset) else np.zeros(1)
+            rate_hz = EVENT_RATE_HZ
+        elif "segments" in group and len(group["segments"]) > 1:
+            rows, times_s = _join_segments(rows, group["segments"][:], rate_hz)
+        described = {key: group.attrs[f"channel_{key}"].tolist() for key in Channel.model_fields}
         for column, raw in enumerate(rows):
-            channel = Channel.model_validate({key: values[column] for key, values in fields.items()})
-            signals.append(Signal(channel, raw, float(group.attrs["rate_hz"]), float(group.attrs["start_s"])))
+            channel = Channel.model_validate({key: values[column] for key, values in described.items()})
+            signals.append(Signal(channel, raw, rate_hz, start_s, times_s, is_events))
     return tuple(signals)
+
+
+def _join_segments(rows: Array, segments: Array, rate_hz: float) -> tuple[Array, Array]:
+    """Each sample's own time, with the gaps between segments at the length that the clock fit gives them."""
+    pieces: list[Array] = []
+    times: list[Array] = []
+    for number, (first, count, start_s) in enumerate(segments):
+        if times:
+            lost = max(round((start_s - times[-1][-1]) * rate_hz) - 1, 1)
+            pieces.append(np.full((len(rows), lost), np.nan, np.float32))
+            times.append(np.linspace(times[-1][-1], start_s, lost + 2)[1:-1])
+        pieces.append(rows[:, int(first) : int(first + count) if number + 1 < len(segments) else None])
+        times.append(start_s + np.arange(pieces[-1].shape[1]) / rate_hz)
+    return np.hstack(pieces), np.maximum.accumulate(np.concatenate(times))
+
+
+def _clock_notes(clock: DeviceClock, measured_drift_ppm: float) -> list[str]:
+    notes = []
+    if clock.method in ("trigger", "arrival") and clock.uncertainty_s is not None:
+        within = f"to ±{1000 * clock.uncertainty_s:.2g} ms"
+        notes.append(
+            f"{clock.device} is aligned by {clock.pulses} trigger pulses, {within}."
+            if clock.pulses
+            else f"{clock.device} is aligned by arrival times, {within} plus any difference in least delay."
+        )
+    if abs(measured_drift_ppm - (clock.drift_ppm or 0)) > 1000:
+        notes.append(
+            f"{clock.device} delivered samples {measured_drift_ppm / 1e4:+.1f} % off its stated rate, too far for "
+            "drift. The stated rate is used; check it."
+        )
+    if clock.restarts:
+        notes.append(f"{clock.device} dropped out and came back. If it counts encoder steps, check their zero.")
+    return notes

@@ -13,15 +13,15 @@ import numpy as np
 
 from ...analysis.errors import InputError
 from ..storage import check_version, sync_folder
-from ..streams import Block
-from .records import End, Header, Mark, Record
+from ..streams import Block, Mark
+from .records import End, Header, Record
 
 SUFFIX = ".journal"
 JOURNAL_VERSION = 1
 _MAGIC = b"ergomyo journal\n"
 _OPENING = _MAGIC + struct.pack("<I", JOURNAL_VERSION)
 _FRAME = struct.Struct("<cII")  # type, payload length, CRC-32 of type and payload
-_BLOCK = struct.Struct("<HHqd")  # stream, channels, counter, arrival
+_BLOCK = struct.Struct("<HHqdIdd")  # stream, channels, counter, arrival, segment, stamp, correction
 _TYPES: dict[bytes, type[Header | Mark | End]] = {b"H": Header, b"M": Mark, b"E": End}
 
 
@@ -38,7 +38,8 @@ def check_not_interrupted(recording: Path) -> None:
 
 def encode(record: Record) -> bytes:
     if isinstance(record, Block):
-        head = _BLOCK.pack(record.stream, record.samples.shape[1], record.counter, record.arrival_s)
+        timing = (record.arrival_s, record.segment, record.stamp_s, record.correction_s)
+        head = _BLOCK.pack(record.stream, record.samples.shape[1], record.counter, *timing)
         kind, payload = b"B", head + record.samples.astype("<f4").tobytes()
     else:
         kind = next(letter for letter, model in _TYPES.items() if isinstance(record, model))
@@ -49,8 +50,8 @@ def encode(record: Record) -> bytes:
 def _decode(kind: bytes, payload: bytes) -> Record:
     if kind != b"B":
         return _TYPES[kind].model_validate_json(payload)
-    stream, channels, counter, arrival_s = _BLOCK.unpack_from(payload)
-    return Block(stream, counter, np.frombuffer(payload, "<f4", offset=_BLOCK.size).reshape(-1, channels), arrival_s)
+    stream, channels, counter, *timing = _BLOCK.unpack_from(payload)
+    return Block(stream, counter, np.frombuffer(payload, "<f4", offset=_BLOCK.size).reshape(-1, channels), *timing)
 
 
 def _lock(file: FileIO) -> bool:

@@ -1,17 +1,19 @@
 """Writes one trial: to the journal first, and behind it to HDF5."""
 
 import logging
+import os
 import queue
 import threading
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...analysis.errors import InputError
 from ..storage import cause_of, explaining
-from ..streams import Block
+from ..streams import Block, Mark
 from .journal import Journal, check_not_interrupted, journal_of
-from .records import End, Header, Mark, Record
+from .records import End, Header, Record
 from .recovery import NothingRecorded, Saved, announce, rebuild
 from .trial_writer import TrialWriter
 
@@ -19,6 +21,12 @@ SYNC_EVERY_S = 0.2
 MOST_HELD_BYTES = 1_000_000_000
 
 _log = logging.getLogger(__name__)
+
+
+def check_free(path: Path) -> None:
+    check_not_interrupted(path)
+    if os.path.lexists(path):
+        raise InputError(f"{path} exists already, and a recording never overwrites. Choose another name.")
 
 
 class Recorder:
@@ -35,7 +43,9 @@ class Recorder:
         self.samples = self.lost_samples = self.gaps = self.markers = 0
         self.seconds = self.seconds_on_disk = 0.0
         self._lock = threading.Lock()
+        self.has_written = False
         self._closed = False
+        self._began_s: float | None = None
         self._first: dict[int, int] = {}
         self._next: dict[int, int] = {}
         self._held: list[Record] = []
@@ -43,10 +53,8 @@ class Recorder:
         self._incoming: queue.SimpleQueue[Record] = queue.SimpleQueue()
         self._journalled: queue.SimpleQueue[Record | None] = queue.SimpleQueue()
 
-        check_not_interrupted(path)
+        check_free(path)
         with explaining(f"Cannot record to {path}", "Choose another name or folder."):
-            if path.exists() or path.is_symlink():
-                raise InputError(f"{path} exists already, and a recording never overwrites. Choose another name.")
             self._journal = Journal(journal_of(path), create=True)
             try:
                 self._journal.append([header, *opening])
@@ -68,9 +76,11 @@ class Recorder:
     def is_full(self) -> bool:
         """The trial has its length, or memory can hold no more of it."""
         if self.limit_s is not None:
-            done = [self._length_s(index) >= self.limit_s - 1e-9 for index in range(len(self.header.streams))]
+            done = [
+                self._length_s(index) >= self.limit_s - 1e-9 for index, s in enumerate(self.header.streams) if s.rate_hz
+            ]
             # A silent stream must not hold the others up for ever.
-            if all(done) or self.seconds > self.limit_s + 1:
+            if (done and all(done)) or self.seconds > self.limit_s + 1:
                 return True
         return self._held_bytes > MOST_HELD_BYTES
 
@@ -86,8 +96,9 @@ class Recorder:
             expected = self._next.get(index, first)
             stop = block.counter + len(block.samples)
             self._next[index] = max(stop, expected)
-            self.seconds = max(self.seconds, self._length_s(index))
-            if self.limit_s is not None:
+            self._began_s = block.arrival_s if self._began_s is None else self._began_s
+            self.seconds = max(self.seconds, self._length_s(index) if rate_hz else block.arrival_s - self._began_s)
+            if self.limit_s is not None and rate_hz:
                 stop = min(stop, first + round(self.limit_s * rate_hz))
             start = max(block.counter, expected)
             if self._closed or stop <= start:
@@ -96,7 +107,8 @@ class Recorder:
             self.lost_samples += (start - expected) * block.samples.shape[1]
             samples = block.samples[start - block.counter : stop - block.counter]
             self.samples += samples.size
-            self._incoming.put(Block(index, start, samples, block.arrival_s))
+            stamp_s = block.stamp_s - (block.counter + len(block.samples) - stop) / (rate_hz or 1)
+            self._incoming.put(replace(block, counter=start, samples=samples, stamp_s=stamp_s))
 
     def mark(self, arrival_s: float, text: str) -> None:
         with self._lock:
@@ -104,20 +116,24 @@ class Recorder:
                 self.markers += 1
                 self._incoming.put(Mark(arrival_s=arrival_s, text=text))
 
+    def stop(self, arrival_s: float | None = None) -> None:
+        """Take no more. A stream that fell silent before `arrival_s` ends in a gap."""
+        with self._lock:
+            if not self._closed:
+                self._closed = True
+                self._incoming.put(End(arrival_s=arrival_s, limit_s=self.limit_s))
+
     def finish(self, elsewhere: Path | None = None) -> Saved:
         """Close and verify the trial, then delete the journal.
 
         On an InputError nothing is lost, and it can be called again, perhaps with a path on another disk.
         """
-        with self._lock:
-            if not self._closed:
-                self._closed = True
-                self._incoming.put(End())
+        self.stop()
         for thread in self._threads:
             thread.join()
         writer, self._writer = self._writer, None
         if writer is not None:
-            if writer.stopped and writer.seconds and elsewhere is None:
+            if writer.end and writer.has_samples and elsewhere is None:
                 try:
                     writer.finish()
                     self._journal.delete()
@@ -179,7 +195,8 @@ class Recorder:
                 if isinstance(record, Block):
                     count = record.counter + len(record.samples) - self._first[record.stream]
                     rate_hz = self.header.streams[record.stream].rate_hz
-                    self.seconds_on_disk = max(self.seconds_on_disk, count / rate_hz)
+                    length_s = count / rate_hz if rate_hz else record.arrival_s - (self._began_s or 0)
+                    self.seconds_on_disk, self.has_written = max(self.seconds_on_disk, length_s), True
         if self._held_bytes:
             self._held_bytes = 0
             self.alarm = "Writing to disk was interrupted and has caught up; nothing is lost. Check the free space."

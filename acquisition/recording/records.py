@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from ...resources import VERSION
-from ..streams import Block, Stream
+from ..streams import Block, Mark, Stream
 
 
 class Header(BaseModel):
@@ -20,6 +20,7 @@ class Header(BaseModel):
 
     streams: tuple[Stream, ...]
     baseline: tuple[Stream, ...] = ()
+    devices: tuple[str, ...] = ()
     measurements: dict[str, float] = {}
     rig: list[dict[str, Any]] = []
     source: str = ""
@@ -33,15 +34,11 @@ class Header(BaseModel):
     program_version: str = VERSION
 
 
-class Mark(BaseModel):
-    """A marker, stamped on the same clock as the blocks' arrival."""
-
-    arrival_s: float
-    text: str
-
-
 class End(BaseModel):
-    """The recording was stopped, not interrupted."""
+    """The recording was stopped, not interrupted, at `arrival_s` on the blocks' clock and after at most `limit_s`."""
+
+    arrival_s: float | None = None
+    limit_s: float | None = None
 
 
 Record = Header | Block | Mark | End

@@ -38,7 +38,7 @@ def write_trial(path: Path, records: Iterable[Record]) -> Saved:
     try:
         for record in records:
             writer.add(record)
-        if not writer.seconds:
+        if not writer.has_samples:
             raise NothingRecorded("The recording ended before its first sample, so there is nothing to keep.")
         writer.finish()
     except BaseException:

@@ -11,9 +11,11 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ...analysis.channels import Array, Channel
-from ..streams import Block, Stream
-from .records import End, Header, Mark, Record
+from ...analysis.channels import Array, Channel, Kind
+from ...analysis.clocks import rising_edges
+from ..streams import Block, Mark, Stream
+from .alignment import TIMING_COLUMNS, Alignment, RawTiming
+from .records import End, Header, Record
 
 FORMAT = "ergomyo trial"
 TRIAL_VERSION = 1
@@ -48,7 +50,9 @@ class _StreamWriter:
 
     def __init__(self, group: h5py.Group, stream: Stream) -> None:
         self.group, self.stream, self.path = group, stream, group.name
-        group.attrs.update(name=stream.name, rate_hz=stream.rate_hz, device=stream.device)
+        group.attrs.update(
+            name=stream.name, rate_hz=stream.rate_hz, stated_rate_hz=stream.rate_hz, device=stream.device
+        )
         described = [channel.model_dump(mode="json") for channel in stream.channels]
         for key in Channel.model_fields:
             group.attrs[f"channel_{key}"] = [channel[key] for channel in described]
@@ -62,16 +66,15 @@ class _StreamWriter:
             fletcher32=True,
         )
         self._timing = group.create_dataset(
-            "blocks", (0, 3), "<f8", maxshape=(None, 3), chunks=(256, 3), fletcher32=True
+            "blocks", (0, 6), "<f8", maxshape=(None, 6), chunks=(256, 6), fletcher32=True
         )
-        self._timing.attrs["columns"] = ["counter", "samples", "arrival_s"]
+        self._timing.attrs["columns"] = list(TIMING_COLUMNS)
         self._waiting: list[Array] = []
-        self._waiting_timing: list[tuple[int, int, float]] = []
+        self._waiting_timing: list[tuple[float, ...]] = []
         self._gaps: list[tuple[int, int]] = []
         self.first_counter: int | None = None
         self.rows = 0
         self.checksum = 0
-        self.least_delay_s = np.inf
 
     def add(self, block: Block) -> None:
         if self.first_counter is None:
@@ -79,28 +82,47 @@ class _StreamWriter:
         lost = block.counter - self.first_counter - self.rows
         if lost < 0:
             raise ValueError(f"the counter of stream {self.stream.name} ran backwards")
-        if lost:
-            self._gaps.append((self.rows, lost))
-        for start in range(0, lost, CHUNK_SAMPLES):
-            self._queue(np.full((min(CHUNK_SAMPLES, lost - start), self._width), np.nan, "<f4"))
-        self._waiting_timing.append((block.counter, len(block.samples), block.arrival_s))
+        self._lose(lost)
+        timing = (block.arrival_s, block.segment, block.stamp_s, block.correction_s)
+        self._waiting_timing.append((block.counter, len(block.samples), *timing))
         self._queue(block.samples)
-        taken_s = self.device_time_s(block.counter + len(block.samples))
-        self.least_delay_s = min(self.least_delay_s, block.arrival_s - taken_s)
 
-    def device_time_s(self, counter: int) -> float:
-        return self.stream.offset_s + counter / self.stream.rate_hz
-
-    def finish(self, start_s: float) -> None:
+    def raw_timing(self) -> RawTiming:
         self._flush()
-        self.group.attrs["start_s"] = start_s
+        kinds = [channel.kind for channel in self.stream.channels]
+        pulses = self._samples[:, kinds.index(Kind.TRIGGER)] if Kind.TRIGGER in kinds else np.empty(0)
+        return RawTiming(self.stream, self._timing[:], rising_edges(pulses))
+
+    def place(self, alignment: Alignment, timing: RawTiming) -> float:
+        """Store the stream's place on the trial's clock, and return the time at which it ends."""
+        if not self.stream.rate_hz:
+            times_s = self.group["times_s"] = np.maximum.accumulate(alignment.trial_s(timing.latest_s))
+            self.group.attrs["start_s"] = times_s[0] if len(times_s) else 0.0
+            return float(times_s[-1]) if len(times_s) else 0.0
+        rate_hz, segments = alignment.rate_hz(self.stream), alignment.segments(timing)
+        self.group.attrs.update(rate_hz=rate_hz, start_s=segments[0, 2])
+        self.group["segments"] = segments
+        self.group["segments"].attrs["columns"] = ["first_row", "rows", "start_s"]
+        return float(segments[-1, 2] + segments[-1, 1] / rate_hz)
+
+    def finish(self, silent_s: float = 0.0) -> None:
+        """`silent_s` is how long before the trial's end the stream fell silent."""
+        if silent_s > 1:
+            self._lose(round(silent_s * self.stream.rate_hz))
+        self._flush()
         self.group["gaps"] = np.array(self._gaps, "<i8").reshape(-1, 2)
         self.group["gaps"].attrs["columns"] = ["first_row", "samples"]
+
+    def _lose(self, count: int) -> None:
+        if count:
+            self._gaps.append((self.rows, count))
+        for start in range(0, count, CHUNK_SAMPLES):
+            self._queue(np.full((min(CHUNK_SAMPLES, count - start), self._width), np.nan, "<f4"))
 
     def _queue(self, samples: Array) -> None:
         self._waiting.append(samples)
         self.rows += len(samples)
-        if self.rows - len(self._samples) >= CHUNK_SAMPLES:
+        if self.rows - len(self._samples) >= CHUNK_SAMPLES or len(self._waiting) >= 1024:
             self._flush()
 
     def _flush(self) -> None:
@@ -123,11 +145,13 @@ class TrialWriter:
         self._streams: list[_StreamWriter] = []
         self._live: list[_StreamWriter] = []
         self._marks: list[Mark] = []
-        self.stopped = False
+        self._devices: tuple[str, ...] = ()
+        self.end: End | None = None
+        self.seconds = 0.0
 
     @property
-    def seconds(self) -> float:
-        return max((writer.rows / writer.stream.rate_hz for writer in self._live), default=0.0)
+    def has_samples(self) -> bool:
+        return any(writer.rows for writer in self._live)
 
     def add(self, record: Record) -> None:
         match record:
@@ -138,29 +162,32 @@ class TrialWriter:
             case Mark():
                 self._marks.append(record)
             case End():
-                self.stopped = True
+                self.end = record
         if self._raw.error:
             raise self._raw.error
 
     def finish(self) -> None:
         """Close the file, then open it again and check every sample against what was handed in."""
         assert self._file is not None
-        # The block that arrived soonest after it was sampled tells most about a device's clock.
-        delays: dict[int, float] = {}
-        for writer in self._live:
-            delays[writer.stream.device] = min(delays.get(writer.stream.device, np.inf), writer.least_delay_s)
-        starts = {
-            writer: writer.device_time_s(writer.first_counter) + delays[writer.stream.device]
-            for writer in self._live
-            if writer.first_counter is not None
-        }
-        zero_s = min(starts.values(), default=0.0)
-        for writer in self._streams:
-            writer.finish(starts.get(writer, zero_s) - zero_s)
-        self._file["markers/time_s"] = np.array([mark.arrival_s - zero_s for mark in self._marks], "<f8")
+        timings = [writer.raw_timing() for writer in self._live]
+        alignment = Alignment(timings)
+        ends_s = [writer.place(alignment, timing) for writer, timing in zip(self._live, timings, strict=True)]
+        self.seconds = end_s = max(ends_s)
+        if self.end is not None and self.end.arrival_s is not None:
+            stopped_s = float(alignment.trial_s(np.array(self.end.arrival_s)))
+            end_s = max(end_s, min(stopped_s, self.end.limit_s or np.inf))
+        for writer, own_end_s in zip(self._live, ends_s, strict=True):
+            writer.finish(end_s - own_end_s)
+        for writer in self._streams[len(self._live) :]:
+            writer.group.attrs["start_s"] = 0.0
+            writer.finish()
+        clocks = self._file.create_group("clocks")
+        for number, name in enumerate(self._devices):
+            clocks.create_group(str(number)).attrs.update(device=name, **alignment.report(number))
+        self._file["markers/time_s"] = alignment.trial_s(np.array([mark.arrival_s for mark in self._marks], "<f8"))
         texts = [mark.text.replace("\0", "") for mark in self._marks]
         self._file["markers/text"] = np.array(texts, h5py.string_dtype())
-        self._file.attrs.update(zero_arrival_s=zero_s, recovered=not self.stopped, complete=True)
+        self._file.attrs.update(zero_arrival_s=alignment.zero_s, recovered=self.end is None, complete=True)
         self._file.close()
         if self._raw.error:
             raise self._raw.error
@@ -179,12 +206,13 @@ class TrialWriter:
     def _begin(self, header: Header) -> None:
         # Format 1.8 lifts the 64 kB limit on attributes, and MATLAB reads it.
         self._file = file = h5py.File(self._raw, "w", libver=("v108", "v108"))
-        file.attrs.update(header.model_dump(exclude={"streams", "baseline", "measurements", "rig"}))
+        file.attrs.update(header.model_dump(exclude={"streams", "baseline", "measurements", "rig", "devices"}))
         file.attrs.update(format=FORMAT, format_version=TRIAL_VERSION, rig=json.dumps(header.rig))
         file.create_group("measurements").attrs.update(header.measurements)
         for name, streams in (("streams", header.streams), ("baseline", header.baseline)):
             parent = file.create_group(name)
             self._streams += [_StreamWriter(parent.create_group(str(i)), each) for i, each in enumerate(streams)]
+        self._devices = header.devices
         self._live = self._streams[: len(header.streams)]
 
     def _verify(self) -> None:

@@ -13,7 +13,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow
 
-from ...acquisition.devices.simulated_rower import RowerSettings
 from ...acquisition.formats import is_recording
 from ...acquisition.recording.journal import SUFFIX, is_in_use, journal_of
 from ...acquisition.storage import user_folder
@@ -30,6 +29,7 @@ from .previews import Previews
 from .recording import Recording
 from .recoveries import Recoveries
 from .review import Review
+from .rigs import Rigs
 from .sources import Sources
 from .studies import Studies
 
@@ -43,10 +43,11 @@ class MainWindow(QMainWindow):
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = system_is_dark if preferences.dark is None else preferences.dark
         apply_theme(dark)
-        self.shell = shell = Shell(RowerSettings)
+        self.shell = shell = Shell()
         self.setCentralWidget(shell)
         self.studies = Studies(shell, preferences)
         self.sources = Sources(shell, self.studies)
+        self.rigs = Rigs(shell, self.studies, self.sources)
         self.recording = Recording(shell, self.studies, self.sources)
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
@@ -89,7 +90,7 @@ class MainWindow(QMainWindow):
             self.shell.tell(str(error))
 
     def replay(self, path: Path) -> None:
-        self.previews.show(path, "Replay", self.sources.replay)
+        self.previews.show(path, "Replay", self.rigs.replay)
 
     def open_demo(self, folder: Path | None = None) -> None:
         def opened(study: Path) -> None:
@@ -101,7 +102,7 @@ class MainWindow(QMainWindow):
 
     @property
     def is_busy(self) -> bool:
-        return any(jobs.busy for jobs in self.findChildren(Jobs))
+        return self.sources.is_connecting or any(jobs.busy for jobs in self.findChildren(Jobs))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -83,6 +83,7 @@ class Recording(QObject):
         shell.go_to("Record")
         for banner in (shell.notice, shell.alarm):
             banner.clear()
+        self._alarm = ""
         self._page.freeze_button.setChecked(False)
         self._page.muscles.setFocus()
         self._show_state()
@@ -184,6 +185,9 @@ class Recording(QObject):
         alarm = " ".join(filter(None, (recorder.alarm if recorder else "", station.alarm if station else "")))
         if alarm and alarm != self._alarm and (self.running or recorder is None):
             self._sound(alarm)
+        elif self._alarm and not alarm and self._shell.alarm.message.text() == self._alarm:
+            back = "The signal is back. What was missed is a gap in this trial." if self.running else ""
+            self._shell.alarm.say(back, "warning", {"Dismiss": self._shell.alarm.clear})
         self._alarm = alarm
         if self.running and station is not None and station.trial_is_over:
             self.stop()
@@ -229,4 +233,3 @@ class Recording(QObject):
             page.timer.say(page.timer.text(), "muted")
             self._shell.recording.say("")
         self._studies.lock(not idle)
-        self._sources.lock(not idle)

@@ -20,6 +20,7 @@ class Studies(QObject):
     study_opened = Signal()
     session_changed = Signal()
     measurements_changed = Signal()
+    lock_changed = Signal()
 
     def __init__(self, shell: Shell, preferences: Preferences) -> None:
         super().__init__(shell)
@@ -55,6 +56,7 @@ class Studies(QObject):
         """During a trial, its session stays the current one."""
         self.locked = locked
         self._page.pickers.setEnabled(self.study is not None and not locked)
+        self.lock_changed.emit()
 
     def save(self) -> None:
         self._pause.stop()

@@ -30,7 +30,7 @@ def take_tour(window: MainWindow, folder: Path) -> int:
     window.sources.speed = 3.0
     shoot("start")
     window.open_demo()
-    _wait(lambda: window.sources.station is not None)
+    _wait(lambda: window.sources.monitor is not None)
     shell.go_to("Subject")
     window.activateWindow()
     shell.subject.form.fields["thigh_m"].setFocus()

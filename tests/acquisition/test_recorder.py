@@ -18,7 +18,7 @@ STREAM = Stream(name="test", rate_hz=100, channels=(Channel(name="ramp", unit="V
 
 def ramp(first, count=10):
     """Each sample is its own number, taken at number / 100 s and delivered 7 s later on the host's clock."""
-    return Block(0, first, np.arange(first, first + count, dtype=np.float32)[:, None], 7 + (first + count) / 100)
+    return Block(0, first, np.arange(first, first + count, dtype=np.float32)[:, None], 7 + (first + count - 1) / 100)
 
 
 def begin(path):

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 
 from ergomyo.acquisition.devices.simulated_rower import SimulatedRower
 from ergomyo.app import api
+from ergomyo.widgets.device_dialog import DeviceDialog
 from tests.signals import BODY
 
 Key = Qt.Key
@@ -89,7 +90,7 @@ def test_closing_mid_trial_asks_first(user, session):
     assert not user.window.close()
     user.answer("Keep recording")
     user.wait_recorded(3)
-    assert not user.shell.subject.pickers.isEnabled() and not user.shell.devices.sources.isEnabled()
+    assert not user.shell.subject.pickers.isEnabled() and not user.shell.devices.tools.isEnabled()
     assert not user.window.close()
     user.answer("Stop, save and close")
     user.wait(lambda: not user.window.isVisible())
@@ -146,9 +147,10 @@ def test_a_full_disk_gives_an_alarm_and_the_trial_can_still_be_saved_whole(user,
 def test_a_device_that_fails_gives_an_alarm_and_its_samples_are_saved(user, session, monkeypatch):
     user.press(Key.Key_Space)
     user.wait_recorded(2)
-    monkeypatch.setattr(SimulatedRower, "tick", lambda *_: 1 / 0)
+    monkeypatch.setattr(SimulatedRower, "_tick", lambda *_: 1 / 0)
+    user.wait(lambda: "No signal from Simulated rower" in user.shell.alarm.message.text())
+    user.press(Key.Key_Space)
     user.wait_saved()
-    user.wait(lambda: "has stopped" in user.shell.alarm.message.text())
     assert api.info(session / "01-trial.h5")["duration_s"] >= 2
 
 
@@ -172,8 +174,10 @@ def test_recovery_is_offered_at_the_next_start(user, tmp_path):
 def test_the_study_remembers_its_rig_and_the_lights_show_a_loose_electrode(user, session):
     user.go_to("Devices")
     page = user.shell.devices
-    user.choose(page.simulator.editors["loose_electrode"], "VM_L")
-    user.click(page.simulator_button)
+    user.click(page.edit_button)
+    dialog = user.dialog(DeviceDialog)
+    user.choose(dialog.form.editors["loose_electrode"], "VM_L")
+    user.click(dialog.confirm_button)
     user.settle()
     user.describe(page.channels, "TA_L", muscle="PL")
     user.wait(lambda: page.channels.statuses)
@@ -181,4 +185,4 @@ def test_the_study_remembers_its_rig_and_the_lights_show_a_loose_electrode(user,
     user.restart()
     user.drop(session.parents[1])
     assert user.shell.devices.channels.channels[0].muscle == "PL"
-    assert user.shell.devices.simulator.values()["loose_electrode"] == "VM_L"
+    assert user.window.rigs.rig.devices[0].settings.loose_electrode == "VM_L"

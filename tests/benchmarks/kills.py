@@ -13,12 +13,18 @@ KILLS = 20
 # Prints where the recording's clock has its zero, on a timer that both processes share.
 RECORDER = """
 import sys
+import time
+from pathlib import Path
 from ergomyo.acquisition.rig import load_rig
 from ergomyo.acquisition.station import Station, TrialPlan
-from pathlib import Path
-import time
-station = Station(load_rig("simulated-rowing"), first_trial=TrialPlan(Path(sys.argv[1])))
-station.see_through(lambda line: print(time.perf_counter() - station.clock.now_s(), flush=True))
+station = Station(load_rig("simulated-rowing"), held=True)
+while not station.refresh():
+    time.sleep(0.01)
+recorder = station.record(TrialPlan(Path(sys.argv[1])))
+while not recorder.has_written:
+    time.sleep(0.01)
+print(time.perf_counter() - station.clock.now_s(), flush=True)
+time.sleep(60)
 """
 
 

@@ -74,7 +74,7 @@ def run(folder):
     window = make_window()
     window.resize(*SIZE)
     window.open_demo(folder)
-    while window.sources.station is None:
+    while window.sources.monitor is None:
         spin(0.1)
     spin(10)
     began = time.perf_counter()

@@ -106,7 +106,9 @@ class Panel(QWidget):
 
     def begin(self, result: Result, caption: str, key: str = "", least_height: int = 0) -> None:
         self.figure.setMinimumHeight(least_height)
-        self.figure.begin(f"{result.trial.name}: {caption}", result.trial.simulated, key)
+        self.figure.begin(
+            f"{result.trial.name}: {caption}{' (coarse cycles)' * result.cycles.is_coarse}", result.trial.simulated, key
+        )
 
     def add_view_choice(self) -> None:
         self.view = QComboBox()

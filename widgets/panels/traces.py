@@ -28,9 +28,7 @@ class TracesPanel(Panel):
     def draw(self, result: Result) -> None:
         channels = sorted(result.trial.channels, key=lambda channel: channel.kind.is_muscle)
         described = any(channel.kind is not Kind.OTHER for channel in channels)
-        self.chooser.offer(
-            {c.name: n < 40 and not (described and c.kind is Kind.OTHER) for n, c in enumerate(channels)}
-        )
+        self.chooser.offer({c.name: n < 40 and not (described and c.kind.is_auxiliary) for n, c in enumerate(channels)})
         hidden = self.chooser.hidden
         shown = [channel for channel in channels if channel.name not in hidden]
         key = trace_key(result.cycles, with_onsets=bool(result.timings))

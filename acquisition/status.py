@@ -1,0 +1,49 @@
+"""The state of a rig's devices, as a table."""
+
+from ..analysis.clocks import fit_clock
+from ..analysis.table import Cell, Column, Table
+from .link import Link
+from .rig import Rig
+from .station import Station
+
+_COLUMNS = (
+    Column("device", "Device"),
+    Column("state", "State"),
+    Column("channels", "Channels"),
+    Column("stated_hz", "Stated rate (Hz)", ".2f"),
+    Column("measured_hz", "Measured rate (Hz)", ".2f"),
+    Column("uncertainty_ms", "Timing (± ms)", ".1f"),
+    Column("source", "Source"),
+)
+_STATES = {"connecting": "… connecting", "streaming": "● streaming", "silent": "▲ silent", "failed": "▲ retrying"}
+
+
+def device_advice(station: Station) -> list[str]:
+    lines = []
+    for link, entry in zip(station.links, station.rig.devices, strict=True):
+        if advice := link.advice or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how):
+            lines.append(f"{link.name}: {advice}")
+    return lines
+
+
+def device_table(rig: Rig, station: Station | None) -> Table:
+    if station is None:
+        return Table(_COLUMNS, tuple((name, "not connected", None, None, None, None, "") for name in rig.names))
+    rows = []
+    for link in station.links:
+        channels = sum(len(stream.channels) for stream in link.feed.streams) if link.feed else None
+        rows.append((link.name, _STATES[link.state], channels, *_rates(link), link.device.source))
+    return Table(_COLUMNS, tuple(rows))
+
+
+def _rates(link: Link) -> tuple[Cell, Cell, Cell]:
+    """Of the device's fastest stream, from its latest blocks."""
+    feed = link.feed
+    stated_hz = max((stream.rate_hz for stream in feed.streams), default=0.0) if feed else 0.0
+    if feed is None or not stated_hz:
+        return ("events" if feed else None), None, None
+    segments, device_s, host_s = feed.recent_timing().T
+    if link.state != "streaming" or len(host_s) < 4 or host_s[-1] - host_s[0] < 1:
+        return float(stated_hz), None, None
+    fit = fit_clock(segments, device_s, host_s, tolerance=1.0)
+    return float(stated_hz), stated_hz / fit.measured_slope, 1000 * fit.uncertainty_s
