@@ -81,8 +81,12 @@ class Station:
 
     @property
     def alarm(self) -> str:
-        """Names the devices that were sending and no longer are."""
-        lost = [link.name for link in self.links if link.has_streamed and link.state != "streaming"]
+        """Names the devices that were sending, or are being recorded, and send nothing."""
+        lost = [
+            link.name
+            for link in self.links
+            if link.state in ("silent", "failed") and (link.has_streamed or link.attachment)
+        ]
         return f"No signal from {', '.join(lost)}. Reconnecting; any other devices carry on." if lost else ""
 
     @property

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from ergomyo.acquisition.devices import bluetooth
 from ergomyo.app.cli import main
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -85,3 +86,16 @@ def user(qtbot):
     person.leave()
     gc.collect()
     gc.enable()
+
+
+@pytest.fixture
+def radio(monkeypatch):
+    """Virtual Bluetooth, in place of the computer's own."""
+    from tests.emulators.radio import Client, Radio, Scanner
+
+    air = Radio()
+    monkeypatch.setattr(bluetooth, "SCANNER_OPTIONS", {"backend": Scanner, "radio": air})
+    monkeypatch.setattr(bluetooth, "CLIENT_OPTIONS", {"backend": Client, "radio": air})
+    monkeypatch.setattr(bluetooth, "SCAN_S", 0.5)
+    yield air
+    air.close()

@@ -99,7 +99,7 @@ class User:
         self.qtbot.mouseClick(table.viewport(), LEFT, pos=QPointF(cell.left() + 9, cell.center().y()).toPoint())
         self.settle()
 
-    def describe(self, table, name, **fields):
+    def describe(self, table, name, /, **fields):
         row = [channel.name for channel in table.channels].index(name)
         for key, value in fields.items():
             index = table.model().index(row, list(FIELDS).index(key))

@@ -1,5 +1,7 @@
 """Sample numbers for an evenly sampled stream that has time stamps but no counter."""
 
+from collections import deque
+
 import numpy as np
 
 from ...analysis.channels import Array
@@ -20,7 +22,7 @@ class StampedSamples:
         self._stamps, self._samples = np.empty(0), np.empty((0, width), np.float32)
         self._recent = np.empty(0)
         self._number = 0
-        self._jitter_s = 0.0
+        self._early_s: deque[float] = deque(maxlen=50)
 
     def feed(self, stamps: Array, samples: Array) -> list[tuple[int, float, Array]]:
         """Runs of (number of the first sample, stamp of the last, samples)."""
@@ -35,7 +37,7 @@ class StampedSamples:
                 self._judge_jump(excess_s)
             jumps = np.flatnonzero(excess_s[1:] > 0.6 * self._period_s)
             count = int(jumps[0]) + 1 if jumps.size else len(self._stamps)
-            self._jitter_s = max(self._jitter_s * 0.5 ** (count * self._period_s / 10), -float(excess_s[:count].min()))
+            self._early_s.extend(self._early(excess_s[:count]))
             runs.append((self._number, float(self._stamps[count - 1]), self._samples[:count]))
             self._number += count
             self._recent = np.append(self._recent, self._stamps[:count])[-self._hold :]
@@ -46,7 +48,11 @@ class StampedSamples:
         """Compare when the next sample was due, judged by the promptest stamps before the jump and after it."""
         due_s = np.min(self._recent + self._period_s * np.arange(len(self._recent), 0, -1))
         seen_s = np.min(self._stamps[: self._hold] - self._period_s * np.arange(self._hold))
-        jitter_s = max(self._jitter_s, -float(excess_s[: self._hold].min()))
-        if seen_s - due_s > 0.6 * self._period_s + 2 * jitter_s:
+        early_s = [*self._early_s, *self._early(excess_s[: self._hold])]
+        jitter_s = np.median(early_s) if len(early_s) > 1 else 0.0
+        if seen_s - due_s > 0.6 * self._period_s + 4 * jitter_s:
             self._number += round((seen_s - due_s) / self._period_s)
             self._recent = np.empty(0)
+
+    def _early(self, excess_s: Array) -> Array:
+        return -excess_s[excess_s < -0.1 * self._period_s]

@@ -13,7 +13,7 @@ from ...analysis.errors import InputError
 from ..storage import explaining, read_document, sync_folder, user_folder, write_document
 from .journal import SUFFIX, Journal, is_in_use, journal_of
 from .records import Header, Record
-from .trial_writer import TrialWriter
+from .trial_writer import GROUPS, TrialWriter
 
 TORN_TAIL_BYTES = 1_000_000
 """More than this left unread is damage, not a write that a crash cut short."""
@@ -117,8 +117,8 @@ def _finished_recording(path: Path) -> str | None:
         with h5py.File(path, "r", locking=False) as file:
             if file.attrs.get("complete"):
                 return str(file.attrs["recording_id"])
-            return None if "recording_id" in file.attrs or not len(file) else ""
-    except (OSError, KeyError, RuntimeError):
+            return None if set(file) <= set(GROUPS) else ""
+    except (OSError, KeyError, RuntimeError, ValueError, TypeError):
         return None
 
 

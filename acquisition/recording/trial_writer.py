@@ -20,6 +20,7 @@ from .records import End, Header, Record
 FORMAT = "ergomyo trial"
 TRIAL_VERSION = 1
 CHUNK_SAMPLES = 4096
+GROUPS = ("streams", "baseline", "measurements", "markers", "clocks")
 
 
 class _ShieldedFile(io.FileIO):
@@ -89,9 +90,9 @@ class _StreamWriter:
 
     def raw_timing(self) -> RawTiming:
         self._flush()
-        kinds = [channel.kind for channel in self.stream.channels]
-        pulses = self._samples[:, kinds.index(Kind.TRIGGER)] if Kind.TRIGGER in kinds else np.empty(0)
-        return RawTiming(self.stream, self._timing[:], rising_edges(pulses))
+        triggers = [column for column, channel in enumerate(self.stream.channels) if channel.kind is Kind.TRIGGER]
+        edges = max((rising_edges(self._samples[:, column]) for column in triggers), key=len, default=np.empty(0))
+        return RawTiming(self.stream, self._timing[:], edges)
 
     def place(self, alignment: Alignment, timing: RawTiming) -> float:
         """Store the stream's place on the trial's clock, and return the time at which it ends."""

@@ -1,6 +1,6 @@
 """The Devices screen: building the rig, mapping and calibrating its channels, and keeping it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -43,7 +43,7 @@ class Rigs(QObject):
         page.add_requested.connect(lambda: self._ask_device(None))
         page.edit_requested.connect(lambda: self._ask_device(self._chosen))
         page.remove_requested.connect(self._ask_removal)
-        page.simulator_requested.connect(lambda: self._stand_in({"driver": "simulated-rower"}))
+        page.simulator_requested.connect(lambda: self._add(DeviceEntry.from_table({"driver": "simulated-rower"})))
         page.connect_toggled.connect(lambda: sources.connect_rig(None if sources.station else self.rig))
         page.load_requested.connect(lambda: ask_file(shell, "Load a rig", ["Rigs (*.toml)"], self.load))
         page.save_requested.connect(
@@ -58,13 +58,19 @@ class Rigs(QObject):
         self._show()
 
     def replay(self, path: Path) -> None:
-        self._stand_in({"driver": "replay", "file": str(path.absolute())})
+        self._add(DeviceEntry.from_table({"driver": "replay", "file": str(path.absolute())}))
 
     def load(self, path: Path) -> None:
         try:
-            self._use(load_rig(path))
+            rig = load_rig(path)
         except InputError as error:
             self._shell.tell(str(error))
+            return
+        if rig != self.rig and any(entry.channels for entry in self.rig.devices):
+            question = f"{path.name} replaces the present rig, with its channel map and calibration."
+            confirm(self._shell, question, "Keep the present one", "Replace", lambda: self._use(rig))
+        else:
+            self._use(rig)
 
     @property
     def _chosen(self) -> int:
@@ -107,10 +113,9 @@ class Rigs(QObject):
         if announce:
             self._shell.tell(f"Saved {path}.", "plain")
 
-    def _stand_in(self, table: Mapping[str, object]) -> None:
-        """A simulator or a replay takes the place of any other; hardware stays."""
-        hardware = [entry for entry in self.rig.devices if not DRIVERS[entry.driver].stands_in]
-        self._use(Rig((*hardware, DeviceEntry.from_table(table))))
+    def _add(self, new: DeviceEntry) -> None:
+        """A simulator or a replay gives way to whatever is added after it; hardware stays."""
+        self._use(Rig((*(entry for entry in self.rig.devices if not DRIVERS[entry.driver].stands_in), new)))
 
     def _ask_removal(self) -> None:
         entry = self.rig.devices[self._chosen]
@@ -139,15 +144,13 @@ class Rigs(QObject):
             except InputError as error:
                 dialog.banner.say(str(error))
                 return
-            devices = self.rig.devices if old else (*self.rig.devices, new)
-            is_old = [old is not None and (e.driver, e.settings) == (old.driver, old.settings) for e in devices]
-            self._use(
-                Rig(
-                    tuple(
-                        replace(e, settings=new.settings) if hit else e for e, hit in zip(devices, is_old, strict=True)
-                    )
+            if old is None:
+                self._add(new)
+            else:
+                changed = (
+                    replace(e, settings=new.settings) if e.settings is old.settings else e for e in self.rig.devices
                 )
-            )
+                self._use(Rig(tuple(changed)))
             dialog.accept()
 
         dialog.confirmed.connect(confirmed)

@@ -1,0 +1,198 @@
+"""The TCP and serial drivers, unchanged, against emulators."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+from ergomyo.app import api
+from tests.emulators import body, wired
+from tests.emulators.wired import LOOPBACK
+from tests.rigs import channels_of, record_rig, write_rig
+
+needs_pty = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+BOARD = {"driver": "serial-lines", "columns": "counter, Handle, Seat", "rate_hz": 200, "counter_bits": 8}
+BOARD |= {"encoders": "Handle, Seat", "encoder_bits": 12}
+
+
+def station(emulator, **probes):
+    return {"driver": "otb-syncstation", "host": LOOPBACK, "port": emulator.port, **probes}
+
+
+def test_syncstation_with_a_loss_across_the_counter_wrap(tmp_path):
+    with wired.SyncStation(lose=range(500, 600)) as emulator:
+        path = record_rig(tmp_path, 1.5, station(emulator, due_plus=1, muovi=1))
+    assert [command.hex() for command in emulator.commands] == ["0509697e", "0000"]
+    channels = channels_of(path)
+    assert [c["kind"] for c in channels.values()] == ["emg"] * 34 + ["other"] * 4 + ["trigger"]
+    assert {(c["rate_hz"], c["samples"], c["missing"]) for c in channels.values()} == {(2000, 3000, 100)}
+    times = np.arange(3000) / 2000
+    gap = np.where((times >= 0.25) & (times < 0.3), np.nan, 0)
+    expected = {
+        "Muovi1 EMG 32": body.emg_uv(times, 32)[:, 31],
+        "Due1 EMG 2": body.emg_uv(times, 2)[:, 1],
+        "AUX 1": 2000 * body.handle_and_seat_m(times)[:, 0],
+        "Trigger": times % 1 > 0.9,
+    }
+    for name, values in expected.items():
+        assert api.samples(path, name)[1] == pytest.approx(values + gap, abs=0.15, nan_ok=True), name
+
+
+@pytest.mark.parametrize(
+    ("driver", "count", "last"), [("otb-due-plus", 2, "Due1 EMG 2"), ("otb-muovi", 32, "Muovi1 EMG 32")]
+)
+def test_a_probe_calls_the_computer(tmp_path, driver, count, last):
+    with wired.Probe(count) as probe:
+        path = record_rig(tmp_path, 0.5, {"driver": driver, "interface": LOOPBACK, "port": probe.port})
+    assert probe.commands[:2] == [b"\x09", b"\x08"]
+    assert api.samples(path, last)[1] == pytest.approx(body.emg_uv(np.arange(1000) / 2000, count)[:, -1], abs=0.15)
+
+
+def test_the_computer_listens_on_the_chosen_interface_alone(tmp_path, monkeypatch):
+    bound, bind, port = [], socket.socket.bind, wired.free_port()
+    monkeypatch.setattr(socket.socket, "bind", lambda self, address: (bound.append(address), bind(self, address)))
+    probe = {"driver": "otb-due-plus", "port": port, "wait_s": 0.2}
+    for interface in ("0.0.0.0", "", "::", "localhost"):
+        with pytest.raises(api.InputError, match="the one network"):
+            record_rig(tmp_path, 1, probe | {"interface": interface})
+    with pytest.raises(api.InputError, match="No device has called"):
+        record_rig(tmp_path, 1, probe | {"interface": LOOPBACK})
+    assert set(bound) == {(LOOPBACK, port)}
+
+
+@pytest.mark.parametrize(("per_frame", "rate_hz"), [(26, 1925.926), (27, 2000), (15, 1111.111)])
+def test_trigno_at_the_rate_that_the_base_reports(tmp_path, per_frame, rate_hz):
+    with wired.Trigno(per_frame) as base:
+        path = record_rig(
+            tmp_path, 0.5, {"driver": "delsys-trigno", "host": LOOPBACK, "port": base.port, "emg_port": base.emg_port}
+        )
+    assert base.commands[-1].startswith(b"STOP")
+    channels = channels_of(path)
+    assert list(channels) == ["Sensor 2 EMG", "Sensor 7 EMG 1", "Sensor 7 EMG 2"]
+    assert (channels["Sensor 2 EMG"]["rate_hz"], channels["Sensor 2 EMG"]["unit"]) == (
+        pytest.approx(rate_hz, abs=1e-3),
+        "V",
+    )
+    volts = api.samples(path, "Sensor 2 EMG")[1]
+    assert volts * 1e6 == pytest.approx(body.emg_uv(np.arange(len(volts)) / base.rate_hz, 16)[:, 4], rel=1e-6)
+
+
+def test_network_problems_come_with_advice(tmp_path, cli):
+    def refusal(device):
+        return cli.error("record", "--rig", write_rig(tmp_path, device), "--seconds", 1, "--out", tmp_path / "a.h5")
+
+    closed = {"host": LOOPBACK, "port": wired.free_port()}
+    assert "refused. Close OTBioLab" in refusal({"driver": "otb-syncstation", "due_plus": 1, **closed})
+    assert "refused. Start the Trigno Control Utility" in refusal({"driver": "delsys-trigno", **closed})
+    assert "at least one probe" in refusal({"driver": "otb-syncstation", **closed})
+    with socket.create_server((LOOPBACK, 0)) as taken:
+        assert "port is in use" in refusal(
+            {"driver": "otb-muovi", "interface": LOOPBACK, "port": taken.getsockname()[1]}
+        )
+    with wired.Trigno(start_reply="CANNOT COMPLETE") as base:
+        assert "START with 'CANNOT COMPLETE'" in refusal(
+            {"driver": "delsys-trigno", "host": LOOPBACK, "port": base.port, "emg_port": base.emg_port}
+        )
+    with wired.SyncStation() as emulator:
+        assert "no channel 'EMG 9'" in refusal(station(emulator, due_plus=1, channels={"EMG 9": {"muscle": "VL"}}))
+    assert not list(tmp_path.glob("a.h5*"))
+
+
+@needs_pty
+def test_a_serial_board_with_a_loss_longer_than_its_counter(tmp_path):
+    with wired.Board(lose=range(300, 600)) as board:
+        path = record_rig(tmp_path, 4, BOARD | {"port": board.port, "channels": {"Handle": {"scale": 0.00022}}})
+    handle = channels_of(path)["Handle"]
+    assert (handle["kind"], handle["samples"], handle["missing"]) == ("handle_position", 800, 300)
+    metres = api.samples(path, "Handle")[1]
+    before = metres[: np.argmax(np.isnan(metres))]
+    # The counts wrap at 0.9 m, which is well within a stroke.
+    assert np.ptp(before) > 1 and np.abs(np.diff(before)).max() < 0.03
+
+
+@needs_pty
+def test_serial_problems_come_with_advice(tmp_path):
+    import serial
+
+    with pytest.raises(api.InputError, match="no such port"):
+        record_rig(tmp_path, 1, BOARD | {"port": str(tmp_path / "ttyNone")})
+    with wired.Board() as board:
+        with serial.Serial(board.port, exclusive=True), pytest.raises(api.InputError, match="port is in use"):
+            record_rig(tmp_path, 1, BOARD | {"port": board.port})
+        with pytest.raises(api.InputError, match="as many numbers as there are columns"):
+            record_rig(tmp_path, 1, BOARD | {"port": board.port, "columns": "Handle, Seat"})
+
+
+def test_a_device_drops_out_and_returns_into_the_same_trial(tmp_path):
+    lines = []
+
+    def report(line):
+        lines.append(line)
+        if line.startswith("recording"):
+            timers.extend([threading.Timer(1.5, probe.off.set), threading.Timer(3, probe.off.clear)])
+            [timer.start() for timer in timers]
+
+    with wired.SyncStation() as steady, wired.Probe(2) as probe:
+        timers, steady.live_clock, probe.live_clock, probe.origin = [], True, True, steady.origin
+        due = {"driver": "otb-due-plus", "interface": LOOPBACK, "port": probe.port}
+        path = record_rig(tmp_path, 6, station(steady, due_plus=2), due, report=report)
+        [timer.join() for timer in timers]
+
+    assert "alarm: No signal from OTB Due+" in lines[1]
+    channels, clocks = channels_of(path), api.info(path)["clocks"]
+    assert (channels["Trigger"]["samples"], channels["Trigger"]["missing"]) == (12000, 0)
+    assert 1.4 < channels["Trigger #2"]["missing"] / 2000 < 3
+    assert [(clock["method"], clock["restarts"]) for clock in clocks] == [("reference", 0), ("trigger", 1)]
+    edges = []
+    for name in ("Trigger", "Trigger #2"):
+        times, values = api.samples(path, name)
+        edges.append(times[1:][np.diff(values) == 1])
+    assert len(edges[1]) >= 3 and max(np.abs(edges[0] - edge).min() for edge in edges[1]) < 0.005
+
+
+def test_a_device_that_stays_silent_leaves_a_gap_to_the_end(tmp_path):
+    with wired.SyncStation() as emulator:
+        lines = []
+        path = record_rig(
+            tmp_path, 2.5, station(emulator, due_plus=1), report=lambda line: (lines.append(line), emulator.mute.set())
+        )
+    assert lines[1].startswith("alarm: No signal")
+    trigger = channels_of(path)["Trigger"]
+    assert trigger["samples"] == pytest.approx(5000, abs=2) and trigger["missing"] > 3000
+
+
+def test_lab_streaming_layer(tmp_path):
+    isolated = ["unshare", "--map-root-user", "--net"]
+    if not shutil.which("unshare") or subprocess.run([*isolated, "true"], capture_output=True).returncode:
+        pytest.skip("LSL reaches beyond this computer unless it runs in a network namespace, and none can be made")
+    command = [*isolated, sys.executable, "-m", "tests.emulators.lsl_lab", tmp_path]
+    done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    report, path = json.loads(done.stdout), tmp_path / "lsl.h5"
+    assert report["found"] == ["Amp", "Notes", "Watts"] and "No stream called 'Absent'" in report["absent"]
+
+    described = [(c["channel"], c["kind"], c["unit"], c["rate_hz"]) for c in channels_of(path).values()]
+    assert described == [
+        ("VL_L", "emg", "uV", 1000),
+        ("A2", "emg", "uV", 1000),
+        ("A3", "emg", "mV", 1000),
+        ("Watts 1", "other", None, None),
+    ]
+    times, numbers = api.samples(path, "VL_L")
+    expected = numbers[0] + np.arange(3500)
+    assert np.array_equal(numbers, np.where(expected % 1000 >= 980, np.nan, expected)[: len(numbers)], equal_nan=True)
+    markers = api.info(path)["markers"]
+    marked = [(marker["time_s"], int(marker["text"].split()[1])) for marker in markers]
+    assert len(markers) >= 3 and markers[0]["text"].endswith("✓")
+    for time_s, number in (*marked, *zip(*api.samples(path, "Watts 1"), strict=True)):
+        assert time_s == pytest.approx(times[0] + (number - numbers[0]) / 1000, abs=0.002)
+    with h5py.File(path) as file:
+        assert np.isfinite(file["streams/0/blocks"][:, 4:]).all()
