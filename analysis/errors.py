@@ -36,7 +36,7 @@ def validated(model: type[Model], values: Mapping[str, Any], what: str) -> Model
         place = ".".join(str(part) for part in problem["loc"])
         if problem["type"] == "extra_forbidden" and len(problem["loc"]) == 1:
             raise unknown_name(what, place, model.model_fields) from None
-        if problem["type"] == "missing":
+        if problem["type"] == "missing" or (place and problem["input"] in (None, "")):
             raise InputError(f"The {what} '{place}' is missing.") from None
         rule = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         if not place:

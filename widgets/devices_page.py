@@ -27,7 +27,7 @@ class DevicesPage(QWidget):
         self.replay_button = button("Replay a file…", self.replay_requested.emit)
         self.edit_button = button("Settings…", self.edit_requested.emit)
         self.remove_button = button("Remove", self.remove_requested.emit)
-        self.connect_button = button("Connect", self.connect_toggled.emit)
+        self.connect_button = button("Connect all", self.connect_toggled.emit)
         self.load_button = button("Load a rig…", self.load_requested.emit)
         self.save_button = button("Save the rig…", self.save_requested.emit)
         self.calibrate_button = button("Calibrate…", self.calibration_requested.emit, "The chosen channel")

@@ -129,7 +129,11 @@ class LanesView(QWidget):
         return image.convertToFormat(QImage.Format.Format_RGB32)
 
     def _label(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
-        c, (low, high), unit = colours(), self.limits(lane), shown_unit(lane.channel.value_unit)
+        c, (low, high), unit = (
+            colours(),
+            self.limits(lane),
+            lane.channel.value_unit and shown_unit(lane.channel.value_unit),
+        )
         painter.setPen(QColor(c.of_side(lane.channel.side) if lane.channel.side else c.ink))
         name = painter.fontMetrics().elidedText(lane.channel.name, Qt.TextElideMode.ElideMiddle, int(box.left()) - 8)
         painter.drawText(

@@ -108,7 +108,7 @@ class RecordPage(QWidget):
             else "No source is connected. Choose one under Devices."
         )
         for place, (view, lanes, weight) in enumerate(
-            ((self.muscles, muscles, 1), (self.mechanics, mechanics, 2.4)), 1
+            ((self.muscles, muscles, 1), (self.mechanics, mechanics, max(len(muscles) / 8, 1))), 1
         ):
             view.show_lanes(lanes, *((frame.window_s, frame.markers_s) if frame else (10.0, ())))
             if self._traces.stretch(place) != (stretch := round(10 * weight * len(lanes)) + 1):

@@ -217,7 +217,7 @@ class Rigs(QObject):
         page.calibrate_button.setEnabled(bool(channels) and not self._studies.locked)
         for widget in (page.edit_button, page.remove_button, page.connect_button, page.save_button):
             widget.setEnabled(bool(self.rig.devices))
-        page.connect_button.setText("Disconnect" if station else "Connect")
+        page.connect_button.setText("Disconnect all" if station else "Connect all")
         self._show_devices()
 
     def _show_devices(self) -> None:

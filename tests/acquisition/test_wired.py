@@ -61,7 +61,7 @@ def test_the_computer_listens_on_the_chosen_interface_alone(tmp_path, monkeypatc
     monkeypatch.setattr(socket.socket, "bind", lambda self, address: (bound.append(address), bind(self, address)))
     probe = {"driver": "otb-due-plus", "port": port, "wait_s": 0.2}
     for interface in ("0.0.0.0", "", "::", "localhost"):
-        with pytest.raises(api.InputError, match="the one network"):
+        with pytest.raises(api.InputError, match="the one network" if interface else "is missing"):
             record_rig(tmp_path, 1, probe | {"interface": interface})
     with pytest.raises(api.InputError, match="No device has called"):
         record_rig(tmp_path, 1, probe | {"interface": LOOPBACK})
