@@ -29,7 +29,7 @@ def record_trial(rig: Rig, plan: TrialPlan, speed: float = 1.0, report: Report =
         with suppress(KeyboardInterrupt):
             _watch(station, recorder, report)
         station.stop_trial()
-        advice = " ".join(f"{link.name}: {link.advice}" for link in station.links if link.advice)
+        advice = " ".join(f"{link.name}: {link.problem}" for link in station.links if link.problem)
         station.close(wait=False)
         try:
             return replace(recorder.finish(), note=f"{recorder.gaps} gaps")

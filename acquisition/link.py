@@ -128,6 +128,11 @@ class Link:
         self._clock, self._stopping, self._go = clock, stopping, go
         self.thread = threading.Thread(target=self._keep_connected, name=f"reader of {name}", daemon=True)
 
+    @property
+    def problem(self) -> str:
+        silence = f"It is connected but sends nothing that can be read. {self.device.when_silent}".strip()
+        return silence if self.state == "silent" else self.advice
+
     def _keep_connected(self) -> None:
         connection = failures = 0
         while not self._stopping.is_set():
@@ -179,10 +184,10 @@ class Link:
                 self._deliver(item, feed, connection, attachment, now_s)
             if batch or device.silence_s is None:
                 heard_s, self.state, self.advice, self.has_streamed = now_s, "streaming", "", True
-            elif now_s - heard_s > device.silence_s + GIVE_UP_S:
-                raise InputError(f"It is connected but sends nothing that can be read. {device.when_silent}".strip())
             elif now_s - heard_s > device.silence_s:
                 self.state = "silent"
+                if now_s - heard_s > device.silence_s + GIVE_UP_S:
+                    raise InputError(self.problem)
             feed.hold_events(now_s, self.state == "streaming")
 
     def _deliver(self, item: Block | Mark, feed: Feed, connection: int, to: Attachment | None, now_s: float) -> None:

@@ -21,7 +21,7 @@ _STATES = {"connecting": "… connecting", "streaming": "● streaming", "silent
 def device_advice(station: Station) -> list[str]:
     lines = []
     for link, entry in zip(station.links, station.rig.devices, strict=True):
-        if advice := link.advice or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how):
+        if advice := link.problem or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how):
             lines.append(f"{link.name}: {advice}")
     return lines
 

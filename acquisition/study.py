@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from ..analysis.clinical import Clinical
 from ..analysis.errors import InputError, validated
 from ..analysis.measurements import DEFAULTS, MEASUREMENTS, Owner
 from .recording.journal import SUFFIX as JOURNAL_SUFFIX
@@ -32,6 +33,7 @@ class Sheet(BaseModel):
     measurements: dict[str, float] = {}
     drafts: dict[str, str] = {}
     notes: str = ""
+    clinical: Clinical | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class _Folder:
         return validated(Sheet, read_document(self.sheet_path), f"{self.sheet_path} entry")
 
     def save(self, sheet: Sheet) -> None:
-        write_document(self.sheet_path, sheet.model_dump())
+        write_document(self.sheet_path, sheet.model_dump(exclude_none=True))
 
     def _create(self, measurements: Mapping[str, float]) -> None:
         own = {key: value for key, value in measurements.items() if MEASUREMENTS[key].owner == self.owner}

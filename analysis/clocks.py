@@ -69,17 +69,6 @@ def _lowest_slope(segment: Array, device_s: Array, delay_s: Array, bin_s: float)
     return float(solution.x[0]) if solution.success else 0.0
 
 
-def rising_edges(values: Array) -> Array:
-    """Where a two-level signal rises, in samples: halfway between the last low one and the first high one."""
-    known = values[np.isfinite(values)]
-    if not known.size or np.ptp(known) == 0:
-        return np.empty(0)
-    share = (values - known.min()) / np.ptp(known)
-    if np.mean(np.abs(share - 0.5) < 0.25) > 0.05:
-        return np.empty(0)  # An input with nothing but noise on it.
-    return np.flatnonzero((share[:-1] < 0.5) & (share[1:] >= 0.5)) + 0.5
-
-
 def refine(fit: ClockFit, own_s: Array, reference_s: Array, resolution_s: float, span_s: float) -> ClockFit:
     """Move `fit` so that its pulses, at the computer's times `own_s`, meet those of the reference device.
 

@@ -54,6 +54,18 @@ class EditChannels(_Correction):
         return f"describe {', '.join(self.edits)}"
 
 
+class AddBipolar(_Correction):
+    """The two monopolar channels are excluded from then on."""
+
+    action: Literal["add_bipolar"] = "add_bipolar"
+    name: str
+    plus: str
+    minus: str
+
+    def __str__(self) -> str:
+        return f"derive {self.name} from {self.plus} and {self.minus}"
+
+
 class Remeasure(_Correction):
     action: Literal["remeasure"] = "remeasure"
     values: dict[str, float]
@@ -74,7 +86,7 @@ class ChangeSettings(_Correction):
 
 
 Correction = Annotated[
-    UseCycle | UseChannel | MoveEdge | EditChannels | Remeasure | ChangeSettings,
+    UseCycle | UseChannel | MoveEdge | EditChannels | AddBipolar | Remeasure | ChangeSettings,
     Field(discriminator="action"),
 ]
 
@@ -87,6 +99,7 @@ class Decisions:
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     channel_edits: dict[str, dict[str, Any]] = field(default_factory=dict)
     measurements: dict[str, float] = field(default_factory=dict)
+    bipolar: dict[str, tuple[str, str]] = field(default_factory=dict)
     excluded: set[str] = field(default_factory=set)
     cycles: list[UseCycle] = field(default_factory=list)
     edges: list[MoveEdge] = field(default_factory=list)
@@ -105,6 +118,9 @@ def replay(corrections: Sequence[Correction]) -> Decisions:
             case EditChannels(edits=edits):
                 for name, changes in edits.items():
                     decisions.channel_edits.setdefault(name, {}).update(changes)
+            case AddBipolar(name=name, plus=plus, minus=minus):
+                decisions.bipolar[name] = (plus, minus)
+                decisions.excluded |= {plus, minus}
             case Remeasure(values=values):
                 decisions.measurements.update(values)
             case ChangeSettings(preset=preset, values=values):

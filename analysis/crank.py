@@ -9,6 +9,7 @@ from .settings import Settings
 from .units import DEGREES
 
 KNOTS = 72
+PASSIVE = "passive phase"
 MOST_BACKWARD_DEG = 10.0
 
 
@@ -32,8 +33,10 @@ def unwrapped_deg(angle: Series, channel: Channel) -> Series | None:
     return angle.with_values(travel)
 
 
-def find_turns(angle: Series, channel: Channel, settings: Settings) -> CycleSet:
-    """Every whole forward turn, with a reason on those that are disturbed or off cadence."""
+def find_turns(
+    angle: Series, channel: Channel, settings: Settings, passive_s: tuple[float, float] | None = None
+) -> CycleSet:
+    """Every whole forward turn, with a reason on those that are disturbed, passive or off cadence."""
     travel = unwrapped_deg(angle, channel)
     if travel is None:
         note = f"{channel.name} is not in degrees or radians. Give the channel its unit or a calibration."
@@ -51,7 +54,11 @@ def find_turns(angle: Series, channel: Channel, settings: Settings) -> CycleSet:
     for turn in range(int(np.floor(furthest[0] / 360)) + 1, int(np.floor(furthest[-1] / 360))):
         knots = _first_reached(times, furthest, 360 * (turn + np.linspace(0, 1, KNOTS + 1)))
         cycle = Cycle(knots[0], knots[KNOTS // 2], knots[-1], knots_s=tuple(knots))
-        cycles.append(cycle.rejected(_disturbance(cycle, travel, channel, settings)))
+        cycle = cycle.rejected(_disturbance(cycle, travel, channel, settings))
+        if passive_s is not None and cycle.start_s < passive_s[1] and cycle.end_s > passive_s[0]:
+            within = passive_s[0] <= cycle.start_s and cycle.end_s <= passive_s[1]
+            cycle = cycle.rejected(PASSIVE if within else "partly passive")
+        cycles.append(cycle)
     return CycleSet(tuple(_match_cadence(cycles, settings)), channel)
 
 

@@ -64,6 +64,10 @@ class CycleSet:
         return self.source is not None and self.source.kind is Kind.CRANK_ANGLE
 
     @property
+    def is_rowing(self) -> bool:
+        return self.source is not None and self.source.kind not in (Kind.CRANK_ANGLE, Kind.TRIGGER)
+
+    @property
     def is_coarse(self) -> bool:
         """From a monitor's stroke data, which is good to about 0.1 s."""
         return self.source is not None and self.source.kind is Kind.DRIVE_TIME
@@ -73,7 +77,7 @@ class CycleSet:
         """Where in the cycle the finish lies on average."""
         if self.is_crank or not self.used:
             return 50.0
-        return 100 * float(np.mean([(c.turn_s - c.start_s) / c.duration_s for c in self.used]))
+        return 100 * float(np.mean([np.interp(c.turn_s, *c.knots()[::-1]) for c in self.used]))
 
     def shift_pct(self, channel: Channel) -> float:
         """The left crank runs half a turn behind, so left-side results are shifted to match the right."""

@@ -1,6 +1,6 @@
 """The estimated knee angle of a trial, and its four stroke variables (Vieira et al. 2018)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +40,7 @@ class Knee:
     """`held` marks samples at the model's limit; `profile_held` the points where any used stroke was."""
 
     seat: Channel
+    measurements: Mapping[str, float]
     angle: Series
     held: Array
     profile: Profile | None
@@ -48,13 +49,14 @@ class Knee:
     strokes: tuple[KneeStroke, ...]
     notes: tuple[str, ...]
 
-    def mean_sd(self, variable: str) -> tuple[float | None, float | None]:
-        values = [value for stroke in self.strokes if (value := getattr(stroke, variable)) is not None]
-        if not values:
-            return None, None
-        if variable.endswith("_pct"):
-            return circular_mean_sd(values)
-        return float(np.mean(values)), float(np.std(values, ddof=1)) if len(values) > 1 else None
+
+def mean_sd(strokes: Sequence[KneeStroke], variable: str) -> tuple[float | None, float | None]:
+    values = [value for stroke in strokes if (value := getattr(stroke, variable)) is not None]
+    if not values:
+        return None, None
+    if variable.endswith("_pct"):
+        return circular_mean_sd(values)
+    return float(np.mean(values)), float(np.std(values, ddof=1)) if len(values) > 1 else None
 
 
 def metres_per_unit(seat: Channel) -> float:
@@ -75,11 +77,7 @@ def estimate_knee(
     degrees, held = leg.knee_deg(seat_m)
     angle, held_series = position.with_values(degrees), position.with_values(held.astype(np.float32))
     profile = profile_of(angle, cycles.used, settings.cycle_points)
-    strokes = tuple(
-        _stroke(index, cycle, angle, held_series, settings.knee_event_pct)
-        for index, cycle in enumerate(cycles.cycles)
-        if cycle.used and angle.is_whole(cycle.start_s, cycle.end_s)
-    )
+    strokes = knee_strokes(angle, held_series, cycles, settings)
 
     notes = []
     if is_example_machine(measurements):
@@ -95,7 +93,15 @@ def estimate_knee(
         notes.append(f"The knee is straighter than average at the catch: {seat.name} may be inverted.")
     error = leg.error_deg(profile.mean, settings.knee_delta_m) if profile else np.empty(0)
     profile_held = cut_cycles(held_series, cycles.used, settings.cycle_points).sum(axis=0) > 0
-    return Knee(seat, angle, held, profile, error, profile_held, strokes, tuple(notes))
+    return Knee(seat, measurements, angle, held, profile, error, profile_held, strokes, tuple(notes))
+
+
+def knee_strokes(angle: Series, held: Series, cycles: CycleSet, settings: Settings) -> tuple[KneeStroke, ...]:
+    return tuple(
+        _stroke(index, cycle, angle, held, settings.knee_event_pct)
+        for index, cycle in enumerate(cycles.cycles)
+        if cycle.used and angle.is_whole(cycle.start_s, cycle.end_s)
+    )
 
 
 def _stroke(index: int, cycle: Cycle, angle: Series, held: Series, event_pct: float) -> KneeStroke:

@@ -54,8 +54,12 @@ class Leg:
 
     def knee_deg(self, seat_m: Array) -> tuple[Array, Array]:
         """The angle, and which samples were out of the leg's reach and are held at the limit."""
-        cosine = self._cosine(np.hypot(seat_m - self.ankle[0], self._off_axis_m))
-        return np.degrees(np.arccos(np.clip(cosine, -1, 1))), np.abs(cosine) > 1
+        cosine = self._cosine(self.reach_m(seat_m))
+        return np.degrees(np.arccos(np.clip(cosine, -1, 1))), np.abs(cosine) > 1 + 1e-9
+
+    def reach_m(self, seat_m: Array) -> Array:
+        """The distance from ankle to hip that a seat position asks for."""
+        return np.hypot(seat_m - self.ankle[0], self._off_axis_m)
 
     def error_deg(self, knee_deg: Array, delta_m: float) -> Array:
         """First-order error for an uncertainty of `delta_m` in shank, thigh and ankle-hip distance.
@@ -66,14 +70,14 @@ class Leg:
         shank, thigh = self.shank_m, self.thigh_m
         cosine = np.cos(np.radians(knee_deg))
         terms = (1 / thigh - cosine / shank) ** 2 + (1 / shank - cosine / thigh) ** 2
-        terms = terms + (self._ankle_to_hip_m(knee_deg) / (shank * thigh)) ** 2
+        terms = terms + (self.ankle_to_hip_m(knee_deg) / (shank * thigh)) ** 2
         error = delta_m * np.sqrt(terms / np.maximum(1 - cosine**2, 1e-12))
         cap = np.pi - np.arccos(self._cosine(np.array(shank + thigh - np.sqrt(3) * delta_m)))
         return np.degrees(np.minimum(error, cap))
 
     def seat_m(self, knee_deg: Array) -> Array:
         """The seat position that gives an angle: the model in reverse."""
-        squared = self._ankle_to_hip_m(knee_deg) ** 2 - self._off_axis_m**2
+        squared = self.ankle_to_hip_m(knee_deg) ** 2 - self._off_axis_m**2
         return self.ankle[0] + np.sqrt(np.maximum(squared, 0))
 
     def side_view(self, seat_m: float) -> Array:
@@ -94,7 +98,7 @@ class Leg:
     def _cosine(self, ankle_to_hip_m: Array) -> Array:
         return (self.shank_m**2 + self.thigh_m**2 - ankle_to_hip_m**2) / (2 * self.shank_m * self.thigh_m)
 
-    def _ankle_to_hip_m(self, knee_deg: Array) -> Array:
+    def ankle_to_hip_m(self, knee_deg: Array) -> Array:
         product = 2 * self.shank_m * self.thigh_m * np.cos(np.radians(knee_deg))
         return np.sqrt(np.maximum(self.shank_m**2 + self.thigh_m**2 - product, 0))
 

@@ -103,12 +103,16 @@ def _kind(words: set[str], unit: str, has_muscle: bool, samples: Array | None) -
     if "angle" in words or unit in DEGREES or words <= {"crank", "knee", "flexion", *_SIDES}:
         if "knee" in words:
             return Kind.KNEE_FLEXION if "flexion" in words else Kind.KNEE_ANGLE
+        if words & {"thigh", "shank"} and words & {"angle", "pitch"}:
+            return Kind.THIGH_ANGLE if "thigh" in words else Kind.SHANK_ANGLE
         if "crank" in words or (words == {"angle"} and _goes_round(samples, unit)):
             return Kind.CRANK_ANGLE
     return Kind.EMG if unit in ("uV", "mV") and not words & {"ecg", "ekg", "eeg", "eog"} else Kind.OTHER
 
 
 def _force_kind(words: set[str]) -> Kind:
+    if words & {"stretcher", "foot"} and words & {"normal", "parallel"}:
+        return Kind.STRETCHER_NORMAL_FORCE if "normal" in words else Kind.STRETCHER_PARALLEL_FORCE
     for names, kind in (
         ({"handle"}, Kind.HANDLE_FORCE),
         ({"stretcher", "foot"}, Kind.STRETCHER_FORCE),

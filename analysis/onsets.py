@@ -62,10 +62,11 @@ class Timing:
     duration_pct: float | None = None
 
 
-def find_bursts(envelope: Series, threshold: float, shortest_s: float) -> Array:
+def find_bursts(envelope: Series, threshold: float, shortest_s: float, bridged_s: float = 0.0) -> Array:
     """Rows of (start, end) in seconds above `threshold`, linearly interpolated.
 
-    A burst that runs into a gap or an end of the trial stops at its last known sample.
+    A burst that runs into a gap or an end of the trial stops at its last known sample. Dips shorter than
+    `bridged_s` do not end a burst.
     """
     values = envelope.values
     edges = runs(values > threshold)
@@ -75,6 +76,9 @@ def find_bursts(envelope: Series, threshold: float, shortest_s: float) -> Array:
         share = (values[inner] - threshold) / (values[inner] - values[outer])
     crossings = inner + np.where(np.isfinite(share), share, 0) * (-1, 1)
     bursts = envelope.start_s + crossings / envelope.rate_hz
+    if bridged_s and len(bursts):
+        apart = bursts[1:, 0] - bursts[:-1, 1] >= bridged_s
+        bursts = np.column_stack((bursts[np.append(True, apart), 0], bursts[np.append(apart, True), 1]))
     return bursts[bursts[:, 1] - bursts[:, 0] >= shortest_s]
 
 
@@ -121,19 +125,19 @@ def _window_opening(is_on: Array, cycles: CycleSet) -> float:
 
     That is the finish, as in the paper. For a muscle that switches on near the finish it would give one
     stroke two bursts and the next none, so the search then begins in the middle of the muscle's next
-    silence. A crank has no finish: there it is the longest silence.
+    silence. A crank or a stride has no finish: there it is the longest silence.
     """
     share_on = is_on.mean(axis=0)
     finish = round(cycles.turn_pct / 100 * POINTS) % POINTS
     margin = round(CLEAR_OF_FINISH * POINTS)
     rises = is_on & ~np.roll(is_on, 1, axis=1)
     opening = finish
-    if cycles.is_crank or np.roll(rises, margin - finish, axis=1)[:, : 2 * margin + 1].any():
+    if not cycles.is_rowing or np.roll(rises, margin - finish, axis=1)[:, : 2 * margin + 1].any():
         busiest = int(np.argmax(share_on))
         silences = runs(np.roll(share_on <= share_on.min() + 0.15, -busiest)) + busiest
         lengths = silences[:, 1] - silences[:, 0]
         waits = np.where(lengths >= min(2 * margin, lengths.max()), (silences[:, 1] - finish) % POINTS, POINTS)
-        opening = int(silences[np.argmax(lengths) if cycles.is_crank else np.argmin(waits)].mean()) % POINTS
+        opening = int(silences[np.argmin(waits) if cycles.is_rowing else np.argmax(lengths)].mean()) % POINTS
     # Of the two windows that overlap the cycle, take the one that holds more of its activity.
     mostly_before = share_on[:opening].sum() > share_on[opening:].sum()
     return opening / POINTS - int(mostly_before)

@@ -1,6 +1,6 @@
 """Checks that tell a bad channel from a good one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import signal
@@ -80,6 +80,18 @@ def check_signal(series: Series, channel: Channel, settings: Settings) -> Qualit
     return Quality(tuple(problems), spectrum)
 
 
+def after_filtering(raw: Quality, filtered: Series, settings: Settings) -> Quality:
+    """Say of any hum whether the notch has dealt with it. The flag stays, because the recording still has it."""
+    if HUM not in raw.names or settings.notch_hz is None or (spectra := _spectra(filtered)) is None:
+        return raw
+    outcome = "is left after" if _hum(*spectra, settings.hum_ratio) else "is removed by"
+    problems = (
+        replace(p, detail=f"{p.detail}, and {outcome} the {settings.notch_hz:g} Hz notch") if p.name == HUM else p
+        for p in raw.problems
+    )
+    return replace(raw, problems=tuple(problems))
+
+
 def check_bursts(cycles: Array, settings: Settings) -> list[Problem]:
     """The checks on an EMG envelope cut into (cycles, points)."""
     if len(cycles) < 3:
@@ -98,7 +110,9 @@ def check_bursts(cycles: Array, settings: Settings) -> list[Problem]:
 def _only_noise(values: Array, known: Array) -> list[Problem]:
     """A dead position or force sensor still shows converter noise, but no movement above it."""
     low, high = np.percentile(known, (0.5, 99.5))
-    resolution = float(np.diff(np.unique(known)).min())
+    # A converter that flickers between neighbouring steps is dead too; one that dwells on them is not.
+    flickers = np.median(np.diff(np.flatnonzero(np.diff(known)), prepend=-1)) < 20
+    resolution = float(np.diff(np.unique(known)).min()) * flickers
     if high - low > 10 * max(sample_noise(values), resolution / 2):
         return []
     return [Problem(FLAT, f"only noise, within {high - low:.3g} of {np.median(known):.5g}")]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .channels import Array
-from .filters import envelope_of
+from .filters import detector_of
 from .series import Series, runs
 from .settings import Settings
 
@@ -26,7 +26,7 @@ class RestLevel:
 
 def rest_level(filtered: Series, settings: Settings) -> RestLevel | None:
     """From band-passed resting EMG, leaving out the filter's edges. None if too little of it is usable."""
-    envelope = envelope_of(filtered, settings).values
+    envelope = detector_of(filtered, settings).values
     edge = round(min(1 / settings.envelope_hz, 0.25) * filtered.rate_hz)
     stretches = [envelope[a + edge : b - edge] for a, b in runs(np.isfinite(envelope)) if b - a > 2 * edge]
     kept = np.concatenate([np.empty(0), *stretches])
@@ -54,10 +54,10 @@ def quietest_level(filtered: Series, settings: Settings) -> RestLevel | None:
     return rest_level(filtered.with_values(windows[quiet].ravel()), settings)
 
 
-def contains_activity(rest: RestLevel, quietest: RestLevel | None) -> bool:
-    """A burst within the rest, or a steady level well above the quietest part of the trial."""
-    return (
-        rest.peak > 2.5 * rest.mean
-        or rest.sd > 0.4 * rest.mean
-        or (quietest is not None and rest.mean > 2 * quietest.mean)
-    )
+def contains_activity(rest: RestLevel, quietest: RestLevel | None, roughness: float) -> bool:
+    """A burst within the rest, or a steady level well above the quietest part of the trial.
+
+    `roughness` is how much more than an envelope the detector swings on plain noise.
+    """
+    bursts = rest.peak > 2.5 * roughness * rest.mean or rest.sd > 0.4 * roughness * rest.mean
+    return bursts or (quietest is not None and rest.mean > 2 * quietest.mean)

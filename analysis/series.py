@@ -14,6 +14,17 @@ def runs(mask: Array) -> Array:
     return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
+def rising_edges(values: Array) -> Array:
+    """Where a two-level signal rises, in samples: halfway between the last low one and the first high one."""
+    known = values[np.isfinite(values)]
+    if not known.size or np.ptp(known) == 0:
+        return np.empty(0)
+    share = (values - known.min()) / np.ptp(known)
+    if np.mean(np.abs(share - 0.5) < 0.25) > 0.05:
+        return np.empty(0)  # An input with nothing but noise on it.
+    return np.flatnonzero((share[:-1] < 0.5) & (share[1:] >= 0.5)) + 0.5
+
+
 def column_extremes(values: Array, edges: Array) -> tuple[Array, Array]:
     """Least and greatest sample between neighbouring `edges` of the last axis, so that no peak is lost.
 

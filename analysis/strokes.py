@@ -78,7 +78,7 @@ def find_strokes(position: Series, channel: Channel, settings: Settings) -> Cycl
         whole = position.is_whole(cycle.start_s, cycle.end_s)
         cycle = cycle.rejected("" if whole else f"{GAP} in {channel.name}")
         cycles.append(cycle.rejected(_size_problem(cycle, turns[k : k + 3], length, settings)))
-    cycles = _reject_isolated(_reject_out_of_rhythm(cycles, settings))
+    cycles = _reject_isolated(reject_out_of_rhythm(cycles, settings))
     return CycleSet(tuple(cycles), channel, _direction_note(cycles, smooth, channel))
 
 
@@ -91,7 +91,7 @@ def reported_strokes(drive_time: Signal, settings: Settings) -> CycleSet:
     finishes_s = drive_time.times_s[durations_s > 0].tolist()
     catches_s = (drive_time.times_s - durations_s)[durations_s > 0].tolist()
     cycles = [Cycle(*times) for times in zip(catches_s, finishes_s, catches_s[1:], strict=False) if times[1] < times[2]]
-    cycles = _reject_out_of_rhythm([cycle.rejected(_time_problem(cycle, settings)) for cycle in cycles], settings)
+    cycles = reject_out_of_rhythm([cycle.rejected(_time_problem(cycle, settings)) for cycle in cycles], settings)
     note = "Cycles are coarse: they come from the monitor's stroke data, good to about 0.1 s, or 4 % of a stroke."
     return CycleSet(tuple(cycles), channel, (note,))
 
@@ -176,7 +176,7 @@ def _time_problem(cycle: Cycle, settings: Settings) -> str:
     return ""
 
 
-def _reject_out_of_rhythm(cycles: list[Cycle], settings: Settings) -> list[Cycle]:
+def reject_out_of_rhythm(cycles: list[Cycle], settings: Settings) -> list[Cycle]:
     """Compare with the nearest nine strokes, so that a change of stroke rate is no fault."""
     used = [index for index, cycle in enumerate(cycles) if cycle.used]
     durations = [cycles[index].duration_s for index in used]

@@ -1,15 +1,18 @@
 """Trials and results as plain data, ready for JSON. These keys are public: add, never rename."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ..resources import VERSION
-from . import tables
-from .knee import VARIABLES
+from .knee import VARIABLES, KneeStroke, mean_sd
 from .result import Result
+from .synergies import Factors
+from .tables import TABLES
+from .trends import MEASURES
 from .trial import Signal, Trial
 
 
@@ -75,17 +78,17 @@ def provenance(result: Result) -> dict[str, Any]:
 
 
 def describe_result(result: Result) -> dict[str, Any]:
-    source = result.cycles.source
+    source, end_s = result.cycles.source, result.hold.end_s if result.hold else None
     return plain(
         {
             **provenance(result),
             "cycle_source": source
             and {"channel": source.name, "kind": source.kind.value, "coarse": result.cycles.is_coarse},
-            "cycles": tables.cycles(result).records(),
+            "cycles": _records(result, "cycles"),
             "muscles": _muscles(result),
             "bilateral": [
                 {key: cell for key, cell in record.items() if key != "quality"}
-                for record in tables.bilateral(result).records()
+                for record in _records(result, "bilateral")
             ],
             "knee": _knee(result),
             "wavelets": [
@@ -93,9 +96,20 @@ def describe_result(result: Result) -> dict[str, Any]:
                     "channel": each.channel.name,
                     "unit": each.channel.value_unit or None,
                     **{key: getattr(each, key) for key in ("centres_hz", "rms", "initial_rms", "final_rms")},
+                    "end_s": end_s,
                 }
                 for each in result.spectrograms
             ],
+            "end_s": end_s,
+            "hold": _hold(result),
+            "trends": [
+                {**ends, **{key: getattr(trend, key) for key in ("times_s", *MEASURES)}}
+                for trend, ends in zip(result.trends, _records(result, "trends"), strict=True)
+            ],
+            "fatigue": _fatigue(result),
+            "synergies": _synergies(result),
+            "synergy_matches": _records(result, "synergy_matches"),
+            "pedalling": _pedalling(result),
             "channels": [
                 {"channel": c.name, "kind": c.kind.value, "quality": result.flags(c)} for c in result.trial.channels
             ],
@@ -123,17 +137,86 @@ def _muscles(result: Result) -> list[dict[str, Any]]:
     return muscles
 
 
+def _records(result: Result, table: str) -> list[dict[str, Any]]:
+    return TABLES[table](result).records()
+
+
+def _knee_variables(result: Result, strokes: Sequence[KneeStroke], table: str) -> dict[str, Any]:
+    return {
+        **{key: mean_sd(strokes, key)[0] for key in VARIABLES},
+        "sd": {key: mean_sd(strokes, key)[1] for key in VARIABLES},
+        "strokes": [record for record in _records(result, table) if isinstance(record["cycle"], int)],
+    }
+
+
 def _knee(result: Result) -> dict[str, Any] | None:
-    knee = result.knee
+    knee, checked = result.knee, result.validation
     if knee is None:
         return None
     return {
-        **{key: knee.mean_sd(key)[0] for key in VARIABLES},
-        "sd": {key: knee.mean_sd(key)[1] for key in VARIABLES},
-        "strokes": [record for record in tables.knee(result).records() if isinstance(record["cycle"], int)],
+        **_knee_variables(result, knee.strokes, "knee"),
         "profile_deg": knee.profile.mean if knee.profile else None,
         "profile_sd_deg": knee.profile.sd if knee.profile else None,
         "error_deg": knee.profile_error_deg if knee.profile else None,
         "held_samples": knee.held.sum(),
-        "measurements": dict(result.trial.measurements),
+        "measurements": dict(knee.measurements),
+        "measured": checked
+        and {
+            "channel": checked.channel.name,
+            **_knee_variables(result, checked.strokes, "knee_measured"),
+            "profile_deg": checked.profile.mean,
+            **{key: getattr(checked, key) for key in ("rmse_deg", "bias_deg", "epoch_rmse_deg")},
+        },
     }
+
+
+def _hold(result: Result) -> dict[str, Any] | None:
+    if result.hold is None:
+        return None
+    channels = [
+        {**row, "epoch_rms": each.epoch_rms, "normalised_epoch_rms": each.normalised_epochs}
+        for each, row in zip(result.spectrograms, _records(result, "hold"), strict=True)
+    ]
+    hold = result.hold
+    return {"initial_s": hold.initial_s, "final_s": hold.final_s, "epochs_s": hold.epochs_s(), "channels": channels}
+
+
+def _fatigue(result: Result) -> dict[str, Any] | None:
+    fatigue = result.fatigue
+    if fatigue is None:
+        return None
+    return {
+        **_records(result, "failure")[0],
+        "power_w": fatigue.power_w,
+        "muscles": _records(result, "fatigue"),
+        "mechanics": _records(result, "fatigue_forces"),
+    }
+
+
+def describe_factors(factors: Factors, muscles: Sequence[str], activations: Any) -> dict[str, Any]:
+    """Weights and activations have one list a synergy."""
+    fit = {key: getattr(factors, key) for key in ("rank", "vaf", "r2", "muscle_vaf")}
+    return {**fit, "muscles": list(muscles), "weights": factors.weights.T, "activations": activations}
+
+
+def _synergies(result: Result) -> list[dict[str, Any]]:
+    return [
+        {
+            "set": each.label,
+            **describe_factors(each.factors, each.muscles, each.factors.mean_activations(each.points)),
+            "peak_pct": 100 * np.argmax(each.factors.mean_activations(each.points), axis=1) / each.points,
+            "vaf_curve": each.curve,
+            "shuffled_vaf_curve": each.shuffled_curve,
+            "rank_by_vaf": each.rank_by_vaf,
+            "rank_by_slope": each.rank_by_slope,
+        }
+        for each in result.synergies
+    ]
+
+
+def _pedalling(result: Result) -> list[dict[str, Any]]:
+    legs, rebuilt = result.pedalling.legs if result.pedalling else (), _records(result, "pedalling_synergies")
+    return [
+        {**row, "force_n": leg.force_n, "synergies": [each for each in rebuilt if each["leg"] == row["leg"]]}
+        for leg, row in zip(legs, _records(result, "pedalling"), strict=True)
+    ]

@@ -47,10 +47,10 @@ def find_thresholds(
         rest, quietest = _stated_rest(trial, name, emg, settings), quietest_level(emg.filtered, settings)
         if rest is None:
             concerned[_UNUSABLE if trial.baseline or settings.rest_end_s else _NO_BASELINE].append(name)
-        elif contains_activity(rest, quietest):
+        elif contains_activity(rest, quietest, 2.0 if settings.onset_rule == "teager_kaiser" else 1.0):
             concerned[_ACTIVE].append(name)
         if level := rest or quietest:
-            floor = level.mean if settings.onset_rule == "mean_plus_sd" else 0.0
+            floor = 0.0 if settings.onset_rule == "sd_only" else level.mean
             thresholds[name] = floor + settings.onset_sd * level.sd
     return thresholds, [note.format(", ".join(names)) for note, names in concerned.items()]
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .channels import Array, Channel, ChannelEdits, Kind, edit_channels, find_channel
-from .series import Series
+from .errors import InputError
+from .naming import rename
+from .series import Series, rising_edges
 
 LONGEST_JITTER = 4.0
 """Unevenly timed samples that lie more than this many periods apart have a gap between them."""
@@ -113,6 +115,33 @@ class Trial:
     def signal(self, name: str) -> Signal:
         wanted = find_channel(self.channels, name)
         return next(signal for signal in self.signals if signal.channel is wanted)
+
+    def event_times_s(self, name: str) -> Array:
+        """The times of the markers with this text, or of the rising edges of the channel with this name."""
+        wanted = name.strip().casefold()
+        marked = [marker.time_s for marker in self.markers if wanted and marker.text.strip().casefold() == wanted]
+        pulses = next((s.series() for s in self.signals if s.channel.name.casefold() == wanted), None)
+        if marked or pulses is None:
+            return np.sort(marked)
+        return pulses.start_s + rising_edges(pulses.values) / pulses.rate_hz
+
+    def with_difference(self, name: str, plus: str, minus: str) -> "Trial":
+        """Add the bipolar EMG `plus` - `minus`, to the baseline too."""
+        first, second = self.signal(plus), self.signal(minus)
+        if first is second or not name.strip() or any(name == channel.name for channel in self.channels):
+            raise InputError(f"A bipolar channel needs two different channels and a new name; '{name}' is not that.")
+        if len({(s.channel.value_unit, s.rate_hz, s.start_s, len(s.raw)) for s in (first, second)}) > 1:
+            raise InputError(f"{plus} and {minus} differ in unit or sampling, so one cannot be taken from the other.")
+        channel = rename(Channel(name="?", kind=Kind.EMG, unit=first.channel.value_unit), name)
+
+        def added(signals: tuple[Signal, ...]) -> tuple[Signal, ...]:
+            pair = [s for own in (first, second) for s in signals if s.channel.name == own.channel.name]
+            if len(pair) < 2:
+                return signals
+            raw = pair[0].channel.calibrate(pair[0].raw) - pair[1].channel.calibrate(pair[1].raw)
+            return (*signals, replace(pair[0], channel=channel, raw=raw))
+
+        return replace(self, signals=added(self.signals), baseline=added(self.baseline))
 
     def edited(self, edits: ChannelEdits) -> "Trial":
         """The same samples under corrected channel descriptions, which the baseline shares."""

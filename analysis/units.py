@@ -6,6 +6,7 @@ METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 DEGREES = {"deg": 1.0, "rad": 180 / math.pi}
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6}
+NEWTONS = {"N": 1.0, "kN": 1000.0}
 ACCELERATIONS = ("g", "m/s^2")
 
 _OTHERS = (

@@ -22,7 +22,7 @@ class Spectrogram:
     """Band RMS in the channel's unit; maps are (bands, columns).
 
     `rms` covers the whole trial. `initial_rms` and `final_rms` cover the first and last 4 s of the used
-    cycles, or of the trial if there are none.
+    cycles, or of the trial if there are none, unless segments are given.
     """
 
     channel: Channel
@@ -34,6 +34,15 @@ class Spectrogram:
     rms: Array
     initial_rms: Array
     final_rms: Array
+    epoch_rms: Array
+
+    @property
+    def normalised_epochs(self) -> Array:
+        """Each band over its own first epoch."""
+        return self.epoch_rms / np.where(self.epoch_rms[:, :1] > 0, self.epoch_rms[:, :1], np.nan)
+
+    def peak_hz(self, rms: Array) -> float:
+        return float(self.centres_hz[np.argmax(rms)]) if np.isfinite(rms).all() and rms.any() else np.nan
 
 
 def centres_hz(scale: float, bands: Array | None = None) -> Array:
@@ -82,18 +91,24 @@ def spectrogram(
     scale: float,
     cycles: CycleSet,
     points: int,
+    spans_s: Array | None,
     step: Callable[[float], None],
 ) -> Spectrogram:
-    """`step` is told the share of the work done after each band."""
+    """`step` is told the share of the work done after each band.
+
+    `spans_s` has rows of start and end: the initial segment, the final one, and then any epochs.
+    """
     bands = carried_bands(scale, series.rate_hz)
     if not bands:
-        raise InputError(f"{channel.name} is sampled at {series.rate_hz:.4g} Hz, too slowly for any band.")
+        raise InputError(f"it is sampled at {series.rate_hz:.4g} Hz, too slowly for any band.")
     count = len(series.values)
     width = min(max(round(0.02 * series.rate_hz), -(-count // MOST_COLUMNS), 1), count)
     whole = [cycle for cycle in cycles.used if series.is_whole(cycle.start_s, cycle.end_s)]
     edges_s = np.array([cycle.times_at(np.linspace(0, 1, points + 1)) for cycle in whole])
     first_s, last_s = (whole[0].start_s, whole[-1].end_s) if whole else (series.start_s, series.end_s)
-    spans = ((series.start_s, series.end_s), (first_s, first_s + SEGMENT_S), (last_s - SEGMENT_S, last_s))
+    if spans_s is None:
+        spans_s = np.array(((first_s, first_s + SEGMENT_S), (last_s - SEGMENT_S, last_s)))
+    spans = ((series.start_s, series.end_s), *spans_s)
 
     over_time, over_cycle, means = [], [], []
     for band, intensity in enumerate(intensities(series, scale)):
@@ -112,7 +127,7 @@ def spectrogram(
         series.start_s,
         width / series.rate_hz,
         np.roll(np.sqrt(np.maximum(over_cycle, 0)), shift, axis=1) if whole else None,
-        *np.sqrt(means).T,
+        *(np.sqrt(means)[:, span] for span in (0, 1, 2, slice(3, None))),
     )
 
 

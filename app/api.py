@@ -1,20 +1,25 @@
 """The Python interface. What `__all__` lists is public and keeps working; all other modules are internal."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..acquisition.formats import read_trial
+from ..acquisition.formats.number_tables import read_activity
 from ..acquisition.headless import record_trial
 from ..acquisition.recording import recovery
 from ..acquisition.rig import load_rig
 from ..acquisition.station import TrialPlan
 from ..analysis.channels import Array
-from ..analysis.errors import InputError
-from ..analysis.summary import describe_result, describe_trial
+from ..analysis.errors import InputError, validated
+from ..analysis.settings import Settings
+from ..analysis.summary import describe_factors, describe_result, describe_trial, plain
+from ..analysis.synergies import extract
+from ..resources import VERSION
+from .references import save_reference
 from .request import Request
 
-__all__ = ["InputError", "analyze", "info", "record", "recover", "samples"]
+__all__ = ["InputError", "analyze", "info", "record", "recover", "reference", "samples", "synergies"]
 
 Options = Mapping[str, Any] | None
 
@@ -40,6 +45,7 @@ def analyze(
     rest: tuple[float, float] | None = None,
     read: Options = None,
     corrections: bool = True,
+    bipolar: Options = None,
     out: str | Path | None = None,
 ) -> dict[str, Any]:
     """What `ergomyo analyze --json` prints.
@@ -47,13 +53,31 @@ def analyze(
     `channels` maps a name to a kind, such as "handle_position,invert", or to a dict of channel fields.
     `settings` holds analysis settings and knee measurements. `read` holds `rate_hz`, `time_unit` and `decimal`
     for text files. `corrections=False` ignores those saved in the window. `out` is a folder for the tables.
+    `bipolar` maps a new channel's name to the pair that it is the difference of.
     """
     values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
-    request = Request(Path(file), preset, channels, values, read, corrections)
+    request = Request(Path(file), preset, channels, values, read, corrections, bipolar)
     result = request.analyse()
     if out is not None:
         request.save_tables(result, Path(out))
     return describe_result(result)
+
+
+def synergies(table: str | Path, rank: int | None = None, *, settings: Options = None) -> dict[str, Any]:
+    """What `ergomyo synergies --json` prints: the table factorised as it is, a column a muscle."""
+    chosen = validated(Settings, {**(settings or {}), **({} if rank is None else {"synergy_rank": rank})}, "setting")
+    muscles, data, notes = read_activity(Path(table))
+    found = extract("table", muscles, data, data.shape[1], chosen, lambda share: None)
+    curves = {"vaf_curve": found.curve, "shuffled_vaf_curve": found.shuffled_curve}
+    ranks = {"rank_by_vaf": found.rank_by_vaf, "rank_by_slope": found.rank_by_slope}
+    used = {key: value for key, value in chosen if key.startswith("synergy_") or key == "seed"}
+    origin = {"version": VERSION, "file": Path(table).name, "settings": used, "warnings": notes}
+    return plain({**describe_factors(found.factors, muscles, found.factors.activations), **curves, **ranks, **origin})
+
+
+def reference(files: Iterable[str | Path], out: str | Path, *, settings: Options = None) -> list[str]:
+    """Save the mean of the controls' cycling trials, for the setting `reference_file`. Returns any warnings."""
+    return save_reference([Path(file) for file in files], Path(out), settings)
 
 
 def record(

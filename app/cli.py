@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from ..analysis.errors import InputError
 from ..analysis.typed_numbers import parse_number
-from ..resources import VERSION
+from ..resources import VERSION, names_in
 from .error_log import log_errors_to_file
 
 
@@ -71,7 +71,7 @@ def _parser() -> tuple[_Parser, list[str]]:
     recover.set_defaults(run=_recover)
 
     info = commands.add_parser("info", help="list a file's channels")
-    analyze = commands.add_parser("analyze", help="cycles, onsets, left-right, knee, wavelets and quality")
+    analyze = commands.add_parser("analyze", help="run a preset's analyses on a file")
     for reader, run in ((info, _info), (analyze, _analyze)):
         reader.add_argument("file", metavar="FILE")
         reader.add_argument("--json", action="store_true", help="print only JSON")
@@ -86,11 +86,23 @@ def _parser() -> tuple[_Parser, list[str]]:
         reader.add_argument("--time-unit", metavar="s|ms|us", help="unit of its time column")
         reader.add_argument("--decimal", metavar="point|comma", help="its decimal mark")
         reader.set_defaults(run=run)
-    analyze.add_argument("--preset", metavar="NAME", help="rowing-timing, rowing-knee or cycling")
+    analyze.add_argument("--preset", metavar="NAME", help=", ".join(names_in("presets")))
     analyze.add_argument("--rest", metavar="START:END", help="seconds of this trial that are rest")
     analyze.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="setting or measurement")
     analyze.add_argument("--no-corrections", action="store_true", help="ignore corrections saved in the window")
     analyze.add_argument("--out", metavar="DIR", help="also save every table as CSV")
+    analyze.add_argument("--bipolar", action="append", default=[], metavar="NAME=PLUS,MINUS", help="derive a channel")
+
+    synergies = commands.add_parser("synergies", help="factorise a table with one column a muscle")
+    synergies.add_argument("table", metavar="TABLE.csv")
+    synergies.add_argument("--rank", type=int, metavar="K", help="instead of the least with a VAF above 90 %%")
+    synergies.add_argument("--json", action="store_true", help="print only JSON")
+    reference = commands.add_parser("reference", help="build a cycling reference from controls' trials")
+    reference.add_argument("files", nargs="+", metavar="FILE")
+    reference.add_argument("--out", required=True, metavar="REFERENCE.json")
+    for command, run in ((synergies, _synergies), (reference, _reference)):
+        command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting")
+        command.set_defaults(run=run)
     return parser, list(commands.choices)
 
 
@@ -137,9 +149,23 @@ def _analyze(arguments: argparse.Namespace) -> None:
         rest=rest,
         corrections=not arguments.no_corrections,
         out=arguments.out,
+        bipolar={name: pair.split(",") for name, pair in _pairs(arguments.bipolar, "NAME=PLUS,MINUS").items()},
         **_reading(arguments),
     )
     _print(result, arguments.json)
+
+
+def _synergies(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    _print(api.synergies(arguments.table, arguments.rank, settings=_pairs(arguments.set, "KEY=VALUE")), arguments.json)
+
+
+def _reference(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    warnings = api.reference(arguments.files, arguments.out, settings=_pairs(arguments.set, "KEY=VALUE"))
+    print(f"Saved {arguments.out}.", *(f"warning: {warning}" for warning in warnings), sep="\n")
 
 
 def _record(arguments: argparse.Namespace) -> None:

@@ -1,6 +1,6 @@
 """A script's request, turned into the same list of corrections that the window works with."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,14 +8,15 @@ from typing import Any
 from ..acquisition.formats import read_trial
 from ..acquisition.formats.options import ReadOptions
 from ..acquisition.formats.table_csv import write_table
+from ..acquisition.neighbours import Neighbours
 from ..acquisition.review_log import ReviewLog
 from ..acquisition.storage import explaining
 from ..analysis.channels import Kind, find_channel
-from ..analysis.corrections import ChangeSettings, Correction, EditChannels, Remeasure, replay
+from ..analysis.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.errors import InputError, unknown_name, validated
 from ..analysis.measurements import MEASUREMENTS, checked_measurements
 from ..analysis.pipeline import Analyser, resolve
-from ..analysis.result import Result
+from ..analysis.result import Part, Result
 from ..analysis.settings import Settings, preset_settings
 from ..analysis.summary import provenance
 from ..analysis.tables import TABLES
@@ -32,13 +33,14 @@ class Request:
     settings: Mapping[str, Any] | None = None
     read: Mapping[str, Any] | None = None
     use_saved: bool = True
+    bipolar: Mapping[str, Sequence[str]] | None = None
 
     def trial(self) -> Trial:
         return resolve(*self._load())[0]
 
-    def analyse(self) -> Result:
+    def analyse(self, parts: Part | None = None) -> Result:
         trial, corrections = self._load()
-        return Analyser(trial).run(corrections)
+        return Analyser(trial, Neighbours(self.path.parent)).run(corrections, parts)
 
     def save_tables(self, result: Result, folder: Path) -> None:
         with explaining(f"Cannot create {folder}"):
@@ -64,6 +66,11 @@ class Request:
                 find_channel(trial.channels, name).name: channel_fields(given) for name, given in self.channels.items()
             }
             corrections.append(EditChannels(edits=edits))
+        for name, pair in (self.bipolar or {}).items():
+            if len(pair) != 2:
+                raise InputError(f"The bipolar channel {name} needs two channels, as in {name}=EXG1,EXG2.")
+            plus, minus = (find_channel(trial.channels, each).name for each in pair)
+            corrections.append(AddBipolar(name=name, plus=plus, minus=minus))
         if measured:
             corrections.append(Remeasure(values=measured))
         if self.preset or values:

@@ -19,6 +19,10 @@ _COLUMNS = {
         "quality",
     ),
     "bilateral": ("muscle", "r", "slope", "status"),
+    "trends": ("channel", "first_rms", "last_rms", "first_median_hz", "last_median_hz"),
+    "synergies": ("set", "rank", "vaf", "r2", "rank_by_vaf", "rank_by_slope"),
+    "synergy_matches": ("base", "other", "synergy", "weight_r", "r_max", "lag_pct", "cos_angle", "reconstruction_vaf"),
+    "pedalling": ("leg", "work_n", "work_j", "share_pct", "effectiveness", "area_symmetry", "peak_deg"),
 }
 
 
@@ -26,17 +30,36 @@ def as_text(content: dict[str, Any]) -> str:
     title = content["file"] + (f", as {content['preset']}" if "preset" in content else "")
     if source := content.get("cycle_source"):
         title += f", cycles from {source['channel']}" + " (coarse)" * source["coarse"]
-    parts = [title + (" (SIMULATED)" if content["simulated"] else "")]
+    parts = [title + (" (SIMULATED)" if content.get("simulated") else "")]
     for name, columns in _COLUMNS.items():
-        if content.get(name) and columns[0] in content[name][0]:
-            parts.append(_table([list(columns), *([_cell(key, row[key]) for key in columns] for row in content[name])]))
+        records = content.get(name)
+        if records and isinstance(records[0], dict) and columns[0] in records[0]:
+            parts.append(_listed(records, columns))
     if knee := content.get("knee"):
         rows = (
             [caption, _cell("_pct", knee[key]), _cell("_pct", knee["sd"][key])] for key, caption in VARIABLES.items()
         )
         parts.append(_table([["knee", "mean", "SD"], *rows]))
+    if "weights" in content:
+        parts.append(f"rank {content['rank']}, VAF {content['vaf']:.4f}, R² {_cell('', content['r2'])}")
+        weights = (
+            [name, *(f"{w:.3f}" for w in own)]
+            for name, *own in zip(content["muscles"], *content["weights"], strict=True)
+        )
+        parts.append(_table(list(weights)))
+    if fatigue := content.get("fatigue"):
+        parts.append(f"{'Failed' if fatigue['failed'] else 'Stopped'} after {fatigue['time_to_failure_s']:.1f} s")
+        parts.append(_listed(fatigue["muscles"] + fatigue["mechanics"], ("channel", "change_pct", "r_max", "lag_pct")))
+    if hold := content.get("hold"):
+        parts.append(f"End of the test: {_cell('end_s', content['end_s'])} s")
+        keys = ("channel", "initial_peak_hz", "final_peak_hz", "initial_power", "final_power")
+        parts.append(_listed(hold["channels"], keys))
     parts.append("\n".join(f"warning: {warning}" for warning in content["warnings"]))
     return "\n\n".join(filter(None, parts))
+
+
+def _listed(records: list[dict[str, Any]], keys: tuple[str, ...]) -> str:
+    return _table([list(keys), *([_cell(key, record[key]) for key in keys] for record in records)])
 
 
 def _cell(key: str, value: Any) -> str:

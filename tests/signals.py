@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import signal
+from scipy.optimize import linear_sum_assignment
 
 RATE = 2000
 PERIOD = 2.5
@@ -69,6 +70,24 @@ def plain_timing(emg, catches):
         own = bursts[(bursts[:, 0] >= finish) & (bursts[:, 0] < finish + PERIOD)]
         rows.append((own[0, 0] - catch, own[-1, 1] - catch, np.sum(own[:, 1] - own[:, 0])))
     return 100 * np.mean(rows, axis=0) / PERIOD
+
+
+def plain_nmf(data, rank, iterations=2000, starts=5):
+    """Lee and Seung's updates as they are printed. Returns the best weights and their VAF."""
+    rng, fits = np.random.default_rng(7), []
+    for _ in range(starts):
+        w, c = rng.random((len(data), rank)), rng.random((rank, data.shape[1]))
+        for _ in range(iterations):
+            c *= (w.T @ data) / (w.T @ w @ c + 1e-12)
+            w *= (data @ c.T) / (w @ (c @ c.T) + 1e-12)
+        fits.append((w, 1 - np.sum((data - w @ c) ** 2) / np.sum(data**2)))
+    return max(fits, key=lambda fit: fit[1])
+
+
+def matched_r(ours, theirs):
+    """Pearson r of each synergy (a row) with its partner."""
+    r = np.corrcoef(ours, theirs)[: len(ours), len(ours) :]
+    return r[linear_sum_assignment(r, maximize=True)]
 
 
 def apart(a_pct, b_pct):

@@ -135,8 +135,14 @@ class User:
         assert page.panel.title == title
         return page.panel
 
-    def rows(self, title, key=None):
+    def offered_panels(self):
+        page = self.shell.review
+        return [title for index, title in enumerate(page.panels) if page.tabs.isTabVisible(index)]
+
+    def rows(self, title, key=None, table=None):
         panel = self.panel(title)
+        if table:
+            self.choose(panel.table_choice, table)
         assert panel.result is not None, panel.message.text()
         records = panel.table.table.records()
         return {record[key]: record for record in records} if key else records
@@ -146,7 +152,8 @@ class User:
         if not page.drawer.isVisible():
             self.click(page.settings_button)
         for key, value in values.items():
-            self.type(page.settings.editors[key], value)
+            editor = page.settings.editors[key]
+            (self.choose if isinstance(editor, QComboBox) else self.type)(editor, value)
         self.click(page.apply_button)
         self.settle()
 

@@ -75,9 +75,11 @@ class Figure(pg.GraphicsLayoutWidget):
         label = coloured("SIMULATED  ", colours().warning) if simulated else ""
         self.caption.setText(f"<b>{label}</b>{coloured(caption, colours().ink)} &nbsp; {key}", size="9pt")
 
-    def add_plot(self, row: int, column: int, x_title: str, y_title: str, title: str = "") -> pg.PlotItem:
+    def add_plot(
+        self, row: int, column: int, x_title: str, y_title: str, title: str = "", rows: int = 1, columns: int = 1
+    ) -> pg.PlotItem:
         """`title` is HTML from `coloured`; the axis titles are plain text."""
-        plot = self._grid.addPlot(row=row, col=column, enableMenu=False)
+        plot = self._grid.addPlot(row=row, col=column, rowspan=rows, colspan=columns, enableMenu=False)
         plot.setMouseEnabled(False, False)
         plot.hideButtons()
         # Plots share the room equally, whatever their labels ask for.
@@ -94,6 +96,14 @@ class Figure(pg.GraphicsLayoutWidget):
                 axis.setLabel(coloured(text, colours().ink))
         self.plots.append(plot)
         return plot
+
+    def stretch_columns(self, *shares: int) -> None:
+        for index, share in enumerate(shares):
+            self._grid.layout.setColumnStretchFactor(index, share)
+
+    def stretch_rows(self, *shares: int) -> None:
+        for index, share in enumerate(shares):
+            self._grid.layout.setRowStretchFactor(index, share)
 
     def add_colour_bar(self, row: int, column: int, bar: pg.ColorBarItem) -> None:
         self._grid.addItem(bar, row=row, col=column)

@@ -1,6 +1,7 @@
 """A form made from the fields of a settings model."""
 
 from collections.abc import Collection
+from functools import partial
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -8,18 +9,20 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from ..analysis.settings import FormModel
-from .controls import Text, fill_choices, tooltip
+from .controls import Text, boxed, button, fill_choices, row, tooltip
 
 
 class ModelForm(QWidget):
     """Hands back what was typed; the model that it was made from does the checking."""
 
     edited = Signal()
+    file_requested = Signal(str)
 
     def __init__(self, model: type[FormModel], without: Collection[str] = ()) -> None:
         super().__init__()
         self.editors: dict[str, QLineEdit | QComboBox | QCheckBox] = {}
-        layout = QFormLayout(self)
+        self._groups: list[str | None] = []
+        self._layout = layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 6, 0)
         group = None
         for key, field in model.model_fields.items():
@@ -29,10 +32,21 @@ class ModelForm(QWidget):
             if extra.get("group", group) != group:
                 group = extra["group"]
                 layout.addRow(Text(group, scale=1.05))
+                self._groups.append(group)
             self.editors[key] = self._editor(field, extra)
             self.editors[key].setToolTip(tooltip(f"{field.description or ''} In files and scripts: {key}".strip()))
-            layout.addRow(field.title or key, self.editors[key])
+            editor: QWidget = self.editors[key]
+            if key.endswith("_file"):
+                choose = button("…", partial(self.file_requested.emit, key), "Choose the file")
+                choose.setFixedWidth(28)
+                editor = boxed(row(editor, choose))
+            layout.addRow(field.title or key, editor)
+            self._groups.append(group)
         self.show_values({key: field.default for key, field in model.model_fields.items() if not field.is_required()})
+
+    def hide_groups(self, hidden: Collection[str]) -> None:
+        for index, group in enumerate(self._groups):
+            self._layout.setRowVisible(index, group not in hidden)
 
     def values(self) -> dict[str, Any]:
         return {key: _value(editor) for key, editor in self.editors.items()}

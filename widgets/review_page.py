@@ -1,12 +1,12 @@
 """A trial list, the panels, and the settings that they were computed with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QProgressBar, QSizePolicy, QTabWidget, QWidget
 
-from ..analysis.settings import Settings, preset_titles
+from ..analysis.settings import Settings, preset_parts, preset_titles
 from .controls import Banner, Text, boxed, button, column, fill_choices, row, scrolling
 from .model_form import ModelForm
 from .panels import PANELS
@@ -19,13 +19,14 @@ class ReviewPage(QWidget):
     settings_applied = Signal()
     channels_requested = Signal()
     measurements_requested = Signal()
+    bipolar_requested = Signal()
     undo_requested = Signal()
     redo_requested = Signal()
     cancel_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.trials = QComboBox(minimumContentsLength=18, maxVisibleItems=25, placeholderText="No trials yet")
+        self.trials = QComboBox(minimumContentsLength=12, maxVisibleItems=25, placeholderText="No trials yet")
         self.trials.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.trials.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.trials.activated.connect(lambda: self.trial_chosen.emit(self.trials.currentData()))
@@ -34,6 +35,7 @@ class ReviewPage(QWidget):
         self.preset.activated.connect(lambda: self.preset_chosen.emit(self.preset.currentData()))
         self.channels_button = button("Channels…", self.channels_requested.emit, "Kind, muscle, side and calibration")
         self.measurements_button = button("Leg…", self.measurements_requested.emit, "This trial's knee measurements")
+        self.bipolar_button = button("Bipolar…", self.bipolar_requested.emit, "One channel from two monopolar ones")
         self.undo_button = button("Undo", self.undo_requested.emit)
         self.redo_button = button("Redo", self.redo_requested.emit)
         QShortcut(QKeySequence.StandardKey.Undo, self, self.undo_button.click)
@@ -63,14 +65,11 @@ class ReviewPage(QWidget):
         for title, panel in self.panels.items():
             self.tabs.addTab(panel, title)
         self.progress = QProgressBar(maximum=100)
-        self.progress.setFixedSize(220, self.fontMetrics().height() + 4)
+        self.progress.setFixedSize(190, self.fontMetrics().height() + 4)
         self.cancel_button = button("Cancel", self.cancel_requested.emit)
         self.busy = boxed(row(self.progress, self.cancel_button))
-        policy = self.busy.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.busy.setSizePolicy(policy)
         self.busy.hide()
-        self.tabs.setCornerWidget(self.busy)
+        self.offer_panels(preset_parts("rowing-timing"))
         self.warnings = QPlainTextEdit(readOnly=True, placeholderText="No warnings.")
         self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
 
@@ -79,12 +78,13 @@ class ReviewPage(QWidget):
                 self.preset,
                 self.settings_button,
                 self.channels_button,
+                self.bipolar_button,
                 self.measurements_button,
                 self.undo_button,
                 self.redo_button,
             )
         )
-        body = row(column(self.tabs, self.warnings), self.drawer)
+        body = row(column(self.tabs, row(self.warnings, self.busy)), self.drawer)
         self.setLayout(column(row(Text("Trial"), self.trials, self.tools), body))
 
     @property
@@ -93,6 +93,15 @@ class ReviewPage(QWidget):
 
     def offer_trials(self, trials: Mapping[str, str], current: str) -> None:
         fill_choices(self.trials, trials, current)
+
+    def offer_panels(self, parts: Collection[str]) -> None:
+        """Show the panels and settings that belong to a preset with these parts."""
+        for index, panel in enumerate(self.panels.values()):
+            self.tabs.setTabVisible(index, not panel.needs or panel.needs in parts)
+        self.settings.hide_groups(
+            {panel.needs.capitalize() for panel in self.panels.values() if panel.needs not in parts}
+            - {"Knee", "Onsets"}
+        )
 
     def show_progress(self, share: float, step: str) -> None:
         self.progress.setFormat(f"{step} %p %")

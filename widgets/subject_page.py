@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from .clinical_form import ClinicalForm
 from .controls import STRETCH, Text, boxed, button, column, fill_choices, row
 from .measurement_form import MeasurementForm
 
@@ -43,6 +44,8 @@ class SubjectPage(QWidget):
         self.session = Picker("Session", "Blank for today's date")
         self.need = Text(tone="muted", scale=1.1)
         self.form = MeasurementForm()
+        self.clinical = ClinicalForm()
+        self.form.tabs.addTab(self.clinical, "Clinical and gait")
         self.subject_notes = QLineEdit()
         self.session_notes = QLineEdit()
         self.next_button = button("Next: Devices", self.next_requested.emit)

@@ -32,11 +32,13 @@ class _Model(QAbstractTableModel):
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_tick = index.isValid() and isinstance(self.table.rows[index.row()][index.column()], bool)
+        is_tick = index.isValid() and self.table.columns[index.column()].key == "used"
         return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if is_tick else Qt.ItemFlag.NoItemFlags)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         cell, column = self.table.rows[index.row()][index.column()], self.table.columns[index.column()]
+        if isinstance(cell, bool) and column.key != "used":
+            cell = "yes" if cell else "no"
         if isinstance(cell, bool):
             state = Qt.CheckState.Checked if cell else Qt.CheckState.Unchecked
             return state if role == Role.CheckStateRole else None

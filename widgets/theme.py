@@ -23,6 +23,7 @@ class Colours:
     good: str
     warning: str
     alarm: str
+    later: str
 
     def of_side(self, side: Side) -> str:
         return {Side.LEFT: self.left, Side.RIGHT: self.right}.get(side, self.neutral)
@@ -30,9 +31,9 @@ class Colours:
 
 # fmt: off
 LIGHT = Colours("#f1f3f5", "#ffffff", "#1b1f23", "#5c6670", "#d5dade", "#0072b2", "#d55e00", "#4d7f70",
-                "#3d5a80", "#1a7f45", "#946200", "#c01c28")
+                "#3d5a80", "#1a7f45", "#946200", "#c01c28", "#a23b9c")
 DARK = Colours("#24282d", "#16191c", "#e8eaed", "#a0a9b2", "#3c434a", "#56b4e9", "#e69f00", "#7fbfab",
-               "#5579a8", "#57d38c", "#f5d547", "#ff7b72")
+               "#5579a8", "#57d38c", "#f5d547", "#ff7b72", "#e08ad8")
 # fmt: on
 
 

@@ -25,7 +25,10 @@ _FILL = 0.9
 
 def trace_key(cycles: CycleSet, with_onsets: bool) -> str:
     c = colours()
-    parts = [("■ 0-180°" if cycles.is_crank else "■ drive", c.muted), ("■ unused cycle", c.alarm)]
+    parts = [
+        ("■ drive" if cycles.is_rowing else "■ 0-180°" if cycles.is_crank else "■ first phase", c.muted),
+        ("■ unused cycle", c.alarm),
+    ]
     parts += [(mark, c.ink) for mark in ("▲ onset", "▼ offset", "- - threshold") if with_onsets]
     return " &nbsp; ".join(coloured(*part) for part in parts)
 
@@ -113,7 +116,10 @@ class TracePlot:
 
     def _add_channel(self, channel: Channel, magnified: bool, ceiling: float | None) -> None:
         result, c = self._result, colours()
-        trace, envelope = result.traces[channel.name], result.envelopes.get(channel.name)
+        trace, envelope = (
+            result.traces[channel.name],
+            result.detectors.get(channel.name) or result.envelopes.get(channel.name),
+        )
         timing = result.timings.get(channel.name)
         low, high = _range(envelope if envelope and magnified else trace)
         if envelope is not None:

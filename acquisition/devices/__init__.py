@@ -8,12 +8,13 @@ from .lsl import LslInlet
 from .movesense import Movesense
 from .otb import DuePlus, Muovi, SyncStation
 from .replay import Replay
+from .simulated_cyclist import Cyclist
+from .simulated_fatigue import FatiguingRower
+from .simulated_quadriceps import Quadriceps
 from .simulated_rower import SimulatedRower
 from .trigno import Trigno
 
 DRIVERS: dict[str, type[Device]] = {
-    "simulated-rower": SimulatedRower,
-    "replay": Replay,
     "concept2-pm5": Concept2,
     "otb-syncstation": SyncStation,
     "otb-due-plus": DuePlus,
@@ -27,4 +28,9 @@ DRIVERS: dict[str, type[Device]] = {
     "ble-ftms-rower": FtmsRower,
     "ble-ftms-bike": FtmsBike,
     "ble-heart-rate": HeartRate,
+    "simulated-rower": SimulatedRower,
+    "simulated-fatiguing-rower": FatiguingRower,
+    "simulated-cyclist": Cyclist,
+    "simulated-quadriceps": Quadriceps,
+    "replay": Replay,
 }

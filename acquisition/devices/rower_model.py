@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from ...analysis.channels import Array
 from ...analysis.knee_model import Leg
+from .simulated import REST_NOISE_UV, ColouredNoise
 
 EMG_RATE_HZ = 2048
 MMG_RATE_HZ = 1000
@@ -33,7 +33,6 @@ BURSTS = {
 }
 EMG_NAMES = [f"{muscle}_{side}" for muscle in BURSTS for side in "LR"]
 MMG_MUSCLES = ("RF", "VL", "VM")
-REST_NOISE_UV = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,20 +45,6 @@ class _Stroke:
     reach: float
 
 
-class _ColouredNoise:
-    """Gaussian noise of unit RMS with a band-pass spectrum, continuous from call to call."""
-
-    def __init__(self, rng: np.random.Generator, channels: int, sos: Array) -> None:
-        self._rng, self._channels, self._sos = rng, channels, sos
-        self._state = np.zeros((len(sos), 2, channels))
-        self._gain = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(8192)))
-
-    def next(self, count: int) -> Array:
-        white = self._rng.standard_normal((count, self._channels))
-        coloured, self._state = signal.sosfilt(self._sos, white, axis=0, zi=self._state)
-        return coloured * self._gain
-
-
 class RowerModel:
     """Gives 1/32 s of signal a call. The same seed and the same `resting` history give the same samples."""
 
@@ -70,15 +55,8 @@ class RowerModel:
         self._leg = Leg.measured(measurements)
         typical = np.repeat(np.array(list(BURSTS.values())), 2, axis=0)
         self._habit = typical * np.c_[np.ones((16, 2)), self._rng.uniform(0.8, 1.2, 16)]
-        # Surface EMG has most of its power between 40 and 200 Hz; MMG between 8 and 30 Hz.
-        emg_shape = np.vstack(
-            (
-                signal.butter(2, 40, "highpass", fs=EMG_RATE_HZ, output="sos"),
-                signal.butter(2, 150, fs=EMG_RATE_HZ, output="sos"),
-            )
-        )
-        self._emg = _ColouredNoise(self._rng, 16, emg_shape)
-        self._mmg = _ColouredNoise(self._rng, 3, signal.butter(2, (8, 28), "bandpass", fs=MMG_RATE_HZ, output="sos"))
+        self._emg = ColouredNoise.emg(self._rng, 16, EMG_RATE_HZ)
+        self._mmg = ColouredNoise.band(self._rng, 3, MMG_RATE_HZ, (8, 28))
         self._ticks = 0
         self._strokes: list[_Stroke] = []
         self._add_stroke()

@@ -1,6 +1,6 @@
 """The synthetic rower as a device, with the faults that real rigs have."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -10,9 +10,10 @@ from ...analysis.knee_model import check_fit
 from ...analysis.measurements import EXAMPLE_SUBJECT
 from ...analysis.naming import guess_channel
 from ...analysis.settings import FormModel
-from ..streams import Block, Clock, Stream
-from .base import Batch, Context, Cue, Device
+from ..streams import Stream
+from .base import Batch, Context, Cue
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
+from .simulated import Simulated
 
 
 class RowerSettings(FormModel):
@@ -31,15 +32,13 @@ class RowerSettings(FormModel):
         return name.upper()
 
 
-class SimulatedRower(Device):
+class SimulatedRower(Simulated):
     """Takes the subject's measurements if they are complete, and an example body otherwise."""
 
     title = "Simulated rower"
     how = "Sixteen EMG and three MMG channels, handle and seat. Its recordings are labelled as simulated."
     Settings = RowerSettings
-    stands_in = True
-    silence_s = None
-    simulated = True
+    ticks_per_s = TICKS_PER_S
 
     def __init__(self, settings: RowerSettings, context: Context) -> None:
         super().__init__(settings, context)
@@ -47,8 +46,6 @@ class SimulatedRower(Device):
         self._model = RowerModel(settings.seed, settings.strokes_per_min, self._body)
         self._model.resting = settings.resting
         self._faults = np.random.default_rng((settings.seed, 1))
-        self._counters = [0, 0, 0]
-        self._ticks = 0
 
     @property
     def measurements(self) -> Mapping[str, float]:
@@ -65,34 +62,19 @@ class SimulatedRower(Device):
             for name, rate, labels, unit in streams
         ]
 
-    def start(self, clock: Clock) -> None:
-        self._clock = clock
-        self._began_s = clock.now_s() - self._ticks / TICKS_PER_S
-
     def cue(self, cue: Cue) -> None:
         self._model.resting = self.settings.resting or cue is Cue.REST
 
-    def blocks(self) -> Iterator[Batch]:
-        while True:
-            wait_s = self._began_s + (self._ticks + 1) / TICKS_PER_S - self._clock.now_s()
-            if wait_s > 0:
-                self._clock.sleep(wait_s)
-            yield self._tick()
-
-    def _tick(self) -> list[Block]:
-        """The next 1/32 s, arriving without delay however busy the computer is."""
+    def make(self) -> list[Array]:
         emg, mmg, positions = self._model.tick()
-        blocks = []
-        rates_hz = (EMG_RATE_HZ, MMG_RATE_HZ, EMG_RATE_HZ)
-        for index, samples in enumerate((self._spoil(emg), mmg, positions)):
-            arrival_s = self._began_s + (self._counters[index] + len(samples) - 1) / rates_hz[index]
-            blocks.append(Block(index, self._counters[index], samples.astype(np.float32), arrival_s))
-            self._counters[index] += len(samples)
-        self._ticks += 1
+        return [self._spoil(emg), mmg, positions]
+
+    def _tick(self) -> Batch:
+        blocks = super()._tick()
         return [] if self._faults.random() < self.settings.lost_packets_pct / 100 else blocks
 
     def _spoil(self, emg: Array) -> Array:
-        times = (self._counters[0] + np.arange(len(emg))) / EMG_RATE_HZ
+        times = (self._counters.get(0, 0) + np.arange(len(emg))) / EMG_RATE_HZ
         mains = np.sin(2 * np.pi * 50 * times)
         emg = emg + self.settings.hum_uv * mains[:, None]
         if self.settings.loose_electrode:

@@ -15,7 +15,7 @@ def write_table(path: Path, table: Table, provenance: dict[str, Any]) -> None:
     label = ["simulated"] if provenance["simulated"] else []
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([column.key for column in table.columns] + ["data"] * len(label))
+    writer.writerow([_cell(column.key) for column in table.columns] + ["data"] * len(label))
     writer.writerows([*map(_cell, row), *label] for row in table.rows)
     # The byte-order mark makes Excel read the file as UTF-8.
     write_atomically(path, text.getvalue().encode("utf-8-sig"))

@@ -12,7 +12,7 @@ import h5py
 import numpy as np
 
 from ...analysis.channels import Array, Channel, Kind
-from ...analysis.clocks import rising_edges
+from ...analysis.series import rising_edges
 from ..streams import Block, Mark, Stream
 from .alignment import TIMING_COLUMNS, Alignment, RawTiming
 from .records import End, Header, Record

@@ -9,10 +9,10 @@ from typing import TypeVar
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
 from ...analysis.errors import Cancelled, InputError
+from ...analysis.stages.work import Progress
 from ..error_log import unexpected
 
 Outcome = TypeVar("Outcome")
-Progress = Callable[[float, str], None]
 
 _log = logging.getLogger(__name__)
 

@@ -55,7 +55,7 @@ def run_demo(screenshots: Path | None) -> None:
 
 def make_window() -> "MainWindow":
     try:
-        from PySide6.QtCore import QTimer
+        from PySide6.QtCore import QTimer, qInstallMessageHandler
         from PySide6.QtGui import QIcon, QPixmap
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
@@ -64,6 +64,10 @@ def make_window() -> "MainWindow":
             "libdbus-1-3 libfontconfig1 libglib2.0-0 libxcb-cursor0"
         ) from None
     if QApplication.instance() is None:
+        # The off-screen platform complains at every resize about something that has no effect there.
+        qInstallMessageHandler(
+            lambda _, __, text: None if "propagateSizeHints" in text else print(text, file=sys.stderr)
+        )
         QApplication(["ergomyo"])
     from .main_window import MainWindow
 

@@ -29,6 +29,7 @@ from .previews import Previews
 from .recording import Recording
 from .recoveries import Recoveries
 from .review import Review
+from .review_tools import ReviewTools
 from .rigs import Rigs
 from .sources import Sources
 from .studies import Studies
@@ -51,8 +52,10 @@ class MainWindow(QMainWindow):
         self.recording = Recording(shell, self.studies, self.sources)
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
+        self.review_tools = ReviewTools(shell, self.studies, self.review)
         self.recoveries = Recoveries(shell, preferences)
         self.jobs = Jobs(self)
+        self.jobs.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain"))
         self._close_when_saved = self._close_regardless = False
 
         self.recording.saved.connect(self.review.refresh_list)
@@ -97,8 +100,7 @@ class MainWindow(QMainWindow):
             self.studies.open(study)
             self.shell.go_to("Record")
 
-        self.shell.tell("Preparing the example study…", "plain")
-        self.jobs.start(lambda _: demo_study(folder or user_folder()), opened, self.shell.tell)
+        self.jobs.start(lambda progress: demo_study(folder or user_folder(), progress), opened, self.shell.tell)
 
     @property
     def is_busy(self) -> bool:

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject
 from ...acquisition.formats import is_recording, read_trial
 from ...acquisition.formats.options import NeedsOption, ReadOptions
 from ...acquisition.review_log import ReviewLog
-from ...analysis.channels import edit_channels
 from ...analysis.corrections import EditChannels, replay
 from ...analysis.errors import InputError, validated
+from ...analysis.pipeline import described
 from ...analysis.trial import Trial
 from ...widgets.preview_dialog import PreviewDialog
 from ...widgets.shell import Shell
@@ -36,7 +36,6 @@ class Previews(QObject):
             return
         self._path, self._then = path, then
         self._options: ReadOptions | None = None
-        self._trial: Trial | None = None
         dialog = self.dialog = PreviewDialog(self._shell, path.name, ReadOptions, action)
         dialog.options.setVisible(is_text)
         dialog.options.show_values(self._log.read_options.model_dump())
@@ -75,10 +74,12 @@ class Previews(QObject):
 
     def _loaded(self, trial: Trial) -> None:
         assert self.dialog is not None
-        self._trial = trial
-        names = {channel.name for channel in trial.channels}
-        saved = {name: edit for name, edit in replay(self._log.corrections).channel_edits.items() if name in names}
-        self._before = edit_channels(trial.channels, saved)
+        try:
+            trial = described(trial, replay(self._log.corrections))
+        except InputError as error:
+            self.dialog.show_problem(f"The saved corrections in {self._log.path.name} do not fit this file. {error}")
+            return
+        self._before = trial.channels
         typed = {channel.name: channel for channel in self.dialog.table.channels}
         self.dialog.show_trial(trial, [typed.get(channel.name, channel) for channel in self._before])
 

@@ -6,21 +6,17 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from ...acquisition.formats import read_trial
-from ...acquisition.formats.table_csv import write_table
+from ...acquisition.neighbours import Neighbours
 from ...acquisition.review_log import ReviewLog
-from ...acquisition.storage import write_atomically
-from ...analysis.corrections import ChangeSettings, Correction, MoveEdge, Remeasure, replay
+from ...analysis.corrections import ChangeSettings, Correction, MoveEdge, replay
 from ...analysis.errors import InputError
 from ...analysis.pipeline import Analyser, resolve
-from ...analysis.result import Part, Result
-from ...analysis.settings import preset_settings
-from ...analysis.summary import provenance
-from ...analysis.tables import TABLES
+from ...analysis.result import Result
+from ...analysis.settings import preset_parts, preset_settings
+from ...analysis.stages.work import Progress
 from ...widgets.controls import tooltip
-from ...widgets.measurement_dialog import MeasurementDialog
 from ...widgets.shell import Shell
-from .dialogs import ask_save
-from .jobs import Jobs, Progress
+from .jobs import Jobs
 from .previews import Previews
 from .studies import Studies
 
@@ -51,12 +47,10 @@ class Review(QObject):
         page.preset_chosen.connect(self._choose_preset)
         page.settings_applied.connect(self._apply_settings)
         page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
-        page.measurements_requested.connect(self._remeasure)
         for panel in page.panels.values():
             panel.corrected.connect(self.correct)
             panel.compute_requested.connect(self._compute)
-            panel.table_save_requested.connect(self._save_table)
-            panel.plot_save_requested.connect(self._save_plot)
+            panel.settings_changed.connect(self._change_some)
         shell.step_changed.connect(self._arrive)
         studies.session_changed.connect(lambda: self.select(None))
         self.select(None)
@@ -74,7 +68,9 @@ class Review(QObject):
         self.path = path.absolute() if path else next(reversed(trials), None)
         if self.path is not None and self.path not in (*trials, *self._opened):
             self._opened.append(self.path)
-        listed = {str(each): each.name for each in (*trials, *self._opened)}
+        listed = {
+            str(each): each.name if each in trials else " / ".join(each.parts[-3:]) for each in (*trials, *self._opened)
+        }
         self._page.offer_trials(listed, str(self.path))
         self.result = self._log = self._analyser = None
         for panel in self._page.panels.values():
@@ -145,14 +141,14 @@ class Review(QObject):
             self._empty_panels(str(error))
             return
         corrections, options, analyser = log.corrections, log.read_options, self._analyser
-        chosen = (panel.channel.currentData() or "") if panel.channel and panel.parts is Part.WAVELETS else None
+        chosen = panel.only_channel
         panel.set_current(False)
         if panel.result is None:
             panel.show_message("Computing…")
 
         def work(progress: Progress) -> tuple[Analyser, Result]:
             progress(0, "Reading")
-            ready = analyser or Analyser(read_trial(path, options))
+            ready = analyser or Analyser(read_trial(path, options), Neighbours(path.parent))
             return ready, ready.run(corrections, panel.parts, progress, chosen)
 
         self.jobs.start(work, lambda outcome: self._show(*outcome), self._failed)
@@ -167,7 +163,11 @@ class Review(QObject):
             page.settings.show_values(result.settings.model_dump())
         self._show_warnings(result)
         self._show_history()
-        page.panel.show_result(result)
+        # A panel that the new preset lacks gives way to another, which asks for its own result.
+        asked = page.panel
+        page.offer_panels(preset_parts(result.preset))
+        if page.panel is asked:
+            asked.show_result(result)
 
     def _show_warnings(self, result: Result) -> None:
         elsewhere = self._log is not None and self._log.is_elsewhere
@@ -194,7 +194,7 @@ class Review(QObject):
     def _show_history(self) -> None:
         page, log = self._page, self._log
         page.channels_button.setEnabled(self.path is not None)
-        for control in (page.preset, page.measurements_button, page.drawer):
+        for control in (page.preset, page.measurements_button, page.bipolar_button, page.drawer):
             control.setEnabled(self.result is not None)
         for control, steps in (
             (page.undo_button, log and log.corrections),
@@ -223,51 +223,9 @@ class Review(QObject):
         if settings != self.result.settings:
             self.correct(change)
 
-    def _remeasure(self) -> None:
-        assert self.result is not None
-        path, before = self.path, self.result.trial.measurements
-        dialog = MeasurementDialog(self._shell, self.result.trial.name, before)
-
-        def apply() -> None:
-            changed = {key: value for key, value in dialog.form.read()[0].items() if value != before.get(key)}
-            if changed and path is not None:
-                if path != self.path:
-                    self.open(path)
-                self.correct(Remeasure(values=changed))
-
-        dialog.accepted.connect(apply)
-        dialog.show()
-
-    def _save_table(self, name: str) -> None:
-        result = self._page.panel.result
-        assert result is not None
-        self._save(name, {"csv": "Table"}, lambda path: write_table(path, TABLES[name](result), provenance(result)))
-
-    def _save_plot(self) -> None:
-        panel = self._page.panel
-        pictures = {".png": panel.figure.picture(as_svg=False), ".svg": panel.figure.picture(as_svg=True)}
-        kinds = {"png": "PNG picture", "svg": "SVG drawing"}
-        self._save(panel.title.lower(), kinds, lambda path: write_atomically(path, pictures[path.suffix.lower()]))
-
-    def _save(self, name: str, kinds: dict[str, str], write: Callable[[Path], None]) -> None:
-        source = self.path
-        assert source is not None
-
-        def save(path: Path) -> None:
-            try:
-                if path.suffix.lower()[1:] not in kinds:
-                    raise InputError(f"{path.name} should end in .{' or .'.join(kinds)}.")
-                if path.exists() and source.exists() and path.samefile(source):
-                    raise InputError(f"{path.name} is the recording itself. Choose another name.")
-                write(path)
-                self._shell.tell(f"Saved {path}.", "plain")
-            except InputError as error:
-                self._shell.tell(str(error))
-
-        ask_save(
-            self._shell,
-            f"Save {name}",
-            source.with_name(f"{source.stem.replace('.', '-')}-{name}"),
-            kinds,
-            save,
-        )
+    def _change_some(self, values: dict[str, object]) -> None:
+        """A panel has changed a few settings, for example by a drag."""
+        if self._log is not None and self.result is not None:
+            preset = self.result.preset
+            merged = {**replay(self._log.corrections).settings.get(preset, {}), **values}
+            self.correct(ChangeSettings(preset=preset, values=merged))

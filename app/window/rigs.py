@@ -131,7 +131,7 @@ class Rigs(QObject):
 
     def _ask_device(self, index: int | None) -> None:
         old = None if index is None else self.rig.devices[index]
-        choices = [_CHOICES[old.driver]] if old else [c for c in _CHOICES.values() if not DRIVERS[c.driver].stands_in]
+        choices = [_CHOICES[old.driver]] if old else [c for c in _CHOICES.values() if c.driver != "replay"]
         dialog = DeviceDialog(self._shell, choices, "Apply" if old else "Add and connect")
         if old is not None:
             dialog.form.show_values(old.settings.model_dump())

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...acquisition.study import Session, Sheet, Study, Subject, check_name
+from ...analysis.clinical import Clinical
 from ...analysis.errors import InputError
 from ...analysis.measurements import DEFAULTS, MEASUREMENTS
 from ...widgets.shell import Shell
@@ -35,7 +36,12 @@ class Studies(QObject):
         self._pause.timeout.connect(self.save)
 
         page = self._page
-        for typed in (page.form.edited, page.subject_notes.textEdited, page.session_notes.textEdited):
+        for typed in (
+            page.form.edited,
+            page.clinical.edited,
+            page.subject_notes.textEdited,
+            page.session_notes.textEdited,
+        ):
             typed.connect(lambda *_: self._pause.start())
         page.subject.chosen.connect(lambda name: self._attempt(self._choose_subject, name))
         page.session.chosen.connect(lambda name: self._attempt(self._choose_session, name))
@@ -71,6 +77,10 @@ class Studies(QObject):
                 drafts={key: page.form.fields[key].text() for key in own if key in problems},
                 notes=notes.get(folder.owner, before.notes),
             )
+            if folder.owner == "subject":
+                clinical, drafts, _ = page.clinical.read()
+                sheet.clinical = None if clinical == Clinical() else clinical
+                sheet.drafts |= drafts
             if sheet != before:
                 self._shown[folder] = self.unsaved[folder] = sheet
                 changed |= sheet.measurements != before.measurements
@@ -143,6 +153,7 @@ class Studies(QObject):
         values = {key: value for sheet in shown.values() for key, value in sheet.measurements.items()}
         drafts = {key: text for sheet in shown.values() for key, text in sheet.drafts.items()}
         page.form.show_values(values if study else DEFAULTS, drafts)
+        page.clinical.show_values((shown[subject].clinical if subject else None) or Clinical(), drafts)
         page.subject_notes.setText(shown[subject].notes if subject else "")
         page.session_notes.setText(shown[session].notes if session else "")
         needs = ("Create or open a study under Start.", "Add a subject to begin.", "Add a session to begin.")

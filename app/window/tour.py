@@ -11,6 +11,12 @@ from ...analysis.errors import InputError
 from .main_window import MainWindow
 
 PATIENCE_S = 120
+_PANELS = {
+    "ROWER": ("Traces", "Cycles", "Profiles", "Onsets", "Bilateral", "Knee", "Wavelets", "Quality"),
+    "FATIGUE": ("Fatigue", "Synergies", "Trends"),
+    "PARETIC": ("Pedalling",),
+    "FES": ("MMG fatigue",),
+}
 
 
 def take_tour(window: MainWindow, folder: Path) -> int:
@@ -48,12 +54,14 @@ def take_tour(window: MainWindow, folder: Path) -> int:
     shell.record.record_button.click()
     _wait(lambda: recording.recorder is None)
 
-    assert window.studies.session is not None
-    window.review.open(window.studies.session.trials()[1])
-    for title, panel in shell.review.panels.items():
-        shell.review.tabs.setCurrentWidget(panel)
-        _wait(lambda: shell.review.panel.result is not None)
-        shoot(f"review-{title.lower()}")
+    assert window.studies.study is not None
+    for code, titles in _PANELS.items():
+        window.review.open(next(window.studies.study.path.glob(f"{code}/*/02-*.h5")))
+        _wait(lambda: not window.is_busy)
+        for title in titles:
+            shell.review.tabs.setCurrentWidget(shell.review.panels[title])
+            _wait(lambda: shell.review.panel.result is not None)
+            shoot(f"review-{title.lower().replace(' ', '-')}")
     return len(taken)
 
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from ergomyo.analysis.clocks import fit_clock, rising_edges
+from ergomyo.analysis.clocks import fit_clock
+from ergomyo.analysis.series import rising_edges
 from tests.emulators import crowd
 
 

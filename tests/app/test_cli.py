@@ -16,7 +16,7 @@ def table(tmp_path_factory):
 
 
 def test_the_public_names():
-    assert api.__all__ == ["InputError", "analyze", "info", "record", "recover", "samples"]
+    assert api.__all__ == ["InputError", "analyze", "info", "record", "recover", "reference", "samples", "synergies"]
 
 
 def test_python_gives_what_the_command_prints(cli, table):
@@ -124,5 +124,5 @@ def test_with_no_display_the_demo_runs_off_screen(tmp_path):
     demo = subprocess.run([*command, "demo"], cwd=tmp_path, env=bare, capture_output=True, text=True)
     assert demo.returncode == 0 and "Traceback" not in demo.stderr, demo.stderr
     assert str(tmp_path / "screenshots") in demo.stdout
-    assert len({path.read_bytes() for path in (tmp_path / "screenshots").glob("*.png")}) >= 12
+    assert len({path.read_bytes() for path in (tmp_path / "screenshots").glob("*.png")}) >= 17
     assert "no display" in subprocess.run(command, env=bare, capture_output=True, text=True).stderr

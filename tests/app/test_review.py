@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from ergomyo.analysis import pipeline
+from ergomyo.analysis.stages import spectra
 from ergomyo.app import api
 from tests.pixels import share_near
 from tests.signals import BODY, PERIOD, planted_rowing, write_csv
@@ -96,7 +96,7 @@ def test_a_bad_setting_is_refused_where_it_was_typed(user, path):
 
 def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
     reached, release = threading.Event(), threading.Event()
-    real = pipeline.spectrogram
+    real = spectra.spectrogram
 
     def held_up(*arguments):
         arguments[-1](0.5)
@@ -104,7 +104,7 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
         assert release.wait(60)
         return real(*arguments)
 
-    monkeypatch.setattr(pipeline, "spectrogram", held_up)
+    monkeypatch.setattr(spectra, "spectrogram", held_up)
     page = user.shell.review
     page.tabs.setCurrentWidget(page.panels["Wavelets"])
     user.wait(lambda: reached.is_set() and page.progress.text() == "Wavelets 50 %")
@@ -118,7 +118,7 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
 
 
 def test_an_error_in_a_calculation_is_a_message(user, path, monkeypatch):
-    monkeypatch.setattr(pipeline, "spectrogram", lambda *_: 1 / 0)
+    monkeypatch.setattr(spectra, "spectrogram", lambda *_: 1 / 0)
     assert "ZeroDivisionError" in user.panel("Wavelets").message.text()
     assert user.rows("Cycles")
 
@@ -129,8 +129,9 @@ def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, da
     if dark:
         user.window.dark_action.trigger()
     left, neutral = ("#56b4e9", "#7fbfab") if dark else ("#0072b2", "#4d7f70")
-    inks = {"Traces": neutral, "Profiles": left, "Onsets": left, "Wavelets": "#440154"}
-    for title in user.shell.review.panels:
+    inks = {"Traces": neutral, "Profiles": left, "Onsets": left, "Wavelets": "#440154", "Trends": left}
+    inks["Synergies"] = "#a0a9b2" if dark else "#5c6670"
+    for title in user.offered_panels():
         panel = user.panel(title)
         for button, ending in ((panel.table_button, "csv"), (panel.plot_button, "png"), (panel.plot_button, "svg")):
             user.click(button)
@@ -147,10 +148,10 @@ def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, da
 
 
 def test_a_table_cannot_replace_the_recording(user, path, monkeypatch):
-    from ergomyo.app.window import review
+    from ergomyo.app.window import review_tools
 
     original = path.read_bytes()
-    monkeypatch.setattr(review, "ask_save", lambda *arguments: arguments[-1](path))
+    monkeypatch.setattr(review_tools, "ask_save", lambda *arguments: arguments[-1](path))
     user.click(user.panel("Cycles").table_button)
     assert "recording itself" in user.notice and path.read_bytes() == original
 
@@ -172,7 +173,7 @@ def test_a_file_without_times_asks_for_its_rate_and_remembers_it(user, tmp_path)
 
 def test_the_window_fits_a_small_screen(user, path):
     user.click(user.shell.review.settings_button)
-    for title in user.shell.review.panels:
+    for title in user.offered_panels():
         user.panel(title)
     least = user.window.minimumSizeHint()
     assert least.width() <= 1366 and least.height() <= 700

@@ -3,11 +3,16 @@
 from .base import Panel
 from .bilateral import BilateralPanel
 from .cycles import CyclesPanel
+from .fatigue import FatiguePanel
+from .hold import HoldPanel
 from .knee import KneePanel
 from .onsets import OnsetsPanel
+from .pedalling import PedallingPanel
 from .profiles import ProfilesPanel
 from .quality import QualityPanel
+from .synergies import SynergiesPanel
 from .traces import TracesPanel
+from .trends import TrendsPanel
 from .wavelets import WaveletsPanel
 
 PANELS: tuple[type[Panel], ...] = (
@@ -17,6 +22,11 @@ PANELS: tuple[type[Panel], ...] = (
     OnsetsPanel,
     BilateralPanel,
     KneePanel,
+    FatiguePanel,
+    PedallingPanel,
+    HoldPanel,
+    SynergiesPanel,
+    TrendsPanel,
     WaveletsPanel,
     QualityPanel,
 )

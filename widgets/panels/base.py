@@ -10,22 +10,27 @@ from ...analysis.channels import Channel
 from ...analysis.result import Part, Result
 from ...analysis.tables import TABLES
 from ..controls import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
-from ..cycle_axis import VIEWS, CycleAxis
+from ..cycle_axis import CycleAxis, cycle_axis, views_of
 from ..figure import Figure, coloured
 from ..table_view import TableView
 from ..theme import colours
 
 
 class Panel(QWidget):
-    """A subclass names the parts of the result and the table that it needs, and draws the figure."""
+    """A subclass names the parts of the result and the tables that it needs, and draws the figure."""
 
     title: ClassVar[str]
     parts: ClassVar[Part] = Part.NONE
-    table_name: ClassVar[str]
+    tables: ClassVar[tuple[tuple[str, str], ...]]
+    """(name, caption) of each table that it offers."""
+    needs: ClassVar[str] = ""
+    """The part that a preset must have for this panel to be offered; "" for every preset."""
+    has_polar: ClassVar[bool] = False
     hint: ClassVar[str] = ""
     table_share: ClassVar[float] = 0.27
 
     corrected = Signal(object)
+    settings_changed = Signal(object)
     compute_requested = Signal()
     table_save_requested = Signal(str)
     plot_save_requested = Signal()
@@ -40,7 +45,10 @@ class Panel(QWidget):
         self.tools = QHBoxLayout()
         self.table_button = button("Save table…", lambda: self.table_save_requested.emit(self.table_name), "As CSV")
         self.plot_button = button("Save plot…", self.plot_save_requested.emit, "As PNG or SVG")
-        self.saving = row(self.table_button, self.plot_button)
+        self.table_choice = QComboBox()
+        fill_choices(self.table_choice, dict(self.tables))
+        self.table_choice.activated.connect(self._show_table)
+        self.saving = row(self.table_choice, self.table_button, self.plot_button)
         self.message = Text(tone="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.compute_button = button("Compute", self.compute_requested.emit)
@@ -53,6 +61,7 @@ class Panel(QWidget):
         self._stack.addWidget(boxed(column(STRETCH, self.message, row(STRETCH, self.compute_button, STRETCH), STRETCH)))
         self._stack.addWidget(splitter)
         self._saves = boxed(self.saving)
+        self.table_choice.setVisible(len(self.tables) > 1)
         hint = Text(self.hint, "muted")
         hint.setMinimumWidth(1)
         bar = row(self.tools, hint, self._saves)
@@ -61,6 +70,15 @@ class Panel(QWidget):
         layout.setContentsMargins(4, 4, 4, 4)
         self.setLayout(layout)
         self.show_message("")
+
+    @property
+    def table_name(self) -> str:
+        return str(self.table_choice.currentData())
+
+    @property
+    def only_channel(self) -> str | None:
+        """The one channel whose spectrogram it needs, if it does not need them all."""
+        return None
 
     def draw(self, result: Result) -> None:
         raise NotImplementedError
@@ -74,7 +92,7 @@ class Panel(QWidget):
             self.show_message(lack)
             return
         self.result = result
-        self.table.show_table(TABLES[self.table_name](result))
+        self._show_table()
         self._stack.setCurrentIndex(1)
         self.set_current(True)
         self.redraw()
@@ -97,7 +115,8 @@ class Panel(QWidget):
     def redraw(self) -> None:
         if self.result is not None:
             if self.view is not None:
-                self.view.setVisible(not self.result.cycles.is_crank)
+                fill_choices(self.view, views_of(self.result.cycles, self.has_polar))
+                self.view.setVisible(self.view.count() > 0)
             self.draw(self.result)
 
     def changeEvent(self, event: QEvent) -> None:
@@ -112,7 +131,7 @@ class Panel(QWidget):
 
     def add_view_choice(self) -> None:
         self.view = QComboBox()
-        fill_choices(self.view, VIEWS)
+        self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.view.activated.connect(self.redraw)
         self.tools.addWidget(self.view)
 
@@ -128,7 +147,11 @@ class Panel(QWidget):
         return channels[self.channel.currentIndex()]
 
     def axis(self, result: Result) -> CycleAxis:
-        return CycleAxis(result.cycles, self.view.currentData() if self.view else "catch")
+        return cycle_axis(result.cycles, (self.view and self.view.currentData()) or "catch")
+
+    def _show_table(self) -> None:
+        if self.result is not None:
+            self.table.show_table(TABLES[self.table_name](self.result))
 
 
 def flagged_name(result: Result, channel: Channel, with_flags: bool = True) -> str:

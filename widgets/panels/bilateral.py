@@ -15,7 +15,8 @@ _COLUMNS = 4
 class BilateralPanel(Panel):
     title = "Bilateral"
     parts = Part.BILATERAL
-    table_name = "bilateral"
+    needs = "bilateral"
+    tables = (("bilateral", "Bilateral"),)
     hint = "Mean envelope from onset to offset, as a share of that side's maximum."
 
     def draw(self, result: Result) -> None:

@@ -8,7 +8,8 @@ from .base import Panel
 
 class CyclesPanel(Panel):
     title = "Cycles"
-    table_name = "cycles"
+    needs = "profiles"
+    tables = (("cycles", "Cycles"),)
     table_share = 0.5
     hint = "Tick or double-click a cycle to use or exclude it."
 
@@ -26,11 +27,12 @@ class CyclesPanel(Panel):
     def draw(self, result: Result) -> None:
         cycles = result.cycles
         assert cycles.source is not None
+        shown = [cycles.source] if cycles.source.name in result.traces else result.trial.channels[:1]
         span_s = self.traces.span_s if self.traces else None
-        caption = f"{len(cycles.used)} of {len(cycles.cycles)} cycles used, from {cycles.source.kind.caption.lower()}"
+        caption = f"{len(cycles.used)} of {len(cycles.cycles)} cycles used, from {cycles.source.name}"
         self.begin(result, caption, trace_key(cycles, with_onsets=False))
         plot = self.figure.add_plot(0, 0, "Time (s)", "")
-        self.traces = TracePlot(plot, result, [cycles.source], self.corrected.emit, span_s)
+        self.traces = TracePlot(plot, result, shown, self.corrected.emit, span_s)
 
     def _use(self, row: int, used: bool) -> None:
         if self.result is not None:

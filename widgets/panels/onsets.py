@@ -18,7 +18,8 @@ _CYCLES_SHOWN = 4
 class OnsetsPanel(Panel):
     title = "Onsets"
     parts = Part.ONSETS
-    table_name = "onsets"
+    needs = "onsets"
+    tables = (("onsets", "Onsets"),)
     hint = "Drag ▲ or ▼ to move it. The table counts from the catch, or crank zero."
 
     def __init__(self) -> None:

@@ -12,7 +12,7 @@ from .base import Panel, flagged_name
 
 class QualityPanel(Panel):
     title = "Quality"
-    table_name = "quality"
+    tables = (("quality", "Quality"),)
     table_share = 0.6
     hint = "Untick a channel to exclude it. Flagged channels stay in every result until you do."
 

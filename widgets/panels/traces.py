@@ -10,7 +10,7 @@ from .base import Panel
 class TracesPanel(Panel):
     title = "Traces"
     parts = Part.ONSETS | Part.KNEE
-    table_name = "cycles"
+    tables = (("cycles", "Cycles"),)
     table_share = 0.0
     hint = "Wheel zooms, dragging pans. Drag ▲ or ▼ to move it. Double-click a cycle to exclude it."
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
 
-from ...analysis.channels import Array
+from ...analysis.channels import Array, Kind
 from ...analysis.result import Part, Result
 from ...analysis.wavelets import Spectrogram
+from ..band_map import add_band_map
 from ..figure import axis_title, coloured
 from ..theme import colours
 from .base import Panel, flagged_name
@@ -15,16 +15,20 @@ from .base import Panel, flagged_name
 class WaveletsPanel(Panel):
     title = "Wavelets"
     parts = Part.WAVELETS
-    table_name = "wavelets"
-    hint = "From the unfiltered signal. The wheel zooms in time."
+    tables = (("wavelets", "Bands"),)
+    hint = "The wheel zooms in time."
 
     def __init__(self) -> None:
         super().__init__()
         self.add_channel_choice().activated.connect(lambda: self.compute_requested.emit())
         self.add_view_choice()
 
+    @property
+    def only_channel(self) -> str:
+        return self.channel.currentData() or "" if self.channel else ""
+
     def show_result(self, result: Result) -> None:
-        if usable := [c for c in result.trial.channels if c.kind.is_muscle and c.name not in result.excluded]:
+        if usable := result.included(Kind.EMG, Kind.MMG):
             self.choose_among(result, usable, result.spectrograms[0].channel.name if result.spectrograms else None)
         super().show_result(result)
 
@@ -48,17 +52,6 @@ class WaveletsPanel(Panel):
         plot = self.figure.add_plot(0, place, x_title, "Band centre (Hz)", coloured(title, c.ink))
         known = rms[np.isfinite(rms)]
         top = float(np.percentile(known, 99.8)) if known.size else 0.0
-        image = pg.ImageItem(rms, axisOrder="row-major", levels=(0, top or 1.0))
-        image.setRect(QRectF(span[0], -0.5, span[1] - span[0], len(rms)))
-        plot.addItem(image)
-        plot.setRange(xRange=span, yRange=(-0.5, len(rms) - 0.5), padding=0)
-        plot.getAxis("left").setTicks([[(band, f"{centre:.3g}") for band, centre in enumerate(each.centres_hz)]])
-        bar = pg.ColorBarItem((0, top or 1.0), width=12, colorMap="viridis", interactive=False)
-        bar.setImageItem(image)
-        bar.getAxis("right").enableAutoSIPrefix(False)
-        bar.getAxis("right").setTextPen(c.ink)
-        bar.getAxis("right").setLabel(coloured(axis_title("RMS", each.channel.value_unit), c.ink))
-        bar.getAxis("right").setWidth(62)
-        bar.layout.setContentsMargins(0, 30, 0, 40)
-        self.figure.add_colour_bar(0, place + 1, bar)
+        unit = axis_title("RMS", each.channel.value_unit)
+        add_band_map(self.figure, plot, (0, place + 1), rms, each.centres_hz, span, top or 1.0, unit)
         return plot

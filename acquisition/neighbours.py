@@ -1,0 +1,47 @@
+"""The other files that a trial's settings name."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..analysis.channels import Array
+from ..analysis.corrections import Correction
+from ..analysis.errors import InputError, validated
+from ..analysis.pedalling import Reference
+from ..analysis.trial import Trial
+from .formats import read_trial
+from .formats.number_tables import read_events
+from .review_log import ReviewLog
+from .storage import read_document
+
+
+class Neighbours:
+    """A relative name counts from the trial's folder, so that a study can be moved; else from the working one."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def name_of(self, path: Path) -> str:
+        try:
+            return Path(os.path.relpath(path, self._folder)).as_posix()
+        except ValueError:  # On another Windows drive.
+            return str(path)
+
+    def trial(self, name: str) -> tuple[Trial, Sequence[Correction]]:
+        log = ReviewLog(self._path(name))
+        return read_trial(self._path(name), log.read_options), log.corrections
+
+    def reference(self, name: str) -> Reference:
+        return validated(Reference, read_document(self._path(name)), f"{name} entry")
+
+    def events(self, name: str) -> Array:
+        return read_events(self._path(name))
+
+    def beside(self, name: str) -> "Neighbours":
+        return Neighbours(self._path(name).parent)
+
+    def _path(self, name: str) -> Path:
+        for path in (self._folder / name, Path(name)):
+            if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+                return path
+        raise InputError(f"There is no file {name}. Choose it again under Settings.")

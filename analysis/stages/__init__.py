@@ -1,0 +1,1 @@
+"""The steps of the pipeline. Each takes the result so far and returns it with one more part."""

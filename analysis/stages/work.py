@@ -1,0 +1,57 @@
+"""What the steps of one analysis share."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+from ..channels import Array
+from ..corrections import Correction, Decisions
+from ..errors import InputError
+from ..filters import Conditioned
+from ..pedalling import Reference
+from ..result import Part, Result
+from ..trial import Trial
+
+Progress = Callable[[float, str], None]
+"""Told the share done of the named step. It may raise `Cancelled`."""
+Item = TypeVar("Item")
+
+NO_CYCLES = "This needs at least one used cycle. See the Cycles panel."
+NO_EMG = "This needs an EMG channel. Set the channels' kinds under Channels."
+
+
+class Files(Protocol):
+    """Fetches the files that settings name. Each method raises InputError if it cannot."""
+
+    def trial(self, name: str) -> tuple[Trial, Sequence[Correction]]: ...
+
+    def reference(self, name: str) -> Reference: ...
+
+    def events(self, name: str) -> Array:
+        """(events, 1 or 2) times in seconds."""
+
+    def beside(self, name: str) -> "Files":
+        """The same service for the named trial's own settings."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """`muscles` are the usable EMG channels that are not excluded. `companion` analyses another trial alike."""
+
+    decisions: Decisions
+    muscles: Mapping[str, Conditioned]
+    progress: Progress
+    companion: Callable[[str, Part], Result]
+    files: Files | None
+    wavelet_channel: str | None
+
+    def reference(self, name: str) -> Reference:
+        if self.files is None:
+            raise InputError(f"{name} cannot be opened from here.")
+        return self.files.reference(name)
+
+
+def each(items: Sequence[Item], progress: Progress, step: str) -> Iterator[Item]:
+    for index, item in enumerate(items):
+        progress(index / len(items), step)
+        yield item
