@@ -99,6 +99,19 @@ class User:
         self.qtbot.mouseClick(table.viewport(), LEFT, pos=QPointF(cell.left() + 9, cell.center().y()).toPoint())
         self.settle()
 
+    def drag(self, figure, plot, start, end):
+        """Between two (x, y) points in the plot's own coordinates."""
+        self.qtbot.wait(50)
+        start, end = (figure.mapFromScene(plot.vb.mapViewToScene(QPointF(*point))) for point in (start, end))
+        view = figure.viewport()
+        self.qtbot.mouseMove(view, start)
+        self.qtbot.mousePress(view, LEFT, pos=start)
+        for point in ((start + end) / 2, end):
+            self.qtbot.wait(30)
+            self.qtbot.mouseMove(view, point)
+        self.qtbot.mouseRelease(view, LEFT, pos=end)
+        self.settle()
+
     def describe(self, table, name, /, **fields):
         row = [channel.name for channel in table.channels].index(name)
         for key, value in fields.items():

@@ -140,7 +140,7 @@ def _first_data_row(rows: list[list[str]]) -> int:
 def _is_unit_row(row: list[str]) -> bool:
     cells = [cell for cell in row if cell.lower() not in MISSING]
     units = [cell for cell in cells if known_unit(cell.strip("()[]")) or re.fullmatch(r"[(\[].*[)\]]", cell)]
-    return len(units) > len(cells) / 2 or (bool(cells) and cells[0].lower() in ("unit", "units"))
+    return not cells or len(units) > len(cells) / 2 or cells[0].lower() in ("unit", "units")
 
 
 def _header_cells(line: str, separator: str, width: int) -> list[str]:

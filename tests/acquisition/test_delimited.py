@@ -38,6 +38,7 @@ FORMS = {
     "separator line": "sep=;\n" + EUROPEAN,
     "titles": "Subject;S01\nRate;2000\n\n" + EUROPEAN,
     "unit row": "Time,VL_L,Force\ns,µV,N\n" + BODY,
+    "unit row of dashes": HEADER + "\n-,-,-\n" + BODY,
     "comment header": "# exported\n# " + CLEAN,
     "blank rows": CLEAN.replace("\n", "\n\n") + ",,\n,,\n",
     "trailing separators": CLEAN.replace("\n", ",\n"),

@@ -3,15 +3,13 @@
 import json
 
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 
 from ergomyo.app import api
 from ergomyo.widgets.choice_dialogs import BipolarDialog, ControlsDialog
 from tests.pixels import share_near
 from tests.rigs import simulate
 from tests.signals import BODY, planted_rowing, write_csv
-
-LEFT = Qt.MouseButton.LeftButton
 
 
 def visit_everything(user):
@@ -67,16 +65,7 @@ def test_dragging_an_mmg_segment(user, tmp_path):
     assert "MMG fatigue" in visit_everything(user)
     assert [round(row["final_peak_hz"]) for row in user.rows("MMG fatigue")] == [6, 6, 6]
     panel = user.shell.review.panel
-    user.qtbot.wait(50)
-    start, end = (panel.figure.mapFromScene(panel.figure.plots[0].vb.mapViewToScene(QPointF(x, 15))) for x in (35, 14))
-    view = panel.figure.viewport()
-    user.qtbot.mouseMove(view, start)
-    user.qtbot.mousePress(view, LEFT, pos=start)
-    for point in ((start + end) / 2, end):
-        user.qtbot.wait(30)
-        user.qtbot.mouseMove(view, point)
-    user.qtbot.mouseRelease(view, LEFT, pos=end)
-    user.settle()
+    user.drag(panel.figure, panel.figure.plots[0], (35, 15), (14, 15))
     assert [round(row["final_peak_hz"]) for row in user.rows("MMG fatigue")] == [11, 11, 11]
     assert api.analyze(path)["hold"]["final_s"] == pytest.approx([12, 16], abs=0.3)
     panel.normalised.click()

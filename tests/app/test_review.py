@@ -27,16 +27,7 @@ def on_screen(panel, x, y):
 
 
 def drag(user, panel, handle, to_s):
-    user.qtbot.wait(50)
-    start, end = on_screen(panel, *handle.pos()), on_screen(panel, to_s, handle.pos().y())
-    view = panel.figure.viewport()
-    user.qtbot.mouseMove(view, start)
-    user.qtbot.mousePress(view, LEFT, pos=start)
-    for point in ((start + end) / 2, end):
-        user.qtbot.wait(30)
-        user.qtbot.mouseMove(view, point)
-    user.qtbot.mouseRelease(view, LEFT, pos=end)
-    user.settle()
+    user.drag(panel.figure, panel.traces.plot, handle.pos(), (to_s, handle.pos().y()))
 
 
 def test_corrections_change_the_numbers_survive_a_restart_and_can_be_undone(user, path):
