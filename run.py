@@ -112,7 +112,7 @@ def main(words: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"ergomyo needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     command, *rest = words or ["demo"]
-    if command not in ("record", "recover", "info", "analyze"):
+    if command not in ("record", "protocol", "recover", "info", "analyze", "synergies", "reference"):
         install_system_libraries()
     install(for_tests=command in ("test", "benchmark"))
     if command == "test":

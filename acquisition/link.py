@@ -10,7 +10,7 @@ import numpy as np
 
 from ..analysis.channels import Array
 from ..analysis.errors import Cancelled, InputError
-from .devices.base import Cue, Device
+from .devices.base import Cue, Device, Targets
 from .recording.recorder import Recorder
 from .ring import Ring
 from .storage import cause_of
@@ -70,6 +70,7 @@ class Feed:
         self.streams = streams
         self.numbering = Numbering(streams)
         self.heard_s = [0.0] * len(streams)
+        self.unread_s = 0.0
         self._rings = [Ring(len(s.channels), max(round(RING_S * s.shown_rate_hz), 16)) for s in streams]
         self._restarts = [0] * len(streams)
         self._events: dict[int, Array] = {}
@@ -88,6 +89,7 @@ class Feed:
                 self._restarts[block.stream] += 1
                 self._timing.clear()
             ring.put(block.counter, block.samples.T)
+            self.unread_s += len(block.samples) / stream.rate_hz * (block.stream == 0)
             self._timing.append((block.segment, stream.offset_s + (ring.end - 1) / stream.rate_hz, block.latest_s))
 
     def hold_events(self, now_s: float, alive: bool) -> None:
@@ -104,6 +106,7 @@ class Feed:
         """A place to ask from next time, and a copy of the (channels, samples) that came after `since`."""
         with self._lock:
             ring, restarts = self._rings[stream], self._restarts[stream]
+            self.unread_s = 0.0
             first = since[1] if since is not None and since[0] == restarts else 0
             return (restarts, ring.end), ring.latest(ring.end - first).copy()
 
@@ -124,6 +127,9 @@ class Link:
         self.feed: Feed | None = None
         self.has_streamed = False
         self.attachment: Attachment | None = None
+        self.waits_for_watcher = False
+        """For a hurried simulator, which could otherwise outrun whatever is judging its signals."""
+        self.targets: Targets | None = None
         self.finished: Attachment | None = None
         self._clock, self._stopping, self._go = clock, stopping, go
         self.thread = threading.Thread(target=self._keep_connected, name=f"reader of {name}", daemon=True)
@@ -164,15 +170,22 @@ class Link:
     def _read(self, feed: Feed, connection: int) -> None:
         while not (self._go.wait(0.01) or self._stopping.is_set()):
             pass
-        device, attachment = self.device, None
+        device, attachment, targets = self.device, None, None
         batches = device.blocks()
         heard_s = self._clock.now_s() + FIRST_DATA_S
         while not self._stopping.is_set():
             # Cueing here, between two batches, makes a trial begin exactly with the cued samples.
-            if attachment is not self.attachment:
-                attachment = self.attachment
+            wanted = self.attachment
+            if targets != self.targets:
+                targets = self.targets
+                device.aim(targets)
+            if attachment is not wanted:
+                attachment = wanted
                 is_rest = attachment is not None and attachment.recorder.header.is_rest
                 device.cue(Cue.WATCH if attachment is None else Cue.REST if is_rest else Cue.TRIAL)
+            if self.waits_for_watcher and feed.unread_s > 0.7:
+                self._stopping.wait(0.001)
+                continue
             batch = next(batches, None)
             now_s = self._clock.now_s()
             if batch is None:

@@ -1,7 +1,7 @@
 """Turns the station's newest samples into frames for the screen. It reads memory, never the open file."""
 
 import copy
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from ..analysis.errors import InputError
 from ..analysis.frame import Frame, Lane, Pose
 from ..analysis.knee import metres_per_unit
 from ..analysis.knee_model import ESTIMATED_KNEE, Leg
-from ..analysis.live import CausalEnvelope, rhythm_of
+from ..analysis.live import CausalEnvelope, Rhythm, rhythm_of
 from ..analysis.measurements import is_example_machine
 from ..analysis.quality import Quality, check_signal
 from ..analysis.series import Series, column_extremes
 from ..analysis.settings import Settings
+from ..analysis.trial import Signal, Trial
 from .ring import Ring
 from .station import Station
 from .streams import Stream
@@ -31,6 +32,7 @@ class _History:
     def __init__(self, stream: Stream, settings: Settings) -> None:
         self.stream = stream
         capacity = max(round((HISTORY_S + 1) * stream.shown_rate_hz), 16)
+        self.raw = Ring(len(stream.channels), capacity)
         self.traces = Ring(len(stream.channels), capacity)
         self.envelopes = Ring(len(stream.channels), capacity)
         self.silent_s = 0.0
@@ -44,11 +46,17 @@ class _History:
         self.place = place
         if raw.size:
             values = np.array([channel.calibrate(row) for channel, row in zip(self.stream.channels, raw, strict=True)])
+            self.raw.put(place[1] - raw.shape[1], values)
             envelopes = np.zeros_like(values)
             for rows, causal in self._filters:
                 values[rows], envelopes[rows] = causal.process(values[rows])
             self.traces.put(place[1] - raw.shape[1], values)
             self.envelopes.put(place[1] - raw.shape[1], envelopes)
+
+    def series(self, ring: Ring, row: int, seconds: float, now_s: float) -> Series:
+        rate_hz = self.stream.shown_rate_hz
+        values = ring.latest(max(round(min(seconds, HISTORY_S) * rate_hz), 1))[row]
+        return Series(values, rate_hz, now_s - len(values) / rate_hz)
 
     def lanes(self, window_s: float, columns: int) -> list[Lane]:
         # Columns keep their samples from frame to frame; otherwise the peaks would shimmer.
@@ -81,13 +89,59 @@ class Monitor:
         self._markers_s: list[float] = []
         self._leg: Leg | None = None
         self._knee_note = "No seat channel, so no knee angle."
-        if seat := self._find(Kind.SEAT_POSITION):
+        if seat := self.recent(Kind.SEAT_POSITION):
             try:
                 self._metres = metres_per_unit(seat[0])
                 self._leg = Leg.measured(measurements)
                 self._knee_note = "example machine" if is_example_machine(measurements) else ""
             except InputError as error:
                 self._knee_note = str(error)
+
+    @property
+    def now_s(self) -> float:
+        """Sample time: that of the stream that is furthest on. All streams are taken to end at it."""
+        sampled = [history for history in self._live if history.stream.rate_hz] or self._live
+        return max(history.traces.end / history.stream.shown_rate_hz for history in sampled)
+
+    def recent(self, kind: Kind, seconds: float = RHYTHM_S) -> tuple[Channel, Series] | None:
+        """The first channel of a kind that is sending, as a view that the next `update` overwrites."""
+        for history in self._live:
+            for row, channel in enumerate(history.stream.channels):
+                if channel.kind is kind and not history.silent_s:
+                    return channel, history.series(history.traces, row, seconds, self.now_s)
+        return None
+
+    def muscles(self, seconds: float) -> Iterator[tuple[Channel, Series, Series, Series]]:
+        """Each muscle channel that is sending: unfiltered, band-passed, and its envelope."""
+        now_s = self.now_s
+        for history in self._live:
+            for row, channel in enumerate(history.stream.channels):
+                if channel.kind.is_muscle and not history.silent_s:
+                    rings = (history.raw, history.traces, history.envelopes)
+                    raw, trace, envelope = (history.series(ring, row, seconds, now_s) for ring in rings)
+                    yield channel, raw, trace, envelope
+
+    def rhythm(self) -> Rhythm | None:
+        mover = next(filter(None, map(self.recent, _MOVERS)), None)
+        return rhythm_of(mover[1], mover[0]) if mover else None
+
+    def knee_deg(self, seconds: float) -> Series | None:
+        seat = self.recent(Kind.SEAT_POSITION, seconds)
+        return seat[1].with_values(self._leg.knee_deg(seat[1].values * self._metres)[0]) if seat and self._leg else None
+
+    def snapshot(self, seconds: float, baseline: Trial | None) -> Trial:
+        """A copy of the last seconds of EMG and movement, for the ordinary analysis."""
+        now_s, signals = self.now_s, []
+        for history in self._live:
+            for row, channel in enumerate(history.stream.channels):
+                if channel.kind in (Kind.EMG, *_MOVERS[:3]) and not history.silent_s:
+                    # The time before the first sample is no gap.
+                    heard_s = history.raw.end / history.stream.shown_rate_hz
+                    series = history.series(history.raw, row, min(seconds, heard_s), now_s)
+                    # The values are calibrated already.
+                    plain = channel.edited({"invert": False, "scale": 1, "offset": 0})
+                    signals.append(Signal(plain, series.values.copy(), series.rate_hz, series.start_s))
+        return Trial("live", tuple(signals), baseline=baseline.signals if baseline else ())
 
     def update(self) -> None:
         clock = self._station.clock
@@ -112,13 +166,12 @@ class Monitor:
         mechanics = [lane for lane in shown if not lane.channel.kind.is_muscle]
         if seat is not None and self._leg is not None:
             mechanics.append(self._knee_lane(seat, self._leg))
-        mover = next(filter(None, map(self._find, _MOVERS)), None)
         now_s = self._frozen_s if self._frozen else self._station.clock.now_s()
         return Frame(
             window_s,
             tuple(lane for lane in shown if lane.channel.kind.is_muscle),
             tuple(mechanics),
-            rhythm_of(mover[1], mover[0]) if mover else None,
+            self.rhythm(),
             self._pose(),
             self._knee_note,
             tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
@@ -144,21 +197,13 @@ class Monitor:
                     return float(np.nanmedian(recent))
         raise InputError(f"{name} is sending nothing. Check that its device is connected.")
 
-    def _find(self, kind: Kind) -> tuple[Channel, Series] | None:
-        for history in self._live:
-            for row, channel in enumerate(history.stream.channels):
-                if channel.kind is kind and not history.silent_s:
-                    recent = history.traces.latest(max(round(RHYTHM_S * history.stream.shown_rate_hz), 1))[row]
-                    return channel, Series(recent, history.stream.shown_rate_hz)
-        return None
-
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:
         degrees, held = leg.knee_deg((seat.low + seat.high) / 2 * self._metres)
         error = leg.error_deg(degrees, self._settings.knee_delta_m)
         return Lane(ESTIMATED_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held)
 
     def _pose(self) -> Pose | None:
-        seat, handle = self._find(Kind.SEAT_POSITION), self._find(Kind.HANDLE_POSITION)
+        seat, handle = self.recent(Kind.SEAT_POSITION), self.recent(Kind.HANDLE_POSITION)
         if self._leg is None or seat is None or not np.isfinite(seat[1].values[-1]):
             return None
         seat_m = float(seat[1].values[-1]) * self._metres

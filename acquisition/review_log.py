@@ -17,6 +17,7 @@ class _Stored(BaseModel):
     read_options: ReadOptions = ReadOptions()
     corrections: list[Correction] = []
     undone: list[Correction] = []
+    kept: bool | None = None
 
 
 class ReviewLog:
@@ -49,6 +50,14 @@ class ReviewLog:
 
     def set_read_options(self, options: ReadOptions) -> None:
         self._save(read_options=options)
+
+    @property
+    def kept(self) -> bool | None:
+        """The experimenter's choice after the trial: keep it, repeat it, or none yet."""
+        return self._stored.kept
+
+    def set_kept(self, kept: bool) -> None:
+        self._save(kept=kept)
 
     def add(self, correction: Correction) -> None:
         self._save(corrections=[*self.corrections, correction], undone=[])

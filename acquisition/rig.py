@@ -1,6 +1,5 @@
 """A rig: the devices that record together, each with its settings and channel map."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,18 +7,16 @@ from typing import Any
 
 import tomli_w
 
-from .. import resources
 from ..analysis.channels import Channel, ChannelEdits
 from ..analysis.errors import InputError, unknown_name, validated
 from ..analysis.naming import rename
 from ..analysis.settings import FormModel
 from .devices import DRIVERS
-from .formats.text import read_text
-from .storage import check_version, write_atomically
+from .formats.toml_text import named_text, parse_toml
+from .storage import write_atomically
 from .streams import Stream
 
 RIG_VERSION = 1
-MOST_BYTES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -89,18 +86,8 @@ def _as_toml(entry: DeviceEntry) -> str:
 
 def load_rig(name_or_path: str | Path) -> Rig:
     """A built-in rig by name, or a TOML file."""
-    path, built_in = Path(name_or_path), resources.names_in("rigs")
-    if str(name_or_path) in built_in:
-        text = resources.read_text(f"rigs/{name_or_path}.toml")
-    elif path.exists() or path.suffix:
-        text = read_text(path, MOST_BYTES)[0]
-    else:
-        raise unknown_name("rig file or built-in rig", str(name_or_path), built_in)
-    try:
-        content = {key.lower(): value for key, value in tomllib.loads(text).items()}
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path.name} is not valid TOML: {error}.") from None
-    check_version(content.get("format_version", RIG_VERSION), RIG_VERSION, path.name)
+    path = Path(name_or_path)
+    content = parse_toml(named_text("rigs", name_or_path), path.name, RIG_VERSION)
     tables = content.get("device")
     if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise InputError(f"{path.name} lists no device. Add a [[device]] table with a driver.")

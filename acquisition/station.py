@@ -5,6 +5,7 @@ import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..analysis.channels import Array, Channel
 from ..analysis.errors import InputError
 from ..analysis.trial import Trial
 from .devices import DRIVERS
-from .devices.base import Context
+from .devices.base import Context, Targets
 from .link import Attachment, Feed, Link
 from .recording.recorder import Recorder
 from .recording.records import Header
@@ -34,6 +35,7 @@ class TrialPlan:
     study: str = ""
     subject: str = ""
     session: str = ""
+    tags: Mapping[str, Any] | None = None
 
 
 class Station:
@@ -46,6 +48,8 @@ class Station:
         self, rig: Rig, measurements: Mapping[str, float] | None = None, speed: float = 1.0, held: bool = False
     ) -> None:
         """A `held` station reads nothing until its first trial, which so begins with the very first sample."""
+        if not 0.1 <= speed <= 1000:
+            raise InputError(f"The speed is {speed:g}; expected 0.1-1000.")
         self.rig, self.clock = rig, Clock(speed)
         self.streams: list[Stream] = []
         self.feeds: list[tuple[Feed, int]] = []
@@ -163,6 +167,7 @@ class Station:
             study=plan.study,
             subject=plan.subject,
             session=plan.session,
+            tags=dict(plan.tags or {}),
         )
         self.recorder = recorder = Recorder(plan.path, header, plan.seconds, opening)
         self._began_s = self.clock.now_s()
@@ -170,6 +175,10 @@ class Station:
             link.attachment = Attachment(recorder, link.feed, listed.index(link.feed) if link.feed in listed else 0)
         self._go.set()
         return recorder
+
+    def aim(self, targets: Targets | None) -> None:
+        for link in self.links:
+            link.targets = targets
 
     def stop_trial(self) -> None:
         if self.recorder is not None:

@@ -10,7 +10,10 @@ from pydantic import BaseModel
 from ..analysis.clinical import Clinical
 from ..analysis.errors import InputError, validated
 from ..analysis.measurements import DEFAULTS, MEASUREMENTS, Owner
+from ..analysis.trial import Trial
+from .formats import read_trial
 from .recording.journal import SUFFIX as JOURNAL_SUFFIX
+from .station import REST_S, Station
 from .storage import explaining, read_document, write_document
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -87,6 +90,18 @@ class Session(_Folder):
 
     def rests(self) -> list[Path]:
         return [path for path in self.trials() if re.fullmatch(r"\d+-rest", path.stem)]
+
+    def baseline_for(self, station: Station) -> tuple[Trial | None, str]:
+        """The latest rest, if it is whole and was recorded with the channels as they are now; else why not."""
+        if not (rests := self.rests()):
+            return None, "none recorded in this session"
+        try:
+            rest = read_trial(rests[-1])
+        except InputError as error:
+            return None, str(error).rstrip(".")
+        is_short = rest.end_s - rest.start_s < 0.9 * REST_S
+        problem = f"{rest.name} is shorter than {REST_S:g} s" if is_short else station.misfit(rest)
+        return None if problem else rest, problem
 
     def next_path(self, label: str, is_rest: bool = False) -> Path:
         """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""

@@ -34,6 +34,7 @@ class Kind(StrEnum):
     RADIAL_FORCE = "radial_force"
     FORCE = "force"
     DRIVE_TIME = "drive_time"
+    STROKE_COUNT = "stroke_count"
     CYCLE_RATE = "cycle_rate"
     POWER = "power"
     TRIGGER = "trigger"
@@ -51,7 +52,7 @@ class Kind(StrEnum):
     @property
     def is_auxiliary(self) -> bool:
         """Not worth a lane until the user asks for it."""
-        return self in (Kind.OTHER, Kind.DRIVE_TIME)
+        return self in (Kind.OTHER, Kind.DRIVE_TIME, Kind.STROKE_COUNT)
 
     @property
     def caption(self) -> str:

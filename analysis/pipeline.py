@@ -17,6 +17,7 @@ from .series import Series
 from .settings import FILE_SETTINGS, OWN_SETTINGS, Settings, preset_parts, preset_settings, suggest_preset
 from .stages.cycles import find_cycles
 from .stages.fatigue import with_fatigue
+from .stages.fes import with_fes
 from .stages.knee import with_knee
 from .stages.pedalling import with_pedalling
 from .stages.profiles import with_profiles, with_scales
@@ -38,8 +39,14 @@ _STAGES: dict[Part, Callable[[Result, Work], Result]] = {
     Part.FATIGUE: with_fatigue,
     Part.SYNERGIES: with_synergies,
     Part.PEDALLING: with_pedalling,
+    Part.FES: with_fes,
 }
-_BUILDS_ON = {Part.BILATERAL: Part.ONSETS, Part.WAVELETS: Part.HOLD, Part.SYNERGIES: Part.FATIGUE}
+_BUILDS_ON = {
+    Part.BILATERAL: Part.ONSETS,
+    Part.WAVELETS: Part.HOLD,
+    Part.SYNERGIES: Part.FATIGUE,
+    Part.FES: Part.ONSETS | Part.KNEE,
+}
 """The second is computed for the first where the preset has it."""
 
 
@@ -62,13 +69,19 @@ def described(trial: Trial, decisions: Decisions) -> Trial:
     return trial.edited(derived)
 
 
+def tagged_settings(trial: Trial, preset: str) -> dict[str, float]:
+    """The targets that the protocol gave this trial."""
+    tags = {"target_power_w": "power_w", **({"target_rpm": "rate_per_min"} if preset == "cycling" else {})}
+    return {key: trial.tags[tag] for key, tag in tags.items() if tag in trial.tags}
+
+
 def resolve(trial: Trial, corrections: Sequence[Correction]) -> tuple[Trial, str, Settings]:
     """The corrected trial with its preset and settings. Raises InputError if they do not fit together."""
     decisions = replay(corrections)
     trial = described(trial, decisions)
     trial = replace(trial, measurements={**(trial.measurements or DEFAULTS), **decisions.measurements})
-    preset = decisions.preset or suggest_preset(trial.channels)
-    settings = preset_settings(preset, decisions.settings.get(preset))
+    preset = decisions.preset or trial.tags.get("preset") or suggest_preset(trial.channels)
+    settings = preset_settings(preset, {**tagged_settings(trial, preset), **decisions.settings.get(preset, {})})
     check_rest_span(trial, settings)
     return trial, preset, settings
 

@@ -69,7 +69,7 @@ def check_signal(series: Series, channel: Channel, settings: Settings) -> Qualit
     if channel.kind.is_sensor:
         return Quality((*problems, *_only_noise(series.values, known)))
 
-    problems += [*_stuck(series), *_clipping(known)]
+    problems += [*_stuck(series), *clipping(known)]
     spectra = _spectra(series)
     if spectra is None:
         return Quality(tuple(problems))
@@ -124,7 +124,7 @@ def _stuck(series: Series) -> list[Problem]:
     return [Problem(FLAT, f"the value does not change for {stuck_s:.1f} s")] if stuck_s else []
 
 
-def _clipping(known: Array) -> list[Problem]:
+def clipping(known: Array) -> list[Problem]:
     """A free signal visits its extremes once; a clipped one piles up there."""
     levels, counts = np.unique(known, return_counts=True)
     if len(levels) < 12:

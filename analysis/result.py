@@ -9,6 +9,7 @@ from .channels import Channel, Kind, Side
 from .corrections import Correction
 from .cycles import CycleSet
 from .fatigue import Fatigue
+from .fes import FesPlan
 from .knee import Knee
 from .knee_validation import Validation
 from .onsets import Timing
@@ -41,6 +42,7 @@ class Part(Flag):
     FATIGUE = auto()
     PEDALLING = auto()
     HOLD = auto()
+    FES = auto()
 
     @classmethod
     def named(cls, names: Iterable[str]) -> "Part":
@@ -80,6 +82,7 @@ class Result:
     synergies: tuple[SynergySet, ...] = ()
     matches: tuple[Match, ...] = ()
     pedalling: Pedalling | None = None
+    fes: FesPlan | None = None
 
     @property
     def emg(self) -> list[Channel]:

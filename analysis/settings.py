@@ -126,6 +126,10 @@ class Settings(FormModel):
     initial_start_s: float | None = _field(None, "Initial from (s)", "Hold")
     final_start_s: float | None = _field(None, "Final from (s)", "Hold")
 
+    fes_channels: int = _field(6, "Stimulator channels", "FES", ge=2, le=8)
+    fes_lead_s: float = _field(0.1, "Lead for muscle delay (s)", "FES", ge=0, le=0.5)
+    fes_file: str = _field("", "More recordings", "FES", description="separated by ;")
+
     trend_window_s: float = _field(2.0, "Window without cycles (s)", "Trends", ge=0.25, le=3600)
 
     emg_wavelet_scale: float = _field(0.3, "EMG bank scale", "Wavelets", ge=0.05, le=5)
@@ -152,7 +156,7 @@ class Settings(FormModel):
         return self
 
 
-FILE_SETTINGS = ("normalise_file", "compare_file", "pool_file", "reference_file")
+FILE_SETTINGS = ("normalise_file", "compare_file", "pool_file", "reference_file", "fes_file")
 """They name other trials or groups."""
 OWN_SETTINGS = (
     *(f"{span}_{edge}_s" for span in ("rest", "straight", "passive") for edge in ("start", "end")),

@@ -1,6 +1,7 @@
 """Rowing strokes from handle or seat position: the catch is the minimum, the finish the maximum."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -60,16 +61,10 @@ def least_stroke(channel: Channel, noise: float) -> float:
 
 def find_strokes(position: Series, channel: Channel, settings: Settings) -> CycleSet:
     """Every catch-to-catch candidate, with a reason on each one that is implausible."""
-    smooth = _smoothed(position)
-    noise = sample_noise(position.values)
-    length = _typical_length(smooth.values) if smooth else 0.0
-    if smooth is None or length < least_stroke(channel, noise):
+    found = _turns(position, channel)
+    if found is None:
         return CycleSet(source=channel)
-
-    points = turning_points(smooth.values, REVERSAL * length)
-    noise_left = noise * min(1.0, np.sqrt(2 * SMOOTHING_HZ / position.rate_hz))
-    plateau = float(np.clip(3 * noise_left, 1e-5 * length, 0.03 * length))
-    turns = [_turn(smooth, points, k, plateau, 0.05 * length) for k in range(len(points))]
+    smooth, length, turns = found
     catches = [k for k in range(len(turns) - 2) if turns[k].position < turns[k + 1].position]
 
     cycles = []
@@ -80,6 +75,27 @@ def find_strokes(position: Series, channel: Channel, settings: Settings) -> Cycl
         cycles.append(cycle.rejected(_size_problem(cycle, turns[k : k + 3], length, settings)))
     cycles = _reject_isolated(reject_out_of_rhythm(cycles, settings))
     return CycleSet(tuple(cycles), channel, _direction_note(cycles, smooth, channel))
+
+
+def confirmed_turns(position: Series, channel: Channel) -> list[tuple[float, bool]]:
+    """(time, whether it is a catch) of each turn with movement on both sides."""
+    found = _turns(position, channel)
+    turns = found[2] if found else []
+    return [(turn.time_s, turn.position < after.position) for turn, after in pairwise(turns[1:])]
+
+
+def _turns(position: Series, channel: Channel) -> tuple[Series, float, list[_Turn]] | None:
+    """The smoothed position, the typical stroke's length and every turn; None if nothing moves."""
+    smooth = _smoothed(position)
+    noise = sample_noise(position.values)
+    length = _typical_length(smooth.values) if smooth else 0.0
+    if smooth is None or length < least_stroke(channel, noise):
+        return None
+
+    points = turning_points(smooth.values, REVERSAL * length)
+    noise_left = noise * min(1.0, np.sqrt(2 * SMOOTHING_HZ / position.rate_hz))
+    plateau = float(np.clip(3 * noise_left, 1e-5 * length, 0.03 * length))
+    return smooth, length, [_turn(smooth, points, k, plateau, 0.05 * length) for k in range(len(points))]
 
 
 def reported_strokes(drive_time: Signal, settings: Settings) -> CycleSet:

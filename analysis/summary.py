@@ -39,6 +39,7 @@ def describe_trial(trial: Trial) -> dict[str, Any]:
             "channels": [_describe_signal(signal) for signal in trial.signals],
             "markers": [{"time_s": marker.time_s, "text": marker.text} for marker in trial.markers],
             "measurements": dict(trial.measurements),
+            "tags": dict(trial.tags),
             "clocks": [asdict(clock) for clock in trial.clocks],
             "warnings": trial.notes,
         }
@@ -110,6 +111,7 @@ def describe_result(result: Result) -> dict[str, Any]:
             "synergies": _synergies(result),
             "synergy_matches": _records(result, "synergy_matches"),
             "pedalling": _pedalling(result),
+            "fes_plan": _records(result, "fes_plan"),
             "channels": [
                 {"channel": c.name, "kind": c.kind.value, "quality": result.flags(c)} for c in result.trial.channels
             ],

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ class Trial:
     """Signals on one clock, with all that is needed to interpret them.
 
     `baseline` is the rest recording that the trial carries. `measurements` are the knee model's inputs,
-    possibly incomplete. `notes` say what the reader assumed or skipped.
+    possibly incomplete. `notes` say what the reader assumed or skipped. `tags` come from the protocol.
     """
 
     name: str
@@ -99,6 +100,7 @@ class Trial:
     is_rest: bool = False
     notes: tuple[str, ...] = ()
     clocks: tuple[DeviceClock, ...] = ()
+    tags: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def channels(self) -> list[Channel]:

@@ -7,6 +7,8 @@ from typing import Any
 from ..acquisition.formats import read_trial
 from ..acquisition.formats.number_tables import read_activity
 from ..acquisition.headless import record_trial
+from ..acquisition.protocols.protocol import load_protocol
+from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
 from ..acquisition.rig import load_rig
 from ..acquisition.station import TrialPlan
@@ -19,7 +21,7 @@ from ..resources import VERSION
 from .references import save_reference
 from .request import Request
 
-__all__ = ["InputError", "analyze", "info", "record", "recover", "reference", "samples", "synergies"]
+__all__ = ["InputError", "analyze", "info", "protocol", "record", "recover", "reference", "samples", "synergies"]
 
 Options = Mapping[str, Any] | None
 
@@ -97,12 +99,28 @@ def record(
     """
     if not 0 < seconds <= 86400:
         raise InputError(f"The length is {seconds:g} s; expected more than 0 and at most 86400 s.")
-    if not 0.1 <= speed <= 1000:
-        raise InputError(f"The speed is {speed:g}; expected 0.1-1000.")
     plan = TrialPlan(Path(out), seconds, rest, read_trial(Path(baseline)) if baseline else None)
     saved = record_trial(load_rig(rig), plan, speed, report)
     report(f"saved {saved.seconds:.2f} s to {saved.path}, with {saved.note}")
     return saved.path
+
+
+def protocol(
+    name: str | Path,
+    rig: str | Path,
+    out: str | Path,
+    *,
+    speed: float = 1.0,
+    seed: int | None = None,
+    power_w: float | None = None,
+    overrule: bool = False,
+    report: Callable[[str], None] = lambda line: None,
+) -> list[Path]:
+    """Run a built-in protocol or a TOML file into the folder `out`, or resume it there. Returns the new files.
+
+    `power_w` is the subject's mean 2000 m power. `overrule` records even where a check fails.
+    """
+    return run_protocol(load_protocol(name), load_rig(rig), Path(out), speed, seed, power_w, overrule, report)
 
 
 def recover(file: str | Path, out: str | Path | None = None) -> Path:

@@ -5,7 +5,8 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -64,6 +65,16 @@ def _parser() -> tuple[_Parser, list[str]]:
     record.add_argument("--baseline", metavar="REST.h5", help="a rest recording for the trial to carry")
     record.add_argument("--speed", type=parse_number, default=1.0, metavar="X", help="for simulation and replay")
     record.set_defaults(run=_record)
+
+    protocol = commands.add_parser("protocol", help="run a protocol with no window, a file a trial")
+    protocol.add_argument("name", metavar="NAME-or-TOML", help=", ".join(names_in("protocols")))
+    protocol.add_argument("--rig", required=True, metavar="NAME-or-TOML", help=", ".join(names_in("rigs")))
+    protocol.add_argument("--out", required=True, metavar="DIR", help="an unfinished run in it is resumed")
+    protocol.add_argument("--speed", type=parse_number, default=1.0, metavar="X", help="for simulation and replay")
+    protocol.add_argument("--seed", type=int, metavar="N", help="for the order of the trials")
+    protocol.add_argument("--power", type=parse_number, metavar="W", help="the subject's mean 2000 m power")
+    protocol.add_argument("--overrule", action="store_true", help="record even where a check fails")
+    protocol.set_defaults(run=_protocol)
 
     recover = commands.add_parser("recover", help="rebuild an interrupted recording")
     recover.add_argument("file", metavar="FILE.h5", type=Path)
@@ -168,27 +179,34 @@ def _reference(arguments: argparse.Namespace) -> None:
     print(f"Saved {arguments.out}.", *(f"warning: {warning}" for warning in warnings), sep="\n")
 
 
-def _record(arguments: argparse.Namespace) -> None:
-    from . import api
-
-    def report(line: str) -> None:
-        print(line, file=sys.stderr if line.startswith("alarm") else sys.stdout, flush=True)
-
+@contextmanager
+def _recording() -> Iterator[Callable[[str], None]]:
+    """Gives the function that prints a recording's news."""
     log_errors_to_file()
     # A polite request to end is treated like Ctrl-C, which saves the trial.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        api.record(
-            arguments.rig,
-            arguments.seconds,
-            arguments.out,
-            rest=arguments.as_rest,
-            baseline=arguments.baseline,
-            speed=arguments.speed,
-            report=report,
-        )
+        yield lambda line: print(line, file=sys.stderr if line.startswith("alarm") else sys.stdout, flush=True)
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def _record(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    options = {"rest": arguments.as_rest, "baseline": arguments.baseline, "speed": arguments.speed}
+    with _recording() as report:
+        api.record(arguments.rig, arguments.seconds, arguments.out, report=report, **options)
+
+
+def _protocol(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    options = {"speed": arguments.speed, "seed": arguments.seed, "power_w": arguments.power}
+    with _recording() as report:
+        api.protocol(
+            arguments.name, arguments.rig, arguments.out, overrule=arguments.overrule, report=report, **options
+        )
 
 
 def _recover(arguments: argparse.Namespace) -> None:

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QWidget
 from ..analysis.channels import Array, Kind, Side
 from ..analysis.frame import Lane
 from ..analysis.units import shown_unit
-from .theme import blend, colours
+from .theme import blend, colours, tint
 
 _PAPER, _INK, _BAND, _ALARM, _TRACES = 0, 1, 2, 3, 4
 _SIDES = list(Side)
@@ -38,6 +38,7 @@ class LanesView(QWidget):
         self.setMinimumSize(360, 60)
         self.gain = 1.0
         self.empty_text = ""
+        self.faulty: set[str] = set()
         self.lanes: Sequence[Lane] = ()
         self._time_axis = time_axis
         self._window_s = 10.0
@@ -135,6 +136,8 @@ class LanesView(QWidget):
             lane.channel.value_unit and shown_unit(lane.channel.value_unit),
         )
         painter.setPen(QColor(c.of_side(lane.channel.side) if lane.channel.side else c.ink))
+        if lane.channel.name in self.faulty:
+            painter.fillRect(box.adjusted(-box.left(), 0, 0, 0), tint(c.alarm, 0.25))
         name = painter.fontMetrics().elidedText(lane.channel.name, Qt.TextElideMode.ElideMiddle, int(box.left()) - 8)
         painter.drawText(
             QRectF(0, box.top(), box.left() - 6, box.height()), _Align.AlignRight | _Align.AlignVCenter, name

@@ -1,14 +1,16 @@
 """Watch the signals and record trials."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QTabWidget, QWidget
 
 from ..analysis.frame import Frame
 from .controls import STRETCH, ChannelChooser, Text, boxed, button, column, fill_choices, row
+from .feedback_views import CycleBars, RunningMap
 from .lanes_view import LanesView
+from .protocol_bar import ProtocolBar
 from .rower_drawing import RowerDrawing
 
 _WINDOWS_S = (2, 5, 10, 20, 30)
@@ -27,6 +29,14 @@ class RecordPage(QWidget):
         self.muscles = LanesView(time_axis=False)
         self.mechanics = LanesView(time_axis=True)
         self.rower = RowerDrawing()
+        self.protocol = ProtocolBar()
+        self.faults = Text(tone="alarm", scale=1.05, wrap=True)
+        self.timing, self.plan = CycleBars(""), CycleBars("")
+        self.mmg = RunningMap("Experimental. MMG band RMS, brighter for more.")
+        self.charts = QTabWidget()
+        self.charts.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for chart, title in ((self.timing, "Timing"), (self.mmg, "MMG"), (self.plan, "FES plan")):
+            self.charts.addTab(chart, title)
         self.rate, self.rate_unit, self.phase = Text("–", scale=3.4), Text(tone="muted"), Text(scale=1.3)
         self.timer = Text("0:00", scale=3.4)
         self.knee = Text(wrap=True)
@@ -54,6 +64,8 @@ class RecordPage(QWidget):
         fill_choices(self.window_choice, {str(s): f"{s} s" for s in _WINDOWS_S}, "10")
         for key, action in (
             ("=", self.more_gain.click),
+            ("P", self.protocol.pause_button.click),
+            ("N", self.protocol.skip_button.click),
             ("[", lambda: self._step_window(-1)),
             ("]", lambda: self._step_window(1)),
         ):
@@ -69,13 +81,14 @@ class RecordPage(QWidget):
             self.freeze_button,
             STRETCH,
         )
-        self._traces = column(tools, self.muscles, self.mechanics, self.counts)
+        self._traces = column(tools, self.muscles, self.mechanics, self.faults, self.counts)
         self._traces.setSpacing(3)
         side = column(
             row(self.rate, STRETCH, self.timer),
             row(self.rate_unit, STRETCH, self.phase),
             self.rower,
             self.knee,
+            self.charts,
             self.baseline,
             self.rest_button,
             self.trial_name,
@@ -83,9 +96,10 @@ class RecordPage(QWidget):
             row(self.marker_text, self.marker_button),
         )
         side.setStretch(2, 1)
+        side.setStretch(4, 3)
         panel = boxed(side)
         panel.setFixedWidth(40 * self.fontMetrics().averageCharWidth())
-        self.setLayout(row(self._traces, panel))
+        self.setLayout(column(self.protocol, row(self._traces, panel)))
         self.show_frame(None)
 
     @property
@@ -99,6 +113,19 @@ class RecordPage(QWidget):
     def reset_scales(self) -> None:
         self.muscles.reset_scales()
         self.mechanics.reset_scales()
+
+    def offer_charts(self, timing: bool, mmg: bool, plan: bool) -> None:
+        """The plan comes to the front when there is one."""
+        offered = (timing, mmg, plan)
+        for index, visible in enumerate(offered):
+            self.charts.setTabVisible(index, visible)
+        self.charts.setVisible(any(offered))
+        self.charts.setCurrentIndex(2 if plan else int(not timing))
+
+    def show_faults(self, lines: Sequence[str], channels: Collection[str]) -> None:
+        more = f"; and {len(lines) - 4} more" if len(lines) > 4 else ""
+        self.faults.setText(f"▲ {'; '.join(lines[:4])}{more}" if lines else "")
+        self.muscles.faulty = set(channels)
 
     def show_frame(self, frame: Frame | None) -> None:
         muscles, mechanics = (frame.muscles, frame.mechanics) if frame else ((), ())

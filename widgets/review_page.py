@@ -99,8 +99,7 @@ class ReviewPage(QWidget):
         for index, panel in enumerate(self.panels.values()):
             self.tabs.setTabVisible(index, not panel.needs or panel.needs in parts)
         self.settings.hide_groups(
-            {panel.needs.capitalize() for panel in self.panels.values() if panel.needs not in parts}
-            - {"Knee", "Onsets"}
+            {panel.needs for panel in self.panels.values() if panel.needs not in parts} - {"knee", "onsets"}
         )
 
     def show_progress(self, share: float, step: str) -> None:

@@ -18,7 +18,7 @@ class RowerDrawing(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumSize(200, 140)
+        self.setMinimumSize(200, 100)
         self.leg: Leg | None = None
         self.seat_m, self.handle, self.held = 0.0, 0.0, False
 

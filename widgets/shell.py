@@ -45,13 +45,7 @@ class Shell(QWidget):
             item.setToolTip(f"Ctrl+{number}")
             self._stack.addWidget(page)
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda step=step: self.go_to(step))
-        for control in (
-            self.record.record_button,
-            self.record.marker_button,
-            self.record.rest_button,
-            self.record.freeze_button,
-        ):
-            QShortcut(QKeySequence(control.property("global_key")), self, control.click).setAutoRepeat(False)
+        self.lend_keys(self)
         self.steps.currentRowChanged.connect(self._show_step)
         self.subject.next_requested.connect(lambda: self.go_to("Devices"))
         self.devices.next_requested.connect(lambda: self.go_to("Record"))
@@ -74,6 +68,16 @@ class Shell(QWidget):
     @property
     def step(self) -> Step:
         return list(self._pages)[self.steps.currentRow()]
+
+    def lend_keys(self, window: QWidget) -> None:
+        """Make the function keys of a trial work while `window` is in front."""
+        for control in (
+            self.record.record_button,
+            self.record.marker_button,
+            self.record.rest_button,
+            self.record.freeze_button,
+        ):
+            QShortcut(QKeySequence(control.property("global_key")), window, control.click).setAutoRepeat(False)
 
     def go_to(self, step: Step) -> None:
         self.steps.setCurrentRow(list(self._pages).index(step))

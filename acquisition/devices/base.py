@@ -23,6 +23,16 @@ class Cue(Enum):
 
 
 @dataclass(frozen=True)
+class Targets:
+    """What a protocol's step asks of the subject. Only a simulated one is told."""
+
+    rate_per_min: float | None = None
+    power_w: float | None = None
+    passive_s: float = 0.0
+    to_failure: bool = False
+
+
+@dataclass(frozen=True)
 class Context:
     """`measurements` describe the subject on the machine."""
 
@@ -92,6 +102,9 @@ class Device(ABC):
 
     def cue(self, cue: Cue) -> None:  # noqa: B027
         """Called between two yields of `blocks`."""
+
+    def aim(self, targets: Targets | None) -> None:  # noqa: B027
+        """Called between two yields of `blocks`; None outside a protocol."""
 
     def stop(self) -> None:  # noqa: B027
         """Release whatever `start` took, also if it failed halfway."""

@@ -33,7 +33,7 @@ _STATUS: Fields = {
     "mean power": ("W", _OTHER),
 }
 _STROKE: Fields = {
-    "stroke": ("", _OTHER),
+    "stroke": ("", Kind.STROKE_COUNT),
     "drive time": ("s", Kind.DRIVE_TIME),
     "drive length": ("m", _OTHER),
     "stroke distance": ("m", _OTHER),

@@ -127,7 +127,7 @@ class FtmsRower(_Standard):
     fields: ClassVar[Fields] = {
         "stroke rate": ("1/min", Kind.CYCLE_RATE),
         "power": ("W", Kind.POWER),
-        "strokes": ("", Kind.OTHER),
+        "strokes": ("", Kind.STROKE_COUNT),
         "distance": ("m", Kind.OTHER),
         "pace": ("s", Kind.OTHER),
         "resistance": ("", Kind.OTHER),

@@ -24,7 +24,7 @@ class LslSettings(FormModel):
     source_id: str = Field("", title="Source id", description="Needed only if several streams share the name.")
 
 
-def _pylsl() -> Any:
+def load_pylsl() -> Any:
     try:
         import pylsl
     except (ImportError, RuntimeError, OSError):
@@ -48,7 +48,7 @@ class LslInlet(Device):
                 f"{info.name()} ({info.type()}, {info.channel_count()} channels, on {info.hostname()})",
                 {"stream": info.name(), "source_id": info.source_id()},
             )
-            for info in _pylsl().resolve_streams(RESOLVE_S)
+            for info in load_pylsl().resolve_streams(RESOLVE_S)
         ]
 
     @property
@@ -56,7 +56,7 @@ class LslInlet(Device):
         return f"LSL stream {self.settings.stream}"
 
     def start(self, clock: Clock) -> None:
-        pylsl, settings = _pylsl(), self.settings
+        pylsl, settings = load_pylsl(), self.settings
         found = [
             info
             for info in pylsl.resolve_streams(RESOLVE_S)

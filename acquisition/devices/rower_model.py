@@ -63,6 +63,12 @@ class RowerModel:
         # Rowing time stands still during rest. It begins late in a recovery.
         self._rowing_s = 0.7 * self._strokes[0].duration_s
 
+    def change_rate(self, strokes_per_min: float) -> None:
+        """From the next catch on."""
+        if strokes_per_min != self.strokes_per_min:
+            self.strokes_per_min = strokes_per_min
+            self._strokes = [stroke for stroke in self._strokes if stroke.start_s <= self._rowing_s]
+
     def tick(self) -> tuple[Array, Array, Array]:
         """(samples, channels) of EMG in µV, MMG in m/s², and handle and seat position in m."""
         count = EMG_RATE_HZ // TICKS_PER_S

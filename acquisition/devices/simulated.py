@@ -10,7 +10,7 @@ from scipy import signal
 from ...analysis.channels import Array
 from ...analysis.naming import guess_channel
 from ..streams import Block, Clock, Mark, Stream
-from .base import Batch, Context, Cue, Device
+from .base import Batch, Context, Cue, Device, Targets
 
 REST_NOISE_UV = 4.0
 
@@ -59,11 +59,15 @@ class Simulated(Device):
     def __init__(self, settings: Any, context: Context) -> None:
         super().__init__(settings, context)
         self._ticks = 0
+        self.targets: Targets | None = None
         self._counters: dict[int, int] = {}
 
     @abstractmethod
     def make(self) -> list[Array]:
         """The next tick of each stream, as (samples, channels)."""
+
+    def aim(self, targets: Targets | None) -> None:
+        self.targets = targets
 
     def start(self, clock: Clock) -> None:
         self._clock, self._streams = clock, self.describe()
@@ -90,7 +94,7 @@ class Simulated(Device):
 class Scripted(Simulated):
     """A subject who follows a script that begins anew with each trial, and rests for a baseline.
 
-    `script` maps seconds into the trial to the marker set there.
+    `script` maps seconds into the trial to the marker set there, unless a protocol sets its own.
     """
 
     ticks_per_s = 20
@@ -129,4 +133,7 @@ class Scripted(Simulated):
     def _tick(self) -> Batch:
         since, now_s = self._ticks - self._cued_at, self._began_s + self._ticks / self.ticks_per_s
         due = [text for at_s, text in self.script.items() if round(at_s * self.ticks_per_s) == since]
-        return [*super()._tick(), *(Mark(arrival_s=now_s, text=text) for text in due if self._cue is Cue.TRIAL)]
+        return [
+            *super()._tick(),
+            *(Mark(arrival_s=now_s, text=text) for text in due if self._cue is Cue.TRIAL and not self.targets),
+        ]

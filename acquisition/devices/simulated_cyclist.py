@@ -11,7 +11,7 @@ from pydantic import Field
 
 from ...analysis.channels import Array
 from ...analysis.settings import FormModel
-from .base import Context
+from .base import Context, Targets
 from .simulated import REST_NOISE_UV, ColouredNoise, Scripted, bump
 
 PEAKS_DEG = np.array([35.0, 125.0, 190.0, 320.0])
@@ -55,8 +55,9 @@ class Cyclist(Scripted):
 
     def signals(self, times_s: Array, resting: bool) -> Array:
         settings, count = self.settings, len(times_s)
-        turns = 0.9 + times_s * settings.rpm / 60 + 0.02 * np.sin(times_s / 2)
-        active = (times_s >= settings.passive_s) * (not resting)
+        targets = self.targets or Targets(passive_s=settings.passive_s)
+        turns = 0.9 + times_s * (targets.rate_per_min or settings.rpm) / 60 + 0.02 * np.sin(times_s / 2)
+        active = (times_s >= targets.passive_s) * (not resting)
         columns = [360 * turns % 360]
         for leg, (side, own) in enumerate((("left", turns - 0.5), ("right", turns))):
             paretic = side == settings.paretic_side

@@ -11,10 +11,10 @@ from pydantic import Field
 
 from ...analysis.channels import Array
 from ...analysis.settings import FormModel
-from .base import Context
+from .base import Context, Targets
 from .simulated import REST_NOISE_UV, ColouredNoise, Scripted, bump
 
-STROKE_S, DRIVE, STROKE_M = 2.0, 0.42, 1.3
+DRIVE, STROKE_M = 0.42, 1.3
 PEAKS, WIDTHS = np.array([0.11, 0.32, 0.72]), np.array([0.055, 0.05, 0.11])
 # Weights in the synergies of the early drive, the late drive and the recovery.
 WEIGHTS = {
@@ -59,19 +59,22 @@ class FatiguingRower(Scripted):
 
     def signals(self, times_s: Array, resting: bool) -> Array:
         settings, count = self.settings, len(times_s)
-        strokes = 0.7 + times_s / STROKE_S + 0.02 * np.sin(times_s / 3)
+        targets = self.targets or Targets(to_failure=True)
+        stroke_s, power_w = 60 / (targets.rate_per_min or 30), targets.power_w or settings.power_w
+        failure_s = settings.failure_s if targets.to_failure else np.inf
+        strokes = 0.7 + times_s / stroke_s + 0.02 * np.sin(times_s / 3)
         phase, effort = strokes % 1, 0.0 if resting else 1.0
         # The published changes are between 7 and 93 % of the time to failure.
-        tired = np.clip((times_s / settings.failure_s - 0.07) / 0.86, 0, 1)[:, None]
+        tired = np.clip((times_s / failure_s - 0.07) / 0.86, 0, 1)[:, None]
         drive = bump(phase[:, None], PEAKS, WIDTHS) * self.per_cycle(strokes + 0.05, 3, 0.08)
-        amplitude = effort * drive @ self._weights * (1 + self._growth * tired)
+        amplitude = effort * np.sqrt(power_w / settings.power_w) * drive @ self._weights * (1 + self._growth * tired)
         carrier = np.sqrt(1 - tired) * self._fresh.next(count) + np.sqrt(tired) * self._tired.next(count)
         emg = amplitude * carrier + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)
 
         progress = np.interp(phase, (0, DRIVE, 1), (0, 1, 0))
         handle = 0.15 + STROKE_M * (1 - np.cos(np.pi * progress)) / 2
         # A force of peak × sin² over this handle path does 2/3 × peak × length of work.
-        peak_n = 1.5 * settings.power_w * STROKE_S / STROKE_M * np.where(times_s < settings.failure_s, 1, 0.8)
+        peak_n = 1.5 * power_w * stroke_s / STROKE_M * np.where(times_s < failure_s, 1, 0.8)
         pull = (
             effort * peak_n * np.sin(np.pi * progress) ** 2 * (phase < DRIVE) * self.per_cycle(strokes, 1, 0.02)[:, 0]
         )

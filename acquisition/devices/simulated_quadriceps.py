@@ -12,6 +12,7 @@ from .simulated import ColouredNoise, Scripted
 class QuadricepsSettings(FormModel):
     seed: int = Field(1, title="Seed", ge=0)
     failure_s: float = Field(83.0, title="Gives way at (s)", ge=30, le=3600)
+    artefacts_per_min: float = Field(0.0, title="Movements a minute", ge=0, le=30)
 
 
 class Quadriceps(Scripted):
@@ -23,6 +24,9 @@ class Quadriceps(Scripted):
         super().__init__(settings, context)
         self.labels = [*(f"MMG_{muscle}_R (m/s^2)" for muscle in ("RF", "VL", "VM")), "Knee flexion (deg)"]
         self._fresh, self._tired = (ColouredNoise.band(self.rng, 3, self.rate_hz, band) for band in ((10, 13), (5, 7)))
+        # Rows of middle, length, frequency and size: slow swings of 0.5-5 s, up to four times the MMG itself.
+        count = round(settings.artefacts_per_min * settings.failure_s / 60)
+        self._movements = self.rng.uniform((5, 0.5, 2, 0.5), (settings.failure_s, 5, 6, 3), (count, 4))
 
     def signals(self, times_s: Array, resting: bool) -> Array:
         end_s, count = self.settings.failure_s, len(times_s)
@@ -34,5 +38,11 @@ class Quadriceps(Scripted):
         tired = np.interp(times_s, (end_s - 12, end_s - 7), (0, 1))[:, None]
         vibration = (1 - 0.85 * tired) * self._fresh.next(count) + 0.6 * tired * self._tired.next(count)
         jolt = 3 * np.exp(-(((times_s - 2.5) / 0.3) ** 2)) * np.sin(2 * np.pi * 4 * times_s)
+        for middle_s, length_s, hz, size in self._movements:
+            jolt += (
+                size
+                * np.cos(np.pi * np.clip((times_s - middle_s) / length_s, -0.5, 0.5))
+                * np.sin(2 * np.pi * hz * times_s)
+            )
         mmg = 0.5 * stimulated * vibration + jolt[:, None] + self.rng.normal(0, 0.01, (count, 3))
         return np.column_stack((mmg, flexion))

@@ -11,7 +11,7 @@ from ...analysis.measurements import EXAMPLE_SUBJECT
 from ...analysis.naming import guess_channel
 from ...analysis.settings import FormModel
 from ..streams import Stream
-from .base import Batch, Context, Cue
+from .base import Batch, Context, Cue, Targets
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
 from .simulated import Simulated
 
@@ -22,6 +22,7 @@ class RowerSettings(FormModel):
     resting: bool = Field(False, title="Sits at rest")
     hum_uv: float = Field(0.0, title="50 Hz hum (µV)", ge=0, le=5000)
     loose_electrode: str = Field("", title="Loose electrode", json_schema_extra={"choices": ["", *EMG_NAMES]})
+    loose_after_s: float = Field(0.0, title="It comes loose after (s)", ge=0)
     lost_packets_pct: float = Field(0.0, title="Lost packets (%)", ge=0, le=50)
 
     @field_validator("loose_electrode")
@@ -65,6 +66,9 @@ class SimulatedRower(Simulated):
     def cue(self, cue: Cue) -> None:
         self._model.resting = self.settings.resting or cue is Cue.REST
 
+    def aim(self, targets: Targets | None) -> None:
+        self._model.change_rate((targets and targets.rate_per_min) or self.settings.strokes_per_min)
+
     def make(self) -> list[Array]:
         emg, mmg, positions = self._model.tick()
         return [self._spoil(emg), mmg, positions]
@@ -77,7 +81,7 @@ class SimulatedRower(Simulated):
         times = (self._counters.get(0, 0) + np.arange(len(emg))) / EMG_RATE_HZ
         mains = np.sin(2 * np.pi * 50 * times)
         emg = emg + self.settings.hum_uv * mains[:, None]
-        if self.settings.loose_electrode:
+        if self.settings.loose_electrode and times[0] >= self.settings.loose_after_s:
             # Without contact the muscle fades, and the lead picks up mains and every swing of the cable.
             column = EMG_NAMES.index(self.settings.loose_electrode)
             sway = np.sin(2 * np.pi * np.outer(times, (0.9, 2.3, 4.7))) @ (500, 300, 150)

@@ -1,4 +1,4 @@
-"""Result tables as CSV."""
+"""Result tables as CSV or JSON."""
 
 import csv
 import io
@@ -6,12 +6,19 @@ import math
 from pathlib import Path
 from typing import Any
 
+from ...analysis.summary import plain
 from ...analysis.table import Cell, Table
 from ..storage import write_atomically, write_document
 
 
 def write_table(path: Path, table: Table, provenance: dict[str, Any]) -> None:
-    """Write `table`, and beside it `<name>.json` with the settings and corrections that produced it."""
+    """Write `table`, and beside it `<name>.json` with the settings and corrections that produced it.
+
+    A `path` that ends in .json gets both.
+    """
+    if path.suffix.lower() == ".json":
+        write_document(path, {"rows": plain(table.records()), **provenance})
+        return
     label = ["simulated"] if provenance["simulated"] else []
     text = io.StringIO()
     writer = csv.writer(text)

@@ -1,5 +1,6 @@
 """Reads the HDF5 trial file that docs/files.md describes."""
 
+import json
 from dataclasses import fields
 from pathlib import Path
 
@@ -40,6 +41,8 @@ def _read(file: h5py.File, path: Path) -> Trial:
     notes = ["This recording was interrupted and recovered; it ends where its journal did."] * bool(
         file.attrs["recovered"]
     )
+    tags = json.loads(file.attrs["tags"])
+    notes += [f"Recorded although a check had failed. {problem}" for problem in tags.get("overruled", ())]
     clocks = []
     for number in range(len(file["clocks"])):
         stored = dict(file["clocks"][str(number)].attrs)
@@ -56,6 +59,7 @@ def _read(file: h5py.File, path: Path) -> Trial:
         bool(file.attrs["is_rest"]),
         tuple(notes),
         tuple(clocks),
+        tags,
     )
 
 

@@ -96,7 +96,8 @@ class Recorder:
             expected = self._next.get(index, first)
             stop = block.counter + len(block.samples)
             self._next[index] = max(stop, expected)
-            self._began_s = block.arrival_s if self._began_s is None else self._began_s
+            if self._began_s is None:
+                self._began_s = block.latest_s - (len(block.samples) - 1) / (rate_hz or 1)
             self.seconds = max(self.seconds, self._length_s(index) if rate_hz else block.arrival_s - self._began_s)
             if self.limit_s is not None and rate_hz:
                 stop = min(stop, first + round(self.limit_s * rate_hz))
@@ -115,6 +116,10 @@ class Recorder:
             if not self._closed:
                 self.markers += 1
                 self._incoming.put(Mark(arrival_s=arrival_s, text=text))
+
+    def mark_at(self, trial_s: float, text: str) -> None:
+        """A marker at a time counted from the first sample."""
+        self.mark((self._began_s or 0.0) + trial_s, text)
 
     def stop(self, arrival_s: float | None = None) -> None:
         """Take no more. A stream that fell silent before `arrival_s` ends in a gap."""

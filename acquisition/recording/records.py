@@ -23,6 +23,7 @@ class Header(BaseModel):
     devices: tuple[str, ...] = ()
     measurements: dict[str, float] = {}
     rig: list[dict[str, Any]] = []
+    tags: dict[str, Any] = {}
     source: str = ""
     simulated: bool = False
     is_rest: bool = False

@@ -207,8 +207,10 @@ class TrialWriter:
     def _begin(self, header: Header) -> None:
         # Format 1.8 lifts the 64 kB limit on attributes, and MATLAB reads it.
         self._file = file = h5py.File(self._raw, "w", libver=("v108", "v108"))
-        file.attrs.update(header.model_dump(exclude={"streams", "baseline", "measurements", "rig", "devices"}))
-        file.attrs.update(format=FORMAT, format_version=TRIAL_VERSION, rig=json.dumps(header.rig))
+        file.attrs.update(header.model_dump(exclude={"streams", "baseline", "measurements", "rig", "devices", "tags"}))
+        file.attrs.update(
+            format=FORMAT, format_version=TRIAL_VERSION, rig=json.dumps(header.rig), tags=json.dumps(header.tags)
+        )
         file.create_group("measurements").attrs.update(header.measurements)
         for name, streams in (("streams", header.streams), ("baseline", header.baseline)):
             parent = file.create_group(name)

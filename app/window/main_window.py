@@ -22,7 +22,10 @@ from ...widgets.shell import Shell
 from ...widgets.theme import apply_theme
 from ..demo_study import demo_study
 from ..error_log import log_path
+from .checks import Checks
 from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
+from .feedback import Feedback
+from .guide import Guide
 from .jobs import Jobs
 from .preferences import Preferences
 from .previews import Previews
@@ -50,6 +53,9 @@ class MainWindow(QMainWindow):
         self.sources = Sources(shell, self.studies)
         self.rigs = Rigs(shell, self.studies, self.sources)
         self.recording = Recording(shell, self.studies, self.sources)
+        self.checks = Checks(shell, self.studies, self.sources, self.recording)
+        self.guide = Guide(shell, self.studies, self.sources, self.recording, self.checks)
+        self.feedback = Feedback(shell, self.sources, self.recording)
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
         self.review_tools = ReviewTools(shell, self.studies, self.review)
@@ -61,6 +67,7 @@ class MainWindow(QMainWindow):
         self.recording.saved.connect(self.review.refresh_list)
         self.recording.review_requested.connect(self.review.open)
         self.recording.ended.connect(lambda: self._close_when_saved and self.close())
+        self.review_tools.plan_previewed.connect(self.feedback.preview)
         self.recoveries.recovered.connect(self.review.open)
         self.recoveries.recovered.connect(self.recording.find_baseline)
         self.studies.study_opened.connect(self.recoveries.offer)
@@ -142,6 +149,10 @@ class MainWindow(QMainWindow):
 
     def shut_down(self) -> None:
         """Stop every thread, saving any trial that can be saved."""
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        self.guide.display.close()
+        self.feedback.share(False)
         self.recording.close()
         self.sources.close()
         for jobs in self.findChildren(Jobs):
@@ -161,6 +172,9 @@ class MainWindow(QMainWindow):
         file = bar.addMenu("&File")
         file.addAction("Open a &recording…", QKeySequence.StandardKey.Open, start.file_requested.emit)
         file.addAction("Open a &study…", QKeySequence("Ctrl+Shift+O"), start.study_requested.emit)
+        self.share_action = file.addAction("Share &live values on the network (LSL)")
+        self.share_action.setCheckable(True)
+        self.share_action.triggered.connect(self.feedback.share)
         file.addSeparator()
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
         self.dark_action = bar.addMenu("&View").addAction("&Dark theme")

@@ -1,13 +1,13 @@
 """Starting, watching and saving a trial."""
 
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
-from ...acquisition.formats import read_trial
 from ...acquisition.recording.recorder import Recorder
 from ...acquisition.recording.recovery import NothingRecorded, Saved
 from ...acquisition.station import REST_S, TrialPlan
@@ -35,7 +35,9 @@ class Recording(QObject):
         self.recorder: Recorder | None = None
         self.running = False
         self.jobs = Jobs(self)
-        self._baseline: Trial | None = None
+        self.baseline: Trial | None = None
+        self.planner: Callable[[TrialPlan], TrialPlan | None] = lambda plan: plan
+        """May change the plan of a trial that is about to begin, or with None hold it back."""
         self._alarm = ""
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._watch)
@@ -69,17 +71,21 @@ class Recording(QObject):
                 studies.session.next_path(self._page.trial_name.text().strip(), is_rest),
                 REST_S if is_rest else None,
                 is_rest,
-                None if is_rest else self._baseline,
+                None if is_rest else self.baseline,
                 studies.measurements,
                 studies.study.name,
                 studies.subject.name,
                 studies.session.name,
             )
-            self.recorder = station.record(plan)
+            if (final := self.planner(plan)) is None:
+                return
+            self.recorder = station.record(final)
         except InputError as error:
             self._sound(f"Not recording. {error}")
             return
         self.running = True
+        if self._sources.coach is not None:
+            self._sources.coach.begin()
         shell.go_to("Record")
         for banner in (shell.notice, shell.alarm):
             banner.clear()
@@ -95,7 +101,6 @@ class Recording(QObject):
             self._save()
 
     def close(self) -> None:
-        self._timer.stop()
         self.jobs.close()
         if self.recorder is not None:
             with suppress(InputError):
@@ -103,22 +108,14 @@ class Recording(QObject):
             self.recorder.abandon()
 
     def find_baseline(self) -> None:
-        """The session's latest rest, if it is whole and was recorded with the channels as they are now."""
         session, station = self._studies.session, self._sources.station
-        self._baseline, problem = None, "none recorded in this session"
-        if session is not None and station is not None and (rests := session.rests()):
-            try:
-                rest = read_trial(rests[-1])
-                problem = station.misfit(rest)
-                if rest.end_s - rest.start_s < 0.9 * REST_S:
-                    problem = f"{rest.name} is shorter than {REST_S:g} s"
-                self._baseline = None if problem else rest
-            except InputError as error:
-                problem = str(error).rstrip(".")
-        if self._baseline is None:
+        self.baseline, problem = (
+            session.baseline_for(station) if session and station else (None, "none recorded in this session")
+        )
+        if self.baseline is None:
             self._page.baseline.say(f"No baseline: {problem}.", "warning")
         else:
-            self._page.baseline.say(f"Trials carry the baseline {self._baseline.name}.", "muted")
+            self._page.baseline.say(f"Trials carry the baseline {self.baseline.name}.", "muted")
 
     def _mark(self) -> None:
         station, monitor = self._sources.station, self._sources.monitor

@@ -10,7 +10,7 @@ from ...acquisition.neighbours import Neighbours
 from ...acquisition.review_log import ReviewLog
 from ...analysis.corrections import ChangeSettings, Correction, MoveEdge, replay
 from ...analysis.errors import InputError
-from ...analysis.pipeline import Analyser, resolve
+from ...analysis.pipeline import Analyser, resolve, tagged_settings
 from ...analysis.result import Result
 from ...analysis.settings import preset_parts, preset_settings
 from ...analysis.stages.work import Progress
@@ -159,7 +159,7 @@ class Review(QObject):
         self._analyser, self.result = analyser, result
         if before is None or (before.preset, before.settings) != (result.preset, result.settings):
             page.preset.setCurrentIndex(page.preset.findData(result.preset))
-            page.defaults = preset_settings(result.preset)
+            page.defaults = preset_settings(result.preset, tagged_settings(result.trial, result.preset))
             page.settings.show_values(result.settings.model_dump())
         self._show_warnings(result)
         self._show_history()
@@ -213,7 +213,7 @@ class Review(QObject):
             return
         try:
             preset = page.preset.currentData()
-            settings, defaults = preset_settings(preset, page.settings.values()), preset_settings(preset)
+            settings, defaults = preset_settings(preset, page.settings.values()), page.defaults
             change = ChangeSettings(preset=preset, values={k: v for k, v in settings if v != getattr(defaults, k)})
             self._check(change)
         except InputError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from ...acquisition.formats.table_csv import write_table
 from ...acquisition.neighbours import Neighbours
@@ -14,6 +14,7 @@ from ...analysis.summary import provenance
 from ...analysis.tables import TABLES
 from ...widgets.choice_dialogs import BipolarDialog, ControlsDialog
 from ...widgets.measurement_dialog import MeasurementDialog
+from ...widgets.panels.fes import FesPanel
 from ...widgets.panels.pedalling import PedallingPanel
 from ...widgets.shell import Shell
 from ..references import save_reference
@@ -25,6 +26,8 @@ from .studies import Studies
 
 class ReviewTools(QObject):
     """No dialog blocks the window, so each checks that its trial is still the one under review."""
+
+    plan_previewed = Signal(object)
 
     def __init__(self, shell: Shell, studies: Studies, review: Review) -> None:
         super().__init__(shell)
@@ -41,6 +44,10 @@ class ReviewTools(QObject):
             panel.plot_save_requested.connect(self._save_plot)
             if isinstance(panel, PedallingPanel):
                 panel.reference_requested.connect(self._choose_controls)
+            if isinstance(panel, FesPanel):
+                panel.preview_requested.connect(
+                    lambda: self.plan_previewed.emit(self._page.panel.result and self._page.panel.result.fes)
+                )
 
     def _correct(self, path: Path | None, correction: Correction) -> None:
         if path == self._review.path:
@@ -82,7 +89,10 @@ class ReviewTools(QObject):
 
     def _use_file(self, trial: Path | None, key: str, path: Path) -> None:
         if trial is not None and trial == self._review.path:
-            self._page.settings.show_values({key: Neighbours(trial.parent).name_of(path)})
+            earlier = self._page.settings.values()[key] if key == "fes_file" else ""
+            self._page.settings.show_values(
+                {key: "; ".join(filter(None, (earlier, Neighbours(trial.parent).name_of(path))))}
+            )
             self._page.settings_applied.emit()
 
     def _choose_controls(self) -> None:
@@ -118,7 +128,11 @@ class ReviewTools(QObject):
     def _save_table(self, name: str) -> None:
         result = self._page.panel.result
         assert result is not None
-        self._save(name, {"csv": "Table"}, lambda path: write_table(path, TABLES[name](result), provenance(result)))
+        self._save(
+            name,
+            {"csv": "Table", "json": "Table with its settings"},
+            lambda path: write_table(path, TABLES[name](result), provenance(result)),
+        )
 
     def _save_plot(self) -> None:
         panel = self._page.panel

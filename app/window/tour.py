@@ -12,7 +12,7 @@ from .main_window import MainWindow
 
 PATIENCE_S = 120
 _PANELS = {
-    "ROWER": ("Traces", "Cycles", "Profiles", "Onsets", "Bilateral", "Knee", "Wavelets", "Quality"),
+    "ROWER": ("Traces", "Cycles", "Profiles", "Onsets", "Bilateral", "Knee", "FES plan", "Wavelets", "Quality"),
     "FATIGUE": ("Fatigue", "Synergies", "Trends"),
     "PARETIC": ("Pedalling",),
     "FES": ("MMG fatigue",),

@@ -169,14 +169,33 @@ def test_a_device_that_stays_silent_leaves_a_gap_to_the_end(tmp_path):
     assert trigger["samples"] == pytest.approx(5000, abs=2) and trigger["missing"] > 3000
 
 
-def test_lab_streaming_layer(tmp_path):
+def in_a_network_of_its_own(tmp_path, role):
     isolated = ["unshare", "--map-root-user", "--net"]
     if not shutil.which("unshare") or subprocess.run([*isolated, "true"], capture_output=True).returncode:
         pytest.skip("LSL reaches beyond this computer unless it runs in a network namespace, and none can be made")
-    command = [*isolated, sys.executable, "-m", "tests.emulators.lsl_lab", tmp_path]
+    command = [*isolated, sys.executable, "-m", "tests.emulators.lsl_lab", tmp_path, role]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr
-    report, path = json.loads(done.stdout), tmp_path / "lsl.h5"
+    return json.loads(done.stdout)
+
+
+def test_outlets_exist_only_when_asked_for(tmp_path):
+    report = in_a_network_of_its_own(tmp_path, "outlets")
+    assert report["unasked"] == report["withdrawn"] == []
+    (angles, angle_stamps), (events, stamps) = report["ergomyo SIMULATED knee"], report["ergomyo SIMULATED events"]
+    assert (np.min(angles), np.max(angles)) == pytest.approx((48, 152), abs=6)
+    assert np.mean(np.diff(angle_stamps)) == pytest.approx(0.02, rel=0.05)
+    texts = [text for (text,) in events]
+    assert any(text.startswith("alarm: TA_L") for text in texts)
+    for kind, low, high in (("catch", 45, 65), ("finish", 140, 160)):
+        at = np.interp(
+            [stamp for stamp, text in zip(stamps, texts, strict=True) if text == kind], angle_stamps, np.ravel(angles)
+        )
+        assert len(at) >= 3 and low < np.median(at) < high
+
+
+def test_lab_streaming_layer(tmp_path):
+    report, path = in_a_network_of_its_own(tmp_path, "inlets"), tmp_path / "lsl.h5"
     assert report["found"] == ["Amp", "Notes", "Watts"] and "No stream called 'Absent'" in report["absent"]
 
     described = [(c["channel"], c["kind"], c["unit"], c["rate_hz"]) for c in channels_of(path).values()]

@@ -16,7 +16,17 @@ def table(tmp_path_factory):
 
 
 def test_the_public_names():
-    assert api.__all__ == ["InputError", "analyze", "info", "record", "recover", "reference", "samples", "synergies"]
+    assert api.__all__ == [
+        "InputError",
+        "analyze",
+        "info",
+        "protocol",
+        "record",
+        "recover",
+        "reference",
+        "samples",
+        "synergies",
+    ]
 
 
 def test_python_gives_what_the_command_prints(cli, table):

@@ -120,7 +120,14 @@ def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, da
     if dark:
         user.window.dark_action.trigger()
     left, neutral = ("#56b4e9", "#7fbfab") if dark else ("#0072b2", "#4d7f70")
-    inks = {"Traces": neutral, "Profiles": left, "Onsets": left, "Wavelets": "#440154", "Trends": left}
+    inks = {
+        "Traces": neutral,
+        "Profiles": left,
+        "Onsets": left,
+        "Wavelets": "#440154",
+        "Trends": left,
+        "FES plan": left,
+    }
     inks["Synergies"] = "#a0a9b2" if dark else "#5c6670"
     for title in user.offered_panels():
         panel = user.panel(title)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("kills", "one_clock", "live_view")
+NAMES = ("kills", "one_clock", "live_view", "live_feedback")
 
 parser = argparse.ArgumentParser(description="Each benchmark prints its figures beside their targets.")
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))

@@ -60,7 +60,37 @@ def publish(pylsl, stop):
                 watts.push_sample([sent], began + sent / 1000)
 
 
-def main(folder):
+def listen_to_outlets(pylsl):
+    """What another program receives while the window shares a simulated rower whose electrode comes loose."""
+    from PySide6.QtTest import QTest
+
+    from ergomyo.acquisition.rig import DeviceEntry, Rig
+    from ergomyo.app.window.launch import make_window
+
+    def ours():
+        return {info.name(): info for info in pylsl.resolve_streams(0.5) if info.name().startswith("ergomyo")}
+
+    window = make_window()
+    rower = {"driver": "simulated-rower", "strokes_per_min": 40, "loose_electrode": "TA_L", "loose_after_s": 8}
+    window.sources.connect_rig(Rig((DeviceEntry.from_table(rower),)))
+    report = {"unasked": sorted(ours())}
+    while window.sources.monitor is None:
+        QTest.qWait(50)
+    window.share_action.trigger()
+    inlets = {name: pylsl.StreamInlet(info) for name, info in ours().items()}
+    for inlet in inlets.values():
+        inlet.open_stream(5)
+    while window.sources.monitor.now_s < 11:
+        QTest.qWait(5)
+        time.sleep(0.02)
+    report |= {name: inlet.pull_chunk(0.2, 10_000) for name, inlet in inlets.items()}
+    window.share_action.trigger()
+    report["withdrawn"] = sorted(ours())
+    window.close()
+    return report
+
+
+def main(folder, role):
     isolate()
     import pylsl
 
@@ -69,6 +99,9 @@ def main(folder):
     from ergomyo.app import api
 
     pylsl.set_config_content(CONFIGURATION)
+    if role == "outlets":
+        print(json.dumps(listen_to_outlets(pylsl)))
+        return
     body.emg_uv([0], 1)
     stop = threading.Event()
     thread = threading.Thread(target=publish, args=(pylsl, stop))
@@ -91,4 +124,4 @@ def main(folder):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2])

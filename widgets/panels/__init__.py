@@ -4,6 +4,7 @@ from .base import Panel
 from .bilateral import BilateralPanel
 from .cycles import CyclesPanel
 from .fatigue import FatiguePanel
+from .fes import FesPanel
 from .hold import HoldPanel
 from .knee import KneePanel
 from .onsets import OnsetsPanel
@@ -22,6 +23,7 @@ PANELS: tuple[type[Panel], ...] = (
     OnsetsPanel,
     BilateralPanel,
     KneePanel,
+    FesPanel,
     FatiguePanel,
     PedallingPanel,
     HoldPanel,

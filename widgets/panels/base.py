@@ -43,7 +43,9 @@ class Panel(QWidget):
         self.channel: QComboBox | None = None
         self.view: QComboBox | None = None
         self.tools = QHBoxLayout()
-        self.table_button = button("Save table…", lambda: self.table_save_requested.emit(self.table_name), "As CSV")
+        self.table_button = button(
+            "Save table…", lambda: self.table_save_requested.emit(self.table_name), "As CSV or JSON"
+        )
         self.plot_button = button("Save plot…", self.plot_save_requested.emit, "As PNG or SVG")
         self.table_choice = QComboBox()
         fill_choices(self.table_choice, dict(self.tables))

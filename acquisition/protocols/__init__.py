@@ -1,0 +1,1 @@
+"""Protocols: their files, and the engine that runs them with or without the window."""

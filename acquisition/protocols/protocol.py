@@ -1,0 +1,135 @@
+"""A protocol file: the steps of a session."""
+
+import random
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from ... import resources
+from ...analysis.channels import Kind
+from ...analysis.errors import InputError, unknown_name, validated
+from ...analysis.settings import FormModel, preset_settings
+from ..formats.toml_text import named_text, parse_toml
+from ..station import REST_S
+from ..study import check_name
+
+PROTOCOL_VERSION = 1
+MOST_STEPS = 500
+
+
+class Step(FormModel):
+    kind: Literal["warm_up", "rest", "trial", "break"]
+    name: str = ""
+    instruction: str = Field(default="", max_length=200)
+    seconds: float | None = Field(default=None, gt=0, le=86_400)
+    until: Literal["time", "cycles", "failure", "knee", "stopped"] = "time"
+    needed_cycles: int | None = Field(default=None, ge=1, le=100_000)
+    rate_per_min: float | None = Field(default=None, ge=10, le=130)
+    rate_tolerance: float = Field(default=2.0, gt=0, le=50)
+    power_w: float | None = Field(default=None, gt=0, le=3000)
+    power_pct: float | None = Field(default=None, gt=0, le=500)
+    passive_s: float = Field(default=0.0, ge=0, le=86_400)
+    shuffle: bool = False
+
+    @field_validator("name")
+    @classmethod
+    def _can_name_a_file(cls, name: str) -> str:
+        try:
+            if name.strip().casefold() == "rest":
+                raise InputError
+            return name and check_name(name, "name")
+        except InputError:
+            raise ValueError(
+                "it should be up to 60 letters, digits, spaces, '-', '+', '_' and '.', and not 'rest'"
+            ) from None
+
+    @model_validator(mode="after")
+    def _fields_agree(self) -> "Step":
+        for broken, message in (
+            (self.kind != "trial" and self.until != "time", "The field 'until' is only for trials."),
+            (self.kind != "rest" and self.until == "time" and not self.seconds, "The field 'seconds' is missing."),
+            (
+                self.kind == "rest" and (self.seconds or REST_S) < REST_S,
+                f"The field 'seconds' must be at least {REST_S:g} for a rest.",
+            ),
+            (self.until == "cycles" and not self.needed_cycles, "The field 'needed_cycles' is missing."),
+            (self.power_w and self.power_pct, "Give the field 'power_w' or 'power_pct', not both."),
+            (self.seconds and self.passive_s >= self.seconds, "The field 'passive_s' must be less than 'seconds'."),
+        ):
+            if broken:
+                raise ValueError(message)
+        return self
+
+    @property
+    def is_recorded(self) -> bool:
+        return self.kind in ("rest", "trial")
+
+    @property
+    def title(self) -> str:
+        return self.name or {"warm_up": "Warm-up", "rest": "Rest baseline"}.get(self.kind, self.kind.capitalize())
+
+
+class Protocol(FormModel):
+    """`requires` has entries such as "handle_position or seat_position"."""
+
+    title: str = Field(min_length=1, max_length=200)
+    preset: str = ""
+    requires: tuple[str, ...] = ()
+    step: tuple[Step, ...] = Field(min_length=1, max_length=MOST_STEPS)
+
+    @property
+    def required_kinds(self) -> list[list[Kind]]:
+        groups = [[name.strip().lower() for name in entry.split(" or ")] for entry in self.requires]
+        for name in {name for group in groups for name in group} - set(Kind):
+            raise unknown_name("kind, in the field 'requires',", name, Kind)
+        return [list(map(Kind, group)) for group in groups]
+
+    @property
+    def needs_power(self) -> bool:
+        return any(step.power_pct for step in self.step)
+
+    def order(self, seed: int) -> list[int]:
+        """Step numbers from 0. Those marked `shuffle` change places among themselves."""
+        places = [index for index, step in enumerate(self.step) if step.shuffle]
+        # Only `random()` is promised to give the same numbers in every version of Python.
+        chance = random.Random(seed)
+        drawn = dict(zip(places, sorted(places, key=lambda _: chance.random()), strict=True))
+        return [drawn.get(index, index) for index in range(len(self.step))]
+
+
+def parse_protocol(text: str, name: str) -> Protocol:
+    content: dict[str, Any] = parse_toml(text, name, PROTOCOL_VERSION)
+    tables = content.get("step")
+    if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"{name} has no steps. Add a [[step]] table with a kind.")
+    if len(tables) > MOST_STEPS:
+        raise InputError(f"{name} has {len(tables)} steps; the limit is {MOST_STEPS}.")
+    steps = []
+    for number, table in enumerate(tables, 1):
+        try:
+            steps.append(validated(Step, {key.lower(): value for key, value in table.items()}, "field"))
+        except InputError as error:
+            called = f" ({str(table['name'])[:40]})" if "name" in table else ""
+            raise InputError(f"{name}, step {number}{called}: {error}") from None
+    try:
+        protocol = validated(Protocol, {"title": Path(name).stem, **content, "step": steps}, "field")
+        if protocol.preset:
+            preset_settings(protocol.preset)
+        _ = protocol.required_kinds
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return protocol
+
+
+def protocol_text(name_or_path: str | Path) -> str:
+    return named_text("protocols", name_or_path)
+
+
+def load_protocol(name_or_path: str | Path) -> Protocol:
+    """A built-in protocol by name, or a TOML file."""
+    return parse_protocol(protocol_text(name_or_path), Path(name_or_path).name)
+
+
+def built_in_protocols() -> dict[str, str]:
+    return {name: load_protocol(name).title for name in resources.names_in("protocols")}

@@ -1,0 +1,123 @@
+"""Run a protocol with no window: each trial starts as soon as its turn comes, and each is kept."""
+
+import time
+from pathlib import Path
+
+from ...analysis.errors import InputError
+from ...analysis.pipeline import Analyser
+from ...analysis.readiness import verdict
+from ...analysis.result import Part
+from ..checklist import Checklist, missing_kinds
+from ..coach import Coach
+from ..formats import read_trial
+from ..headless import Report, see_through, wait_for_devices
+from ..monitor import Monitor
+from ..recording.journal import SUFFIX
+from ..recording.recovery import NothingRecorded, recover
+from ..rig import Rig
+from ..station import Station, TrialPlan
+from ..storage import explaining, read_document
+from ..study import Session
+from .protocol import Protocol
+from .runner import Runner
+
+SIMULATED_POWER_W = 220.0
+
+
+def run_protocol(
+    protocol: Protocol,
+    rig: Rig,
+    folder: Path,
+    speed: float,
+    seed: int | None,
+    power_w: float | None,
+    overrule: bool,
+    report: Report,
+) -> list[Path]:
+    """An unfinished run of the same protocol in `folder` is resumed. Returns the files recorded by this call."""
+    session = Session(folder)
+    measurements: dict[str, float] = {}
+    for place, owner in zip((folder, *folder.absolute().parents[:2]), ("session", "subject", "machine"), strict=False):
+        measurements |= read_document(place / f"{owner}.json").get("measurements", {})
+    station = Station(rig, measurements, speed)
+    try:
+        wait_for_devices(station, until_streaming=True)
+        if lacking := missing_kinds(station, protocol.required_kinds):
+            raise InputError(f"The rig does not suit the protocol. {' '.join(map(str, lacking))}")
+        with explaining(f"Cannot create {folder}"):
+            folder.mkdir(parents=True, exist_ok=True)
+        runner = _resumed(session, protocol, report)
+        runner = runner or Runner.begin(
+            session, protocol, seed, power_w or (SIMULATED_POWER_W if station.simulated else None)
+        )
+        return _run(runner, station, measurements or station.measurements, overrule, report)
+    finally:
+        station.close()
+
+
+def _resumed(session: Session, protocol: Protocol, report: Report) -> Runner | None:
+    stored = Runner.stored(session)
+    if stored is None:
+        return None
+    if not stored.queue or stored.protocol != protocol:
+        state = "an unfinished run of another protocol" if stored.queue else "a complete run"
+        raise InputError(f"{session.path} holds {state}. Choose another folder.")
+    for journal in session.path.glob(f"*{SUFFIX}"):
+        try:
+            report(f"recovered {recover(journal).path}; its step is recorded again")
+        except NothingRecorded:
+            continue
+    report("resuming")
+    return Runner(session, stored)
+
+
+def _run(
+    runner: Runner, station: Station, measurements: dict[str, float], overrule: bool, report: Report
+) -> list[Path]:
+    for link in station.links:
+        link.waits_for_watcher = station.clock.speed > 1
+    coach, checklist, paths = Coach(Monitor(station, measurements)), Checklist(), []
+
+    def follow() -> None:
+        coach.monitor.update()
+        coach.update()
+
+    while (step := runner.step) is not None:
+        report(f"step {runner.place}: {step.title}. {step.instruction}".strip())
+        station.aim(runner.targets)
+        if not step.is_recorded:
+            place = runner.place
+            while runner.step is not None and runner.place == place:
+                time.sleep(0.01)
+                follow()
+                runner.tick(station.clock.now_s())
+            continue
+
+        baseline = runner.session.baseline_for(station)[0]
+        found = checklist.findings(
+            station, coach, baseline, measurements, runner.session.path, runner.progress.protocol.required_kinds
+        )
+        problems = [str(each) for each in found if each.state == "problem" and step.kind == "trial"]
+        if problems and not overrule:
+            raise InputError(f"{' '.join(problems)} Mend this and run the same command again, or add --overrule.")
+        basis = TrialPlan(Path(), baseline=baseline, measurements=measurements, session=runner.session.name)
+        recorder = station.record(runner.plan(basis, problems))
+        coach.monitor.update()
+        coach.begin()
+
+        def is_over() -> bool:
+            follow()
+            return station.recorder is not None and runner.is_over(station.recorder, coach)
+
+        saved, interrupted = see_through(station, recorder, report, is_over)
+        paths.append(saved.path)
+        if interrupted and step.until != "stopped":
+            raise InputError(f"Stopped. {saved.path.name} is saved; the same command records its step again.")
+        runner.saved(saved.path)
+        summary = (
+            verdict(Analyser(read_trial(saved.path)).run(parts=Part.NONE), step.needed_cycles)[1]
+            if step.kind == "trial"
+            else ""
+        )
+        report(f"saved {saved.seconds:.1f} s to {saved.path}. {summary}".strip())
+    return paths

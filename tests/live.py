@@ -1,0 +1,70 @@
+"""Run the live judgement on a simulated or replayed device, a twentieth of a second at a time."""
+
+from types import SimpleNamespace
+
+from ergomyo.acquisition.coach import Coach
+from ergomyo.acquisition.devices import DRIVERS
+from ergomyo.acquisition.devices.base import Context, Cue
+from ergomyo.acquisition.link import Feed
+from ergomyo.acquisition.monitor import Monitor
+from ergomyo.acquisition.rig import DeviceEntry
+
+
+class SteppedClock:
+    """Passes only when it is slept on, so that delays are those of the method and not of this computer."""
+
+    speed, time_s = 1.0, 0.0
+
+    def now_s(self):
+        return self.time_s
+
+    def sleep(self, seconds):
+        self.time_s += seconds
+
+
+def watch(table, seconds):
+    """Yields the coach after each step, until `seconds` have passed or a replay has ended."""
+    entry, clock = DeviceEntry.from_table(table), SteppedClock()
+    device = DRIVERS[entry.driver](entry.settings, Context())
+    device.start(clock)
+    device.cue(Cue.TRIAL)
+    feed = Feed(device.describe())
+    streams = [s.model_copy(update={"channels": tuple(map(entry.describe, s.channels))}) for s in feed.streams]
+    station = SimpleNamespace(clock=clock, streams=streams, feeds=[(feed, n) for n in range(len(streams))])
+    coach, due_s = Coach(Monitor(station, device.measurements)), 0.05
+    for batch in device.blocks():
+        for block in batch:
+            if hasattr(block, "samples"):
+                feed.add(block, clock.time_s)
+        if clock.time_s >= due_s - 1e-9:
+            due_s += 0.05
+            coach.monitor.update()
+            coach.update()
+            yield coach
+        if clock.time_s >= seconds:
+            return
+
+
+def first_time(table, seconds, condition):
+    return next((coach.monitor.now_s for coach in watch(table, seconds) if condition(coach)), None)
+
+
+def replayed_strokes(path, channels=None):
+    """The tracker after a whole replay."""
+    *_, coach = watch({"driver": "replay", "file": str(path), "channels": channels or {}}, 1e9)
+    return coach.tracker
+
+
+def mmg_alarms(seed, failure_s, artefacts_per_min):
+    """The times at which the alarm comes on, up to the end of the test."""
+    table = {
+        "driver": "simulated-quadriceps",
+        "seed": seed,
+        "failure_s": failure_s,
+        "artefacts_per_min": artefacts_per_min,
+    }
+    times_s, was_on = [], False
+    for coach in watch(table, failure_s):
+        times_s += [coach.monitor.now_s] * (coach.mmg.alarm and not was_on)
+        was_on = coach.mmg.alarm
+    return times_s

@@ -1,0 +1,121 @@
+"""What the subject sees, large enough for three metres: targets, a countdown and the beat."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+_INK, _DIM, _GOOD, _OFF = QColor("white"), QColor("#9aa4ad"), QColor("#56b4e9"), QColor("#f0b429")
+_Align = Qt.AlignmentFlag
+
+
+@dataclass(frozen=True)
+class Gauge:
+    unit: str
+    value: float | None
+    band: tuple[float, float] | None
+
+    @property
+    def advice(self) -> str:
+        """In a sign as well as a colour."""
+        if self.value is None or self.band is None:
+            return ""
+        return "▲" if round(self.value) < self.band[0] else "▼" if round(self.value) > self.band[1] else "✓"
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """`beat` runs from 0 at each beat to 1 just before the next."""
+
+    heading: str = ""
+    remaining_s: float | None = None
+    gauges: tuple[Gauge, ...] = ()
+    beat: float | None = None
+    simulated: bool = False
+
+
+class SubjectDisplay(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("Subject's display")
+        self.prompt = Prompt()
+        self.sound = True
+
+    def show_prompt(self, prompt: Prompt) -> None:
+        self.prompt = prompt
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
+        elif event.key() == Qt.Key.Key_S:
+            self.sound = not self.sound
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        prompt = self.prompt
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(self.rect(), QColor("black"))
+            self._text(painter, self._box(0.03, 0.02, 0.66, 0.16), prompt.heading, _INK, _Align.AlignLeft, 0.08)
+            if prompt.remaining_s is not None:
+                seconds = int(prompt.remaining_s + 0.999)
+                self._text(
+                    painter,
+                    self._box(0.7, 0.02, 0.27, 0.16),
+                    f"{seconds // 60}:{seconds % 60:02}",
+                    _INK,
+                    _Align.AlignRight,
+                    0.15,
+                )
+            for index, gauge in enumerate(prompt.gauges):
+                self._gauge(painter, gauge, index / len(prompt.gauges), 1 / len(prompt.gauges))
+            if prompt.beat is not None:
+                track = self._box(0.03, 0.86, 0.94, 0.08)
+                painter.fillRect(track, _INK if prompt.beat < 0.08 else QColor("#22282e"))
+                painter.fillRect(track.adjusted(0, 0, -(1 - prompt.beat) * track.width(), 0), _DIM)
+            keys = (
+                f"{'SIMULATED  ·  ' * prompt.simulated}Esc closes  ·  S turns the sound {'off' if self.sound else 'on'}"
+            )
+            self._text(painter, self._box(0.03, 0.95, 0.94, 0.04), keys, _DIM, _Align.AlignRight, 0.025)
+
+    def _gauge(self, painter: QPainter, gauge: Gauge, left: float, width: float) -> None:
+        colour = {"✓": _GOOD, "": _INK}.get(gauge.advice, _OFF)
+        value = "–" if gauge.value is None else f"{gauge.value:.0f}"
+        self._text(painter, self._box(left + 0.02, 0.2, width - 0.04, 0.42), value, colour, _Align.AlignHCenter, 0.38)
+        target = f"{gauge.advice} {gauge.band[0]:.0f}-{gauge.band[1]:.0f} " if gauge.band else ""
+        self._text(
+            painter,
+            self._box(left + 0.02, 0.61, width - 0.04, 0.11),
+            target + gauge.unit,
+            colour,
+            _Align.AlignHCenter,
+            0.08,
+        )
+        if gauge.band is None:
+            return
+        scale = self._box(left + 0.05, 0.75, width - 0.1, 0.05)
+        painter.fillRect(scale, QColor("#22282e"))
+        painter.fillRect(scale.adjusted(scale.width() / 3, 0, -scale.width() / 3, 0), _GOOD)
+        if gauge.value is not None:
+            share = min(max((1 + (gauge.value - gauge.band[0]) / (gauge.band[1] - gauge.band[0])) / 3, 0), 1)
+            painter.fillRect(
+                QRectF(scale.left() + share * scale.width() - 8, scale.top() - 16, 16, scale.height() + 32), _INK
+            )
+
+    def _box(self, left: float, top: float, width: float, height: float) -> QRectF:
+        return QRectF(left * self.width(), top * self.height(), width * self.width(), height * self.height())
+
+    def _text(
+        self, painter: QPainter, box: QRectF, text: str, colour: QColor, align: Qt.AlignmentFlag, size: float
+    ) -> None:
+        """`size` is a share of the screen's height; text that is too wide for its box is set smaller."""
+        font = self.font()
+        font.setBold(True)
+        font.setPixelSize(max(round(size * self.height()), 1))
+        painter.setFont(font)
+        if (wide := painter.fontMetrics().horizontalAdvance(text)) > box.width():
+            font.setPixelSize(max(int(font.pixelSize() * box.width() / wide), 1))
+            painter.setFont(font)
+        painter.setPen(colour)
+        painter.drawText(box, align | _Align.AlignVCenter, text)
