@@ -170,13 +170,11 @@ class Review(QObject):
             asked.show_result(result)
 
     def _show_warnings(self, result: Result) -> None:
-        elsewhere = self._log is not None and self._log.is_elsewhere
-        kept = (
-            [f"The folder is read-only, so corrections are kept in {self._log.path}."]
-            if self._log and elsewhere
-            else []
-        )
-        self._page.show_warnings([*result.warnings, *kept])
+        notes = list(result.warnings)
+        if self._log is not None:
+            notes += ["The experimenter chose to repeat this trial."] * (self._log.kept is False)
+            notes += [f"The folder is read-only, so corrections are kept in {self._log.path}."] * self._log.is_elsewhere
+        self._page.show_warnings(notes)
 
     def _failed(self, message: str) -> None:
         self._empty_panels("")

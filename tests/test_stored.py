@@ -1,0 +1,70 @@
+"""What released versions stored must go on opening. The trials in `stored/` are replays of counting ramps."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ergomyo.acquisition.formats import read_trial
+from ergomyo.acquisition.protocols.protocol import load_protocol
+from ergomyo.acquisition.protocols.runner import Runner
+from ergomyo.acquisition.review_log import ReviewLog
+from ergomyo.acquisition.rig import load_rig
+from ergomyo.acquisition.storage import read_document
+from ergomyo.acquisition.study import Study
+from ergomyo.analysis.pedalling import Reference
+from ergomyo.app import api
+from ergomyo.app.window.preferences import Preferences
+
+
+@pytest.fixture
+def study(tmp_path):
+    return Study.open(shutil.copytree(Path(__file__).parent / "stored" / "v1", tmp_path / "v1") / "Pilot")
+
+
+@pytest.fixture
+def session(study):
+    return study.subjects()[0].sessions()[0]
+
+
+def test_sheets(study, session):
+    sheet = study.subjects()[0].sheet()
+    assert (sheet.measurements["shank_m"], sheet.drafts) == (0.429, {"hip_above_seat_m": "4000"})
+    assert (sheet.notes, sheet.clinical.motricity_index) == ("Left knee, 42 µV", 80)
+    assert session.sheet().measurements["foot_hole"] == 3 and "seat_height_m" in study.sheet().measurements
+
+
+def test_trials(session):
+    rest, trial = map(read_trial, session.trials())
+    assert rest.is_rest and not trial.is_rest and len(trial.baseline[0].raw) == 5000
+    assert trial.signal("VL_L").raw.tolist() == (np.arange(2000) % 100).tolist()
+    assert trial.signal("AUX").series().values[:8] == pytest.approx(np.arange(8) % 7 / 100)
+    assert [marker.text for marker in trial.markers] == ["passive", "active"]
+    assert (trial.tags["seed"], trial.measurements["thigh_m"], trial.signals[0].rate_hz) == (7, 0.412, 1000)
+
+
+def test_journal(session):
+    values = api.samples(api.recover(session.path / "03-killed.h5"), "VL_R")[1]
+    assert len(values) > 900 and values.tolist() == (-(np.arange(len(values)) % 50)).tolist()
+
+
+def test_corrections(study, session):
+    log = ReviewLog(session.trials()[1])
+    assert (len(log.corrections), len(log.undone), log.kept) == (7, 1, True)
+    result = api.analyze(session.trials()[1])
+    assert result["settings"]["envelope_hz"] == 9 and "VM_L" in [muscle["channel"] for muscle in result["muscles"]]
+    assert api.info(study.path / "ramps.csv")["duration_s"] == 6
+
+
+def test_rig_and_protocol(study, session):
+    assert load_rig(study.rig_path).devices[0].channels["AUX"]["scale"] == 0.01
+    progress = Runner.stored(session)
+    assert progress.protocol == load_protocol(study.path / "Short.protocol.toml")
+    assert (progress.protocol.step[1].passive_s, progress.log[1].file) == (1, "02-24 spm.h5")
+
+
+def test_reference_and_preferences(study, monkeypatch):
+    assert Reference(**read_document(study.path / "controls.json")).weights == [[0.6, 0.8]]
+    monkeypatch.setenv("ERGOMYO_HOME", str(study.path.parent))
+    assert Preferences.load() == Preferences(recent=["Pilot"], dark=True)
