@@ -53,7 +53,8 @@ class Checklist:
             name for name, rest in self._at_rest.items() if peaks.get(name, 0) > readiness.RESPONSE * rest.rms
         ]
         # One silent muscle among many that work is suspect; when none has worked, the subject has not moved yet.
-        has_moved = len(responding) > len(self._at_rest) / 2
+        # In the first stroke, some have not had their turn.
+        has_moved = len(responding) > len(self._at_rest) / 2 and coach is not None and bool(coach.tracker.cycles)
         for channel in station.channels:
             if channel.name in faults:
                 found.append(readiness.check_live(channel, faults[channel.name]))

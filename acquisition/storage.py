@@ -59,12 +59,18 @@ def sync_folder(folder: Path) -> None:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Afterwards `path` holds all of `data`, or what it held before."""
-    scratch = path.with_name(f".{uuid.uuid4().hex}.part")
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+
+
+@contextmanager
+def replacing(path: Path, ending: str = "") -> Iterator[Path]:
+    """Gives a name to write to, which becomes `path` only if all goes well."""
+    scratch = path.with_name(f".{uuid.uuid4().hex}.part{ending}")
     with explaining(f"Cannot write {path}"):
         try:
-            with scratch.open("xb") as file:
-                file.write(data)
-                file.flush()
+            yield scratch
+            with scratch.open("r+b") as file:
                 os.fsync(file.fileno())
             scratch.replace(path)
         finally:

@@ -88,6 +88,12 @@ class Session(_Folder):
         finished = [path for path in self.path.glob("*.h5") if not Path(f"{path}{JOURNAL_SUFFIX}").exists()]
         return sorted(finished, key=lambda path: (_number(path), path.name))
 
+    def all_measurements(self) -> dict[str, float]:
+        """Its own, its subject's and the machine's, as far as the folders above it hold any."""
+        above = self.path.absolute().parent
+        owners = (self, Subject(above), Study(above.parent))
+        return {key: value for owner in owners for key, value in owner.sheet().measurements.items()}
+
     def rests(self) -> list[Path]:
         return [path for path in self.trials() if re.fullmatch(r"\d+-rest", path.stem)]
 

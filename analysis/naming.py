@@ -1,7 +1,9 @@
 """Guess a channel's kind, muscle, side and unit from its label."""
 
 import re
+from collections.abc import Container
 from functools import cache
+from itertools import count
 
 import numpy as np
 
@@ -14,7 +16,7 @@ _SIDES = {
     **dict.fromkeys(("l", "lt", "left", "sx", "links"), Side.LEFT),
     **dict.fromkeys(("r", "rt", "right", "dx", "rechts"), Side.RIGHT),
 }
-_DERIVED = {"speed", "velocity", "vel", "acc", "accel", "acceleration", "power", "torque", "rate", "height"}
+_DERIVED = {"speed", "velocity", "vel", "acc", "accel", "acceleration", "power", "torque", "rate", "height", "gyro"}
 _PROCESSED = {"envelope", "env", "rms"}
 
 
@@ -58,6 +60,11 @@ def rename(channel: Channel, name: str) -> Channel:
     if channel.kind is Kind.OTHER:
         told["kind"] = guess_channel(name).kind
     return channel.model_copy(update={"name": name, **told})
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    names = (f"{name} #{number}" if number > 1 else name for number in count(1))
+    return next(each for each in names if each not in taken)
 
 
 def muscle_codes() -> list[str]:

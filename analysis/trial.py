@@ -1,7 +1,8 @@
 """A recording in memory, whatever file it came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,16 @@ class Signal:
         return Series(np.where(in_gap, np.nan, values), self.rate_hz, float(times[0]))
 
 
+def sampled_together(signals: Iterable[Signal]) -> list[list[Signal]]:
+    """Neighbours that share their times, so that the order of the channels stays."""
+
+    def timing(signal: Signal) -> tuple[object, ...]:
+        stamps = None if signal.times_s is None else signal.times_s.tobytes()
+        return signal.is_events, signal.rate_hz, signal.start_s, len(signal.raw), stamps
+
+    return [list(group) for _, group in groupby(signals, timing)]
+
+
 @dataclass(frozen=True)
 class Marker:
     time_s: float
@@ -88,6 +99,7 @@ class Trial:
 
     `baseline` is the rest recording that the trial carries. `measurements` are the knee model's inputs,
     possibly incomplete. `notes` say what the reader assumed or skipped. `tags` come from the protocol.
+    `started` is the local time in ISO 8601, where it is known.
     """
 
     name: str
@@ -101,6 +113,7 @@ class Trial:
     notes: tuple[str, ...] = ()
     clocks: tuple[DeviceClock, ...] = ()
     tags: Mapping[str, Any] = field(default_factory=dict)
+    started: str = ""
 
     @property
     def channels(self) -> list[Channel]:

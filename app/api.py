@@ -7,21 +7,38 @@ from typing import Any
 from ..acquisition.formats import read_trial
 from ..acquisition.formats.number_tables import read_activity
 from ..acquisition.headless import record_trial
+from ..acquisition.mapping import ChannelMapping
 from ..acquisition.protocols.protocol import load_protocol
 from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
 from ..acquisition.rig import load_rig
 from ..acquisition.station import TrialPlan
+from ..acquisition.storage import explaining
+from ..acquisition.study import Session
 from ..analysis.channels import Array
 from ..analysis.errors import InputError, validated
 from ..analysis.settings import Settings
 from ..analysis.summary import describe_factors, describe_result, describe_trial, plain
 from ..analysis.synergies import extract
 from ..resources import VERSION
+from . import exchange
 from .references import save_reference
 from .request import Request
 
-__all__ = ["InputError", "analyze", "info", "protocol", "record", "recover", "reference", "samples", "synergies"]
+__all__ = [
+    "InputError",
+    "analyze",
+    "export",
+    "import_file",
+    "import_folder",
+    "info",
+    "protocol",
+    "record",
+    "recover",
+    "reference",
+    "samples",
+    "synergies",
+]
 
 Options = Mapping[str, Any] | None
 
@@ -54,7 +71,7 @@ def analyze(
 
     `channels` maps a name to a kind, such as "handle_position,invert", or to a dict of channel fields.
     `settings` holds analysis settings and knee measurements. `read` holds `rate_hz`, `time_unit` and `decimal`
-    for text files. `corrections=False` ignores those saved in the window. `out` is a folder for the tables.
+    for text files. `corrections=False` ignores those saved in the window. `out` is a folder or an .xlsx for the tables.
     `bipolar` maps a new channel's name to the pair that it is the difference of.
     """
     values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
@@ -80,6 +97,75 @@ def synergies(table: str | Path, rank: int | None = None, *, settings: Options =
 def reference(files: Iterable[str | Path], out: str | Path, *, settings: Options = None) -> list[str]:
     """Save the mean of the controls' cycling trials, for the setting `reference_file`. Returns any warnings."""
     return save_reference([Path(file) for file in files], Path(out), settings)
+
+
+def import_file(
+    file: str | Path,
+    out: str | Path,
+    *,
+    channels: Options = None,
+    read: Options = None,
+    mapping: str | Path | None = None,
+    add: str | Path | None = None,
+    offset_s: float | None = None,
+    triggers: tuple[str, str] = ("", ""),
+) -> list[str]:
+    """Store any readable file as the new trial `out`, and return the reader's notes.
+
+    `mapping` is one saved from the window's preview. `add` is a second system's file: its time 0 is put at
+    `offset_s`, or else it is aligned by the pulses that `triggers` name in each file.
+    """
+    if (add is None and (offset_s is not None or any(triggers))) or (offset_s is not None and any(triggers)):
+        raise InputError("To align a file, give it and either an offset or triggers.")
+    second = (Request(Path(add)), offset_s, triggers) if add is not None else None
+    return exchange.import_trial(_mapped(file, channels, read, mapping), Path(out), second, Session(Path(out).parent))
+
+
+def import_folder(
+    folder: str | Path,
+    out: str | Path,
+    *,
+    channels: Options = None,
+    read: Options = None,
+    mapping: str | Path | None = None,
+    report: Callable[[str], None] = lambda line: None,
+) -> dict[str, str]:
+    """Import each recording of a folder into the folder `out`. Returns why, for each that was left out."""
+
+    def place(path: Path) -> Path:
+        with explaining(f"Cannot create {out}"):
+            Path(out).mkdir(parents=True, exist_ok=True)
+        return Path(out) / f"{path.stem}.h5"
+
+    template = _mapped(folder, channels, read, mapping)
+    outcomes = exchange.import_folder(
+        template, place, lambda share, name: report(f"{share:4.0%} {name}"), Session(Path(out))
+    )
+    return {path.name: problem for path, problem in outcomes.items() if problem}
+
+
+def _mapped(file: str | Path, channels: Options, read: Options, mapping: str | Path | None) -> Request:
+    request = Request(Path(file), channels=channels, read=read)
+    return exchange.mapped(request, ChannelMapping.load(Path(mapping)) if mapping else None)
+
+
+def export(
+    file: str | Path,
+    format: str,
+    out: str | Path,
+    *,
+    channels: Options = None,
+    read: Options = None,
+    with_notes: bool = False,
+) -> list[str]:
+    """Write a trial as csv, mat, edf, bdf, c3d or bids, and return what the format could not hold as it was.
+
+    `out` is a new file, or for bids a folder. Notes and dates are left out unless `with_notes` is set.
+    """
+    if Path(out).is_file():
+        raise InputError(f"{out} exists already. Choose another name.")
+    request = Request(Path(file), channels=channels, read=read)
+    return exchange.export_trial(request, format.strip().lower(), Path(out), with_notes)
 
 
 def record(

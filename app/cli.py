@@ -83,9 +83,12 @@ def _parser() -> tuple[_Parser, list[str]]:
 
     info = commands.add_parser("info", help="list a file's channels")
     analyze = commands.add_parser("analyze", help="run a preset's analyses on a file")
-    for reader, run in ((info, _info), (analyze, _analyze)):
-        reader.add_argument("file", metavar="FILE")
+    importer = commands.add_parser("import", help="store another program's file, or a folder of them, as trials")
+    exporter = commands.add_parser("export", help="write a trial in another program's format")
+    for reader in (info, analyze):
         reader.add_argument("--json", action="store_true", help="print only JSON")
+    for reader, run in ((info, _info), (analyze, _analyze), (importer, _import), (exporter, _export)):
+        reader.add_argument("file", metavar="FILE")
         reader.add_argument(
             "--channel",
             action="append",
@@ -101,8 +104,16 @@ def _parser() -> tuple[_Parser, list[str]]:
     analyze.add_argument("--rest", metavar="START:END", help="seconds of this trial that are rest")
     analyze.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="setting or measurement")
     analyze.add_argument("--no-corrections", action="store_true", help="ignore corrections saved in the window")
-    analyze.add_argument("--out", metavar="DIR", help="also save every table as CSV")
+    analyze.add_argument("--out", metavar="DIR-or-XLSX", help="also save every table, as CSV or in a workbook")
     analyze.add_argument("--bipolar", action="append", default=[], metavar="NAME=PLUS,MINUS", help="derive a channel")
+    importer.add_argument("--out", required=True, metavar="FILE.h5", help="a new file; for a folder, a folder")
+    importer.add_argument("--mapping", metavar="MAPPING.json", help="saved from the window's preview")
+    importer.add_argument("--add", metavar="FILE", help="a second system's file, aligned by the trigger channels")
+    importer.add_argument("--trigger", metavar="FIRST=SECOND", help="or by the channels or markers of these names")
+    importer.add_argument("--offset", type=parse_number, metavar="S", help="or with its time 0 at this time")
+    exporter.add_argument("--format", required=True, metavar="csv|mat|edf|bdf|c3d|bids")
+    exporter.add_argument("--out", required=True, metavar="PATH", help="a new file; for bids, the dataset's folder")
+    exporter.add_argument("--with-notes", action="store_true", help="include free-text notes and the date")
 
     synergies = commands.add_parser("synergies", help="factorise a table with one column a muscle")
     synergies.add_argument("table", metavar="TABLE.csv")
@@ -166,6 +177,34 @@ def _analyze(arguments: argparse.Namespace) -> None:
     _print(result, arguments.json)
 
 
+def _import(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    options = {"mapping": arguments.mapping, **_reading(arguments)}
+    if Path(arguments.file).is_dir():
+        if arguments.add or arguments.trigger or arguments.offset is not None:
+            raise InputError("A second file can be aligned to one file, not to a folder.")
+        if left_out := api.import_folder(arguments.file, arguments.out, report=print, **options):
+            raise InputError("\n".join(("These were left out:", *(f"{k}: {why}" for k, why in left_out.items()))))
+        notes = []
+    else:
+        triggers = _pairs([arguments.trigger or "="], "FIRST=SECOND, such as Sync=TTL").popitem()
+        options |= {"add": arguments.add, "offset_s": arguments.offset, "triggers": triggers}
+        notes = api.import_file(arguments.file, arguments.out, **options)
+    _saved(arguments.out, notes)
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    from . import api
+
+    options = {"with_notes": arguments.with_notes, **_reading(arguments)}
+    _saved(arguments.out, api.export(arguments.file, arguments.format, arguments.out, **options))
+
+
+def _saved(out: str, warnings: list[str]) -> None:
+    print(f"Saved {out}.", *(f"warning: {warning}" for warning in warnings), sep="\n")
+
+
 def _synergies(arguments: argparse.Namespace) -> None:
     from . import api
 
@@ -176,7 +215,7 @@ def _reference(arguments: argparse.Namespace) -> None:
     from . import api
 
     warnings = api.reference(arguments.files, arguments.out, settings=_pairs(arguments.set, "KEY=VALUE"))
-    print(f"Saved {arguments.out}.", *(f"warning: {warning}" for warning in warnings), sep="\n")
+    _saved(arguments.out, warnings)
 
 
 @contextmanager

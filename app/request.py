@@ -36,20 +36,28 @@ class Request:
     bipolar: Mapping[str, Sequence[str]] | None = None
 
     def trial(self) -> Trial:
-        return resolve(*self._load())[0]
+        return resolve(*self.load())[0]
 
     def analyse(self, parts: Part | None = None) -> Result:
-        trial, corrections = self._load()
+        trial, corrections = self.load()
         return Analyser(trial, Neighbours(self.path.parent)).run(corrections, parts)
 
-    def save_tables(self, result: Result, folder: Path) -> None:
-        with explaining(f"Cannot create {folder}"):
-            folder.mkdir(parents=True, exist_ok=True)
-        for name, make in TABLES.items():
-            if (table := make(result)).rows:
-                write_table(folder / f"{self.path.stem}-{name}.csv", table, provenance(result))
+    def save_tables(self, result: Result, out: Path) -> None:
+        """Into a workbook if `out` ends in .xlsx, and otherwise as CSV into that folder."""
+        tables = {name: table for name, make in TABLES.items() if (table := make(result)).rows}
+        if out.suffix.lower() == ".xlsx":
+            from ..acquisition.exporters.workbook import write_workbook
 
-    def _load(self) -> tuple[Trial, list[Correction]]:
+            if out.exists() and out.samefile(self.path):
+                raise InputError(f"{out.name} is the recording itself. Choose another name.")
+            write_workbook(out, tables, provenance(result))
+            return
+        with explaining(f"Cannot create {out}"):
+            out.mkdir(parents=True, exist_ok=True)
+        for name, table in tables.items():
+            write_table(out / f"{self.path.stem}-{name}.csv", table, provenance(result))
+
+    def load(self) -> tuple[Trial, list[Correction]]:
         values = {key.strip().lower(): value for key, value in (self.settings or {}).items()}
         for key in values.keys() - MEASUREMENTS.keys() - Settings.model_fields.keys():
             raise unknown_name("setting", key, (*Settings.model_fields, *MEASUREMENTS))

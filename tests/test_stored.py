@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ergomyo.acquisition.formats import read_trial
+from ergomyo.acquisition.mapping import ChannelMapping
 from ergomyo.acquisition.protocols.protocol import load_protocol
 from ergomyo.acquisition.protocols.runner import Runner
 from ergomyo.acquisition.review_log import ReviewLog
@@ -68,3 +69,11 @@ def test_reference_and_preferences(study, monkeypatch):
     assert Reference(**read_document(study.path / "controls.json")).weights == [[0.6, 0.8]]
     monkeypatch.setenv("ERGOMYO_HOME", str(study.path.parent))
     assert Preferences.load() == Preferences(recent=["Pilot"], dark=True)
+
+
+def test_imported_trial_and_mapping(study):
+    trial = read_trial(study.path / "imported.h5")
+    emg, power = trial.signals
+    assert (emg.raw.tolist(), emg.times_s.tolist()) == ([0.1, 0.2, 0.3, 0.4], [0, 0.01, 0.025, 0.03])
+    assert (emg.channel.muscle, power.is_events, power.raw[1]) == ("VL", True, 150) and "uneven" in trial.notes[0]
+    assert ChannelMapping.load(study.path / "mapping.json").channels == {"c1": {"muscle": "VL"}}

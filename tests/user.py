@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMenu, QMessageBox
 
 from ergomyo.app.window.main_window import MainWindow
 from ergomyo.widgets.channel_table import FIELDS
@@ -79,6 +79,11 @@ class User:
 
     def dialog(self, kind):
         return next(each for each in self.window.findChildren(kind) if each.isVisible())
+
+    def menu(self, text):
+        actions = (action for menu in self.window.findChildren(QMenu) for action in menu.actions())
+        next(action for action in actions if action.text().replace("&", "").startswith(text)).trigger()
+        self.settle()
 
     def pick_file(self, path):
         dialog = self.dialog(QFileDialog)

@@ -1,7 +1,7 @@
 """How a file was understood, for the user to confirm or correct."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from ..analysis.channels import Channel
@@ -15,6 +15,11 @@ from .theme import colours
 
 
 class PreviewDialog(QDialog):
+    mapping_requested = Signal()
+    mapping_save_requested = Signal()
+    ADDED = 2
+    """The result when the file is to join the session."""
+
     def __init__(self, parent: QWidget, name: str, read_options: type[FormModel], action: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Channels of {name}")
@@ -31,21 +36,32 @@ class PreviewDialog(QDialog):
         self.table.refused.connect(self.banner.say)
         self.table.edited.connect(self._draw)
         self.table.selectionModel().currentRowChanged.connect(self._draw)
-        footer = row(Text(HINT, "muted"), STRETCH, button("Cancel", self.reject), self.accept_button)
-        layout = column(self.banner, self.table, row(self.options, self.figure), footer)
+        self.mapping_button = button("Use a mapping…", self.mapping_requested.emit)
+        self.save_button = button(
+            "Save as a mapping…", self.mapping_save_requested.emit, "For other files of this system"
+        )
+        self.add_button = button("Add to the session", lambda: self.done(self.ADDED), "Stores a copy as a trial")
+        self.summary = Text("", "muted")
+        cancel = button("Cancel", self.reject)
+        footer = row(self.mapping_button, self.save_button, STRETCH, cancel, self.add_button, self.accept_button)
+        hints = row(Text(HINT, "muted"), STRETCH, self.summary)
+        layout = column(self.banner, self.table, hints, row(self.options, self.figure), footer)
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
     def show_problem(self, text: str, busy: bool = False) -> None:
         self.banner.say(text, "plain" if busy else "alarm")
-        self.accept_button.setEnabled(False)
-        self.table.setEnabled(False)
+        self._set_usable(False)
+
+    def _set_usable(self, usable: bool) -> None:
+        for control in (self.table, self.save_button, self.add_button, self.accept_button):
+            control.setEnabled(usable)
 
     def show_trial(self, trial: Trial, channels: list[Channel]) -> None:
         self._trial = trial
         self.banner.say(" ".join(trial.notes), "warning")
-        self.accept_button.setEnabled(True)
-        self.table.setEnabled(True)
+        self._set_usable(True)
+        self.summary.say(f"{len(channels)} channels, {len(trial.markers)} markers", "muted")
         self.table.show_channels(channels)
         self.table.show_statuses(
             {
@@ -66,3 +82,5 @@ class PreviewDialog(QDialog):
         self.figure.begin(channel.name, self._trial.simulated)
         plot = self.figure.add_plot(0, 0, "Time (s)", axis_title("Value", channel.value_unit))
         plot.plot(times_s, channel.calibrate(raw), pen=colours().of_side(channel.side), connect="finite")
+        for marker in self._trial.markers[:200]:
+            plot.addLine(x=marker.time_s, pen=colours().muted)

@@ -49,7 +49,10 @@ class StartPage(QWidget):
                 self.demo_button,
                 STRETCH,
             ),
-            Text("You can also drop a study folder, a recording or a CSV file on this window.", "muted"),
+            Text(
+                "You can also drop a study folder, or a recording from this or another program, on this window.",
+                "muted",
+            ),
             Text("Recent studies", scale=1.2),
             self._no_recent,
             self.recent,

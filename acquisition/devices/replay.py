@@ -10,7 +10,7 @@ from pydantic import Field
 from ...analysis.channels import Array
 from ...analysis.corrections import replay
 from ...analysis.series import runs
-from ...analysis.trial import Signal, Trial
+from ...analysis.trial import Signal, Trial, sampled_together
 from ..formats import read_trial
 from ..formats.options import ReadOptions
 from ..review_log import ReviewLog
@@ -37,7 +37,7 @@ class Replay(Device):
     """Loops while it is only watched. A recording starts it from its beginning and ends with it."""
 
     title = "Replay of a file"
-    how = "Plays a recording or a CSV file as if it were live. Record starts it from its beginning."
+    how = "Plays any file that ergomyo reads as if it were live. Record starts it from its beginning."
     Settings = ReplaySettings
     stands_in = True
     silence_s = None
@@ -58,10 +58,7 @@ class Replay(Device):
         trial = read_trial(path, log.read_options.model_copy(update=stated))
         self._trial = trial = trial.edited(replay(log.corrections).channel_edits)
         self.simulated = trial.simulated
-        groups: dict[tuple[bool, float, float, int], list[Signal]] = {}
-        for signal in trial.signals:
-            groups.setdefault((signal.is_events, signal.rate_hz, signal.start_s, len(signal.raw)), []).append(signal)
-        self._tracks = [_track(signals, trial.start_s) for signals in groups.values()]
+        self._tracks = [_track(signals, trial.start_s) for signals in sampled_together(trial.signals)]
         self._clock, self._looping = clock, True
         self._rewind()
 

@@ -1,4 +1,4 @@
-"""Every file the program reads, recognised by content."""
+"""The program's own files, and the text tables that it shares with the importers."""
 
 from pathlib import Path
 
@@ -8,16 +8,21 @@ from ..recording.journal import check_not_interrupted
 from ..storage import explaining
 from .options import ReadOptions
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
+HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
 def is_recording(path: Path) -> bool:
+    """Whether the file is ergomyo's own, or too damaged to be known as another's."""
     with explaining(f"Cannot read {path}"), path.open("rb") as file:
-        return file.read(len(_HDF5)) == _HDF5 or path.suffix.lower() in (".h5", ".hdf5")
+        if file.read(len(HDF5)) != HDF5 and path.suffix.lower() not in (".h5", ".hdf5"):
+            return False
+    from .trial_reader import is_foreign
+
+    return not is_foreign(path)
 
 
 def read_trial(path: Path, options: ReadOptions | None = None) -> Trial:
-    """Raises InputError, whose message names the file and the cause."""
+    """Any file that the program reads. Raises InputError, whose message names the file and the cause."""
     check_not_interrupted(path)
     if path.is_dir():
         raise InputError(f"{path} is a folder. Choose a recording inside it.")
@@ -29,6 +34,6 @@ def read_trial(path: Path, options: ReadOptions | None = None) -> Trial:
             from .trial_reader import read_trial_file
 
             return read_trial_file(path)
-        from .delimited import read_delimited
+        from ..importers import read_foreign
 
-        return read_delimited(path, options or ReadOptions())
+        return read_foreign(path, options or ReadOptions())

@@ -29,10 +29,14 @@ def write_table(path: Path, table: Table, provenance: dict[str, Any]) -> None:
     write_document(path.with_name(f"{path.name}.json"), provenance)
 
 
+def as_text(text: str) -> str:
+    """So that a spreadsheet does not take it for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def _cell(cell: Cell) -> str:
     if isinstance(cell, str):
-        looks_like_formula = cell.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{cell}" if looks_like_formula else cell
+        return as_text(cell)
     if isinstance(cell, bool):
         return str(cell).lower()
     return "" if cell is None or not math.isfinite(cell) else f"{cell:.10g}"

@@ -26,7 +26,7 @@ def read_text(path: Path, most_bytes: int) -> tuple[str, str]:
         data = path.read_bytes()
     encoding, note = _marked_encoding(data), ""
     if encoding == "utf-8" and len(data[:4096].translate(None, _CONTROLS)) < len(data[:4096]):
-        raise InputError(f"{path.name} is neither text nor an ergomyo recording. Export it as CSV.")
+        raise InputError(f"{path.name} is neither text nor a format that ergomyo reads. Export it as CSV.")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
@@ -38,6 +38,16 @@ def read_text(path: Path, most_bytes: int) -> tuple[str, str]:
     if re.search("[！-～]", text[:100_000]):
         text = text.translate(_FULL_WIDTH)
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0"), note
+
+
+def read_typed_text(path: Path, most_bytes: int) -> str:
+    """For a file whose words matter, and whose reader has nowhere to show a note."""
+    text, note = read_text(path, most_bytes)
+    # Western European words have few accented letters in a row. Other code pages, read as that one, have many.
+    if note and (odd := re.search(r"[^\x00-\x7f]{3}|Ã[^\x00-\x7f]", text)):
+        line = text.count("\n", 0, odd.start()) + 1
+        raise InputError(f"{path.name} does not state its encoding, and line {line} depends on it. Save it as UTF-8.")
+    return text.replace("\xa0", " ")
 
 
 def _marked_encoding(data: bytes) -> str:

@@ -67,7 +67,7 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
     padding = [""] * width
     return Layout(
         separator,
-        _decimal_mark(rows[first:], separator, options),
+        decimal_mark(rows[first:], separator, options),
         first,
         tuple((names + padding)[:width]),
         tuple((units + padding)[:width]),
@@ -157,7 +157,7 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
     return [" ".join(cell.split()) for cell in cells]
 
 
-def _decimal_mark(rows: list[list[str]], separator: str, options: ReadOptions) -> str:
+def decimal_mark(rows: list[list[str]], separator: str, options: ReadOptions) -> str:
     if options.decimal != "auto":
         return "," if options.decimal == "comma" else "."
     cells = [cell for row in rows for cell in row[:64] if _NUMBER.fullmatch(cell)]

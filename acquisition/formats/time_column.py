@@ -21,16 +21,24 @@ class TimeBase:
     slots: Array | None = None
     times_s: Array | None = None
     note: str = ""
+    is_events: bool = False
+
+    def placed(self, values: Array) -> Array:
+        if self.slots is None:
+            return values
+        placed = np.full(self.slots[-1] + 1, np.nan, values.dtype)
+        placed[self.slots] = values
+        return placed
 
 
-def time_base(times_s: Array, lines: Array) -> TimeBase:
+def time_base(times_s: Array, lines: Array, place: str = "line") -> TimeBase:
     """`lines` are the rows' line numbers, for messages."""
     steps = np.diff(times_s)
     if (steps < 0).any():
         row = int(np.argmax(steps < 0))
         raise InputError(
-            f"time runs backwards at line {lines[row + 1]}, from {times_s[row]:g} to {times_s[row + 1]:g} s. "
-            "Sort the rows, or split the file there."
+            f"time runs backwards at {place} {lines[row + 1]}, from {times_s[row]:g} to {times_s[row + 1]:g} s. "
+            "Sort the rows, split the file there, or state a rate to use instead."
         )
     if not (steps > 0).any():
         raise InputError("its time column never advances. Remove it and state the sampling rate.")
@@ -38,10 +46,10 @@ def time_base(times_s: Array, lines: Array) -> TimeBase:
     period = float(ordinary.mean())
     if steps.sum() > MOST_STRETCH * period * len(times_s):
         row = int(np.argmax(steps))
-        raise InputError(f"time leaps by {steps[row]:g} s at line {lines[row + 1]}. Split the file there.")
+        raise InputError(f"time leaps by {steps[row]:g} s at {place} {lines[row + 1]}. Split the file there.")
 
     # Stamps are often rounded more coarsely than the period, so both readings of the steps are tried.
-    rounding = _rounding(times_s)
+    rounding = max(_rounding(times_s[:2000]), _rounding(times_s[-200:]))
     for guess, slack in ((float(np.median(steps)), 0.0), (period, rounding)):
         if guess > 0:
             skips = np.where(steps > 1.5 * guess + slack, np.round(steps / guess), 1)
@@ -61,7 +69,7 @@ def time_base(times_s: Array, lines: Array) -> TimeBase:
 
 def _rounding(times_s: Array) -> float:
     for digits in range(7):
-        scaled = times_s[:2000] * 10**digits
+        scaled = times_s * 10**digits
         if np.abs(scaled - np.round(scaled)).max() < 1e-3:
             return 10.0**-digits
     return 0.0

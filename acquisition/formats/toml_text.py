@@ -7,7 +7,7 @@ from typing import Any
 from ... import resources
 from ...analysis.errors import InputError, unknown_name
 from ..storage import check_version
-from .text import read_text
+from .text import read_typed_text
 
 MOST_BYTES = 1_000_000
 
@@ -18,7 +18,7 @@ def named_text(folder: str, name_or_path: str | Path) -> str:
     if str(name_or_path) in built_in:
         return resources.read_text(f"{folder}/{name_or_path}.toml")
     if path.is_file() or path.suffix:
-        return read_text(path, MOST_BYTES)[0]
+        return read_typed_text(path, MOST_BYTES)
     raise unknown_name(f"file or built-in {folder.removesuffix('s')}", str(name_or_path), built_in)
 
 

@@ -13,15 +13,21 @@ from ...analysis.summary import plain
 from ...analysis.trial import EVENT_RATE_HZ, DeviceClock, Marker, Signal, Trial
 from ..recording.trial_writer import CHUNK_SAMPLES, FORMAT, TRIAL_VERSION
 from ..storage import check_version
+from .collector import MOST_SAMPLES
 
-MOST_SAMPLES = 2_000_000_000
+
+def is_foreign(path: Path) -> bool:
+    """A sound HDF5 file that another program wrote."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return str(file.attrs.get("format")) != FORMAT
+    except (OSError, KeyError, RuntimeError):
+        return False
 
 
 def read_trial_file(path: Path) -> Trial:
     try:
         with h5py.File(path, "r", locking=False) as file:
-            if file.attrs.get("format") != FORMAT:
-                raise InputError(f"{path.name} is an HDF5 file of another program. Export it as CSV.")
             check_version(int(file.attrs["format_version"]), TRIAL_VERSION, path.name)
             return _read(file, path)
     except (OSError, KeyError, ValueError, RuntimeError, TypeError, IndexError) as error:
@@ -41,6 +47,7 @@ def _read(file: h5py.File, path: Path) -> Trial:
     notes = ["This recording was interrupted and recovered; it ends where its journal did."] * bool(
         file.attrs["recovered"]
     )
+    notes += json.loads(file.attrs.get("import_notes", "[]"))
     tags = json.loads(file.attrs["tags"])
     notes += [f"Recorded although a check had failed. {problem}" for problem in tags.get("overruled", ())]
     clocks = []
@@ -60,6 +67,7 @@ def _read(file: h5py.File, path: Path) -> Trial:
         tuple(notes),
         tuple(clocks),
         tags,
+        str(file.attrs["started"]),
     )
 
 
@@ -68,7 +76,7 @@ def _signals(parent: h5py.Group) -> tuple[Signal, ...]:
     for index in range(len(parent)):
         group = parent[str(index)]
         dataset = group["samples"]
-        rows = np.full((dataset.shape[1], max(len(dataset), 1)), np.nan, np.float32)
+        rows = np.full((dataset.shape[1], max(len(dataset), 1)), np.nan, dataset.dtype)
         # In pieces, because h5py's one lock would otherwise hold up a recording in progress.
         for start in range(0, len(dataset), 8 * CHUNK_SAMPLES):
             rows[:, start : start + 8 * CHUNK_SAMPLES] = dataset[start : start + 8 * CHUNK_SAMPLES].T
@@ -77,6 +85,8 @@ def _signals(parent: h5py.Group) -> tuple[Signal, ...]:
         if is_events:
             times_s = group["times_s"][:] if len(dataset) else np.zeros(1)
             rate_hz = EVENT_RATE_HZ
+        elif "times_s" in group:
+            times_s = group["times_s"][:]
         elif "segments" in group and len(group["segments"]) > 1:
             rows, times_s = _join_segments(rows, group["segments"][:], rate_hz)
         described = {key: group.attrs[f"channel_{key}"].tolist() for key in Channel.model_fields}

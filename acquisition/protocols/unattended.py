@@ -16,7 +16,7 @@ from ..recording.journal import SUFFIX
 from ..recording.recovery import NothingRecorded, recover
 from ..rig import Rig
 from ..station import Station, TrialPlan
-from ..storage import explaining, read_document
+from ..storage import explaining
 from ..study import Session
 from .protocol import Protocol
 from .runner import Runner
@@ -36,9 +36,7 @@ def run_protocol(
 ) -> list[Path]:
     """An unfinished run of the same protocol in `folder` is resumed. Returns the files recorded by this call."""
     session = Session(folder)
-    measurements: dict[str, float] = {}
-    for place, owner in zip((folder, *folder.absolute().parents[:2]), ("session", "subject", "machine"), strict=False):
-        measurements |= read_document(place / f"{owner}.json").get("measurements", {})
+    measurements = session.all_measurements()
     station = Station(rig, measurements, speed)
     try:
         wait_for_devices(station, until_streaming=True)

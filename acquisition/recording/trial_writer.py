@@ -4,6 +4,7 @@ import io
 import json
 import os
 import zlib
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,12 @@ FORMAT = "ergomyo trial"
 TRIAL_VERSION = 1
 CHUNK_SAMPLES = 4096
 GROUPS = ("streams", "baseline", "measurements", "markers", "clocks")
+
+
+def describe_channels(group: h5py.Group, channels: Sequence[Channel]) -> None:
+    described = [channel.model_dump(mode="json") for channel in channels]
+    for key in Channel.model_fields:
+        group.attrs[f"channel_{key}"] = [channel[key] for channel in described]
 
 
 class _ShieldedFile(io.FileIO):
@@ -54,9 +61,7 @@ class _StreamWriter:
         group.attrs.update(
             name=stream.name, rate_hz=stream.rate_hz, stated_rate_hz=stream.rate_hz, device=stream.device
         )
-        described = [channel.model_dump(mode="json") for channel in stream.channels]
-        for key in Channel.model_fields:
-            group.attrs[f"channel_{key}"] = [channel[key] for channel in described]
+        describe_channels(group, stream.channels)
         self._width = width = len(stream.channels)
         self._samples = group.create_dataset(
             "samples",

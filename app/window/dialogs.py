@@ -6,8 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from ..exchange import ENDINGS
+
 Chosen = Callable[[Path], object]
-RECORDINGS = ["Recordings and tables (*.h5 *.csv *.tsv *.txt *.dat *.asc)", "All files (*)"]
+RECORDINGS = [f"Recordings and tables (*.{' *.'.join(ENDINGS)})", "All files (*)"]
+MAPPINGS = ["Mappings (*.json)"]
 
 
 def ask_folder(parent: QWidget, title: str, then: Chosen) -> None:

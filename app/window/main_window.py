@@ -36,6 +36,7 @@ from .review_tools import ReviewTools
 from .rigs import Rigs
 from .sources import Sources
 from .studies import Studies
+from .transfers import Transfers
 
 
 class MainWindow(QMainWindow):
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
         self.review_tools = ReviewTools(shell, self.studies, self.review)
+        self.transfers = Transfers(shell, self.studies, self.previews, self.review)
         self.recoveries = Recoveries(shell, preferences)
         self.jobs = Jobs(self)
         self.jobs.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain"))
@@ -84,7 +86,7 @@ class MainWindow(QMainWindow):
         self.recoveries.offer()
 
     def open(self, path: Path) -> None:
-        """A study, a recording, its journal, or a text file."""
+        """A study, a recording, its journal, or another program's file."""
         path = path.with_suffix("") if path.suffix == SUFFIX else path
         self.previews.dismiss()
         try:
@@ -172,6 +174,14 @@ class MainWindow(QMainWindow):
         file = bar.addMenu("&File")
         file.addAction("Open a &recording…", QKeySequence.StandardKey.Open, start.file_requested.emit)
         file.addAction("Open a &study…", QKeySequence("Ctrl+Shift+O"), start.study_requested.emit)
+        file.addSeparator()
+        file.addAction("&Import a folder into the session…", self.transfers.import_folder)
+        file.addAction("&Align a second file to this trial…", self.transfers.align)
+        lists = ["Tables (*.csv *.tsv *.txt *.xlsx)", "All files (*)"]
+        file.addAction("Import a list of s&ubjects…", lambda: ask_file(self, "Subjects", lists, self.studies.add_list))
+        file.addSeparator()
+        file.addAction("&Export this trial…", QKeySequence("Ctrl+E"), self.transfers.export)
+        file.addAction("Save all its results for E&xcel…", self.transfers.save_results)
         self.share_action = file.addAction("Share &live values on the network (LSL)")
         self.share_action.setCheckable(True)
         self.share_action.triggered.connect(self.feedback.share)

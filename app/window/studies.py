@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...acquisition.study import Session, Sheet, Study, Subject, check_name
+from ...acquisition.subject_list import add_subjects
 from ...analysis.clinical import Clinical
 from ...analysis.errors import InputError
 from ...analysis.measurements import DEFAULTS, MEASUREMENTS
@@ -57,6 +58,9 @@ class Studies(QObject):
 
     def open(self, path: Path) -> None:
         self._attempt(self._open, path)
+
+    def add_list(self, path: Path) -> None:
+        self._attempt(self._add_list, path)
 
     def lock(self, locked: bool) -> None:
         """During a trial, its session stays the current one."""
@@ -140,6 +144,15 @@ class Studies(QObject):
         self._show(self.study, subject, subject.add_session(_todays_name(subject)))
         self._page.subject.new_name.clear()
         self._page.form.fields["shank_m"].setFocus()
+
+    def _add_list(self, path: Path) -> None:
+        if self.study is None:
+            raise InputError("Subjects belong to a study. Create or open one first.")
+        codes, unknown = add_subjects(self.study, path)
+        self._choose_subject(codes[0])
+        self._shell.go_to("Subject")
+        left_out = f" These columns were not understood, and left out: {', '.join(unknown)}." * bool(unknown)
+        self._shell.tell(f"Added {len(codes)} subjects.{left_out}", "warning" if unknown else "plain")
 
     def _add_session(self, name: str) -> None:
         assert self.subject is not None

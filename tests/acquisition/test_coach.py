@@ -1,6 +1,10 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from ergomyo.acquisition.checklist import Checklist
+from ergomyo.acquisition.formats import read_trial
 from ergomyo.analysis import live_quality
 from ergomyo.analysis.channels import Channel
 from ergomyo.app import api
@@ -66,3 +70,16 @@ def test_live_power_is_the_rowers():
 @pytest.mark.parametrize("artefacts_per_min", [0, 6])
 def test_the_mmg_alarm_comes_before_the_knee_gives_way(artefacts_per_min):
     assert 33 < live.mmg_alarms(1, 45, artefacts_per_min)[0] < 45
+
+
+def test_a_muscle_counts_as_silent_only_after_a_whole_stroke(tmp_path):
+    rest = read_trial(api.record("simulated-rowing", 5, tmp_path / "rest.h5", rest=True, speed=20))
+    station, checklist = SimpleNamespace(links=[], channels=[c for c in rest.channels if c.kind == "emg"]), Checklist()
+
+    def problems(coach):
+        return [each.item for each in checklist.findings(station, coach, rest, {}, None) if each.state == "problem"]
+
+    for coach in live.watch({"driver": "simulated-rower"}, 8):
+        assert problems(coach) == []
+    coach.peaks["GM_L"] = 0.0
+    assert problems(coach) == ["GM_L"]

@@ -1,11 +1,10 @@
-import contextlib
-
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ergomyo.app import api
+from tests.exports import is_read_or_refused
 
 EMG = np.round(np.random.default_rng(0).normal(0, 900, 60), 2)
 FORCE = 1000 + 20 * np.arange(60)
@@ -93,7 +92,7 @@ def test_ambiguity_is_asked_about(tmp_path, content, message, option):
         (CLEAN + "0.03,1,2,3\n", "line 62 has more"),
         (CLEAN.replace(",-", ",(").replace(",1", "),1"), "not numbers|no rows of plain"),
         (EUROPEAN.replace("0,0005", "0.0005"), "mixes decimal marks"),
-        ("X[s],a,X[s],b\n" + rows("{s},{emg},{ms},{force}"), "different time columns"),
+        ("a,X[s],b,X[s]\n" + rows("{emg},{s},{force},{ms}"), "several time columns"),
         ("1," * 3000 + "\n" + "2," * 3000, "limit is 2048"),
     ],
     ids=range(10),
@@ -163,5 +162,4 @@ def test_any_numbers_come_back(tmp_path, values, marks, encoding):
 )
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, start, length, junk):
     clean = CLEAN.encode()
-    with contextlib.suppress(api.InputError):
-        assert api.analyze(save(tmp_path, clean[:start] + junk + clean[start + length :]))["channels"]
+    assert is_read_or_refused(save(tmp_path, clean[:start] + junk + clean[start + length :]), api.analyze)

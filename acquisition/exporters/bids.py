@@ -1,0 +1,124 @@
+"""BIDS-EMG 1.11: one run of a dataset, with a BDF file for each sampling rate."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from ...analysis.channels import Kind
+from ...analysis.errors import InputError
+from ...analysis.trial import Signal
+from ...resources import VERSION
+from ..formats.table_csv import as_text
+from ..storage import explaining, write_atomically
+from .edf import build
+from .parcel import Parcel, ascii_text
+
+_DESCRIPTION = "dataset_description.json"
+_README = """\
+Muscle activity and movement, exported from ergomyo. Values are calibrated and unfiltered.
+BIDS has no type for mechanomyograms or for a machine's sensors, so those are MISC and channels.tsv describes them.
+Annotations that begin with BAD_missing cover samples that were lost or that pad the last record.
+Before sharing, describe the electrodes, their placement and the mains frequency in the sidecars.
+"""
+
+
+def write(parcel: Parcel, out: Path) -> list[str]:
+    """`out` is a new or empty folder, or a dataset to add a run to."""
+    trial = parcel.trial
+    with explaining(f"Cannot use {out}"):
+        if out.exists() and any(out.iterdir()) and not (out / _DESCRIPTION).exists():
+            raise InputError(f"{out} is neither empty nor a BIDS dataset. Choose a new folder.")
+    subject = f"sub-{_label(parcel.subject, '01')}"
+    task = _label(parcel.task, "trial")
+    folder = out / subject / "emg"
+    stems = (f"{subject}_task-{task}_run-{run}" for run in count(1))
+    stem = next(each for each in stems if not any(folder.glob(f"{each}_*")))
+
+    by_rate: dict[float, list[Signal]] = {}
+    for signal in trial.signals:
+        by_rate.setdefault(round(signal.even_raw().rate_hz, 6), []).append(signal)
+    files: dict[Path, bytes] = {}
+    notes: list[str] = []
+    for number, signals in enumerate(by_rate.values(), 1):
+        name = stem + f"_recording-{number}" * (len(by_rate) > 1)
+        part = replace(parcel, trial=replace(trial, signals=tuple(signals), markers=()), notes="")
+        file, said = build(part, trial.start_s, is_bdf=True)
+        notes += said
+        files[folder / f"{name}_emg.bdf"] = file.to_bytes()
+        files[folder / f"{name}_emg.json"] = _json(_sidecar(parcel, task, signals, file))
+        files[folder / f"{name}_channels.tsv"] = _tsv(
+            ("name", "type", "units", "description", "target_muscle"), map(_channel_row, signals, file.labels)
+        )
+    if trial.markers:
+        rows = ((f"{marker.time_s - trial.start_s:.6f}", "0", as_text(marker.text)) for marker in trial.markers)
+        files[folder / f"{stem}_events.tsv"] = _tsv(("onset", "duration", "trial_type"), rows)
+    if not (out / _DESCRIPTION).exists():
+        made_by = [{"Name": "ergomyo", "Version": VERSION}]
+        about = {"Name": out.absolute().name, "BIDSVersion": "1.11.0", "DatasetType": "raw", "GeneratedBy": made_by}
+        files |= {out / _DESCRIPTION: _json(about), out / "README": _README.encode()}
+    _write_all(files)
+    return list(dict.fromkeys(notes))
+
+
+def _label(text: str, fallback: str) -> str:
+    """Letters and digits only, so that no name can lead out of the folder."""
+    return re.sub(r"[^A-Za-z0-9]", "", ascii_text(text, 60)) or fallback
+
+
+def _sidecar(parcel: Parcel, task: str, signals: Sequence[Signal], file: Any) -> dict[str, Any]:
+    extras = {"Simulated": parcel.trial.simulated, "Started": parcel.started, "Notes": parcel.notes}
+    return {
+        "TaskName": task,
+        "SamplingFrequency": file.signals[0].sampling_frequency,
+        "RecordingDuration": file.duration,
+        "RecordingType": "continuous",
+        "EMGChannelCount": sum(signal.channel.kind is Kind.EMG for signal in signals),
+        "EMGPlacementScheme": "Other",
+        "EMGPlacementSchemeDescription": "Not recorded",
+        "EMGReference": "n/a",
+        "PowerLineFrequency": "n/a",
+        "SoftwareFilters": "n/a",
+        **{key: value for key, value in extras.items() if value},
+    }
+
+
+def _channel_row(signal: Signal, label: str) -> tuple[str, ...]:
+    channel = signal.channel
+    kind = {Kind.EMG: "EMG", Kind.TRIGGER: "TRIG"}.get(channel.kind, "MISC")
+    muscle = f"{channel.side.value} {channel.muscle}".strip() * bool(channel.muscle)
+    return label, kind, as_text(channel.value_unit), f"{channel.kind.caption}: {channel.name}", as_text(muscle)
+
+
+def _json(content: dict[str, Any]) -> bytes:
+    return json.dumps(content, indent=1).encode()
+
+
+def _tsv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
+    text = io.StringIO()
+    cleaned = ([" ".join(cell.split()) or "n/a" for cell in row] for row in (header, *rows))
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(cleaned)
+    return text.getvalue().encode(errors="replace")
+
+
+def _write_all(files: dict[Path, bytes]) -> None:
+    """All of them, or none."""
+    try:
+        for path, content in files.items():
+            with explaining(f"Cannot create {path.parent}"):
+                path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, content)
+    except InputError:
+        for path in files:
+            with suppress(OSError):
+                path.unlink()
+        for folder in next(iter(files)).parents[:2]:
+            with suppress(OSError):
+                folder.rmdir()
+        raise

@@ -1,0 +1,46 @@
+"""C3D: analog channels at one rate, as floats, and events."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from ...analysis.errors import InputError
+from ..formats.c3d_process import save_c3d
+from ..storage import replacing
+from .parcel import Parcel, ascii_text, named, on_grid, span_s
+
+MOST_ENTRIES = 255
+MOST_FRAMES = 32_767
+
+
+def write(parcel: Parcel, out: Path) -> list[str]:
+    trial = parcel.trial
+    series = [signal.even_raw() for signal in trial.signals]
+    rate_hz = float(np.float32(max(each.rate_hz for each in series)))
+    count = math.ceil(span_s(series) * rate_hz - 1e-2)
+    # A power of two divides the rate exactly, and readers take the number of samples a frame from that ratio.
+    per_frame = 2 ** max(math.ceil(math.log2(count / MOST_FRAMES)), 0)
+    if len(series) > MOST_ENTRIES or per_frame * len(series) > 65_535:
+        raise InputError(f"C3D cannot hold {len(series)} channels of {count:,} samples. Choose BDF or MAT.")
+    frames = math.ceil(count / per_frame)
+    analogs, exact = zip(*(on_grid(s, trial.start_s, rate_hz, frames * per_frame) for s in trial.signals), strict=True)
+    about = {key.upper(): ascii_text(str(value), 255) for key, value in parcel.about().items() if key != "measurements"}
+    groups = {
+        "POINT": {"RATE": rate_hz / per_frame},
+        "ANALOG": {
+            "RATE": rate_hz,
+            "LABELS": [ascii_text(channel.name, 100) for channel in trial.channels],
+            "UNITS": [ascii_text(channel.value_unit, 20) or " " for channel in trial.channels],
+        },
+        "ERGOMYO": about,
+    }
+    events = [(marker.time_s - trial.start_s, ascii_text(marker.text, 100) or "marker") for marker in trial.markers]
+    with replacing(out, ".c3d") as scratch:
+        save_c3d(scratch, groups, np.array(analogs), frames, events[:MOST_ENTRIES])
+    resampled = [channel.name for channel, is_exact in zip(trial.channels, exact, strict=True) if not is_exact]
+    return [
+        *named(f"C3D has one rate, so these were resampled to {rate_hz:.7g} Hz", resampled),
+        *[f"C3D holds only the first {MOST_ENTRIES} of {len(events)} markers."] * (len(events) > MOST_ENTRIES),
+        *[f"Times count from the first sample, which was at {trial.start_s:.6g} s."] * (abs(trial.start_s) > 1e-6),
+    ]

@@ -1,0 +1,30 @@
+"""CSV: a time column before each group of channels that were sampled together."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ...analysis.trial import sampled_together
+from ..formats.table_csv import as_text
+from ..storage import replacing, write_document
+from .parcel import Parcel, described
+
+
+def write(parcel: Parcel, out: Path) -> list[str]:
+    trial, columns = parcel.trial, []
+    for signals in sampled_together(trial.signals):
+        times_s = signals[0].series().times_s() if signals[0].times_s is None else signals[0].times_s
+        columns.append(pd.Series(times_s.round(9), name="time (s)"))
+        for signal in signals:
+            name, unit = signal.channel.name, signal.channel.value_unit
+            values = signal.channel.calibrate(signal.raw).astype(signal.raw.dtype)
+            columns.append(pd.Series(values, name=as_text(f"{name} ({unit})" if unit else name)))
+    table = pd.concat(columns, axis=1)
+    if trial.simulated:
+        table["data"] = "simulated"
+    markers = [{"time_s": marker.time_s, "text": marker.text} for marker in trial.markers]
+    about = {**parcel.about(), "channels": list(map(described, trial.signals)), "markers": markers}
+    with replacing(out) as scratch:
+        table.to_csv(scratch, index=False, encoding="utf-8-sig")
+        write_document(out.with_name(f"{out.name}.json"), about)
+    return [f"The markers are in {out.name}.json."] * bool(markers)

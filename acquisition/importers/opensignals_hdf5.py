@@ -1,0 +1,34 @@
+"""OpenSignals (PLUX, BITalino) HDF5: a group a device, with raw counts."""
+
+import re
+from pathlib import Path
+
+import h5py
+
+from ...analysis.channels import Kind
+from ...analysis.errors import InputError
+from ..formats.collector import Collector, check_size
+from ..formats.options import ReadOptions
+from .opensignals_text import counted, sensor_kind
+
+
+def read(path: Path, options: ReadOptions, found: Collector) -> None:
+    with h5py.File(path, "r", locking=False) as file:
+        devices = [group for group in file.values() if "sampling rate" in group.attrs and "raw" in group]
+        if not devices:
+            raise InputError("it is an HDF5 file of another program than ergomyo or OpenSignals. Export it as CSV.")
+        sizes = [dataset.size for device in devices for dataset in device["raw"].values()]
+        check_size(len(sizes), sum(sizes))
+        for device in devices:
+            base = counted(device["raw/nSeq"][:].ravel(), float(device.attrs["sampling rate"]), found)
+            for name, dataset in device["raw"].items():
+                if name != "nSeq":
+                    label, sensor = (_text(dataset.attrs.get(key, "")) for key in ("label", "sensor"))
+                    label = name if re.fullmatch(r"(CH\d+)?", label) else label
+                    found.add(label, "counts", dataset[:].ravel(), base, sensor_kind(sensor))
+            for name, dataset in device.get("digital", {}).items():
+                found.add(name, "", dataset[:].ravel(), base, Kind.OTHER)
+
+
+def _text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -1,0 +1,109 @@
+"""Import and export, as the window and the command line both do them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ..acquisition.exporters import export
+from ..acquisition.exporters.parcel import Parcel
+from ..acquisition.formats.trial_import import store_trial
+from ..acquisition.importers import bids
+from ..acquisition.mapping import ChannelMapping
+from ..acquisition.review_log import ReviewLog
+from ..acquisition.storage import explaining
+from ..acquisition.study import Session, Subject
+from ..analysis.corrections import EditChannels, replay
+from ..analysis.errors import InputError
+from ..analysis.merging import merged
+from ..analysis.pipeline import resolve
+from ..analysis.stages.work import Progress
+from ..analysis.trial import Trial
+from .request import Request
+
+ENDINGS = ("h5", "hdf5", "csv", "tsv", "txt", "dat", "asc", "c3d", "edf", "bdf", "xdf", "smr", "mat", "xlsx")
+"""What a folder is searched for. A single file is recognised by its content, whatever it is called."""
+Second = tuple[Request, float | None, tuple[str, str]]
+"""Another system's file, with its offset or the names of the pulses in each."""
+
+
+def mapped(request: Request, mapping: ChannelMapping | None) -> Request:
+    """What the request states itself wins over the mapping."""
+    if mapping is None:
+        return request
+    read = {**mapping.read_options.model_dump(exclude_defaults=True), **(request.read or {})}
+    return replace(request, channels={**mapping.channels, **(request.channels or {})}, read=read)
+
+
+def import_trial(request: Request, out: Path, second: Second | None = None, into: Session | None = None) -> list[str]:
+    """Store the file as a trial, with its channels as described and its corrections. Returns the reader's notes."""
+    trial, corrections = request.load()
+    resolve(trial, corrections)
+    decisions = replay(corrections)
+    own = {name: edit for name, edit in decisions.channel_edits.items() if name not in decisions.bipolar}
+    trial = trial.edited(own)
+    if second is not None:
+        trial = merged(trial, second[0].trial(), *second[1:])
+    if into is not None:
+        trial = replace(trial, measurements={**into.all_measurements(), **trial.measurements})
+    # A trial says this itself each time it is read.
+    notes = tuple(note for note in trial.notes if not note.startswith("Recorded although"))
+    store_trial(replace(trial, notes=notes), out)
+    for correction in corrections:
+        if not isinstance(correction, EditChannels):
+            ReviewLog(out).add(correction)
+        elif derived := {name: edit for name, edit in correction.edits.items() if name in decisions.bipolar}:
+            ReviewLog(out).add(EditChannels(edits=derived))
+    return list(notes)
+
+
+def trial_path(session: Session, source: Path) -> Path:
+    name = re.sub(r"[^\w +-]+", "-", re.sub(r"^\d\d-(?=\D)", "", source.stem))[:60].strip(" -+")
+    try:
+        return session.next_path(name)
+    except InputError:
+        return session.next_path(f"imported {name}"[:60].strip())
+
+
+def import_folder(
+    template: Request, place: Callable[[Path], Path], progress: Progress, into: Session | None = None
+) -> dict[Path, str]:
+    """Each recording in the folder `template.path`, with why it was left out or else "". One failure stops no other."""
+    with explaining(f"Cannot read {template.path}"):
+        files = sorted(p for p in template.path.iterdir() if p.suffix.lower()[1:] in ENDINGS and p.is_file())
+    files = [
+        path
+        for path in files
+        if not path.name.startswith((".", "~$")) and not re.fullmatch(r"sub-.*\.tsv", path.name)
+        if bids.fellows(path)[0] == path
+    ]
+    if not files:
+        raise InputError(f"{template.path} holds no file that ends in .{', .'.join(ENDINGS)}.")
+    outcomes = {}
+    for number, path in enumerate(files):
+        progress(number / len(files), path.name)
+        try:
+            import_trial(replace(template, path=path), place(path), into=into)
+            outcomes[path] = ""
+        except InputError as error:
+            outcomes[path] = str(error)
+    return outcomes
+
+
+def export_trial(request: Request, kind: str, out: Path, with_notes: bool) -> list[str]:
+    """Returns notes on what the format could not hold as it was."""
+    if out.is_file() and (out.samefile(request.path) or out.suffix.lower() == ".h5"):
+        raise InputError(f"{out.name} is a recording. Choose another name.")
+    return export(_parcel(request.trial(), request.path.absolute(), with_notes), kind, out)
+
+
+def _parcel(trial: Trial, path: Path, with_notes: bool) -> Parcel:
+    session, subject = Session(path.parent), Subject(path.parent.parent)
+    in_study = session.sheet_path.exists() and subject.sheet_path.exists()
+    # A file from elsewhere may have a date or a person in its name.
+    task = re.sub(r"^\d+-", "", path.stem) if in_study else ""
+    parcel = Parcel(trial, subject.name * in_study, task)
+    if not with_notes:
+        return parcel
+    notes = [*(owner.sheet().notes for owner in (subject, session) if in_study), *trial.tags.get("overruled", ())]
+    return replace(parcel, started=trial.started, notes="\n".join(filter(None, notes)))
