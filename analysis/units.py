@@ -13,6 +13,7 @@ _OTHERS = (
     "N",
     "kN",
     "Nm",
+    "Nmm",
     "W",
     "Hz",
     "rpm",
@@ -39,6 +40,8 @@ _SPELLINGS = {
     **dict.fromkeys(("microvolt", "microvolts"), "uV"),
     **dict.fromkeys(("millivolt", "millivolts"), "mV"),
     **dict.fromkeys(("m/s2", "m/s²"), "m/s^2"),
+    **dict.fromkeys(("watt", "watts"), "W"),
+    "°/s": "deg/s",
     "a.u.": "au",
 }
 

@@ -32,7 +32,7 @@ TEXT = (
     (r"Trigno Discover|sensor mode:", "Trigno Discover", "discover"),
     (r"X ?\[s\]\W+[^\n]*: ", "EMGworks", "emgworks"),
     (r'\n"?Frame\W+Sub Frame\W', "Vicon Nexus", "vicon"),
-    (r"\Wdrive_time\W[^\n]*\Wcurve_data\W", "RP3", "rp3"),
+    (r'\Wtime"?[,;\t][^\n]{0,500}\Wdrive_time\W[^\n]{0,500}\Wcurve_data\W', "RP3", "rp3"),
 )
 """What its head holds, the format's name, and the module whose `read` takes the text."""
 

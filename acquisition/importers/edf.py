@@ -47,7 +47,8 @@ def _read_file(path: Path, found: Collector) -> None:
         base, label = TimeBase(float(signal.sampling_frequency)), signal.label
         if label.casefold() == "status":
             # BioSemi's trigger codes; the upper bits tell the amplifier's state.
-            codes = signal.digital.astype(np.int64) & 0xFFFF
+            is_own = b" ergomyo" in content[:168]
+            codes = (np.round(signal.data) if is_own else signal.digital).astype(np.int64) & 0xFFFF
             for index in np.flatnonzero(np.diff(codes) * codes[1:])[:100_000] + 1:
                 found.mark(index / base.rate_hz, f"Status {codes[index]}")
             found.add(label, "", codes, base, Kind.OTHER)

@@ -184,3 +184,13 @@ def test_results_in_a_workbook_keep_text_as_text(tmp_path):
     assert (row["channel"], row["unit"]) == ("=A1", "uV")
     assert row["onset_pct"] == pytest.approx(result["muscles"][-1]["onset_pct"])
     assert ["envelope_hz", 9] in book.get_sheet_by_name("settings").to_python()
+
+
+@pytest.mark.parametrize("kind", ["csv", "mat", "bdf"])
+@pytest.mark.parametrize("name", ["myonset/example_data.edf", "emgio/truncated_trigno_sample.csv", "bmc/Gait.c3d"])
+def test_real_files_survive_an_export(real, tmp_path, name, kind):
+    api.export(source := real(name), kind, tmp_path / f"out.{kind}")
+    for before, after in zip(read_trial(source).signals, read_trial(tmp_path / f"out.{kind}").signals, strict=True):
+        assert (after.channel.name, after.channel.unit) == (before.channel.name, before.channel.unit)
+        assert after.rate_hz == pytest.approx(before.rate_hz, rel=1e-6)
+        same(after.raw[np.isfinite(after.raw)], before.raw[np.isfinite(before.raw)], 1e6)

@@ -72,6 +72,8 @@ def test_real_force_curves_and_their_strokes(real):
     found = (len(curve), curve[0], curve.mean(), np.sqrt(np.mean(curve**2)))
     assert found == pytest.approx([check[key] for key in ("n", "first", "mean", "rms")], rel=1e-6)
     assert len(api.info(path)["markers"]) == 3 and api.analyze(path)["cycle_source"]["coarse"]
+    api.export(path, "csv", path.with_name("out.csv"))
+    assert api.samples(path.with_name("out.csv"), "curve_data")[1].tolist() == forces.tolist()
 
 
 @pytest.mark.parametrize("share", [0.01, 0.5, 0.9])
