@@ -88,8 +88,15 @@ class User:
     def pick_file(self, path):
         dialog = self.dialog(QFileDialog)
         assert not dialog.isModal()
-        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        chosen, field = [], dialog.findChild(QLineEdit, "fileNameEdit")
+        dialog.fileSelected.connect(chosen.append)
+        # Unless the field has the focus, as it has when someone types, Qt rewrites it from the list.
+        dialog.activateWindow()
+        field.setFocus()
+        self.wait(field.hasFocus)
+        field.setText(str(path))
         dialog.accept()
+        assert chosen
         self.settle()
 
     def answer(self, caption):

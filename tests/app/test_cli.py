@@ -19,6 +19,9 @@ def test_the_public_names():
     assert api.__all__ == [
         "InputError",
         "analyze",
+        "export",
+        "import_file",
+        "import_folder",
         "info",
         "protocol",
         "record",

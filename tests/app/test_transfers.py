@@ -110,8 +110,9 @@ def test_a_mapping_is_saved_and_applied_to_a_folder(user, tmp_path, cli):
 def test_aligning_in_the_window(user, tmp_path):
     session = user.set_up_subject(tmp_path)
     user.review(system(tmp_path / "a.csv", 200, 0, 20))
+    second = system(tmp_path / "b.csv", 100, 2.345, 15)
     user.menu("Align a second file")
-    user.pick_file(system(tmp_path / "b.csv", 100, 2.345, 15))
+    user.pick_file(second)
     user.confirm_preview()
     dialog = user.dialog(AlignDialog)
     user.type(dialog.offset, "soon")
