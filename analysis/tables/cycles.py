@@ -81,7 +81,9 @@ def cycle_curves(result: Result) -> Table:
             [100 * fractions, *(result.envelopes[n].at(cycle.times_at(fractions)) for n in names)]
         ).tolist()
     )
-    muscles = (Column(name, name, ".4g") for name in names)
+    units = {channel.name: channel.value_unit for channel in result.trial.channels}
+    headings = (f"{name} ({units[name]})" if units[name] else name for name in names)
+    muscles = (Column(heading, heading, ".4g") for heading in headings)
     return Table((Column("cycle", "Cycle"), Column("position_pct", "Position (%)"), *muscles), tuple(rows))
 
 

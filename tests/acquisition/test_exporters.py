@@ -183,6 +183,7 @@ def test_results_in_a_workbook_keep_text_as_text(tmp_path):
     row = dict(zip(header, rows[-1], strict=True))
     assert (row["channel"], row["unit"]) == ("=A1", "uV")
     assert row["onset_pct"] == pytest.approx(result["muscles"][-1]["onset_pct"])
+    assert "VL_L (uV)" in book.get_sheet_by_name("cycle_curves").to_python()[0]
     assert ["envelope_hz", 9] in book.get_sheet_by_name("settings").to_python()
 
 

@@ -68,7 +68,7 @@ def listen_to_outlets(pylsl):
     from ergomyo.app.window.launch import make_window
 
     def ours():
-        return {info.name(): info for info in pylsl.resolve_streams(0.5) if info.name().startswith("ergomyo")}
+        return {info.name(): info for info in pylsl.resolve_streams(1.0) if info.name().startswith("ergomyo")}
 
     window = make_window()
     rower = {"driver": "simulated-rower", "strokes_per_min": 40, "loose_electrode": "TA_L", "loose_after_s": 8}
@@ -77,10 +77,13 @@ def listen_to_outlets(pylsl):
     while window.sources.monitor is None:
         QTest.qWait(50)
     window.share_action.trigger()
-    inlets = {name: pylsl.StreamInlet(info) for name, info in ours().items()}
+    # Discovery can be slow on a busy computer, so this waits until both have answered.
+    shared = pylsl.resolve_bypred("starts-with(name, 'ergomyo')", 2, 20)
+    inlets = {info.name(): pylsl.StreamInlet(info) for info in shared}
     for inlet in inlets.values():
         inlet.open_stream(5)
-    while window.sources.monitor.now_s < 11:
+    until_s = max(11, window.sources.monitor.now_s + 8)
+    while window.sources.monitor.now_s < until_s:
         QTest.qWait(5)
         time.sleep(0.02)
     report |= {name: inlet.pull_chunk(0.2, 10_000) for name, inlet in inlets.items()}
