@@ -3,7 +3,7 @@
 
 python run.py              open the demo
 python run.py test         ruff, mypy, the import rules and pytest (further arguments go to pytest)
-python run.py benchmark    the live-view benchmark
+python run.py benchmark    the speed benchmarks
 python run.py ARGUMENTS    any ergomyo command, such as: analyze trial.h5
 """
 
@@ -112,7 +112,7 @@ def main(words: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"ergomyo needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     command, *rest = words or ["demo"]
-    if command not in ("record", "protocol", "recover", "info", "analyze", "synergies", "reference"):
+    if command in ("demo", "test", "benchmark") or Path(command).exists():
         install_system_libraries()
     install(for_tests=command in ("test", "benchmark"))
     if command == "test":

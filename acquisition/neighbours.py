@@ -20,6 +20,8 @@ class Neighbours:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self.sought: set[Path] = set()
+        """Every path that has been looked at, whether or not a file was there."""
 
     def name_of(self, path: Path) -> str:
         try:
@@ -38,10 +40,13 @@ class Neighbours:
         return read_events(self._path(name))
 
     def beside(self, name: str) -> "Neighbours":
-        return Neighbours(self._path(name).parent)
+        theirs = Neighbours(self._path(name).parent)
+        theirs.sought = self.sought
+        return theirs
 
     def _path(self, name: str) -> Path:
         for path in (self._folder / name, Path(name)):
+            self.sought.add(path.absolute())
             if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
                 return path
         raise InputError(f"There is no file {name}. Choose it again under Settings.")

@@ -18,6 +18,7 @@ class _Stored(BaseModel):
     corrections: list[Correction] = []
     undone: list[Correction] = []
     kept: bool | None = None
+    condition: str = ""
 
 
 class ReviewLog:
@@ -58,6 +59,14 @@ class ReviewLog:
 
     def set_kept(self, kept: bool) -> None:
         self._save(kept=kept)
+
+    @property
+    def condition(self) -> str:
+        """The trial's condition in a study, if the user has changed it."""
+        return self._stored.condition
+
+    def set_condition(self, condition: str) -> None:
+        self._save(condition=condition)
 
     def add(self, correction: Correction) -> None:
         self._save(corrections=[*self.corrections, correction], undone=[])

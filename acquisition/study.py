@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -37,6 +38,10 @@ class Sheet(BaseModel):
     drafts: dict[str, str] = {}
     notes: str = ""
     clinical: Clinical | None = None
+
+
+class _Choices(BaseModel):
+    settings: dict[str, dict[str, Any]] = {}
 
 
 @dataclass(frozen=True)
@@ -156,6 +161,15 @@ class Study(_Folder):
     @property
     def rig_path(self) -> Path:
         return self.path / "rig.toml"
+
+    def analysis_settings(self, preset: str) -> dict[str, Any]:
+        """What the study sets for all its trials, on top of their own settings."""
+        return validated(_Choices, read_document(self.path / "study.json"), "study.json entry").settings.get(preset, {})
+
+    def set_analysis_settings(self, preset: str, values: Mapping[str, Any]) -> None:
+        stored = read_document(self.path / "study.json")
+        stored["settings"] = {**validated(_Choices, stored, "study.json entry").settings, preset: dict(values)}
+        write_document(self.path / "study.json", stored)
 
     def subjects(self) -> list[Subject]:
         return [Subject(path) for path in self._children("subject")]

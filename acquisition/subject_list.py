@@ -1,7 +1,5 @@
 """Add subjects to a study from a table with a row each."""
 
-import csv
-import io
 import re
 from pathlib import Path
 
@@ -10,9 +8,8 @@ from ..analysis.errors import InputError, validated
 from ..analysis.measurements import MEASUREMENTS
 from ..analysis.naming import split_unit
 from ..analysis.units import METRES
-from .formats.text import read_typed_text
+from .formats.labelled_rows import readings_of, table_text
 from .formats.text_layout import MISSING
-from .storage import explaining
 from .study import Sheet, Study, check_name
 
 MOST_BYTES = 5_000_000
@@ -88,29 +85,15 @@ def _subject(cells: dict[str, tuple[str, str]]) -> tuple[str, Sheet]:
 
 def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
     """The header is the first row with a column of codes, under whichever separator gives it the most known ones."""
-    with explaining(f"Cannot read {path}"), path.open("rb") as file:
-        is_workbook = file.read(2) == b"PK" and path.suffix.lower() == ".xlsx"
-    if is_workbook:
-        from .importers import naming
-        from .importers.xlsx import fullest_sheet
-
-        with naming(path, "xlsx"):
-            text = fullest_sheet(path)[0]
-    else:
-        text = read_typed_text(path, MOST_BYTES)
-    readings = []
-    for separator in "\t;,|":
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, cells) for row in reader if any(cells := [cell.strip() for cell in row])]
-        except csv.Error as error:
-            raise InputError(f"{path.name}, line {reader.line_num}: {error}.") from None
-        for place, (_, row) in enumerate(rows[:50]):
-            if "code" in (keys := [_column(cell)[0] for cell in row]):
-                readings.append((sum(map(bool, keys)), row, rows[place + 1 :]))
+    readings = [
+        (sum(map(bool, keys)), header, rest)
+        for _, header, rest in readings_of(path, table_text(path, MOST_BYTES))
+        if "code" in (keys := [_column(cell)[0] for cell in header])
+    ]
     if not readings:
         raise InputError(f"{path.name} has no column headed 'code' or 'subject'.")
-    _, header, rows = max(readings, key=lambda reading: reading[0])
+    _, header, rest = max(readings, key=lambda reading: reading[0])
+    rows = list(rest())
     units = [*(cell.strip("()[]").casefold() for cell in rows[0][1]), *[""] * len(header)] if rows else []
     if METRES.keys() & units and not re.search(r"\d", "".join(units)):
         rows.pop(0)

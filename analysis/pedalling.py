@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from .channels import Array, Side
 from .errors import InputError
 from .settings import Settings
-from .synergies import Factors, SynergySet, factorise, matching_order, reconstruct
+from .synergies import Factors, SynergySet, factorise, mean_weights, reconstruct
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +87,7 @@ def build_reference(
         raise InputError(f"The controls share only {len(muscles)} muscles. Give their channels the same muscle codes.")
     points = sets[0].points
     tables = [each.data[[each.muscles.index(muscle) for muscle in muscles]] for each in sets]
-    own = [factorise(data, rank, settings, points).weights for data in tables]
-    weights = own[0]
-    for _ in range(2):
-        weights = np.mean([each[:, matching_order(weights, each)] for each in own], axis=0)
-    weights /= np.linalg.norm(weights, axis=0)
+    weights = mean_weights([factorise(data, rank, settings, points).weights for data in tables])
     activations = np.array([reconstruct(data, weights).mean_activations(points) for data in tables])
     order = np.argsort(np.argmax(activations.mean(axis=0), axis=1))
 

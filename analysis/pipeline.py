@@ -24,7 +24,7 @@ from .stages.profiles import with_profiles, with_scales
 from .stages.spectra import with_hold, with_spectrograms, with_trends
 from .stages.synergies import with_synergies
 from .stages.timing import with_pairs, with_timings
-from .stages.work import Files, Progress, Work, each
+from .stages.work import Files, Progress, Work, each, quietly
 from .thresholds import check_rest_span
 from .trial import Signal, Trial
 
@@ -100,7 +100,7 @@ class Analyser:
         self,
         corrections: Sequence[Correction] = (),
         parts: Part | None = None,
-        progress: Progress = lambda share, step: None,
+        progress: Progress = quietly,
         wavelet_channel: str | None = None,
     ) -> Result:
         """Without `parts`, those of the preset. `wavelet_channel` limits spectrograms to it, or else to the first."""

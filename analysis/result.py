@@ -95,6 +95,13 @@ class Result:
         sensors = [c for c in self.trial.channels if c.kind.is_sensor and c.kind is not Kind.CRANK_ANGLE]
         return self.emg + sensors
 
+    @property
+    def given(self) -> Part:
+        """The parts that hold something."""
+        held = (self.profiles, self.timings, self.pairs, self.knee, self.spectrograms, self.trends, self.synergies)
+        held_too = (self.fatigue, self.pedalling, self.hold and self.spectrograms, self.fes)
+        return Part(sum(part.value for part, own in zip(Part, (*held, *held_too), strict=True) if own))
+
     def included(self, *kinds: Kind) -> list[Channel]:
         return [c for kind in kinds for c in self.trial.channels if c.kind is kind and c.name not in self.excluded]
 

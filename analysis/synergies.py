@@ -1,7 +1,8 @@
 """Muscle synergies by non-negative matrix factorisation: E (muscles × points) ≈ W C."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 from scipy.linalg import subspace_angles
@@ -141,7 +142,18 @@ def _best(
 def reconstruct(data: Array, weights: Array) -> Factors:
     """The best non-negative activations for weights that are held fixed."""
     unit = weights / np.maximum(np.linalg.norm(weights, axis=0), _TINY)
-    return Factors.of(data, unit, np.array([nnls(unit, column)[0] for column in data.T]).T)
+    rank = unit.shape[1]
+    if 2**rank > data.shape[1] / 20:
+        return Factors.of(data, unit, np.array([nnls(unit, column)[0] for column in data.T]).T)
+    # With few synergies it is quicker, and as exact, to try every subset of them on all points at once.
+    activations, least = np.zeros((rank, data.shape[1])), np.sum(data**2, axis=0)
+    for active in (list(subset) for size in range(rank) for subset in combinations(range(rank), size + 1)):
+        trial = np.zeros_like(activations)
+        trial[active] = np.linalg.pinv(unit[:, active]) @ data
+        errors = np.sum((data - unit @ trial) ** 2, axis=0)
+        better = (trial >= 0).all(axis=0) & (errors < least)
+        activations, least = np.where(better, trial, activations), np.where(better, errors, least)
+    return Factors.of(data, unit, activations)
 
 
 def extract(
@@ -168,6 +180,14 @@ def matching_order(base: Array, other: Array) -> Array:
     """The order of `other`'s columns that agrees best with `base`'s, by optimal assignment."""
     likeness = [[correlation(a, b) for b in other.T] for a in base.T]
     return linear_sum_assignment(np.nan_to_num(likeness), maximize=True)[1]
+
+
+def mean_weights(each: Sequence[Array]) -> Array:
+    """The mean of many (muscles, rank) weights once they are matched, in the order of the first."""
+    mean = each[0]
+    for _ in range(2):
+        mean = np.mean([own[:, matching_order(mean, own)] for own in each], axis=0)
+    return mean / np.linalg.norm(mean, axis=0)
 
 
 def compare(base: SynergySet, label: str, data: Array, settings: Settings) -> Match:

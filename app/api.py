@@ -1,11 +1,13 @@
 """The Python interface. What `__all__` lists is public and keeps working; all other modules are internal."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..acquisition.formats import read_trial
+from ..acquisition.formats.long_table import read_observations
 from ..acquisition.formats.number_tables import read_activity
+from ..acquisition.formats.options import ReadOptions
 from ..acquisition.headless import record_trial
 from ..acquisition.mapping import ChannelMapping
 from ..acquisition.protocols.protocol import load_protocol
@@ -17,7 +19,11 @@ from ..acquisition.storage import explaining
 from ..acquisition.study import Session
 from ..analysis.channels import Array
 from ..analysis.errors import InputError, validated
+from ..analysis.groups.cohort import Selection
 from ..analysis.settings import Settings
+from ..analysis.stages.work import quietly
+from ..analysis.statistics.design import unwrapped
+from ..analysis.statistics.inference import infer
 from ..analysis.summary import describe_factors, describe_result, describe_trial, plain
 from ..analysis.synergies import extract
 from ..resources import VERSION
@@ -28,6 +34,7 @@ from .request import Request
 __all__ = [
     "InputError",
     "analyze",
+    "anova",
     "export",
     "import_file",
     "import_folder",
@@ -36,7 +43,10 @@ __all__ = [
     "record",
     "recover",
     "reference",
+    "report",
     "samples",
+    "simulate",
+    "study",
     "synergies",
 ]
 
@@ -97,6 +107,87 @@ def synergies(table: str | Path, rank: int | None = None, *, settings: Options =
 def reference(files: Iterable[str | Path], out: str | Path, *, settings: Options = None) -> list[str]:
     """Save the mean of the controls' cycling trials, for the setting `reference_file`. Returns any warnings."""
     return save_reference([Path(file) for file in files], Path(out), settings)
+
+
+def anova(
+    table: str | Path,
+    value: str,
+    subject: str,
+    *,
+    between: Sequence[str] = (),
+    within: Sequence[str] = (),
+    where: Mapping[str, str] | None = None,
+    period: float | None = None,
+    read: Options = None,
+) -> dict[str, Any]:
+    """What `ergomyo anova --json` prints, for a table with one observation a row.
+
+    `where` keeps the rows whose columns have these values. With a `period`, the values are positions in a cycle
+    of that length, and are unwrapped.
+    """
+    between, within = ([own] if isinstance(own, str) else list(own) for own in (between, within))
+    if not between and not within:
+        raise InputError("Name at least one factor, with --between or --within.")
+    if period is not None and not period > 0:
+        raise InputError(f"The period is {period:g}; expected the length of a cycle, such as 100 or 360.")
+    options = validated(ReadOptions, read or {}, "option")
+    found = read_observations(Path(table), value, subject, between + within, dict(where or {}), options)
+    inference = infer(unwrapped(found, period) if period else found, between, within)
+    return plain({"version": VERSION, "file": Path(table).name, "value": value, **inference.described()})
+
+
+def study(
+    folder: str | Path,
+    preset: str | None = None,
+    *,
+    settings: Options = None,
+    sessions: str = "all",
+    without_flagged: bool = False,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+) -> dict[str, Any]:
+    """What `ergomyo study --json` prints. Trials that have not changed since the last run are not analysed again.
+
+    `sessions` is "all", "first" or "last". `out` is a folder or an .xlsx for the tables. `jobs` limits the processes.
+    """
+    from . import findings
+
+    if jobs is not None and jobs < 1:
+        raise InputError(f"The number of jobs is {jobs}; expected at least 1.")
+    selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
+    preset, cohort = findings.analysed(Path(folder), preset, settings, selection, quietly, jobs)
+    sections = list(findings.findings_of(cohort, preset, quietly))
+    if out is not None:
+        findings.save_study_tables(Path(out), cohort, preset, sections)
+    return findings.describe_study(Path(folder).absolute().name, cohort, preset, sections)
+
+
+def report(
+    path: str | Path,
+    out: str | Path,
+    preset: str | None = None,
+    *,
+    channels: Options = None,
+    settings: Options = None,
+    read: Options = None,
+    sessions: str = "all",
+    without_flagged: bool = False,
+) -> list[str]:
+    """Write the .html or .pdf report of a recording, or of a session's, subject's or study's folder.
+
+    Returns why, for each trial that could not be analysed.
+    """
+    from .reports.chapters import save_report
+
+    selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
+    return save_report(Request(Path(path), preset, channels, settings, read), Path(out), selection, quietly)
+
+
+def simulate(preset: str, subjects: int, out: str | Path, *, cycles: int = 12, seed: int = 0) -> Path:
+    """Make a simulated study in the new folder `out`, with about that many `cycles` a trial."""
+    from .simulate import simulate_study
+
+    return simulate_study(preset, subjects, Path(out), cycles, seed, quietly).path
 
 
 def import_file(

@@ -9,13 +9,13 @@ from ..acquisition.storage import read_document, write_document
 from ..analysis.errors import InputError
 from ..analysis.pedalling import LegResult, build_reference
 from ..analysis.result import Part
-from ..analysis.stages.work import Progress, each
+from ..analysis.stages.work import Progress, each, quietly
 from ..analysis.synergies import SynergySet
 from .request import Request
 
 
 def save_reference(
-    paths: Sequence[Path], out: Path, settings: Mapping[str, Any] | None, progress: Progress = lambda share, step: None
+    paths: Sequence[Path], out: Path, settings: Mapping[str, Any] | None, progress: Progress = quietly
 ) -> list[str]:
     """Each trial is analysed as `cycling`, with its own corrections. Returns what the user should know."""
     if not paths:

@@ -7,10 +7,8 @@ from typing import Any
 
 from ..acquisition.formats import read_trial
 from ..acquisition.formats.options import ReadOptions
-from ..acquisition.formats.table_csv import write_table
 from ..acquisition.neighbours import Neighbours
 from ..acquisition.review_log import ReviewLog
-from ..acquisition.storage import explaining
 from ..analysis.channels import Kind, find_channel
 from ..analysis.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.errors import InputError, unknown_name, validated
@@ -21,6 +19,7 @@ from ..analysis.settings import Settings, preset_settings
 from ..analysis.summary import provenance
 from ..analysis.tables import TABLES
 from ..analysis.trial import Trial
+from .saved_tables import save_tables
 
 
 @dataclass(frozen=True)
@@ -45,17 +44,9 @@ class Request:
     def save_tables(self, result: Result, out: Path) -> None:
         """Into a workbook if `out` ends in .xlsx, and otherwise as CSV into that folder."""
         tables = {name: table for name, make in TABLES.items() if (table := make(result)).rows}
-        if out.suffix.lower() == ".xlsx":
-            from ..acquisition.exporters.workbook import write_workbook
-
-            if out.exists() and out.samefile(self.path):
-                raise InputError(f"{out.name} is the recording itself. Choose another name.")
-            write_workbook(out, tables, provenance(result))
-            return
-        with explaining(f"Cannot create {out}"):
-            out.mkdir(parents=True, exist_ok=True)
-        for name, table in tables.items():
-            write_table(out / f"{self.path.stem}-{name}.csv", table, provenance(result))
+        if out.exists() and out.samefile(self.path):
+            raise InputError(f"{out.name} is the recording itself. Choose another name.")
+        save_tables(out, f"{self.path.stem}-", tables, provenance(result))
 
     def load(self) -> tuple[Trial, list[Correction]]:
         values = {key.strip().lower(): value for key, value in (self.settings or {}).items()}

@@ -1,4 +1,4 @@
-"""The output of `info` and `analyze` for people to read."""
+"""What the commands print for people to read."""
 
 from typing import Any
 
@@ -22,11 +22,16 @@ _COLUMNS = {
     "trends": ("channel", "first_rms", "last_rms", "first_median_hz", "last_median_hz"),
     "synergies": ("set", "rank", "vaf", "r2", "rank_by_vaf", "rank_by_slope"),
     "synergy_matches": ("base", "other", "synergy", "weight_r", "r_max", "lag_pct", "cos_angle", "reconstruction_vaf"),
+    "effects": ("term", "df1", "df2", "F", "p", "epsilon", "eta2"),
+    "comparisons": ("factor", "at", "first", "second", "difference", "low", "high", "p_bonferroni", "p_tukey", "d"),
+    "checks": ("test", "of", "statistic", "p"),
     "pedalling": ("leg", "work_n", "work_j", "share_pct", "effectiveness", "area_symmetry", "peak_deg"),
 }
 
 
 def as_text(content: dict[str, Any]) -> str:
+    if "study" in content:
+        return _study(content)
     title = content["file"] + (f", as {content['preset']}" if "preset" in content else "")
     if source := content.get("cycle_source"):
         title += f", cycles from {source['channel']}" + " (coarse)" * source["coarse"]
@@ -54,6 +59,19 @@ def as_text(content: dict[str, Any]) -> str:
         parts.append(f"End of the test: {_cell('end_s', content['end_s'])} s")
         keys = ("channel", "initial_peak_hz", "final_peak_hz", "initial_power", "final_power")
         parts.append(_listed(hold["channels"], keys))
+    parts.append("\n".join(f"warning: {warning}" for warning in content["warnings"]))
+    return "\n\n".join(filter(None, parts))
+
+
+def _study(content: dict[str, Any]) -> str:
+    parts = [
+        f"{content['study']}, as {content['preset']}{' (SIMULATED)' * content['simulated']}: "
+        f"{len(content['subjects'])} subjects, {content['computed']} trials analysed and {content['cached']} unchanged"
+    ]
+    parts += [f"left out: {trial['file']}: {trial['left_out']}" for trial in content["trials"] if trial["left_out"]]
+    for result in content["results"]:
+        tables = [f"{caption}\n{_listed(rows, tuple(rows[0]))}" for caption, rows in result["tables"].items() if rows]
+        parts += [f"== {result['title']} ==", *tables, *result["notes"]] if tables or result["notes"] else []
     parts.append("\n".join(f"warning: {warning}" for warning in content["warnings"]))
     return "\n\n".join(filter(None, parts))
 

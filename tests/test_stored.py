@@ -77,3 +77,9 @@ def test_imported_trial_and_mapping(study):
     assert (emg.raw.tolist(), emg.times_s.tolist()) == ([0.1, 0.2, 0.3, 0.4], [0, 0.01, 0.025, 0.03])
     assert (emg.channel.muscle, power.is_events, power.raw[1]) == ("VL", True, 150) and "uneven" in trial.notes[0]
     assert ChannelMapping.load(study.path / "mapping.json").channels == {"c1": {"muscle": "VL"}}
+
+
+def test_a_studys_settings_and_a_trials_condition(study):
+    settled = Study.open(study.path.with_name("Settled"))
+    assert (settled.analysis_settings("cycling"), study.analysis_settings("cycling")) == ({"envelope_hz": 7.5}, {})
+    assert ReviewLog(settled.path / "absent.h5").condition == "24 spm"

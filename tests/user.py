@@ -1,9 +1,10 @@
 """Works the window with mouse and keyboard."""
 
-from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMenu, QMessageBox
 
+from ergomyo.app.window.launch import dispose
 from ergomyo.app.window.main_window import MainWindow
 from ergomyo.widgets.channel_table import FIELDS
 from ergomyo.widgets.measurement_dialog import MeasurementDialog
@@ -30,9 +31,7 @@ class User:
 
     def leave(self):
         self.window.studies.save()
-        self.window.shut_down()
-        self.window.deleteLater()
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        dispose(self.window)
 
     def restart(self):
         assert self.window.close()

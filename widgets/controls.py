@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, Signal, SignalInstance
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QMenu,
+    QProgressBar,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -145,6 +146,30 @@ class Banner(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), blend(colour, 0.18))
             painter.fillRect(0, 0, 5, self.height(), blend(colour, 1))
+
+
+class BusyBar(QWidget):
+    """Progress and a Cancel button, shown while a job runs."""
+
+    cancelled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.progress = QProgressBar(maximum=100)
+        self.progress.setFixedSize(190, self.fontMetrics().height() + 4)
+        self.cancel_button = button("Cancel", self.cancelled.emit)
+        layout = row(self.progress, self.cancel_button)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        self.hide()
+
+    def follow(self, progressed: SignalInstance, busy_changed: SignalInstance) -> None:
+        progressed.connect(self._show_progress)
+        busy_changed.connect(self.setVisible)
+
+    def _show_progress(self, share: float, step: str) -> None:
+        self.progress.setFormat(f"{step} %p %")
+        self.progress.setValue(round(100 * share))
 
 
 class ChannelChooser(QPushButton):

@@ -65,10 +65,17 @@ class Figure(pg.GraphicsLayoutWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self.setBackground(colours().paper)
 
+    def sizeHint(self) -> QSize:
+        """Small, so that a scroll area gives it the room that there is, and no more than its least height."""
+        return QSize(200, 100)
+
     def begin(self, caption: str, simulated: bool, key: str = "") -> None:
         """Empty the figure. `key` is HTML from `coloured`. The caption travels with a saved picture."""
         for plot in self.plots:
             plot.clear()
+        # The layout remembers its stretch factors, also for rows and columns that are now empty.
+        self.stretch_rows(*[0] * self._grid.layout.rowCount())
+        self.stretch_columns(*[0] * self._grid.layout.columnCount())
         self._grid.clear()
         self.plots = []
         self.setBackground(colours().paper)
@@ -105,8 +112,8 @@ class Figure(pg.GraphicsLayoutWidget):
         for index, share in enumerate(shares):
             self._grid.layout.setRowStretchFactor(index, share)
 
-    def add_colour_bar(self, row: int, column: int, bar: pg.ColorBarItem) -> None:
-        self._grid.addItem(bar, row=row, col=column)
+    def add_colour_bar(self, row: int, column: int, bar: pg.ColorBarItem, rows: int = 1) -> None:
+        self._grid.addItem(bar, row=row, col=column, rowspan=rows)
 
     def picture(self, as_svg: bool) -> bytes:
         """The whole figure as an SVG file, or as a PNG file at twice the screen's size."""

@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QProgressBar, QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSizePolicy, QTabWidget, QWidget
 
 from ..analysis.settings import Settings, preset_parts, preset_titles
-from .controls import Banner, Text, boxed, button, column, fill_choices, row, scrolling
+from .controls import Banner, BusyBar, Text, boxed, button, column, fill_choices, row, scrolling
 from .model_form import ModelForm
-from .panels import PANELS
+from .panels import PANELS, unneeded_groups
 from .panels.base import Panel
 
 
@@ -22,7 +22,6 @@ class ReviewPage(QWidget):
     bipolar_requested = Signal()
     undo_requested = Signal()
     redo_requested = Signal()
-    cancel_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,11 +63,7 @@ class ReviewPage(QWidget):
         self.panels = {make.title: make() for make in PANELS}
         for title, panel in self.panels.items():
             self.tabs.addTab(panel, title)
-        self.progress = QProgressBar(maximum=100)
-        self.progress.setFixedSize(190, self.fontMetrics().height() + 4)
-        self.cancel_button = button("Cancel", self.cancel_requested.emit)
-        self.busy = boxed(row(self.progress, self.cancel_button))
-        self.busy.hide()
+        self.busy = BusyBar()
         self.offer_panels(preset_parts("rowing-timing"))
         self.warnings = QPlainTextEdit(readOnly=True, placeholderText="No warnings.")
         self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
@@ -98,13 +93,7 @@ class ReviewPage(QWidget):
         """Show the panels and settings that belong to a preset with these parts."""
         for index, panel in enumerate(self.panels.values()):
             self.tabs.setTabVisible(index, not panel.needs or panel.needs in parts)
-        self.settings.hide_groups(
-            {panel.needs for panel in self.panels.values() if panel.needs not in parts} - {"knee", "onsets"}
-        )
-
-    def show_progress(self, share: float, step: str) -> None:
-        self.progress.setFormat(f"{step} %p %")
-        self.progress.setValue(round(100 * share))
+        self.settings.hide_groups(unneeded_groups(parts))
 
     def show_warnings(self, warnings: Sequence[str]) -> None:
         self.warnings.setPlainText("\n".join(f"⚠ {warning}" for warning in warnings))

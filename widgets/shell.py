@@ -12,9 +12,10 @@ from .devices_page import DevicesPage
 from .record_page import RecordPage
 from .review_page import ReviewPage
 from .start_page import StartPage
+from .study_page import StudyPage
 from .subject_page import SubjectPage
 
-Step = Literal["Start", "Subject", "Devices", "Record", "Review"]
+Step = Literal["Start", "Subject", "Devices", "Record", "Review", "Study"]
 
 
 class Shell(QWidget):
@@ -24,7 +25,7 @@ class Shell(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.start, self.subject = StartPage(), SubjectPage()
+        self.start, self.subject, self.study = StartPage(), SubjectPage(), StudyPage()
         self.devices, self.record, self.review = DevicesPage(), RecordPage(), ReviewPage()
         self._pages: dict[Step, QWidget] = {
             "Start": self.start,
@@ -32,6 +33,7 @@ class Shell(QWidget):
             "Devices": self.devices,
             "Record": self.record,
             "Review": self.review,
+            "Study": self.study,
         }
         self.alarm, self.notice = Banner(), Banner()
         self.steps = QListWidget()

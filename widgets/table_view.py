@@ -1,6 +1,5 @@
 """A result table on screen."""
 
-import math
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -38,14 +37,12 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         cell, column = self.table.rows[index.row()][index.column()], self.table.columns[index.column()]
         if isinstance(cell, bool) and column.key != "used":
-            cell = "yes" if cell else "no"
+            cell = column.shown(cell)
         if isinstance(cell, bool):
             state = Qt.CheckState.Checked if cell else Qt.CheckState.Unchecked
             return state if role == Role.CheckStateRole else None
         if role == Role.DisplayRole:
-            if isinstance(cell, float):
-                return format(cell, column.style) if math.isfinite(cell) else "–"
-            return "–" if cell is None else str(cell)
+            return column.shown(cell)
         if role == Role.ToolTipRole and isinstance(cell, str):
             return tooltip(cell)
         if role == Role.TextAlignmentRole and not isinstance(cell, str):
@@ -72,7 +69,6 @@ class TableView(QTableView):
         self.setModel(self._model)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setResizeContentsPrecision(100)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -96,5 +92,7 @@ class TableView(QTableView):
             self._model.beginResetModel()
             self._model.table = table
             self._model.endResetModel()
-        for index in range(len(table.columns) - 1):
+        ends_in_text = any(isinstance(row[-1], str) for row in table.rows[:100])
+        self.horizontalHeader().setStretchLastSection(ends_in_text)
+        for index in range(len(table.columns)):
             self.resizeColumnToContents(index)

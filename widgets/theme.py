@@ -1,40 +1,10 @@
-"""Light and dark colours. Left is always blue and right always orange (Okabe and Ito's palette)."""
-
-from dataclasses import dataclass
+"""The light and the dark theme."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
-from ..analysis.channels import Side
-
-
-@dataclass(frozen=True)
-class Colours:
-    window: str
-    paper: str
-    ink: str
-    muted: str
-    faint: str
-    left: str
-    right: str
-    neutral: str
-    accent: str
-    good: str
-    warning: str
-    alarm: str
-    later: str
-
-    def of_side(self, side: Side) -> str:
-        return {Side.LEFT: self.left, Side.RIGHT: self.right}.get(side, self.neutral)
-
-
-# fmt: off
-LIGHT = Colours("#f1f3f5", "#ffffff", "#1b1f23", "#5c6670", "#d5dade", "#0072b2", "#d55e00", "#4d7f70",
-                "#3d5a80", "#1a7f45", "#946200", "#c01c28", "#a23b9c")
-DARK = Colours("#24282d", "#16191c", "#e8eaed", "#a0a9b2", "#3c434a", "#56b4e9", "#e69f00", "#7fbfab",
-               "#5579a8", "#57d38c", "#f5d547", "#ff7b72", "#e08ad8")
-# fmt: on
+from .colours import DARK, LIGHT, Colours
 
 
 def colours() -> Colours:

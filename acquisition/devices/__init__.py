@@ -12,6 +12,7 @@ from .simulated_cyclist import Cyclist
 from .simulated_fatigue import FatiguingRower
 from .simulated_quadriceps import Quadriceps
 from .simulated_rower import SimulatedRower
+from .simulated_walker import Walker
 from .trigno import Trigno
 
 DRIVERS: dict[str, type[Device]] = {
@@ -32,5 +33,6 @@ DRIVERS: dict[str, type[Device]] = {
     "simulated-fatiguing-rower": FatiguingRower,
     "simulated-cyclist": Cyclist,
     "simulated-quadriceps": Quadriceps,
+    "simulated-walker": Walker,
     "replay": Replay,
 }

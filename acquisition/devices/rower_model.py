@@ -48,13 +48,15 @@ class _Stroke:
 class RowerModel:
     """Gives 1/32 s of signal a call. The same seed and the same `resting` history give the same samples."""
 
-    def __init__(self, seed: int, strokes_per_min: float, measurements: Mapping[str, float]) -> None:
-        self.resting = False
+    def __init__(
+        self, seed: int, strokes_per_min: float, measurements: Mapping[str, float], drive: float = DRIVE
+    ) -> None:
+        self.resting, self._drive = False, drive
         self.strokes_per_min = strokes_per_min
         self._rng = np.random.default_rng(seed)
         self._leg = Leg.measured(measurements)
         typical = np.repeat(np.array(list(BURSTS.values())), 2, axis=0)
-        self._habit = typical * np.c_[np.ones((16, 2)), self._rng.uniform(0.8, 1.2, 16)]
+        self.habit = typical * np.c_[np.ones((16, 2)), self._rng.uniform(0.8, 1.2, 16)]
         self._emg = ColouredNoise.emg(self._rng, 16, EMG_RATE_HZ)
         self._mmg = ColouredNoise.band(self._rng, 3, MMG_RATE_HZ, (8, 28))
         self._ticks = 0
@@ -89,7 +91,7 @@ class RowerModel:
 
     def _add_stroke(self) -> None:
         last = self._strokes[-1] if self._strokes else None
-        bursts = self._habit.copy()
+        bursts = self.habit.copy()
         bursts[:, :2] += np.clip(self._rng.normal(0, 0.028, (8, 1)), -0.07, 0.07).repeat(2, axis=0)
         bursts[:, :2] += self._rng.normal(0, 0.008, (16, 2))
         bursts[:, 2] *= self._rng.lognormal(0, 0.1, 16)
@@ -117,7 +119,7 @@ class RowerModel:
             progress = np.interp(phase, (0, out_until, back_from, 1), (0, 1, 1, 0))
             return reaches[own] * (1 - np.cos(np.pi * progress)) / 2
 
-        handle = 0.15 + 1.3 * swing(DRIVE, DRIVE)
+        handle = 0.15 + 1.3 * swing(self._drive, self._drive)
         front, back = np.maximum(self._leg.seat_m(np.array([48.0, 152.0])), 0)
-        seat = front + (back - front) * swing(0.33, 0.53)
+        seat = front + (back - front) * swing(self._drive - 0.07, self._drive + 0.13)
         return np.c_[np.round(handle / HANDLE_STEP_M) * HANDLE_STEP_M, np.round(seat / SEAT_STEP_M) * SEAT_STEP_M]

@@ -5,14 +5,25 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
+from pydantic import Field
 from scipy import signal
 
 from ...analysis.channels import Array
 from ...analysis.naming import guess_channel
+from ...analysis.settings import FormModel
 from ..streams import Block, Clock, Mark, Stream
 from .base import Batch, Context, Cue, Device, Targets
 
 REST_NOISE_UV = 4.0
+
+
+class PersonSettings(FormModel):
+    seed: int = Field(default=1, title="Seed", ge=0)
+    person: int = Field(default=0, title="Person", ge=0, description="0 is typical; others have habits of their own")
+
+    def habit(self, what: int, spread: float, shape: int | tuple[int, ...]) -> Array:
+        """How this person differs from the typical one in the `what`-th respect, the same in every trial."""
+        return np.random.default_rng((self.person, what, 7)).normal(0, spread if self.person else 0, shape)
 
 
 class ColouredNoise:
@@ -71,21 +82,25 @@ class Simulated(Device):
 
     def start(self, clock: Clock) -> None:
         self._clock, self._streams = clock, self.describe()
-        self._began_s = clock.now_s() - self._ticks / self.ticks_per_s
+        self.began_s = clock.now_s() - self._ticks / self.ticks_per_s
 
     def blocks(self) -> Iterator[Batch]:
         while True:
-            wait_s = self._began_s + (self._ticks + 1) / self.ticks_per_s - self._clock.now_s()
+            wait_s = self.began_s + (self._ticks + 1) / self.ticks_per_s - self._clock.now_s()
             if wait_s > 0:
                 self._clock.sleep(wait_s)
             yield self._tick()
+
+    def take(self, seconds: float) -> Batch:
+        """What it would deliver in that time, without the wait."""
+        return [item for _ in range(round(seconds * self.ticks_per_s)) for item in self._tick()]
 
     def _tick(self) -> Batch:
         blocks = []
         for index, samples in enumerate(self.make()):
             first = self._counters.get(index, 0)
             self._counters[index] = first + len(samples)
-            arrival_s = self._began_s + (first + len(samples) - 1) / self._streams[index].rate_hz
+            arrival_s = self.began_s + (first + len(samples) - 1) / self._streams[index].rate_hz
             blocks.append(Block(index, first, samples.astype(np.float32), arrival_s))
         self._ticks += 1
         return blocks
@@ -131,7 +146,7 @@ class Scripted(Simulated):
         return np.array(list(draws))[which]
 
     def _tick(self) -> Batch:
-        since, now_s = self._ticks - self._cued_at, self._began_s + self._ticks / self.ticks_per_s
+        since, now_s = self._ticks - self._cued_at, self.began_s + self._ticks / self.ticks_per_s
         due = [text for at_s, text in self.script.items() if round(at_s * self.ticks_per_s) == since]
         return [
             *super()._tick(),

@@ -1,4 +1,4 @@
-"""A cyclist with four synergies a leg, or two merged ones on a paretic side.
+"""A cyclist with four synergies a leg, or fewer, merged ones on a paretic side.
 
 The muscles, the make-up of the synergies and their peak angles follow Ambrosini et al. (2016); the weights
 and forces are this simulator's own.
@@ -8,11 +8,11 @@ from typing import Literal
 
 import numpy as np
 from pydantic import Field
+from scipy.linalg import block_diag
 
 from ...analysis.channels import Array
-from ...analysis.settings import FormModel
 from .base import Context, Targets
-from .simulated import REST_NOISE_UV, ColouredNoise, Scripted, bump
+from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
 
 PEAKS_DEG = np.array([35.0, 125.0, 190.0, 320.0])
 WEIGHTS = {
@@ -26,15 +26,17 @@ WEIGHTS = {
     "TFL": (0.1, 0.0, 0.0, 1.0),
     "TA": (0.0, 0.0, 0.1, 1.0),
 }
-_MERGED = np.kron(np.eye(2), np.full((2, 2), 0.35))
-"""On the paretic side the first two synergies fire together, and so do the last two."""
+_PAIR = np.full((2, 2), 0.35)
+_MERGED = {2: block_diag(_PAIR, _PAIR), 3: block_diag(0.7 * np.eye(2), _PAIR), 4: 0.7 * np.eye(4)}
+"""By the number that remain: on the paretic side, neighbouring synergies fire together."""
 
 
-class CyclistSettings(FormModel):
-    seed: int = Field(1, title="Seed", ge=0)
+class CyclistSettings(PersonSettings):
     rpm: float = Field(30.0, title="Cadence (rpm)", ge=10, le=130)
     passive_s: float = Field(60.0, title="Passive for (s)", ge=0, le=3600)
     paretic_side: Literal["neither", "left", "right"] = Field("neither", title="Paretic side")
+    paretic_synergies: int = Field(2, title="Synergies left there", ge=2, le=4)
+    paretic_push_pct: float = Field(40.0, title="Push left there (%)", ge=0, le=100)
 
 
 class Cyclist(Scripted):
@@ -51,6 +53,10 @@ class Cyclist(Scripted):
         self._weights = np.array(list(WEIGHTS.values())).T * self.rng.uniform(120, 250, (2, 1, len(WEIGHTS)))
         self._peaks = (PEAKS_DEG + self.rng.normal(0, 4, (2, 4))) / 360
         self._push_n = self.rng.uniform(90, 110, 2)
+        self._weights += 200 * np.abs(settings.habit(0, 0.06, self._weights.shape))
+        self._peaks += settings.habit(1, 7, 4) / 360
+        self._push_n *= np.exp(settings.habit(2, 0.15, 1))
+        self._push_at = 0.25 + settings.habit(3, 0.015, 2) + settings.habit(4 + settings.seed, 0.005, 2)
         self._noise = [ColouredNoise.emg(self.rng, len(WEIGHTS), self.rate_hz) for _ in "LR"]
 
     def signals(self, times_s: Array, resting: bool) -> Array:
@@ -62,9 +68,18 @@ class Cyclist(Scripted):
         for leg, (side, own) in enumerate((("left", turns - 0.5), ("right", turns))):
             paretic = side == settings.paretic_side
             drive = bump(own[:, None], self._peaks[leg], 0.06) * self.per_cycle(own + 0.3, 8, 0.1)[:, leg::2]
-            amplitude = active[:, None] * (drive @ _MERGED if paretic else drive) @ self._weights[leg]
+            amplitude = (
+                active[:, None]
+                * (drive @ _MERGED[settings.paretic_synergies] if paretic else drive)
+                @ self._weights[leg]
+            )
             emg = amplitude * self._noise[leg].next(count) + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)
-            push = active * self._push_n[leg] * (0.4 if paretic else 1) * bump(own, 0.25, 0.1)
+            push = (
+                active
+                * self._push_n[leg]
+                * (settings.paretic_push_pct / 100 if paretic else 1)
+                * bump(own, self._push_at[leg], 0.1)
+            )
             weight = 35 * np.cos(2 * np.pi * own), 35 * np.sin(2 * np.pi * own)
             forces = np.column_stack((push + weight[0], 0.5 * push + weight[1])) + self.rng.normal(0, 0.5, (count, 2))
             columns += [emg, forces]

@@ -10,9 +10,8 @@ import numpy as np
 from pydantic import Field
 
 from ...analysis.channels import Array
-from ...analysis.settings import FormModel
 from .base import Context, Targets
-from .simulated import REST_NOISE_UV, ColouredNoise, Scripted, bump
+from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
 
 DRIVE, STROKE_M = 0.42, 1.3
 PEAKS, WIDTHS = np.array([0.11, 0.32, 0.72]), np.array([0.055, 0.05, 0.11])
@@ -36,8 +35,7 @@ SESSIONS = {
 }
 
 
-class FatigueSettings(FormModel):
-    seed: int = Field(1, title="Seed", ge=0)
+class FatigueSettings(PersonSettings):
     power_w: float = Field(220.0, title="Power (W)", ge=20, le=1000)
     failure_s: float = Field(300.0, title="Fails after (s)", ge=20, le=3600)
     muscles: Literal["all", "first", "second"] = Field("all", title="Muscles of session")
@@ -55,6 +53,9 @@ class FatiguingRower(Scripted):
         self.labels += ["Handle (m)", "Handle force (N)", "Stretcher normal (N)", "Stretcher parallel (N)"]
         self._weights = np.array([WEIGHTS[muscle] for muscle in muscles]).T * self.rng.uniform(150, 300, len(muscles))
         self._growth = np.array([GROWTH.get(muscle, 0.0) for muscle in muscles])
+        self._weights += 200 * np.abs(settings.habit(0, 0.07, self._weights.shape))
+        self._growth = (1 + self._growth) * np.exp(settings.habit(1, 0.12, len(muscles))) - 1
+        self._peaks, self._drift = PEAKS + settings.habit(2, 0.015, 3), settings.habit(3, 0.01, 3)
         self._fresh, self._tired = (ColouredNoise.emg(self.rng, len(muscles), self.rate_hz, k) for k in (1.0, 0.75))
 
     def signals(self, times_s: Array, resting: bool) -> Array:
@@ -66,7 +67,9 @@ class FatiguingRower(Scripted):
         phase, effort = strokes % 1, 0.0 if resting else 1.0
         # The published changes are between 7 and 93 % of the time to failure.
         tired = np.clip((times_s / failure_s - 0.07) / 0.86, 0, 1)[:, None]
-        drive = bump(phase[:, None], PEAKS, WIDTHS) * self.per_cycle(strokes + 0.05, 3, 0.08)
+        drive = bump(phase[:, None], self._peaks + tired * self._drift, WIDTHS) * self.per_cycle(
+            strokes + 0.05, 3, 0.08
+        )
         amplitude = effort * np.sqrt(power_w / settings.power_w) * drive @ self._weights * (1 + self._growth * tired)
         carrier = np.sqrt(1 - tired) * self._fresh.next(count) + np.sqrt(tired) * self._tired.next(count)
         emg = amplitude * carrier + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)

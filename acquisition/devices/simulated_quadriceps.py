@@ -4,13 +4,11 @@ import numpy as np
 from pydantic import Field
 
 from ...analysis.channels import Array
-from ...analysis.settings import FormModel
 from .base import Context
-from .simulated import ColouredNoise, Scripted
+from .simulated import ColouredNoise, PersonSettings, Scripted
 
 
-class QuadricepsSettings(FormModel):
-    seed: int = Field(1, title="Seed", ge=0)
+class QuadricepsSettings(PersonSettings):
     failure_s: float = Field(83.0, title="Gives way at (s)", ge=30, le=3600)
     artefacts_per_min: float = Field(0.0, title="Movements a minute", ge=0, le=30)
 
@@ -24,6 +22,7 @@ class Quadriceps(Scripted):
         super().__init__(settings, context)
         self.labels = [*(f"MMG_{muscle}_R (m/s^2)" for muscle in ("RF", "VL", "VM")), "Knee flexion (deg)"]
         self._fresh, self._tired = (ColouredNoise.band(self.rng, 3, self.rate_hz, band) for band in ((10, 13), (5, 7)))
+        self._size = 0.5 * np.exp(settings.habit(0, 0.25, 1) + settings.habit(1, 0.15, 3))
         # Rows of middle, length, frequency and size: slow swings of 0.5-5 s, up to four times the MMG itself.
         count = round(settings.artefacts_per_min * settings.failure_s / 60)
         self._movements = self.rng.uniform((5, 0.5, 2, 0.5), (settings.failure_s, 5, 6, 3), (count, 4))
@@ -44,5 +43,5 @@ class Quadriceps(Scripted):
                 * np.cos(np.pi * np.clip((times_s - middle_s) / length_s, -0.5, 0.5))
                 * np.sin(2 * np.pi * hz * times_s)
             )
-        mmg = 0.5 * stimulated * vibration + jolt[:, None] + self.rng.normal(0, 0.01, (count, 3))
+        mmg = self._size * stimulated * vibration + jolt[:, None] + self.rng.normal(0, 0.01, (count, 3))
         return np.column_stack((mmg, flexion))

@@ -6,19 +6,19 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from ...analysis.channels import Array
-from ...analysis.knee_model import check_fit
+from ...analysis.knee_model import Leg, check_fit
 from ...analysis.measurements import EXAMPLE_SUBJECT
 from ...analysis.naming import guess_channel
-from ...analysis.settings import FormModel
 from ..streams import Stream
 from .base import Batch, Context, Cue, Targets
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
-from .simulated import Simulated
+from .simulated import PersonSettings, Simulated
 
 
-class RowerSettings(FormModel):
-    seed: int = Field(1, title="Seed", ge=0)
+class RowerSettings(PersonSettings):
     strokes_per_min: float = Field(24.0, title="Strokes a minute", ge=10, le=50)
+    drive_pct: float = Field(40.0, title="Drive (% of the stroke)", ge=25, le=55)
+    goniometer: bool = Field(False, title="Wears a goniometer")
     resting: bool = Field(False, title="Sits at rest")
     hum_uv: float = Field(0.0, title="50 Hz hum (µV)", ge=0, le=5000)
     loose_electrode: str = Field("", title="Loose electrode", json_schema_extra={"choices": ["", *EMG_NAMES]})
@@ -44,7 +44,12 @@ class SimulatedRower(Simulated):
     def __init__(self, settings: RowerSettings, context: Context) -> None:
         super().__init__(settings, context)
         self._body = context.measurements if check_fit(context.measurements).leg else EXAMPLE_SUBJECT
-        self._model = RowerModel(settings.seed, settings.strokes_per_min, self._body)
+        self._model = RowerModel(settings.seed, settings.strokes_per_min, self._body, settings.drive_pct / 100)
+        self._model.habit[:, :2] += settings.habit(0, 0.015, (8, 2)).repeat(2, axis=0) + settings.habit(
+            1, 0.006, (16, 2)
+        )
+        self._model.habit[:, 2] *= np.exp(settings.habit(2, 0.25, 8).repeat(2))
+        self._leg, self._knee_errors_deg = Leg.measured(self._body), 3 + settings.habit(3, 2, 2)
         self._model.resting = settings.resting
         self._faults = np.random.default_rng((settings.seed, 1))
 
@@ -57,6 +62,7 @@ class SimulatedRower(Simulated):
             ("EMG", EMG_RATE_HZ, EMG_NAMES, "uV"),
             ("MMG", MMG_RATE_HZ, [f"MMG_{muscle}_R" for muscle in MMG_MUSCLES], "m/s^2"),
             ("Positions", EMG_RATE_HZ, ["Handle", "Seat"], "m"),
+            *[("Goniometer", EMG_RATE_HZ, ["Knee angle"], "deg")] * self.settings.goniometer,
         )
         return [
             Stream(name=name, rate_hz=rate, channels=tuple(guess_channel(label, unit) for label in labels))
@@ -71,7 +77,13 @@ class SimulatedRower(Simulated):
 
     def make(self) -> list[Array]:
         emg, mmg, positions = self._model.tick()
-        return [self._spoil(emg), mmg, positions]
+        streams = [self._spoil(emg), mmg, positions]
+        if self.settings.goniometer:
+            # What the model leaves out: the strap sits a little off, and the pelvis rocks with the trunk.
+            offset, rocking = self._knee_errors_deg
+            knee = self._leg.knee_deg(positions[:, 1])[0] - offset / 2 + rocking * np.sin(4 * (positions[:, 0] - 0.8))
+            streams.append(knee[:, None])
+        return streams
 
     def _tick(self) -> Batch:
         blocks = super()._tick()

@@ -1,6 +1,7 @@
 """Work out how a table of numbers is laid out: separator, decimal mark, title, header and unit rows."""
 
 import csv
+import math
 import re
 from dataclasses import dataclass
 from itertools import islice
@@ -18,6 +19,7 @@ CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?\d{1,2}:\d\d(:\d\d)?([.,]\d+)?(Z|[+-]
 _STATE_DECIMAL = ("State the decimal mark", "--decimal comma or point")
 _SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
 _NUMBER = re.compile(r"[+−-]?(\d+([.,'’ \xa0\u202f]\d{3})*[.,]?\d*|[.,]\d+)([eE][+−-]?\d+)?")
+_PLAIN = r"[+-]?(\d{1,100}\.?\d*|\.\d+)([eE][+-]?\d{1,2})?"
 _GROUPED = {mark: re.compile(rf"[+−-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -74,6 +76,17 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
         bool(names),
         tuple(lines[index] for index in above),
     )
+
+
+def read_number(cell: str, decimal: str) -> float | None:
+    """NaN for an empty cell, and None for one that is no number under this decimal mark."""
+    if cell.lower() in MISSING:
+        return math.nan
+    whole, mark, rest = cell.replace("−", "-").partition(decimal)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,'’ \xa0\u202f]\d{3})+", whole):
+        whole = re.sub(r"[^\d+-]", "", whole)
+    plain = f"{whole}{'.' * bool(mark)}{rest}"
+    return float(plain) if "." not in whole and "," not in plain and re.fullmatch(_PLAIN, plain) else None
 
 
 def _filled(row: list[str]) -> int:

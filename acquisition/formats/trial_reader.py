@@ -1,8 +1,11 @@
 """Reads the HDF5 trial file that docs/files.md describes."""
 
 import json
-from dataclasses import fields
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -25,11 +28,37 @@ def is_foreign(path: Path) -> bool:
         return False
 
 
+@dataclass(frozen=True)
+class Outline:
+    """What a trial file says of itself, without its samples."""
+
+    channels: list[Channel]
+    tags: dict[str, Any]
+    is_rest: bool
+    simulated: bool
+    started: str
+
+
 def read_trial_file(path: Path) -> Trial:
+    with _opened(path) as file:
+        return _read(file, path)
+
+
+def read_outline(path: Path) -> Outline:
+    with _opened(path) as file:
+        channels = [channel for group in file["streams"].values() for channel in _channels(group)]
+        facts = (bool(file.attrs["is_rest"]), bool(file.attrs["simulated"]), str(file.attrs["started"]))
+        return Outline(channels, json.loads(file.attrs["tags"]), *facts)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
     try:
         with h5py.File(path, "r", locking=False) as file:
             check_version(int(file.attrs["format_version"]), TRIAL_VERSION, path.name)
-            return _read(file, path)
+            if not file.attrs["complete"]:
+                raise KeyError("complete")
+            yield file
     except (OSError, KeyError, ValueError, RuntimeError, TypeError, IndexError) as error:
         raise InputError(
             f"{path.name} is cut short or damaged, and has no journal beside it to rebuild it from. "
@@ -37,9 +66,14 @@ def read_trial_file(path: Path) -> Trial:
         ) from error
 
 
+def _channels(group: h5py.Group) -> list[Channel]:
+    columns = [group.attrs[f"channel_{key}"].tolist() for key in Channel.model_fields]
+    return [
+        Channel.model_validate(dict(zip(Channel.model_fields, own, strict=True))) for own in zip(*columns, strict=True)
+    ]
+
+
 def _read(file: h5py.File, path: Path) -> Trial:
-    if not file.attrs["complete"]:
-        raise KeyError("complete")
     size = sum(group["samples"].size for name in ("streams", "baseline") for group in file[name].values())
     if size > MOST_SAMPLES:
         raise InputError(f"{path.name} holds {size:,} samples; the limit is {MOST_SAMPLES:,}.")
@@ -89,9 +123,7 @@ def _signals(parent: h5py.Group) -> tuple[Signal, ...]:
             times_s = group["times_s"][:]
         elif "segments" in group and len(group["segments"]) > 1:
             rows, times_s = _join_segments(rows, group["segments"][:], rate_hz)
-        described = {key: group.attrs[f"channel_{key}"].tolist() for key in Channel.model_fields}
-        for column, raw in enumerate(rows):
-            channel = Channel.model_validate({key: values[column] for key, values in described.items()})
+        for channel, raw in zip(_channels(group), rows, strict=True):
             signals.append(Signal(channel, raw, rate_hz, start_s, times_s, is_events))
     return tuple(signals)
 

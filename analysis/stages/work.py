@@ -51,6 +51,10 @@ class Work:
         return self.files.reference(name)
 
 
+def quietly(share: float, step: str) -> None:
+    """Progress that nobody is told of."""
+
+
 def each(items: Sequence[Item], progress: Progress, step: str) -> Iterator[Item]:
     for index, item in enumerate(items):
         progress(index / len(items), step)

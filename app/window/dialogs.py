@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from ...analysis.errors import InputError
 from ..exchange import ENDINGS
 
 Chosen = Callable[[Path], object]
@@ -36,6 +37,11 @@ def ask_save(parent: QWidget, title: str, suggestion: Path, kinds: Mapping[str, 
     dialog.setDirectory(str(suggestion.parent))
     dialog.selectFile(suggestion.name)
     dialog.show()
+
+
+def check_ending(path: Path, kinds: Mapping[str, str]) -> None:
+    if path.suffix.lower()[1:] not in kinds:
+        raise InputError(f"{path.name} should end in .{' or .'.join(kinds)}.")
 
 
 def confirm(parent: QWidget, question: str, safe: str, risky: str, then: Callable[[], object]) -> None:

@@ -49,7 +49,7 @@ def run_demo(screenshots: Path | None) -> None:
         try:
             count = take_tour(window, folder)
         finally:
-            window.shut_down()
+            dispose(window)
     print(f"Saved {count} screenshots in {folder}")
 
 
@@ -100,4 +100,14 @@ def _run(begin: Callable[["MainWindow"], object]) -> None:
     begin(window)
     QApplication.exec()
     window.studies.save()
+    dispose(window)
+
+
+def dispose(window: "MainWindow") -> None:
+    """Left to Python's exit, plots are destroyed in any order, which can crash the process."""
+    from PySide6.QtCore import QCoreApplication, QEvent
+
     window.shut_down()
+    gc.collect()
+    window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -25,10 +25,12 @@ from ..error_log import log_path
 from .checks import Checks
 from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
 from .feedback import Feedback
+from .groups import Groups
 from .guide import Guide
 from .jobs import Jobs
 from .preferences import Preferences
 from .previews import Previews
+from .publishing import Publishing
 from .recording import Recording
 from .recoveries import Recoveries
 from .review import Review
@@ -61,6 +63,8 @@ class MainWindow(QMainWindow):
         self.review = Review(shell, self.studies, self.previews)
         self.review_tools = ReviewTools(shell, self.studies, self.review)
         self.transfers = Transfers(shell, self.studies, self.previews, self.review)
+        self.groups = Groups(shell, self.studies, self.review)
+        self.publishing = Publishing(shell, self.studies, self.review, self.groups)
         self.recoveries = Recoveries(shell, preferences)
         self.jobs = Jobs(self)
         self.jobs.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain"))
@@ -187,6 +191,11 @@ class MainWindow(QMainWindow):
         self.share_action.triggered.connect(self.feedback.share)
         file.addSeparator()
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
+        report = bar.addMenu("&Report")
+        report.addAction("On this &trial…", QKeySequence("Ctrl+P"), lambda: self.publishing.report("trial"))
+        report.addAction("On this &session…", lambda: self.publishing.report("session"))
+        report.addAction("On this s&ubject, over time…", lambda: self.publishing.report("subject"))
+        report.addAction("On the &whole study…", lambda: self.publishing.report("study"))
         self.dark_action = bar.addMenu("&View").addAction("&Dark theme")
         self.dark_action.setCheckable(True)
         self.dark_action.setChecked(dark)

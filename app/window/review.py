@@ -37,11 +37,10 @@ class Review(QObject):
         self._opened: list[Path] = []
 
         page = self._page
-        self.jobs.progressed.connect(page.show_progress)
-        self.jobs.busy_changed.connect(page.busy.setVisible)
+        page.busy.follow(self.jobs.progressed, self.jobs.busy_changed)
         page.tabs.currentChanged.connect(self._compute_if_empty)
         page.trial_chosen.connect(lambda path: self.open(Path(path)))
-        page.cancel_requested.connect(self._cancel)
+        page.busy.cancelled.connect(self._cancel)
         page.undo_requested.connect(lambda: self._change(ReviewLog.undo))
         page.redo_requested.connect(lambda: self._change(ReviewLog.redo))
         page.preset_chosen.connect(self._choose_preset)

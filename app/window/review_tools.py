@@ -18,7 +18,7 @@ from ...widgets.panels.fes import FesPanel
 from ...widgets.panels.pedalling import PedallingPanel
 from ...widgets.shell import Shell
 from ..references import save_reference
-from .dialogs import RECORDINGS, ask_file, ask_save
+from .dialogs import RECORDINGS, ask_file, ask_save, check_ending
 from .jobs import Jobs
 from .review import Review
 from .studies import Studies
@@ -146,8 +146,7 @@ class ReviewTools(QObject):
 
         def save(path: Path) -> None:
             try:
-                if path.suffix.lower()[1:] not in kinds:
-                    raise InputError(f"{path.name} should end in .{' or .'.join(kinds)}.")
+                check_ending(path, kinds)
                 if path.exists() and source.exists() and path.samefile(source):
                     raise InputError(f"{path.name} is the recording itself. Choose another name.")
                 write(path)

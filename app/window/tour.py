@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
 
 from ...acquisition.storage import explaining
 from ...analysis.errors import InputError
@@ -28,6 +29,7 @@ def take_tour(window: MainWindow, folder: Path) -> int:
 
     def shoot(name: str) -> None:
         _wait(lambda: not window.is_busy)
+        QApplication.processEvents()
         taken.append(folder / f"{len(taken) + 1:02}-{name}.png")
         if not window.grab().save(str(taken[-1])):
             raise InputError(f"Cannot write {taken[-1]}. Choose another folder.")
@@ -62,6 +64,13 @@ def take_tour(window: MainWindow, folder: Path) -> int:
             shell.review.tabs.setCurrentWidget(shell.review.panels[title])
             _wait(lambda: shell.review.panel.result is not None)
             shoot(f"review-{title.lower().replace(' ', '-')}")
+    shell.go_to("Study")
+    _wait(lambda: not window.is_busy)
+    shell.study.analyse_button.click()
+    shoot("study-trials")
+    for index in (1, 2, 5):
+        shell.study.tabs.setCurrentIndex(index)
+        shoot(f"study-{shell.study.tab.lower().replace(' ', '-')}")
     return len(taken)
 
 

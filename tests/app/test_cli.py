@@ -19,6 +19,7 @@ def test_the_public_names():
     assert api.__all__ == [
         "InputError",
         "analyze",
+        "anova",
         "export",
         "import_file",
         "import_folder",
@@ -27,7 +28,10 @@ def test_the_public_names():
         "record",
         "recover",
         "reference",
+        "report",
         "samples",
+        "simulate",
+        "study",
         "synergies",
     ]
 

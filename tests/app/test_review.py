@@ -99,7 +99,7 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
     page = user.shell.review
     page.tabs.setCurrentWidget(page.panels["Wavelets"])
     user.wait(lambda: reached.is_set() and page.progress.text() == "Wavelets 50 %")
-    user.click(page.cancel_button)
+    user.click(page.busy.cancel_button)
     assert page.panel.message.text() == "Cancelled."
     user.click(page.panel.compute_button)
     page.tabs.setCurrentWidget(page.panels["Profiles"])

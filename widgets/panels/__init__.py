@@ -1,5 +1,7 @@
 """The review panels. A new panel is one module and one line in `PANELS`."""
 
+from collections.abc import Collection
+
 from .base import Panel
 from .bilateral import BilateralPanel
 from .cycles import CyclesPanel
@@ -32,3 +34,8 @@ PANELS: tuple[type[Panel], ...] = (
     WaveletsPanel,
     QualityPanel,
 )
+
+
+def unneeded_groups(parts: Collection[str]) -> set[str]:
+    """The groups of settings that a preset with these parts has no use for."""
+    return {panel.needs for panel in PANELS if panel.needs not in parts} - {"knee", "onsets"}

@@ -1,0 +1,1 @@
+"""Statistics across subjects. The subject is always the unit."""

@@ -1,0 +1,190 @@
+"""Observations arranged as one row a subject and one column a cell of the within factors."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from ..channels import Array
+from ..errors import InputError
+
+MOST_CELLS = 2000
+MOST_GROUPS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """One value of one subject. `levels` maps each factor to its level, and `source` says where it came from."""
+
+    subject: str
+    levels: Mapping[str, str]
+    value: float
+    source: str = ""
+    flags: str = ""
+
+    def at(self, factors: Iterable[str]) -> tuple[str, ...]:
+        return tuple(self.levels[factor] for factor in factors)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """`values` is (subjects, *levels of each within factor), with no cell missing.
+
+    `groups` is (subjects, between factors) of indices into `between`. `notes` name all that was left out.
+    """
+
+    subjects: tuple[str, ...]
+    between: Mapping[str, tuple[str, ...]]
+    within: Mapping[str, tuple[str, ...]]
+    groups: Array
+    values: Array
+    notes: tuple[str, ...]
+
+    @property
+    def group_of(self) -> Array:
+        """Each subject's cell of the between factors, as one number."""
+        shape = [len(levels) for levels in self.between.values()]
+        return np.ravel_multi_index(tuple(self.groups.T), shape) if shape else np.zeros(len(self.subjects), int)
+
+    @property
+    def error_df(self) -> int:
+        return len(self.subjects) - math.prod(map(len, self.between.values()))
+
+    def group_means(self, values: Array) -> Array:
+        """The mean over the subjects of each group, along the first axis."""
+        return np.array([values[self.group_of == group].mean(axis=0) for group in np.unique(self.group_of)])
+
+    def residuals(self, values: Array) -> Array:
+        return values - self.group_means(values)[self.group_of]
+
+
+def in_order(levels: Iterable[str]) -> tuple[str, ...]:
+    """Without repeats: by their numbers if all begin with one, and otherwise as they came."""
+    unique = tuple(dict.fromkeys(levels))
+    numbers = [re.match(r"\d+(\.\d+)?", level) for level in unique]
+    if not all(numbers):
+        return unique
+    return tuple(level for _, level in sorted(zip((float(n[0]) for n in numbers if n), unique, strict=True)))
+
+
+def levels_of(observations: Sequence[Observation], factor: str) -> tuple[str, ...]:
+    return in_order(each.levels[factor] for each in observations)
+
+
+def listed(items: Sequence[str], most: int = 12) -> str:
+    return "; ".join(items[:most]) + f"; and {len(items) - most} more" * (len(items) > most)
+
+
+def unwrapped(observations: Sequence[Observation], period: float) -> list[Observation]:
+    """Positions in a cycle, moved by whole cycles so that near ones are near as numbers: 98 and 2 become -2 and 2.
+
+    Each cell's values gather round their circular mean, and the circle is cut in the widest gap between those means.
+    """
+    missing = [each for each in observations if not math.isfinite(each.value)]
+    observations, cells = [each for each in observations if math.isfinite(each.value)], defaultdict(list)
+    for each in observations:
+        cells[tuple(each.levels.items())].append(np.exp(2j * np.pi * each.value / period))
+    if not cells:
+        return missing
+    means = np.array([np.angle(np.mean(turns)) for turns in cells.values()]) * period / (2 * np.pi) % period
+    rising = np.sort(means)
+    first = rising[(np.argmax(np.diff(rising, append=rising[0] + period)) + 1) % len(rising)]
+    centres = dict(zip(cells, first + (means - first) % period, strict=True))
+    values = np.array([each.value for each in observations])
+    near = np.array([centres[tuple(each.levels.items())] for each in observations])
+    turns = np.round((near - values) / period)
+    if np.ptp(turns):
+        turns -= np.round(np.mean(values + turns * period) / period)
+    else:
+        turns[:] = 0
+    return [
+        replace(each, value=float(v)) for each, v in zip(observations, values + turns * period, strict=True)
+    ] + missing
+
+
+def subject_means(observations: Sequence[Observation], factors: Sequence[str]) -> list[Observation]:
+    """One observation for each subject in each cell. Its source is the one that lies furthest from the cell's mean."""
+    own, cells = defaultdict(list), defaultdict(list)
+    for each in observations:
+        own[each.subject, each.at(factors)].append(each)
+        cells[each.at(factors)].append(each.value)
+    centres = {cell: np.mean(values) for cell, values in cells.items()}
+    return [
+        Observation(
+            subject,
+            dict(zip(factors, cell, strict=True)),
+            float(np.mean([each.value for each in same])),
+            max((abs(each.value - centres[cell]), each.source) for each in same)[1],
+            ", ".join(dict.fromkeys(each.flags for each in same if each.flags)),
+        )
+        for (subject, cell), same in own.items()
+    ]
+
+
+def arrange(observations: Sequence[Observation], between: Sequence[str], within: Sequence[str]) -> Design:
+    """Repeats are averaged. A subject who lacks a cell is left out, and both are named."""
+    cells = {factor: levels_of(observations, factor) for factor in within}
+    if (count := math.prod(map(len, cells.values()))) > MOST_CELLS:
+        raise InputError(f"The within factors make {count:,} cells; the limit is {MOST_CELLS:,}. Is one a measurement?")
+    group_of: dict[str, tuple[str, ...]] = {}
+    values: dict[str, dict[tuple[str, ...], list[float]]] = defaultdict(lambda: defaultdict(list))
+    for each in observations:
+        if (first := group_of.setdefault(each.subject, each.at(between))) != each.at(between):
+            raise InputError(
+                f"Subject {each.subject} is both in {_named(between, first)} and in "
+                f"{_named(between, each.at(between))}. Give each subject a code of its own, or make this a "
+                "within factor."
+            )
+        if math.isfinite(each.value):
+            values[each.subject][each.at(within)].append(each.value)
+
+    notes, subjects, wanted = [], [], list(product(*cells.values()))
+    for subject in group_of:
+        if missing := [cell for cell in wanted if cell not in values[subject]]:
+            lacks = listed([_named(within, cell) for cell in missing[:13]], 6) if within else "its value"
+            lacks = lacks if len(missing) <= 13 else f"{len(missing)} cells, such as {lacks.rpartition(';')[0]}"
+            notes.append(f"Subject {subject} is left out, for lack of {lacks}.")
+        else:
+            subjects.append(subject)
+    if repeats := sum(len(values[subject][cell]) > 1 for subject in subjects for cell in wanted):
+        notes.append(f"{repeats} cells hold several values of one subject; each is replaced by their mean.")
+    groups = {factor: in_order(group_of[s][k] for s in subjects) for k, factor in enumerate(between)}
+    _check(Counter(group_of[subject] for subject in subjects), groups, cells, notes)
+    return Design(
+        tuple(subjects),
+        groups,
+        cells,
+        np.array([[groups[f].index(level) for f, level in zip(between, group_of[s], strict=True)] for s in subjects]),
+        np.array([[np.mean(values[s][cell]) for cell in wanted] for s in subjects]).reshape(
+            -1, *map(len, cells.values())
+        ),
+        tuple(notes),
+    )
+
+
+def _check(
+    sizes: Counter[tuple[str, ...]],
+    groups: Mapping[str, tuple[str, ...]],
+    cells: Mapping[str, tuple[str, ...]],
+    notes: list[str],
+) -> None:
+    because = "".join(f" {note}" for note in notes[:5])
+    if sizes.total() < 2:
+        raise InputError(f"A test needs two subjects with every cell; there are {sizes.total()}.{because}")
+    for factor, levels in {**groups, **cells}.items():
+        if len(levels) < 2:
+            raise InputError(f"The factor {factor} has only the level '{levels[0]}'. Leave it out.{because}")
+    if (count := math.prod(map(len, groups.values()))) > MOST_GROUPS:
+        raise InputError(f"The between factors make {count:,} groups; the limit is {MOST_GROUPS}.")
+    if empty := [_named(list(groups), cell) for cell in product(*groups.values()) if cell not in sizes]:
+        raise InputError(f"No subject is in {listed(empty, 4)}. Leave a between factor out, or merge levels.{because}")
+    if sizes.total() == count:
+        raise InputError(f"Every group has one subject, so there is no spread to test against.{because}")
+
+
+def _named(factors: Sequence[str], cell: Sequence[str]) -> str:
+    return ", ".join(f"{factor} {level}" for factor, level in zip(factors, cell, strict=True))

@@ -1,0 +1,116 @@
+"""A study's group results, for scripts and for files."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..acquisition.study import Study
+from ..analysis.chart import Section
+from ..analysis.errors import InputError
+from ..analysis.groups import overview
+from ..analysis.groups.cohort import Cohort, Selection
+from ..analysis.groups.method import study_methods
+from ..analysis.groups.papers import PAPERS
+from ..analysis.stages.work import Progress, each
+from ..analysis.summary import plain
+from ..analysis.table import Column, Table
+from ..resources import VERSION
+from .batch import analyse_study, survey, usual_preset
+from .saved_tables import save_tables
+
+
+def analysed(
+    folder: Path,
+    preset: str | None,
+    settings: Mapping[str, Any] | None,
+    selection: Selection,
+    progress: Progress,
+    jobs: int | None = None,
+) -> tuple[str, Cohort]:
+    """Without a preset, that of most trials. Raises InputError if not one trial can be analysed."""
+    study = Study.open(folder)
+    entries = survey(study, progress)
+    preset = preset or usual_preset(entries)
+    cohort = Cohort(analyse_study(study, entries, preset, settings, progress, jobs), selection)
+    if not cohort.counted:
+        first = next(
+            (f"{e.source or e.subject}: {e.problem or e.left_out}" for e in cohort.entries), "It has no subjects."
+        )
+        raise InputError(f"No trial of {study.name} could be analysed. {first}")
+    return preset, cohort
+
+
+def findings_of(cohort: Cohort, preset: str, progress: Progress) -> Iterator[Section]:
+    findings = PAPERS[preset].findings
+    return (findings[title](cohort, title) for title in each(list(findings), progress, "Statistics"))
+
+
+def study_provenance(cohort: Cohort, preset: str) -> dict[str, Any]:
+    digests = {entry.source: entry.digest for entry in cohort.counted if entry.digest}
+    return {
+        "version": VERSION,
+        "simulated": cohort.is_simulated,
+        "preset": preset,
+        **cohort.selection.model_dump(),
+        "settings": dict(cohort.usual_settings) if digests else {},
+        "methods": " ".join(study_methods(cohort, preset)),
+        "corrections": [
+            {"trial": name, "correction": each} for name, own in digests.items() for each in own.corrections
+        ],
+        "warnings": [f"{entry.source or entry.subject}: {entry.problem}" for entry in cohort.entries if entry.problem]
+        + [f"{trials}: {warning}" for warning, trials in overview.warnings_table(cohort).rows],
+    }
+
+
+def describe_study(name: str, cohort: Cohort, preset: str, sections: Sequence[Section]) -> dict[str, Any]:
+    """These keys are public: add, never rename."""
+    counted = cohort.counted
+    trials = [
+        {
+            "file": entry.source,
+            **{key: getattr(entry, key) for key in ("subject", "group", "session", "condition")},
+            "used": entry in counted,
+            "left_out": entry.left_out or None,
+            "error": entry.problem or None,
+            "cached": entry.was_cached,
+            "cycles": entry.digest and entry.digest.used_cycles,
+            "warnings": entry.digest.warnings if entry.digest else [],
+        }
+        for entry in cohort.entries
+        if entry.source
+    ]
+    results = [
+        {"title": own.title, "tables": {caption: t.records() for caption, t in own.tables.items()}, "notes": own.notes}
+        for own in sections
+    ]
+    cached = sum(entry.was_cached for entry in cohort.entries)
+    return plain(
+        {
+            "study": name,
+            **study_provenance(cohort, preset),
+            "subjects": list(dict.fromkeys(entry.subject for entry in counted)),
+            "computed": sum(entry.digest is not None for entry in cohort.entries) - cached,
+            "cached": cached,
+            "trials": trials,
+            "results": results,
+            "values": overview.values_table(cohort).records(),
+        }
+    )
+
+
+def save_study_tables(out: Path, cohort: Cohort, preset: str, sections: Sequence[Section]) -> None:
+    """Into a workbook if `out` ends in .xlsx, and otherwise as CSV into that folder."""
+    tables = {"values": overview.values_table(cohort), "trials": overview.trials_table(cohort.entries)}
+    named = [(own.title, caption, table) for own in sections for caption, table in own.tables.items() if table.rows]
+    contents = []
+    for number, (title, caption, table) in enumerate(named, 1):
+        name = f"{number:02}-{'-'.join(re.findall('[a-z0-9]+', caption.lower()))}"[:31]
+        tables[name] = table
+        contents.append((name, title, caption))
+    contents += [("", own.title, note) for own in sections for note in own.notes]
+    tables = {
+        "contents": Table(tuple(Column(key, key) for key in ("table", "result", "caption")), tuple(contents)),
+        **tables,
+    }
+    save_tables(out, "", tables, study_provenance(cohort, preset))

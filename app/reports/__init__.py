@@ -1,0 +1,1 @@
+"""Reports of a trial, a session, a subject and a study, as HTML and PDF."""

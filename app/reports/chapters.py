@@ -1,0 +1,131 @@
+"""What goes into each kind of report."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...acquisition.study import Session, Study, Subject
+from ...analysis.chart import Section
+from ...analysis.clinical import Clinical
+from ...analysis.errors import InputError
+from ...analysis.groups import overview
+from ...analysis.groups.cohort import Cohort, Entry, Selection
+from ...analysis.groups.history import over_time
+from ...analysis.groups.method import study_methods
+from ...analysis.groups.papers import PAPERS
+from ...analysis.methods_text import methods_text
+from ...analysis.readiness import verdict
+from ...analysis.stages.work import Progress, each
+from ...analysis.table import Column, Table
+from ...analysis.trial_sections import trial_sections
+from ..batch import analyse_study, session_entries, survey, usual_preset
+from ..findings import analysed, findings_of
+from ..request import Request
+from .document import Chapter, check_target, write_report
+
+
+def save_report(request: Request, out: Path, selection: Selection, progress: Progress) -> list[str]:
+    """Of whatever the request's path is: a recording, or the folder of a session, a subject or a study.
+
+    Returns why, for each trial that could not be analysed.
+    """
+    check_target(out)
+    path, failures = request.path.absolute(), list[str]()
+    path = path.parent if path.name == "study.json" else path
+    if not path.is_dir():
+        progress(0, "Analysing")
+        write_report(out, path.name, [_trial(request, "")])
+    elif request.channels or request.read:
+        raise InputError("Channels and reading options can be given for one file, not for a folder.")
+    elif (path / "study.json").exists():
+        preset, cohort = analysed(path, request.preset, request.settings, selection, progress)
+        failures += [f"{entry.source}: {entry.problem}" for entry in cohort.entries if entry.problem]
+        write_report(out, path.name, _study(cohort, preset, progress))
+    elif (path / "subject.json").exists():
+        write_report(out, f"Subject {path.name}", _subject(Subject(path), request, selection, progress, failures))
+    else:
+        title = f"Subject {path.parent.name}, {path.name}" if (path / "session.json").exists() else path.name
+        write_report(out, title, _session(Session(path), request, progress, failures))
+    return failures
+
+
+def _trial(request: Request, title: str) -> Chapter:
+    result = request.analyse()
+    trial, source = result.trial, result.cycles.source
+    facts = f"{trial.end_s - trial.start_s:.1f} s of {len(trial.signals)} channels from {trial.source or trial.name}: "
+    first, *others = trial_sections(result)
+    first = replace(first, notes=[f"{facts}{verdict(result, trial.tags.get('needed_cycles'))[1]}.", *first.notes])
+    kinds = [source.kind.value] if source else []
+    methods = methods_text(result.preset, result.settings, result.given, kinds, bool(result.envelopes))
+    return Chapter(title, [first, *others, Section("Methods", notes=[methods])], trial.simulated)
+
+
+def _record(subject: Subject) -> list[Section]:
+    clinical, blank = subject.sheet().clinical or Clinical(), Clinical()
+    rows = tuple(
+        (Clinical.model_fields[key].title, value) for key, value in clinical if value != getattr(blank, key)
+    ) + ((("Stance ratio", clinical.stance_ratio),) if clinical.stance_ratio else ())
+    table = Table((Column("field", "Field"), Column("value", "Value", ".3g")), rows)
+    return [Section("Subject", tables={"Clinical record": table})] * bool(rows)
+
+
+def _session(session: Session, request: Request, progress: Progress, failures: list[str]) -> Iterator[Chapter]:
+    entries = session_entries(session, session.path, Entry("", session.path.parent.name, session.name, ""))[1]
+    if not entries:
+        raise InputError(
+            f"{session.path} holds no trials. Choose a recording, or a session's, subject's or study's folder."
+        )
+    rows = tuple((e.source, e.condition, e.problem or "not kept, so not analysed" * (not e.kept)) for e in entries)
+    listing = Table((Column("trial", "Trial"), Column("condition", "Condition"), Column("note", "Note")), rows)
+    failures += [f"{entry.source}: {entry.problem}" for entry in entries if entry.problem]
+    opening = [*_record(Subject(session.path.parent)), Section(f"Session {session.name}", tables={"Trials": listing})]
+    yield Chapter("", opening, any(entry.simulated for entry in entries))
+    for entry in each([entry for entry in entries if entry.kept and not entry.problem], progress, "Trials"):
+        try:
+            yield _trial(replace(request, path=session.path / entry.source), entry.source)
+        except InputError as error:
+            failures.append(f"{entry.source}: {error}")
+            yield Chapter(entry.source, [Section("Not analysed", notes=[str(error)])], entry.simulated)
+
+
+def _subject(
+    subject: Subject, request: Request, selection: Selection, progress: Progress, failures: list[str]
+) -> Iterator[Chapter]:
+    """The sessions over time, and then the latest in full."""
+    study = Study(subject.path.parent)
+    entries = survey(study, progress, [subject])
+    if not entries[-1].source:
+        raise InputError(f"{subject.name} has no trials yet.")
+    preset = request.preset or usual_preset(entries)
+    settings: Mapping[str, Any] = {**study.analysis_settings(preset), **(request.settings or {})}
+    if len({entry.session for entry in entries}) > 1:
+        cohort = Cohort(analyse_study(study, entries, preset, settings, progress), selection)
+        courses = [over_time(cohort, subject.name, measure) for measure in PAPERS[preset].followed]
+        methods = Section("Methods", notes=study_methods(cohort, preset, with_statistics=False))
+        sections = [*(course for course in courses if course.chart), *_quality(cohort), methods]
+        yield Chapter("Sessions over time", sections, cohort.is_simulated)
+    alike = replace(request, preset=preset, settings=settings) if settings else request
+    yield from _session(Session(subject.path / entries[-1].session), alike, progress, failures)
+
+
+def _quality(cohort: Cohort) -> Sequence[Section]:
+    tables = {
+        "Warnings": overview.warnings_table(cohort),
+        "Exclusions": overview.exclusions(cohort.entries),
+        "Corrections": overview.corrections_table(cohort),
+    }
+    none = ["No warnings, exclusions or corrections."] * (not any(table.rows for table in tables.values()))
+    return [Section("Quality and exclusions", tables=tables, notes=none)]
+
+
+def _study(cohort: Cohort, preset: str, progress: Progress) -> Iterator[Chapter]:
+    subjects = {entry.subject for entry in cohort.counted}
+    summary = f"{len(cohort.counted)} trials of {len(subjects)} subjects count. {overview.SIGNS}"
+    opening = Section(
+        "Subjects", tables={"Trials by condition": overview.completeness(cohort.entries)}, notes=[summary]
+    )
+    yield Chapter("", [Section("Methods", notes=study_methods(cohort, preset)), opening], cohort.is_simulated)
+    for section in findings_of(cohort, preset, progress):
+        yield Chapter("", [section], cohort.is_simulated)
+    yield Chapter("", _quality(cohort), cohort.is_simulated)

@@ -1,0 +1,24 @@
+"""Small simulated studies, and ways into their results."""
+
+from dataclasses import replace
+
+from ergomyo.acquisition.simulation import SETTINGS, add_person, invent_person
+from ergomyo.acquisition.study import Study
+
+
+def small_study(folder, preset, subjects, tasks=slice(None), cycles=4):
+    study = Study.create(folder / "Study")
+    study.set_analysis_settings(preset, SETTINGS.get(preset, {}))
+    for number in range(1, subjects + 1):
+        person = invent_person(preset, number, cycles, seed=0)
+        add_person(study, replace(person, tasks=person.tasks[tasks]))
+    return study.path
+
+
+def rows(described, title, caption):
+    tables = next(result["tables"] for result in described["results"] if result["title"] == title)
+    return next(table for name, table in tables.items() if caption in name)
+
+
+def keyed(described, title, caption, *keys):
+    return {" ".join(row[key] for key in keys): row for row in rows(described, title, caption)}
