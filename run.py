@@ -116,6 +116,8 @@ def main(words: list[str]) -> None:
         install_system_libraries()
     install(for_tests=command in ("test", "benchmark"))
     if command == "test":
+        # The tests start many processes, each of which would compile everything again.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         run(BIN / "ruff", "check", ".")
         run(BIN / "ruff", "format", "--check", ".")
         check_types()

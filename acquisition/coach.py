@@ -115,20 +115,19 @@ class Coach:
         return float(reported[1].values[-1]) if reported else np.nan
 
     def _check(self) -> None:
-        for channel, raw, _, envelope in self.monitor.muscles(live_quality.WINDOW_S):
-            is_emg = channel.kind is Kind.EMG
-            found = live_quality.faults(raw.values.astype(float), raw.rate_hz, channel) if is_emg else []
-            if lasting := [fault for fault in found if fault in self._suspects.get(channel.name, ())]:
-                self._faults[channel.name] = (lasting, self.monitor.now_s)
-            self._suspects[channel.name] = found
-            if not found:
-                self.peaks[channel.name] = float(
-                    np.fmax(self.peaks.get(channel.name, 0.0), np.fmax.reduce(envelope.values))
-                )
+        now_s = self.monitor.now_s
+        for channels, rate_hz, raw, envelopes in self.monitor.muscle_blocks(live_quality.WINDOW_S):
+            peaks = np.fmax.reduce(envelopes, axis=1, initial=0.0).tolist()
+            is_emg = channels[0].kind is Kind.EMG
+            faults = live_quality.faults(raw, rate_hz, channels) if is_emg else [[] for _ in channels]
+            for channel, found, peak in zip(channels, faults, peaks, strict=True):
+                if lasting := [fault for fault in found if fault in self._suspects.get(channel.name, ())]:
+                    self._faults[channel.name] = (lasting, now_s)
+                self._suspects[channel.name] = found
+                if not found:
+                    self.peaks[channel.name] = max(self.peaks.get(channel.name, 0.0), peak)
 
     def _watch_mmg(self) -> None:
-        signals = [
-            trace for channel, _, trace, _ in self.monitor.muscles(live_mmg.WINDOW_S) if channel.kind is Kind.MMG
-        ]
+        signals = [trace for _, trace in self.monitor.all_recent(Kind.MMG, live_mmg.WINDOW_S)]
         if signals and (not self.mmg.columns or len(self.mmg.columns[-1]) == len(signals)):
             self.mmg.step(signals)

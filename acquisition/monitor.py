@@ -1,6 +1,7 @@
 """Turns the station's newest samples into frames for the screen. It reads memory, never the open file."""
 
 import copy
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
@@ -10,71 +11,20 @@ from ..analysis.errors import InputError
 from ..analysis.frame import Frame, Lane, Pose
 from ..analysis.knee import metres_per_unit
 from ..analysis.knee_model import ESTIMATED_KNEE, Leg
-from ..analysis.live import CausalEnvelope, Rhythm, rhythm_of
+from ..analysis.live import Rhythm, rhythm_of
 from ..analysis.measurements import is_example_machine
 from ..analysis.quality import Quality, check_signal
-from ..analysis.series import Series, column_extremes
+from ..analysis.series import Series
 from ..analysis.settings import Settings
 from ..analysis.trial import Signal, Trial
-from .ring import Ring
+from .history import HISTORY_S, History
 from .station import Station
-from .streams import Stream
 
-HISTORY_S = 30.0
 RHYTHM_S = 20.0
+RHYTHM_EVERY_S = 0.1
+MOST_TIMED = 48
 SILENT_S = 0.5
 _MOVERS = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.CYCLE_RATE)
-
-
-class _History:
-    """One stream's recent past as it is drawn: calibrated, and for muscles band-passed, with envelopes."""
-
-    def __init__(self, stream: Stream, settings: Settings) -> None:
-        self.stream = stream
-        capacity = max(round((HISTORY_S + 1) * stream.shown_rate_hz), 16)
-        self.raw = Ring(len(stream.channels), capacity)
-        self.traces = Ring(len(stream.channels), capacity)
-        self.envelopes = Ring(len(stream.channels), capacity)
-        self.silent_s = 0.0
-        self.place: tuple[int, int] | None = None
-        self._filters = []
-        for kind in (Kind.EMG, Kind.MMG):
-            if rows := [row for row, channel in enumerate(stream.channels) if channel.kind is kind]:
-                self._filters.append((rows, CausalEnvelope(kind, stream.shown_rate_hz, len(rows), settings)))
-
-    def extend(self, place: tuple[int, int], raw: Array) -> None:
-        self.place = place
-        if raw.size:
-            values = np.array([channel.calibrate(row) for channel, row in zip(self.stream.channels, raw, strict=True)])
-            self.raw.put(place[1] - raw.shape[1], values)
-            envelopes = np.zeros_like(values)
-            for rows, causal in self._filters:
-                values[rows], envelopes[rows] = causal.process(values[rows])
-            self.traces.put(place[1] - raw.shape[1], values)
-            self.envelopes.put(place[1] - raw.shape[1], envelopes)
-
-    def series(self, ring: Ring, row: int, seconds: float, now_s: float) -> Series:
-        rate_hz = self.stream.shown_rate_hz
-        values = ring.latest(max(round(min(seconds, HISTORY_S) * rate_hz), 1))[row]
-        return Series(values, rate_hz, now_s - len(values) / rate_hz)
-
-    def lanes(self, window_s: float, columns: int) -> list[Lane]:
-        # Columns keep their samples from frame to frame; otherwise the peaks would shimmer.
-        per_column = window_s * self.stream.shown_rate_hz / columns
-        newest = int(self.traces.end / per_column)
-        edges = np.floor(np.arange(newest - columns, newest + 1) * per_column).astype(np.int64)
-        count = self.traces.end - int(edges[0])
-        edges -= edges[0]
-        low, high = column_extremes(self.traces.latest(count), edges)
-        lines = self.envelopes.latest(count)[:, np.minimum(edges[:-1], count - 1)]
-        if silent := min(round(self.silent_s / window_s * columns), columns):
-            low, high, lines = (
-                np.pad(a[:, silent:], ((0, 0), (0, silent)), constant_values=np.nan) for a in (low, high, lines)
-            )
-        return [
-            Lane(channel, low[row], high[row], lines[row] if channel.kind.is_muscle else None)
-            for row, channel in enumerate(self.stream.channels)
-        ]
 
 
 class Monitor:
@@ -83,10 +33,16 @@ class Monitor:
     def __init__(self, station: Station, measurements: Mapping[str, float]) -> None:
         self._station, self._feeds = station, station.feeds
         self._settings = Settings()
-        self._live = [_History(stream, self._settings) for stream in station.streams]
-        self._frozen: list[_History] | None = None
+        self._live = [History(stream, self._settings) for stream in station.streams]
+        self._of_kind = defaultdict(list)
+        for history in self._live:
+            for row, channel in enumerate(history.stream.channels):
+                self._of_kind[channel.kind].append((history, row))
+        self._frozen: list[History] | None = None
         self._frozen_s = 0.0
         self._markers_s: list[float] = []
+        self._rhythm: Rhythm | None = None
+        self._rhythm_s = -np.inf
         self._leg: Leg | None = None
         self._knee_note = "No seat channel, so no knee angle."
         if seat := self.recent(Kind.SEAT_POSITION):
@@ -104,22 +60,23 @@ class Monitor:
         return max(history.traces.end / history.stream.shown_rate_hz for history in sampled)
 
     def recent(self, kind: Kind, seconds: float = RHYTHM_S) -> tuple[Channel, Series] | None:
-        """The first channel of a kind that is sending, as a view that the next `update` overwrites."""
-        for history in self._live:
-            for row, channel in enumerate(history.stream.channels):
-                if channel.kind is kind and not history.silent_s:
-                    return channel, history.series(history.traces, row, seconds, self.now_s)
-        return None
+        return next(self.all_recent(kind, seconds), None)
 
-    def muscles(self, seconds: float) -> Iterator[tuple[Channel, Series, Series, Series]]:
-        """Each muscle channel that is sending: unfiltered, band-passed, and its envelope."""
-        now_s = self.now_s
+    def all_recent(self, kind: Kind, seconds: float) -> Iterator[tuple[Channel, Series]]:
+        """Each channel of a kind that is sending, as a view that the next `update` overwrites."""
+        for history, row in self._of_kind[kind]:
+            if not history.silent_s:
+                yield history.stream.channels[row], history.series(history.traces, row, seconds, self.now_s)
+
+    def muscle_blocks(self, seconds: float) -> Iterator[tuple[list[Channel], float, Array, Array]]:
+        """Muscle channels of one kind and stream that are sending, their rate, and their samples and envelopes."""
         for history in self._live:
-            for row, channel in enumerate(history.stream.channels):
-                if channel.kind.is_muscle and not history.silent_s:
-                    rings = (history.raw, history.traces, history.envelopes)
-                    raw, trace, envelope = (history.series(ring, row, seconds, now_s) for ring in rings)
-                    yield channel, raw, trace, envelope
+            rate_hz = history.stream.shown_rate_hz
+            for rows in history.muscle_rows if not history.silent_s else ():
+                raw, envelopes = (
+                    ring.latest(max(round(seconds * rate_hz), 1))[rows] for ring in (history.raw, history.envelopes)
+                )
+                yield [history.stream.channels[row] for row in rows], rate_hz, raw, envelopes
 
     def rhythm(self) -> Rhythm | None:
         mover = next(filter(None, map(self.recent, _MOVERS)), None)
@@ -131,10 +88,11 @@ class Monitor:
 
     def snapshot(self, seconds: float, baseline: Trial | None) -> Trial:
         """A copy of the last seconds of EMG and movement, for the ordinary analysis."""
-        now_s, signals = self.now_s, []
+        now_s, signals = self.now_s, list[Signal]()
         for history in self._live:
             for row, channel in enumerate(history.stream.channels):
-                if channel.kind in (Kind.EMG, *_MOVERS[:3]) and not history.silent_s:
+                is_wanted = channel.kind in _MOVERS[:3] or (channel.kind is Kind.EMG and len(signals) < MOST_TIMED)
+                if is_wanted and not history.silent_s:
                     # The time before the first sample is no gap.
                     heard_s = history.raw.end / history.stream.shown_rate_hz
                     series = history.series(history.raw, row, min(seconds, heard_s), now_s)
@@ -161,6 +119,8 @@ class Monitor:
     def frame(self, window_s: float, columns: int, hidden: Collection[str] = ()) -> Frame:
         window_s = min(window_s, HISTORY_S)
         lanes = [lane for history in self._frozen or self._live for lane in history.lanes(window_s, columns)]
+        if not 0 <= self._station.clock.now_s() - self._rhythm_s < RHYTHM_EVERY_S:
+            self._rhythm, self._rhythm_s = self.rhythm(), self._station.clock.now_s()
         seat = next((lane for lane in lanes if lane.channel.kind is Kind.SEAT_POSITION), None)
         shown = [lane for lane in lanes if lane.channel.name not in hidden]
         mechanics = [lane for lane in shown if not lane.channel.kind.is_muscle]
@@ -171,7 +131,7 @@ class Monitor:
             window_s,
             tuple(lane for lane in shown if lane.channel.kind.is_muscle),
             tuple(mechanics),
-            self.rhythm(),
+            self._rhythm,
             self._pose(),
             self._knee_note,
             tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
@@ -200,7 +160,9 @@ class Monitor:
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:
         degrees, held = leg.knee_deg((seat.low + seat.high) / 2 * self._metres)
         error = leg.error_deg(degrees, self._settings.knee_delta_m)
-        return Lane(ESTIMATED_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held)
+        return Lane(
+            ESTIMATED_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held, seat.run, seat.end
+        )
 
     def _pose(self) -> Pose | None:
         seat, handle = self.recent(Kind.SEAT_POSITION), self.recent(Kind.HANDLE_POSITION)
@@ -210,7 +172,7 @@ class Monitor:
         degrees, held = self._leg.knee_deg(np.array(seat_m))
         drawn = None
         if handle is not None and np.isfinite(handle[1].values[-1]):
-            low, high = np.nanmin(handle[1].values), np.nanmax(handle[1].values)
+            low, high = np.fmin.reduce(handle[1].values), np.fmax.reduce(handle[1].values)
             drawn = float((handle[1].values[-1] - low) / (high - low)) if high > low else None
         error = float(self._leg.error_deg(degrees, self._settings.knee_delta_m))
         return Pose(self._leg, seat_m, drawn, float(degrees), error, bool(held))

@@ -42,7 +42,7 @@ class Kind(StrEnum):
 
     @property
     def is_muscle(self) -> bool:
-        return self in (Kind.EMG, Kind.MMG)
+        return self is Kind.EMG or self is Kind.MMG
 
     @property
     def is_sensor(self) -> bool:
@@ -106,9 +106,16 @@ class Channel(BaseModel):
     def value_unit(self) -> str:
         return self.calibrated_unit or self.unit
 
+    @property
+    def gain(self) -> float:
+        return -self.scale if self.invert else self.scale
+
     def calibrate(self, raw: Array) -> Array:
-        gain = -self.scale if self.invert else self.scale
-        return np.asarray(raw, dtype=np.float64) * gain + self.offset
+        values = np.array(raw, dtype=np.float64)
+        if (self.gain, self.offset) != (1, 0):
+            values *= self.gain
+            values += self.offset
+        return values
 
     def edited(self, changes: Mapping[str, Any]) -> "Channel":
         merged = {**self.model_dump(), **changes, "name": self.name}

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import linprog
 
+from . import sci
 from .channels import Array
 
 SHORTEST_FOR_DRIFT_S = 3.0
@@ -65,7 +65,7 @@ def _lowest_slope(segment: Array, device_s: Array, delay_s: Array, bin_s: float)
     kept = order[np.unique(bins[order], return_index=True)[1]]
     design = np.column_stack((device_s[kept] - device_s.min(), np.eye(segment.max() + 1)[segment[kept]]))
     bounds = [(-0.9, 9.0)] + [(None, None)] * (design.shape[1] - 1)
-    solution = linprog(-design.sum(axis=0), design, delay_s[kept] - delay_s.min(), bounds=bounds)
+    solution = sci.optimize.linprog(-design.sum(axis=0), design, delay_s[kept] - delay_s.min(), bounds=bounds)
     return float(solution.x[0]) if solution.success else 0.0
 
 

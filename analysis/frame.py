@@ -1,18 +1,19 @@
 """One picture's worth of live signals, reduced to the screen's columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .channels import Array, Channel
 from .knee_model import Leg
 from .live import Rhythm
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Lane:
     """One value a column, oldest first; NaN where there is no sample.
 
     The trace fills `low` to `high`. `line` is a muscle's envelope, or the knee angle within its error band.
-    `held` marks columns in which the knee model is at its limit.
+    `held` marks columns in which the knee model is at its limit. `end` counts the columns that have passed; for as
+    long as `run` stays the same, none of them changes.
     """
 
     channel: Channel
@@ -20,6 +21,8 @@ class Lane:
     high: Array
     line: Array | None = None
     held: Array | None = None
+    run: object = field(default_factory=object)
+    end: int = 0
 
 
 @dataclass(frozen=True, eq=False)

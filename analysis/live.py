@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import signal
 
+from . import sci
 from .channels import Array, Channel, Kind
 from .crank import unwrapped_deg
 from .errors import InputError
@@ -41,11 +41,13 @@ class CausalEnvelope:
             piece = np.where(known[:, first:stop], block[:, first:stop], np.nan)
             if (fresh := np.isnan(self._band_state).any(axis=(0, 2))).any():
                 # Starting in the steady state keeps an electrode's offset from ringing.
-                self._band_state[:, fresh] = signal.sosfilt_zi(self._band)[:, None] * piece[fresh, :1]
+                self._band_state[:, fresh] = sci.signal.sosfilt_zi(self._band)[:, None] * piece[fresh, :1]
                 self._smooth_state[:, fresh] = 0
-            filtered[:, first:stop], self._band_state = signal.sosfilt(self._band, piece, zi=self._band_state)
+            filtered[:, first:stop], self._band_state = sci.signal.sosfilt(self._band, piece, zi=self._band_state)
             rectified = np.abs(filtered[:, first:stop])
-            envelope[:, first:stop], self._smooth_state = signal.sosfilt(self._smooth, rectified, zi=self._smooth_state)
+            envelope[:, first:stop], self._smooth_state = sci.signal.sosfilt(
+                self._smooth, rectified, zi=self._smooth_state
+            )
         return filtered, envelope
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .channels import Array
 from .series import Series
-from .wavelets import BANDS, intensities
+from .wavelets import BANDS, energies
 
 STEP_S = 0.5
 WINDOW_S = 3.0
@@ -31,7 +31,7 @@ class MmgWatch:
         """Each channel's last `WINDOW_S` of band-passed signal."""
         column = np.full((len(recent), BANDS), np.nan)
         for row, series in enumerate(recent):
-            bands = [band[-round(series.rate_hz) :].mean() for band in intensities(series, 1.0)]
+            bands = [band.means(series.end_s - np.array([1, 0]), whole=True)[0] for band in energies(series, 1.0)]
             column[row, : len(bands)] = bands
         self.columns.append(column)
         known = np.array([each[:, :3] for each in self.columns if np.isfinite(each[:, :3]).all()])

@@ -24,7 +24,7 @@ from .stages.profiles import with_profiles, with_scales
 from .stages.spectra import with_hold, with_spectrograms, with_trends
 from .stages.synergies import with_synergies
 from .stages.timing import with_pairs, with_timings
-from .stages.work import Files, Progress, Work, each, quietly
+from .stages.work import Files, Progress, Work, on_all_cores, quietly
 from .thresholds import check_rest_span
 from .trial import Signal, Trial
 
@@ -107,9 +107,8 @@ class Analyser:
         trial, preset, settings = resolve(self.trial, corrections)
         decisions = replay(corrections)
         key = (settings, decisions.channel_edits, decisions.bipolar)
-        prepared = {
-            s.channel.name: self._prepare(trial, s, settings, key) for s in each(trial.signals, progress, "Filtering")
-        }
+        ready = on_all_cores(lambda own: self._prepare(trial, own, settings, key), trial.signals, progress, "Filtering")
+        prepared = {channel.name: own for channel, own in zip(trial.channels, ready, strict=True)}
         muscles = {name: own.emg for name, own in prepared.items() if own.emg is not None}
         traces = {name: own.trace for name, own in prepared.items()}
         progress(0, "Finding cycles")
@@ -147,6 +146,12 @@ class Analyser:
                 result = stage(result, work)
         return result
 
+    def unanalysed(self, corrections: Sequence[Correction]) -> Result:
+        """The corrected trial with nothing computed, and so without a sample read."""
+        trial, preset, settings = resolve(self.trial, corrections)
+        excluded = frozenset(replay(corrections).excluded)
+        return Result(trial, preset, settings, tuple(corrections), excluded, CycleSet(), {}, {}, {}, trial.notes)
+
     def _companion(self, name: str, preset: str, settings: Settings, parts: Part, progress: Progress) -> Result:
         """Another trial under these settings, but with its own corrections and its own stretches of time."""
         if self._files is None:
@@ -164,6 +169,9 @@ class Analyser:
     def _prepare(self, trial: Trial, signal: Signal, settings: Settings, key: object) -> _Prepared:
         cached = self._prepared.get(signal.channel.name)
         if cached is None or cached[0] != key:
+            # The old arrays go first, so that a long trial is not held twice.
+            cached = None
+            self._prepared.pop(signal.channel.name, None)
             cached = self._prepared[signal.channel.name] = (key, _prepare(trial, signal, settings))
         return cached[1]
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import signal
 
+from . import sci
 from .channels import Array, Channel, Kind
 from .filters import sample_noise
 from .profiles import variance_ratio
@@ -28,6 +28,7 @@ ADVICE = {
     GAPS: "Cycles that touch a gap are not used.",
     UNUSABLE: "",
 }
+MOST_SEGMENTS = 600
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,7 @@ class Quality:
 
 
 def is_dead(series: Series) -> bool:
-    known = series.values[np.isfinite(series.values)]
-    return known.size == 0 or bool(np.ptp(known) == 0)
+    return not np.fmax.reduce(series.values, initial=-np.inf) > np.fmin.reduce(series.values, initial=np.inf)
 
 
 def check_signal(series: Series, channel: Channel, settings: Settings) -> Quality:
@@ -124,29 +124,50 @@ def _stuck(series: Series) -> list[Problem]:
     return [Problem(FLAT, f"the value does not change for {stuck_s:.1f} s")] if stuck_s else []
 
 
+def _at_limits(values: Array) -> tuple[Array, Array]:
+    low, high = values.min(axis=-1, keepdims=True), values.max(axis=-1, keepdims=True)
+    return values <= low + 0.001 * (high - low), values >= high - 0.001 * (high - low)
+
+
+def may_clip(values: Array) -> Array:
+    """A quick test along the last axis, which clears most signals."""
+    return np.maximum(*(np.count_nonzero(there, axis=-1) for there in _at_limits(values))) >= 5
+
+
 def clipping(known: Array) -> list[Problem]:
     """A free signal visits its extremes once; a clipped one piles up there."""
+    if not may_clip(known):
+        return []
     levels, counts = np.unique(known, return_counts=True)
     if len(levels) < 12:
         return []
     clipped = 0
-    for depths, ordered in ((levels - levels[0], counts), (levels[-1] - levels[::-1], counts[::-1])):
+    ends = ((levels - levels[0], counts), (levels[-1] - levels[::-1], counts[::-1]))
+    for (depths, ordered), there in zip(ends, _at_limits(known), strict=True):
         # A converter's limit dithers by a step or two, so the outer 0.1 % of the range counts as the limit.
         edge, inner = np.searchsorted(depths, np.array((0.001, 0.004)) * depths[-1], "right")
         at_limit = int(ordered[:edge].sum())
-        if at_limit >= 5 and at_limit > 1.5 * ordered[edge : max(inner, edge + 3)].sum():
+        # The top of one slow swing lingers too; a limit is met again and again, or held for much longer.
+        excess = 1.5 if len(runs(there)) > 1 else 4
+        if at_limit >= 5 and at_limit > excess * ordered[edge : max(inner, edge + 3)].sum():
             clipped += at_limit
     return [Problem(CLIPPED, f"{clipped} samples sit at the limit")] if clipped else []
 
 
 def _spectra(series: Series) -> tuple[Array, Array] | None:
-    """Frequencies 1 Hz apart, and the (frequencies, segments) power of half-overlapping seconds between gaps."""
+    """Frequencies 1 Hz apart, and the (frequencies, segments) power of half-overlapping seconds between gaps.
+
+    Of a long trial, `MOST_SEGMENTS` evenly spread ones.
+    """
     size = round(series.rate_hz)
-    stretches = [series.values[a:b] for a, b in runs(np.isfinite(series.values)) if b - a >= size]
-    if not stretches or size < 16:
+    if size < 16:
         return None
-    estimates = [signal.spectrogram(stretch, series.rate_hz, "hann", size, size // 2) for stretch in stretches]
-    return estimates[0][0], np.hstack([power for _, _, power in estimates])
+    starts = [k for a, b in runs(np.isfinite(series.values)) for k in range(a, b - size + 1, size - size // 2)]
+    if not starts:
+        return None
+    segments = np.array([series.values[k : k + size] for k in starts[:: -(-len(starts) // MOST_SEGMENTS)]], np.float64)
+    frequencies, power = sci.signal.periodogram(segments, series.rate_hz, "hann")
+    return frequencies, power.T
 
 
 def _hum(frequencies: Array, powers: Array, worst_ratio: float) -> list[Problem]:

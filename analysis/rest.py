@@ -26,11 +26,11 @@ class RestLevel:
 
 def rest_level(filtered: Series, settings: Settings) -> RestLevel | None:
     """From band-passed resting EMG, leaving out the filter's edges. None if too little of it is usable."""
-    envelope = detector_of(filtered, settings).values
-    edge = round(min(1 / settings.envelope_hz, 0.25) * filtered.rate_hz)
+    detector = detector_of(filtered, settings)
+    envelope, edge = detector.values, round(min(1 / settings.envelope_hz, 0.25) * detector.rate_hz)
     stretches = [envelope[a + edge : b - edge] for a, b in runs(np.isfinite(envelope)) if b - a > 2 * edge]
     kept = np.concatenate([np.empty(0), *stretches])
-    if len(kept) < 0.4 * SHORTEST_REST_S * filtered.rate_hz or np.ptp(kept) == 0:
+    if len(kept) < 0.4 * SHORTEST_REST_S * detector.rate_hz or np.ptp(kept) == 0:
         return None
     return RestLevel(float(kept.mean()), float(kept.std(ddof=1)), float(kept.max()))
 

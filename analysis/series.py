@@ -2,10 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .channels import Array
+from .extremes import Drawable, block_extremes
+
+LONG_SAMPLES = 1_000_000
 
 
 def runs(mask: Array) -> Array:
@@ -25,17 +29,6 @@ def rising_edges(values: Array) -> Array:
     return np.flatnonzero((share[:-1] < 0.5) & (share[1:] >= 0.5)) + 0.5
 
 
-def column_extremes(values: Array, edges: Array) -> tuple[Array, Array]:
-    """Least and greatest sample between neighbouring `edges` of the last axis, so that no peak is lost.
-
-    A column that holds a missing sample is NaN: even the shortest gap stays visible.
-    """
-    last = values.shape[-1] - 1
-    starts = np.clip(edges[:-1], 0, last)
-    span = values[..., : max(int(edges[-1]), int(starts[-1]) + 1)]
-    return np.minimum.reduceat(span, starts, axis=-1), np.maximum.reduceat(span, starts, axis=-1)
-
-
 @dataclass(frozen=True, eq=False)
 class Series:
     values: Array
@@ -46,6 +39,16 @@ class Series:
     def end_s(self) -> float:
         """The time of the last sample."""
         return self.start_s + (len(self.values) - 1) / self.rate_hz
+
+    @cached_property
+    def drawable(self) -> Drawable:
+        values = self.values
+        levels = block_extremes(values) if len(values) > LONG_SAMPLES // 4 else {}
+
+        def blocks(step: int, first: int, stop: int) -> Array:
+            return (levels[step] if step > 1 else np.broadcast_to(values, (2, len(values))))[:, first:stop]
+
+        return Drawable(blocks, len(values), self.rate_hz, self.start_s, tuple(levels))
 
     def times_s(self) -> Array:
         return self.start_s + np.arange(len(self.values)) / self.rate_hz

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
+from . import sci
 from .channels import Array, Channel, Kind
 from .cycles import GAP, Cycle, CycleSet
 from .filters import low_pass, sample_noise, zero_lag
@@ -124,7 +124,7 @@ def _smoothed(position: Series) -> Series | None:
     if len(grid) < 8:
         return None
     slow = position.rate_hz < WORKING_RATE_HZ
-    values = CubicSpline(times, bridged)(grid) if slow else np.interp(grid, times, bridged)
+    values = sci.interpolate.CubicSpline(times, bridged)(grid) if slow else np.interp(grid, times, bridged)
     return Series(values, WORKING_RATE_HZ, float(times[0]))
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
-from scipy.linalg import subspace_angles
-from scipy.optimize import linear_sum_assignment, nnls
 
+from . import sci
 from .channels import Array
 from .errors import InputError
 from .settings import Settings
@@ -144,7 +143,7 @@ def reconstruct(data: Array, weights: Array) -> Factors:
     unit = weights / np.maximum(np.linalg.norm(weights, axis=0), _TINY)
     rank = unit.shape[1]
     if 2**rank > data.shape[1] / 20:
-        return Factors.of(data, unit, np.array([nnls(unit, column)[0] for column in data.T]).T)
+        return Factors.of(data, unit, np.array([sci.optimize.nnls(unit, column)[0] for column in data.T]).T)
     # With few synergies it is quicker, and as exact, to try every subset of them on all points at once.
     activations, least = np.zeros((rank, data.shape[1])), np.sum(data**2, axis=0)
     for active in (list(subset) for size in range(rank) for subset in combinations(range(rank), size + 1)):
@@ -179,7 +178,7 @@ def extract(
 def matching_order(base: Array, other: Array) -> Array:
     """The order of `other`'s columns that agrees best with `base`'s, by optimal assignment."""
     likeness = [[correlation(a, b) for b in other.T] for a in base.T]
-    return linear_sum_assignment(np.nan_to_num(likeness), maximize=True)[1]
+    return sci.optimize.linear_sum_assignment(np.nan_to_num(likeness), maximize=True)[1]
 
 
 def mean_weights(each: Sequence[Array]) -> Array:
@@ -198,6 +197,6 @@ def compare(base: SynergySet, label: str, data: Array, settings: Settings) -> Ma
     curves = zip(base.factors.mean_activations(points), factors.mean_activations(points), strict=True)
     r_max, lag_pct = np.array([cross_correlation(a, b) for a, b in curves]).T
     weight_r = np.array([correlation(a, b) for a, b in zip(weights.T, factors.weights.T, strict=True)])
-    cos_angle = float(np.cos(np.mean(subspace_angles(weights, factors.weights))))
+    cos_angle = float(np.cos(np.mean(sci.linalg.subspace_angles(weights, factors.weights))))
     rebuilt = reconstruct(data, weights).vaf
     return Match(base.label, label, base.muscles, factors, weight_r, r_max, lag_pct, cos_angle, rebuilt)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
+from . import sci
 from .channels import Array, Channel
 from .series import Series
-from .wavelets import centres_hz, intensities
+from .wavelets import centres_hz, energies
 
 MEASURES = {"rms": "RMS", "median_hz": "Median frequency", "wavelet_mean_hz": "Wavelet mean frequency"}
 WELCH_POINTS = 1024
@@ -35,7 +35,7 @@ class Trend:
 
 def median_frequency_hz(values: Array, rate_hz: float) -> float:
     """Where Welch's spectrum has half of its power below, interpolated within the bin."""
-    frequencies, power = signal.welch(values, rate_hz, nperseg=min(WELCH_POINTS, len(values)))
+    frequencies, power = sci.signal.welch(values, rate_hz, nperseg=min(WELCH_POINTS, len(values)))
     if len(frequencies) < 2 or not power.sum() > 0:
         return np.nan
     return float(np.interp(power.sum() / 2, np.cumsum(power), frequencies + frequencies[1] / 2))
@@ -48,12 +48,7 @@ def trend_of(channel: Channel, filtered: Series, spans_s: Array, wavelet_scale: 
     for index in whole:
         values = filtered.between(*spans_s[index]).values.astype(np.float64)
         rms[index], median_hz[index] = np.sqrt(np.mean(values**2)), median_frequency_hz(values, filtered.rate_hz)
-    bands = np.array(
-        [
-            [filtered.with_values(intensity).between(*spans_s[index]).values.mean() for index in whole]
-            for intensity in intensities(filtered, wavelet_scale)
-        ]
-    )
+    bands = np.array([energy.means(spans_s[whole])[:, 0] for energy in energies(filtered, wavelet_scale)])
     if bands.size:
         total = bands.sum(axis=0)
         mean_hz[whole] = centres_hz(wavelet_scale)[: len(bands)] @ bands / np.where(total > 0, total, np.nan)

@@ -1,14 +1,15 @@
-"""A recording in memory, whatever file it came from."""
+"""A recording, whatever file it came from."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from .channels import Array, Channel, ChannelEdits, Kind, edit_channels, find_channel
 from .errors import InputError
+from .extremes import Drawable
 from .naming import rename
 from .series import Series, rising_edges
 
@@ -16,6 +17,17 @@ LONGEST_JITTER = 4.0
 """Unevenly timed samples that lie more than this many periods apart have a gap between them."""
 EVENT_RATE_HZ = 20.0
 """Events are drawn at this rate, each holding its value until the next."""
+
+
+class Stored(Protocol):
+    """Evenly timed samples that are too many to hold, and are read from their file when they are needed."""
+
+    def __len__(self) -> int: ...
+
+    def whole(self) -> Array: ...
+
+    def blocks(self, step: int, first: int, stop: int) -> Array:
+        """As for a `Drawable`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +39,33 @@ class Signal:
     """
 
     channel: Channel
-    raw: Array
+    samples: Array | Stored
     rate_hz: float
     start_s: float = 0.0
     times_s: Array | None = None
     is_events: bool = False
 
     @property
+    def raw(self) -> Array:
+        return self.samples if isinstance(self.samples, np.ndarray) else self.samples.whole()
+
+    @property
+    def drawable(self) -> Drawable:
+        """Of the calibrated values."""
+        if isinstance(stored := self.samples, np.ndarray):
+            return self.series().drawable
+
+        def blocks(step: int, first: int, stop: int) -> Array:
+            values = self.channel.calibrate(stored.blocks(step, first, stop))
+            return values[::-1] if self.channel.gain < 0 else values
+
+        return Drawable(blocks, len(stored), self.rate_hz, self.start_s)
+
+    @property
     def end_s(self) -> float:
         if self.times_s is not None:
             return float(self.times_s[-1])
-        return self.start_s + len(self.raw) / self.rate_hz
+        return self.start_s + len(self.samples) / self.rate_hz
 
     def series(self) -> Series:
         """Calibrated values on an even time base."""
@@ -67,7 +95,7 @@ def sampled_together(signals: Iterable[Signal]) -> list[list[Signal]]:
 
     def timing(signal: Signal) -> tuple[object, ...]:
         stamps = None if signal.times_s is None else signal.times_s.tobytes()
-        return signal.is_events, signal.rate_hz, signal.start_s, len(signal.raw), stamps
+        return signal.is_events, signal.rate_hz, signal.start_s, len(signal.samples), stamps
 
     return [list(group) for _, group in groupby(signals, timing)]
 
@@ -120,6 +148,11 @@ class Trial:
         return [signal.channel for signal in self.signals]
 
     @property
+    def is_long(self) -> bool:
+        """Whether its samples have been left in their file."""
+        return any(not isinstance(signal.samples, np.ndarray) for signal in self.signals)
+
+    @property
     def start_s(self) -> float:
         return min(signal.start_s for signal in self.signals)
 
@@ -145,7 +178,7 @@ class Trial:
         first, second = self.signal(plus), self.signal(minus)
         if first is second or not name.strip() or any(name == channel.name for channel in self.channels):
             raise InputError(f"A bipolar channel needs two different channels and a new name; '{name}' is not that.")
-        if len({(s.channel.value_unit, s.rate_hz, s.start_s, len(s.raw)) for s in (first, second)}) > 1:
+        if len({(s.channel.value_unit, s.rate_hz, s.start_s, len(s.samples)) for s in (first, second)}) > 1:
             raise InputError(f"{plus} and {minus} differ in unit or sampling, so one cannot be taken from the other.")
         channel = rename(Channel(name="?", kind=Kind.EMG, unit=first.channel.value_unit), name)
 
@@ -154,7 +187,7 @@ class Trial:
             if len(pair) < 2:
                 return signals
             raw = pair[0].channel.calibrate(pair[0].raw) - pair[1].channel.calibrate(pair[1].raw)
-            return (*signals, replace(pair[0], channel=channel, raw=raw))
+            return (*signals, replace(pair[0], channel=channel, samples=raw))
 
         return replace(self, signals=added(self.signals), baseline=added(self.baseline))
 

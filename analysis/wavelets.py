@@ -1,11 +1,12 @@
 """Wavelet intensity in 11 bands (von Tscharner 2000, as used by Krueger et al. 2018)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from scipy import fft
 
+from . import sci
 from .channels import Array, Channel
 from .cycles import CycleSet
 from .errors import InputError
@@ -13,6 +14,8 @@ from .series import Series, runs
 
 BANDS = 11
 MOST_GAIN = 5.0
+LEAST_GAIN = 1e-5
+LEAST_RATE_HZ = 400.0
 SEGMENT_S = 4.0
 MOST_COLUMNS = 20000
 
@@ -67,58 +70,88 @@ def bank(frequencies_hz: Array, scale: float) -> Iterator[Array]:
     return (wavelet(centre) * gain for centre in centres[1:-1])
 
 
-def intensities(series: Series, scale: float) -> Iterator[Array]:
-    """One array of intensity a band, lowest first. A unit sine totals 0.5 over the bands."""
-    pad = round(4 / centres_hz(scale)[0] * series.rate_hz)
+@dataclass(frozen=True, eq=False)
+class Energy:
+    """One band's intensity, summed from the start up to each of `knots_s`. `known_s` has the stretches between gaps."""
+
+    knots_s: Array
+    total: Array
+    known_s: Array
+
+    def means(self, edges_s: Array, whole: bool = False) -> Array:
+        """Between neighbouring edges of the last axis; NaN in a gap, and with `whole` also where one is touched."""
+        so_far_s = np.repeat(np.cumsum(np.r_[0, np.diff(self.known_s).ravel()]), 2)[1:-1]
+        known_s = np.diff(np.interp(edges_s, self.known_s.ravel(), so_far_s))
+        total = np.maximum(np.diff(np.interp(edges_s, self.knots_s, self.total)), 0)
+        return total / np.where(known_s > (np.diff(edges_s) - 1e-7 if whole else 1e-7), known_s, np.nan)
+
+
+@lru_cache(maxsize=4)
+def _narrow_bank(size: int, rate_hz: float, scale: float) -> list[tuple[slice, Array]]:
+    """Each band's gains, without the frequencies that it all but shuts out."""
+    narrow = []
+    for gains in bank(np.fft.rfftfreq(size, 1 / rate_hz), scale):
+        passed = np.flatnonzero(gains > LEAST_GAIN)
+        bins = slice(passed[0], passed[-1] + 1) if passed.size else slice(0, 1)
+        narrow.append((bins, gains[bins].astype(np.float32)))
+    return narrow
+
+
+def energies(series: Series, scale: float) -> Iterator[Energy]:
+    """One a band, lowest first. A unit sine totals an intensity of 0.5 over the bands.
+
+    A narrow band's intensity changes slowly, so a short inverse FFT of its own frequencies gives all of it.
+    """
+    rate_hz, pad = series.rate_hz, round(4 / centres_hz(scale)[0] * series.rate_hz)
     stretches = []
     for first, stop in runs(np.isfinite(series.values)):
         if stop - first > pad // 8:
             values = series.values[first:stop] - series.values[first:stop].mean()
-            size = fft.next_fast_len(len(values) + 2 * pad)
-            spectrum = fft.rfft(np.pad(values, (pad, size - len(values) - pad), mode="reflect"))
-            stretches.append((first, stop, size, spectrum, bank(fft.rfftfreq(size, 1 / series.rate_hz), scale)))
-    for _ in range(carried_bands(scale, series.rate_hz)):
-        intensity = np.full(len(series.values), np.nan)
-        for first, stop, size, spectrum, gains in stretches:
-            one_sided = fft.ifft(spectrum * next(gains), size)[pad : pad + stop - first]
-            intensity[first:stop] = 2 * (one_sided.real**2 + one_sided.imag**2)
-        yield intensity
+            size = sci.fft.next_fast_len(len(values) + 2 * pad, real=True)
+            padded = np.pad(values.astype(np.float32), (pad, size - len(values) - pad), mode="reflect")
+            stretches.append((first, stop, size, sci.fft.rfft(padded), _narrow_bank(size, rate_hz, scale)))
+    known_s = series.start_s + (np.array([own[:2] for own in stretches] or [(0, 0)]) - 0.5) / rate_hz
+    for band in range(carried_bands(scale, rate_hz)):
+        knots_s, shares = [known_s[0, :1]], [np.zeros(1, np.float32)]
+        for (first, stop, size, spectrum, narrow), ends_s in zip(stretches, known_s, strict=False):
+            bins, gains = narrow[band]
+            count = min(sci.fft.next_fast_len(round(max(1.5 * len(gains), LEAST_RATE_HZ * size / rate_hz))), size)
+            step = size / count
+            low, high = round((pad - 0.5) / step), round((pad + stop - first - 0.5) / step) + 1
+            one_sided = sci.fft.ifft(spectrum[bins] * gains, count, overwrite_x=True)[low:high]
+            # Each value stands for one step around it, but the first and last only for the part in the stretch.
+            begin_s = ends_s[0] + ((low - 0.5) * step - (pad - 0.5)) / rate_hz
+            own_s = np.linspace(begin_s, begin_s + len(one_sided) * step / rate_hz, len(one_sided) + 1)
+            own_s[[0, -1]] = ends_s
+            share = np.square(np.abs(one_sided)) * np.float32(2 / step / rate_hz)
+            share[[0, -1]] *= (own_s[[1, -1]] - own_s[[0, -2]]) * rate_hz / step
+            knots_s.append(own_s)
+            shares += [shares[0], share]
+        yield Energy(np.concatenate(knots_s), np.cumsum(np.concatenate(shares), dtype=np.float64), known_s)
 
 
 def spectrogram(
-    series: Series,
-    channel: Channel,
-    scale: float,
-    cycles: CycleSet,
-    points: int,
-    spans_s: Array | None,
-    step: Callable[[float], None],
+    series: Series, channel: Channel, scale: float, cycles: CycleSet, points: int, spans_s: Array | None
 ) -> Spectrogram:
-    """`step` is told the share of the work done after each band.
-
-    `spans_s` has rows of start and end: the initial segment, the final one, and then any epochs.
-    """
+    """`spans_s` has rows of start and end: the initial segment, the final one, and then any epochs."""
     bands = carried_bands(scale, series.rate_hz)
     if not bands:
         raise InputError(f"it is sampled at {series.rate_hz:.4g} Hz, too slowly for any band.")
     count = len(series.values)
     width = min(max(round(0.02 * series.rate_hz), -(-count // MOST_COLUMNS), 1), count)
+    columns_s = series.start_s + (np.arange(0, count + 1, width) - 0.5) / series.rate_hz
     whole = [cycle for cycle in cycles.used if series.is_whole(cycle.start_s, cycle.end_s)]
     edges_s = np.array([cycle.times_at(np.linspace(0, 1, points + 1)) for cycle in whole])
     first_s, last_s = (whole[0].start_s, whole[-1].end_s) if whole else (series.start_s, series.end_s)
     if spans_s is None:
         spans_s = np.array(((first_s, first_s + SEGMENT_S), (last_s - SEGMENT_S, last_s)))
-    spans = ((series.start_s, series.end_s), *spans_s)
+    spans_s = np.vstack(((-np.inf, np.inf), spans_s))
 
     over_time, over_cycle, means = [], [], []
-    for band, intensity in enumerate(intensities(series, scale)):
-        over_time.append(intensity[: count // width * width].reshape(-1, width).mean(axis=1))
-        means.append([_mean(series.with_values(intensity).between(*span).values) for span in spans])
-        if whole:
-            energy = series.with_values(np.nancumsum(intensity) / series.rate_hz)
-            inside_s = np.clip(edges_s, series.start_s, series.end_s)
-            over_cycle.append(np.mean(np.diff(energy.at(inside_s)) / np.diff(edges_s), axis=0))
-        step((band + 1) / bands)
+    for energy in energies(series, scale):
+        over_time.append(energy.means(columns_s, whole=True))
+        means.append(energy.means(spans_s)[:, 0])
+        over_cycle += [np.nan_to_num(energy.means(edges_s)).mean(axis=0)] if whole else []
     shift = round(cycles.shift_pct(channel) / 100 * points)
     return Spectrogram(
         channel,
@@ -126,11 +159,6 @@ def spectrogram(
         np.sqrt(over_time).astype(np.float32),
         series.start_s,
         width / series.rate_hz,
-        np.roll(np.sqrt(np.maximum(over_cycle, 0)), shift, axis=1) if whole else None,
+        np.roll(np.sqrt(over_cycle), shift, axis=1) if whole else None,
         *(np.sqrt(means)[:, span] for span in (0, 1, 2, slice(3, None))),
     )
-
-
-def _mean(values: Array) -> float:
-    known = values[np.isfinite(values)]
-    return float(known.mean()) if known.size else np.nan

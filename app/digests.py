@@ -23,7 +23,7 @@ from ..analysis.errors import InputError
 from ..analysis.groups.digest import Digest, digest_of
 from ..analysis.groups.papers import PAPERS
 from ..analysis.pipeline import Analyser
-from .error_log import log_errors_to_file, unexpected
+from .error_log import explained, log_errors_to_file
 from .request import Request
 
 KEEP_DAYS = 60
@@ -80,11 +80,9 @@ class Digests:
             with replacing(_folder() / f"{key}.npz", ".npz") as scratch:
                 np.savez(scratch, allow_pickle=False, **arrays)
             write_document(_folder() / f"{key}.json", made.model_dump())
-        except InputError as error:
-            return str(error)
         except Exception as error:
             log_errors_to_file()
-            return unexpected(error, _log)
+            return explained(error, _log)
         return made
 
     def _key(self, path: Path) -> str:

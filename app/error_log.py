@@ -5,6 +5,7 @@ import logging.handlers
 from pathlib import Path
 
 from ..acquisition.storage import user_folder
+from ..analysis.errors import InputError
 
 
 def log_path() -> Path:
@@ -27,8 +28,10 @@ def log_errors_to_file() -> None:
     logger.addHandler(handler)
 
 
-def unexpected(error: BaseException, log: logging.Logger) -> str:
-    """Log an error that no input explains, and return a line for the user."""
+def explained(error: BaseException, log: logging.Logger) -> str:
+    """A line for the user. An error that no input explains is also logged."""
+    if isinstance(error, InputError):
+        return str(error)
     log.error("Unexpected error", exc_info=error)
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Close other programs, or use a shorter recording."

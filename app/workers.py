@@ -6,9 +6,6 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-import joblib
-from joblib.externals import loky
-
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 MOST_WORKERS = 8
@@ -18,6 +15,9 @@ def in_parallel(
     work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None = None
 ) -> Generator[tuple[Item, Outcome | None]]:
     """Each item with its outcome, as they finish; None where its process died. Closing the iterator stops the rest."""
+    import joblib
+    from joblib.externals import loky
+
     count = min(jobs or min(joblib.cpu_count(), MOST_WORKERS), len(items))
     if count < 2:
         yield from ((item, work(item)) for item in items)
@@ -26,7 +26,9 @@ def in_parallel(
     try:
         while left:
             batch = list(left)[:size]
-            run = joblib.Parallel(count, return_as="generator_unordered", batch_size=1, pre_dispatch="n_jobs")
+            run = joblib.Parallel(
+                count, return_as="generator_unordered", batch_size=1, pre_dispatch="n_jobs", max_nbytes=None
+            )
             outcomes = run(joblib.delayed(_politely)(work, index, left[index], os.getpid()) for index in batch)
             try:
                 for index, outcome in outcomes:

@@ -3,15 +3,12 @@
 import html
 from collections.abc import Sequence
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QRectF, QSize
 from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QSizePolicy
 
-from ..analysis.channels import Array
-from ..analysis.series import Series, column_extremes
 from ..analysis.units import shown_unit
 from .theme import colours
 
@@ -23,16 +20,6 @@ def axis_title(quantity: str, unit: str) -> str:
 def coloured(text: str, colour: str) -> str:
     """pyqtgraph's labels are HTML, so text goes in only through here or through `html.escape`."""
     return f'<span style="color:{colour}">{html.escape(text)}</span>'
-
-
-def thinned(series: Series, columns: int) -> tuple[Array, Array]:
-    """Times and values of a line that looks the same as `series` at a width of `columns`, peaks included."""
-    count = len(series.values)
-    if count <= 2 * columns:
-        return series.times_s(), series.values
-    edges = np.linspace(0, count, columns + 1).astype(np.int64)
-    times_s = series.start_s + (edges[:-1] + edges[1:] - 1) / 2 / series.rate_hz
-    return np.repeat(times_s, 2), np.column_stack(column_extremes(series.values, edges)).ravel()
 
 
 def name_ticks(plot: pg.PlotItem, side: str, ticks: Sequence[tuple[float, str]]) -> None:

@@ -1,5 +1,7 @@
 """How a file was understood, for the user to confirm or correct."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
@@ -9,7 +11,7 @@ from ..analysis.settings import FormModel
 from ..analysis.trial import Trial
 from .channel_table import HINT, ChannelTable
 from .controls import STRETCH, Banner, Text, button, column, row
-from .figure import Figure, axis_title, thinned
+from .figure import Figure, axis_title
 from .model_form import ModelForm
 from .theme import colours
 
@@ -66,7 +68,8 @@ class PreviewDialog(QDialog):
         self.table.show_statuses(
             {
                 s.channel.name: (
-                    f"{s.rate_hz:.5g} Hz, {s.end_s - s.start_s:.1f} s, {np.isnan(s.raw).sum()} missing",
+                    f"{s.rate_hz:.5g} Hz, {s.end_s - s.start_s:.1f} s"
+                    + ("" if trial.is_long else f", {np.isnan(s.raw).sum()} missing"),
                     "muted",
                 )
                 for s in trial.signals
@@ -78,9 +81,9 @@ class PreviewDialog(QDialog):
         if self._trial is None or not self.table.channels:
             return
         channel = self.table.channels[max(self.table.currentIndex().row(), 0)]
-        times_s, raw = thinned(self._trial.signal(channel.name).even_raw(), 800)
+        line = replace(self._trial.signal(channel.name), channel=channel).drawable.thinned(800)
         self.figure.begin(channel.name, self._trial.simulated)
         plot = self.figure.add_plot(0, 0, "Time (s)", axis_title("Value", channel.value_unit))
-        plot.plot(times_s, channel.calibrate(raw), pen=colours().of_side(channel.side), connect="finite")
+        plot.plot(*line, pen=colours().of_side(channel.side), connect="finite")
         for marker in self._trial.markers[:200]:
             plot.addLine(x=marker.time_s, pen=colours().muted)

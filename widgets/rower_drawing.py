@@ -1,7 +1,7 @@
 """The rower from the side, as the knee model sees them."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -21,11 +21,16 @@ class RowerDrawing(QWidget):
         self.setMinimumSize(200, 100)
         self.leg: Leg | None = None
         self.seat_m, self.handle, self.held = 0.0, 0.0, False
+        # It costs as much to draw as all the traces, and half their rate is smooth enough.
+        self._soon = QTimer(self, singleShot=True, interval=20)
+        self._soon.timeout.connect(self.update)
 
     def show_rower(self, leg: Leg | None, seat_m: float = 0.0, handle: float | None = None, held: bool = False) -> None:
-        self.leg, self.seat_m, self.held = leg, seat_m, held
-        self.handle = 0.45 if handle is None else handle
-        self.update()
+        handle = 0.45 if handle is None else round(handle, 2)
+        if leg is not self.leg or (seat_m, handle, held) != (self.seat_m, self.handle, self.held):
+            self.leg, self.seat_m, self.handle, self.held = leg, seat_m, handle, held
+            if not self._soon.isActive():
+                self._soon.start()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -62,9 +67,9 @@ class RowerDrawing(QWidget):
         self.line(painter, limb, 0.035, ankle, knee, hip)
 
     def point(self, place: Array | tuple[float, float]) -> QPointF:
-        left, right, bottom, top = self.span_m
-        middle = QRectF(self.rect()).center()
-        return middle + QPointF(place[0] - (left + right) / 2, (bottom + top) / 2 - place[1]) * self.pixels_per_m
+        (left, right, bottom, top), scale = self.span_m, self.pixels_per_m
+        x, y = float(place[0]) - (left + right) / 2, (bottom + top) / 2 - float(place[1])
+        return QPointF(self.width() / 2 + x * scale, self.height() / 2 + y * scale)
 
     @property
     def pixels_per_m(self) -> float:

@@ -11,12 +11,12 @@ from PySide6.QtCore import Qt
 from ..analysis.channels import Array, Channel
 from ..analysis.corrections import Correction, MoveEdge, UseCycle
 from ..analysis.cycles import CycleSet
+from ..analysis.extremes import Drawable
 from ..analysis.knee_model import ESTIMATED_KNEE
 from ..analysis.onsets import Edge
 from ..analysis.result import Result
-from ..analysis.series import Series
 from ..analysis.units import shown_unit
-from .figure import axis_title, coloured, name_ticks, thinned
+from .figure import axis_title, coloured, name_ticks
 from .theme import blend, colours, tint
 
 _FILL = 0.9
@@ -87,7 +87,7 @@ class TracePlot:
         ceiling: float | None = None,
     ) -> None:
         self.plot, self._result, self._correct = plot, result, correct
-        self._curves: list[tuple[pg.PlotCurveItem, Series, _Lane]] = []
+        self._curves: list[tuple[pg.PlotCurveItem, Drawable, _Lane]] = []
         self._lanes: list[tuple[Channel, _Lane, str]] = []
         self._spots: list[dict[str, Any]] = []
         for channel in channels:
@@ -116,12 +116,11 @@ class TracePlot:
 
     def _add_channel(self, channel: Channel, magnified: bool, ceiling: float | None) -> None:
         result, c = self._result, colours()
-        trace, envelope = (
-            result.traces[channel.name],
-            result.detectors.get(channel.name) or result.envelopes.get(channel.name),
-        )
+        trace = (result.traces.get(channel.name) or result.trial.signal(channel.name)).drawable
+        smooth = result.detectors.get(channel.name) or result.envelopes.get(channel.name)
+        envelope = smooth.drawable if smooth else None
         timing = result.timings.get(channel.name)
-        low, high = _range(envelope if envelope and magnified else trace)
+        low, high = (envelope if envelope and magnified else trace).limits()
         if envelope is not None:
             high = max(-low, high, 1.2 * (timing.threshold or 0) if timing else 0)
             if ceiling and timing and timing.threshold:
@@ -150,8 +149,8 @@ class TracePlot:
                     )
         if result.knee is not None and channel.name == result.knee.seat.name:
             angle = result.knee.angle
-            lane = self._new_lane(ESTIMATED_KNEE, *_range(angle), "⚠ " if result.knee.held.any() else "")
-            self._add_curve(angle, lane, blend(c.neutral, 1))
+            lane = self._new_lane(ESTIMATED_KNEE, *angle.drawable.limits(), "⚠ " if result.knee.held.any() else "")
+            self._add_curve(angle.drawable, lane, blend(c.neutral, 1))
             self._shade(angle.spans_s(result.knee.held), lane.centre - 0.5, lane.centre + 0.5, tint(c.alarm, 0.5))
 
     def _new_lane(self, channel: Channel, low: float, high: float, mark: str) -> _Lane:
@@ -174,7 +173,7 @@ class TracePlot:
         name_ticks(self.plot, "left", names)
         name_ticks(self.plot, "right", scales)
 
-    def _add_curve(self, series: Series, lane: _Lane, colour: Any) -> None:
+    def _add_curve(self, series: Drawable, lane: _Lane, colour: Any) -> None:
         curve = pg.PlotCurveItem(pen=pg.mkPen(colour), connect="finite")
         self.plot.addItem(curve)
         self._curves.append((curve, series, lane))
@@ -206,7 +205,7 @@ class TracePlot:
     def _refresh(self) -> None:
         columns = max(int(self.plot.vb.width()), 200)
         for curve, series, lane in self._curves:
-            times_s, values = thinned(series.between(*self.span_s), columns)
+            times_s, values = series.thinned(columns, *self.span_s)
             curve.setData(times_s, lane.y(values), connect="finite")
 
     def _clicked(self, event: Any) -> None:
@@ -215,8 +214,3 @@ class TracePlot:
         if event.double() and index is not None:
             event.accept()
             self._correct(UseCycle(at_s=cycles.cycles[index].middle_s, used=not cycles.cycles[index].used))
-
-
-def _range(series: Series) -> tuple[float, float]:
-    low, high = float(np.fmin.reduce(series.values)), float(np.fmax.reduce(series.values))
-    return (low, high) if np.isfinite(low) else (0.0, 0.0)

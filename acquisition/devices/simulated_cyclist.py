@@ -8,7 +8,6 @@ from typing import Literal
 
 import numpy as np
 from pydantic import Field
-from scipy.linalg import block_diag
 
 from ...analysis.channels import Array
 from .base import Context, Targets
@@ -26,8 +25,11 @@ WEIGHTS = {
     "TFL": (0.1, 0.0, 0.0, 1.0),
     "TA": (0.0, 0.0, 0.1, 1.0),
 }
-_PAIR = np.full((2, 2), 0.35)
-_MERGED = {2: block_diag(_PAIR, _PAIR), 3: block_diag(0.7 * np.eye(2), _PAIR), 4: 0.7 * np.eye(4)}
+_MERGED = {
+    2: np.kron(np.eye(2), np.full((2, 2), 0.35)),
+    3: 0.35 * np.array([[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, 1, 1], [0, 0, 1, 1]]),
+    4: 0.7 * np.eye(4),
+}
 """By the number that remain: on the paretic side, neighbouring synergies fire together."""
 
 

@@ -15,7 +15,7 @@ MOST_SAMPLES = 250_000_000
 
 def write(parcel: Parcel, out: Path) -> list[str]:
     trial = parcel.trial
-    if (size := sum(len(signal.raw) for signal in trial.signals)) > MOST_SAMPLES:
+    if (size := sum(len(signal.samples) for signal in trial.signals)) > MOST_SAMPLES:
         raise InputError(f"A MAT file holds {MOST_SAMPLES:,} samples, not {size:,}. MATLAB also reads the .h5 itself.")
     channels = np.empty(len(trial.signals), object)
     for place, signal in enumerate(trial.signals):

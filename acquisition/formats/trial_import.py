@@ -13,8 +13,9 @@ from ...analysis.errors import InputError
 from ...analysis.series import runs
 from ...analysis.trial import Signal, Trial, sampled_together
 from ...resources import VERSION
-from ..recording.trial_writer import CHUNK_SAMPLES, FORMAT, TRIAL_VERSION, describe_channels
+from ..recording.trial_writer import FORMAT, TRIAL_VERSION, describe_channels
 from ..storage import write_atomically
+from .sample_sets import SampleWriter
 
 
 def store_trial(trial: Trial, out: Path) -> None:
@@ -50,12 +51,10 @@ def _store_stream(group: h5py.Group, signals: Sequence[Signal]) -> None:
     samples = np.stack([signal.raw for signal in signals], axis=1)
     with np.errstate(over="ignore"):
         narrow = samples.astype("<f4")
-    group.create_dataset(
-        "samples",
-        data=narrow if np.array_equal(narrow, samples, equal_nan=True) else samples,
-        chunks=(min(CHUNK_SAMPLES, len(samples)), len(signals)),
-        fletcher32=True,
-    )
+    is_narrow = np.array_equal(narrow, samples, equal_nan=True)
+    writer = SampleWriter(group, len(signals), rate_hz, "<f4" if is_narrow else "<f8")
+    writer.add(samples)
+    writer.finish()
     gaps = runs(np.isnan(samples).all(axis=1))
     group["gaps"] = np.column_stack((gaps[:, 0], gaps[:, 1] - gaps[:, 0]))
     if first.times_s is not None:

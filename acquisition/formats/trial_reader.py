@@ -1,9 +1,10 @@
 """Reads the HDF5 trial file that docs/files.md describes."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,12 @@ from ...analysis.channels import Array, Channel
 from ...analysis.errors import InputError
 from ...analysis.summary import plain
 from ...analysis.trial import EVENT_RATE_HZ, DeviceClock, Marker, Signal, Trial
-from ..recording.trial_writer import CHUNK_SAMPLES, FORMAT, TRIAL_VERSION
+from ..recording.trial_writer import FORMAT, TRIAL_VERSION
 from ..storage import check_version
 from .collector import MOST_SAMPLES
+from .sample_sets import StoredColumn, StoredStream, read_column
+
+MOST_HELD_SAMPLES = 20_000_000
 
 
 def is_foreign(path: Path) -> bool:
@@ -52,12 +56,17 @@ def read_outline(path: Path) -> Outline:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[h5py.File]:
+def _opened(path: Path, recording_id: str | None = None) -> Iterator[h5py.File]:
+    gone = InputError(f"{path.name} has been moved or replaced since it was opened. Open it again.")
+    if recording_id and not path.exists():
+        raise gone
     try:
         with h5py.File(path, "r", locking=False) as file:
             check_version(int(file.attrs["format_version"]), TRIAL_VERSION, path.name)
             if not file.attrs["complete"]:
                 raise KeyError("complete")
+            if recording_id not in (None, file.attrs["recording_id"]):
+                raise gone
             yield file
     except (OSError, KeyError, ValueError, RuntimeError, TypeError, IndexError) as error:
         raise InputError(
@@ -77,6 +86,7 @@ def _read(file: h5py.File, path: Path) -> Trial:
     size = sum(group["samples"].size for name in ("streams", "baseline") for group in file[name].values())
     if size > MOST_SAMPLES:
         raise InputError(f"{path.name} holds {size:,} samples; the limit is {MOST_SAMPLES:,}.")
+    reopened = partial(_opened, path.absolute(), str(file.attrs["recording_id"]))
     markers = zip(file["markers/time_s"][:].tolist(), file["markers/text"].asstr()[:], strict=True)
     notes = ["This recording was interrupted and recovered; it ends where its journal did."] * bool(
         file.attrs["recovered"]
@@ -91,9 +101,9 @@ def _read(file: h5py.File, path: Path) -> Trial:
         notes += _clock_notes(clocks[-1], stored.get("measured_drift_ppm", 0.0))
     return Trial(
         path.name,
-        _signals(file["streams"]),
+        _signals(file["streams"], reopened if size > MOST_HELD_SAMPLES else None),
         tuple(Marker(time_s, text) for time_s, text in markers),
-        _signals(file["baseline"]),
+        _signals(file["baseline"], None),
         {key: float(value) for key, value in file["measurements"].attrs.items()},
         str(file.attrs["source"]),
         bool(file.attrs["simulated"]),
@@ -105,17 +115,25 @@ def _read(file: h5py.File, path: Path) -> Trial:
     )
 
 
-def _signals(parent: h5py.Group) -> tuple[Signal, ...]:
+def _signals(
+    parent: h5py.Group, reopened: Callable[[], AbstractContextManager[h5py.File]] | None
+) -> tuple[Signal, ...]:
+    """With a way to open the file again, evenly timed samples stay in it."""
     signals = []
     for index in range(len(parent)):
         group = parent[str(index)]
         dataset = group["samples"]
-        rows = np.full((dataset.shape[1], max(len(dataset), 1)), np.nan, dataset.dtype)
-        # In pieces, because h5py's one lock would otherwise hold up a recording in progress.
-        for start in range(0, len(dataset), 8 * CHUNK_SAMPLES):
-            rows[:, start : start + 8 * CHUNK_SAMPLES] = dataset[start : start + 8 * CHUNK_SAMPLES].T
         rate_hz, start_s, times_s = float(group.attrs["rate_hz"]), float(group.attrs["start_s"]), None
         is_events = not rate_hz
+        if reopened and "extremes" in group and "times_s" not in group and len(group.get("segments", ())) < 2:
+            stream = StoredStream(reopened, group.name, len(dataset))
+            signals += [
+                Signal(own, StoredColumn(stream, k), rate_hz, start_s) for k, own in enumerate(_channels(group))
+            ]
+            continue
+        rows = np.full((dataset.shape[1], max(len(dataset), 1)), np.nan, dataset.dtype)
+        for column, row in enumerate(rows):
+            row[: len(dataset)] = read_column(dataset, column)
         if is_events:
             times_s = group["times_s"][:] if len(dataset) else np.zeros(1)
             rate_hz = EVENT_RATE_HZ

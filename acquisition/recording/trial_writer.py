@@ -12,15 +12,15 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ...analysis.channels import Array, Channel, Kind
+from ...analysis.channels import Channel, Kind
 from ...analysis.series import rising_edges
+from ..formats.sample_sets import SampleWriter, read_column
 from ..streams import Block, Mark, Stream
 from .alignment import TIMING_COLUMNS, Alignment, RawTiming
 from .records import End, Header, Record
 
 FORMAT = "ergomyo trial"
 TRIAL_VERSION = 1
-CHUNK_SAMPLES = 4096
 GROUPS = ("streams", "baseline", "measurements", "markers", "clocks")
 
 
@@ -62,25 +62,15 @@ class _StreamWriter:
             name=stream.name, rate_hz=stream.rate_hz, stated_rate_hz=stream.rate_hz, device=stream.device
         )
         describe_channels(group, stream.channels)
-        self._width = width = len(stream.channels)
-        self._samples = group.create_dataset(
-            "samples",
-            (0, width),
-            "<f4",
-            maxshape=(None, width),
-            chunks=(CHUNK_SAMPLES, width),
-            fletcher32=True,
-        )
+        self.samples = SampleWriter(group, len(stream.channels), stream.rate_hz)
         self._timing = group.create_dataset(
             "blocks", (0, 6), "<f8", maxshape=(None, 6), chunks=(256, 6), fletcher32=True
         )
         self._timing.attrs["columns"] = list(TIMING_COLUMNS)
-        self._waiting: list[Array] = []
         self._waiting_timing: list[tuple[float, ...]] = []
         self._gaps: list[tuple[int, int]] = []
         self.first_counter: int | None = None
         self.rows = 0
-        self.checksum = 0
 
     def add(self, block: Block) -> None:
         if self.first_counter is None:
@@ -91,12 +81,15 @@ class _StreamWriter:
         self._lose(lost)
         timing = (block.arrival_s, block.segment, block.stamp_s, block.correction_s)
         self._waiting_timing.append((block.counter, len(block.samples), *timing))
-        self._queue(block.samples)
+        if len(self._waiting_timing) == 256:
+            self._flush_timing()
+        self.samples.add(block.samples)
+        self.rows += len(block.samples)
 
     def raw_timing(self) -> RawTiming:
-        self._flush()
+        self._flush_timing()
         triggers = [column for column, channel in enumerate(self.stream.channels) if channel.kind is Kind.TRIGGER]
-        edges = max((rising_edges(self._samples[:, column]) for column in triggers), key=len, default=np.empty(0))
+        edges = max((rising_edges(self.samples.so_far(column)) for column in triggers), key=len, default=np.empty(0))
         return RawTiming(self.stream, self._timing[:], edges)
 
     def place(self, alignment: Alignment, timing: RawTiming) -> float:
@@ -115,30 +108,22 @@ class _StreamWriter:
         """`silent_s` is how long before the trial's end the stream fell silent."""
         if silent_s > 1:
             self._lose(round(silent_s * self.stream.rate_hz))
-        self._flush()
+        self._flush_timing()
+        self.samples.finish()
         self.group["gaps"] = np.array(self._gaps, "<i8").reshape(-1, 2)
         self.group["gaps"].attrs["columns"] = ["first_row", "samples"]
 
     def _lose(self, count: int) -> None:
         if count:
             self._gaps.append((self.rows, count))
-        for start in range(0, count, CHUNK_SAMPLES):
-            self._queue(np.full((min(CHUNK_SAMPLES, count - start), self._width), np.nan, "<f4"))
+            self.samples.add(np.broadcast_to(np.float32("nan"), (count, len(self.stream.channels))))
+            self.rows += count
 
-    def _queue(self, samples: Array) -> None:
-        self._waiting.append(samples)
-        self.rows += len(samples)
-        if self.rows - len(self._samples) >= CHUNK_SAMPLES or len(self._waiting) >= 1024:
-            self._flush()
-
-    def _flush(self) -> None:
-        samples = np.concatenate([np.empty((0, self._width), "<f4"), *self._waiting], dtype="<f4")
-        self.checksum = zlib.crc32(samples.tobytes(), self.checksum)
-        for dataset, rows in ((self._samples, samples), (self._timing, self._waiting_timing)):
-            if len(rows):
-                dataset.resize(len(dataset) + len(rows), axis=0)
-                dataset[-len(rows) :] = rows
-        self._waiting, self._waiting_timing = [], []
+    def _flush_timing(self) -> None:
+        if self._waiting_timing:
+            self._timing.resize(len(self._timing) + len(self._waiting_timing), axis=0)
+            self._timing[-len(self._waiting_timing) :] = self._waiting_timing
+            self._waiting_timing = []
 
 
 class TrialWriter:
@@ -226,8 +211,7 @@ class TrialWriter:
     def _verify(self) -> None:
         with h5py.File(self.path, "r", locking=False) as file:
             for writer in self._streams:
-                samples, checksum = file[writer.path]["samples"], 0
-                for start in range(0, len(samples), 16 * CHUNK_SAMPLES):
-                    checksum = zlib.crc32(samples[start : start + 16 * CHUNK_SAMPLES].tobytes(), checksum)
-                if (len(samples), checksum) != (writer.rows, writer.checksum):
+                samples = file[writer.path]["samples"]
+                checksums = [zlib.crc32(read_column(samples, column).data) for column in range(samples.shape[1])]
+                if (len(samples), checksums) != (writer.rows, writer.samples.checksums):
                     raise OSError(f"stream {writer.stream.name} did not read back as it was written")

@@ -1,6 +1,7 @@
 """What a study keeps of one trial's result: small enough to hold for every trial at once."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,15 @@ TIMES = ("start", "end")
 UNSIDED = "unspecified"
 
 
-class Reading(BaseModel):
+@dataclass(slots=True)
+class Reading:
     """A number, or else the name of an array that is kept apart. `rows` name that array's rows."""
 
     measure: str
     levels: dict[str, str]
     value: float | None = None
     array: str = ""
-    rows: list[str] = []
+    rows: tuple[str, ...] = ()
     unit: str = ""
     flags: str = ""
 
@@ -85,7 +87,7 @@ class _Notebook:
             if value is None or not np.isfinite(value).any():
                 continue
             unit = of[0].value_unit if of else ""
-            reading = Reading(measure=measure, levels=levels, rows=list(rows), unit=unit, flags=flags)
+            reading = Reading(measure=measure, levels=levels, rows=tuple(rows), unit=unit, flags=flags)
             if np.ndim(value):
                 reading.array = str(len(self.arrays))
                 self.arrays[reading.array] = np.asarray(value)

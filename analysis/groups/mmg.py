@@ -1,5 +1,7 @@
 """MMG at the start and the end of a stimulated hold, across subjects (Krueger et al. 2018)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..channels import Array
@@ -10,7 +12,7 @@ from .cohort import Cohort, by_subject
 from .sections import MOST_PLOTS, compared, lacking
 
 
-def map_plots(name: str, rms: Array, bands: list[str]) -> list[Plot]:
+def map_plots(name: str, rms: Array, bands: Sequence[str]) -> list[Plot]:
     """The first and the last seconds of (bands, epochs), both as % of the greatest value."""
     share = 100 * rms / (np.nanmax(rms) or 1)
     halves = (("first", share[:, :MAP_S], range(1, MAP_S + 1)), ("last", share[:, MAP_S:], range(-MAP_S, 0)))

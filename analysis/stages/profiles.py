@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
+from .. import sci
 from ..channels import Kind
 from ..errors import InputError
 from ..profiles import cut_cycles, profile_of
@@ -30,7 +30,9 @@ def _contraction(result: Result, name: str) -> float:
     envelope = result.envelopes[name]
     size = round(CONTRACTION_S * envelope.rate_hz)
     stretches = [envelope.values[a:b] for a, b in runs(np.isfinite(envelope.values)) if b - a >= size]
-    return max((float(uniform_filter1d(each, size, mode="constant").max()) for each in stretches), default=np.nan)
+    return max(
+        (float(sci.ndimage.uniform_filter1d(each, size, mode="constant").max()) for each in stretches), default=np.nan
+    )
 
 
 def with_scales(result: Result, work: Work) -> Result:

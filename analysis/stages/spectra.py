@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..channels import Kind
+from ..channels import Channel, Kind
 from ..errors import InputError
 from ..filters import HIGHEST_EDGE, band_pass, zero_lag
 from ..result import Part, Result
 from ..stimulated import find_hold
-from ..trends import trend_of
-from ..wavelets import spectrogram
+from ..trends import Trend, trend_of
+from ..wavelets import Spectrogram, spectrogram
 from .knee import measured_knee
-from .work import NO_EMG, Work, each
+from .work import NO_EMG, Work, on_all_cores
 
 
 def with_hold(result: Result, work: Work) -> Result:
@@ -24,31 +24,28 @@ def with_hold(result: Result, work: Work) -> Result:
 
 
 def with_spectrograms(result: Result, work: Work) -> Result:
-    settings, hold, maps, notes = result.settings, result.hold, [], []
+    settings, hold = result.settings, result.hold
     channels = result.included(Kind.MMG, Kind.EMG) if hold else result.included(Kind.EMG, Kind.MMG)
     if work.wavelet_channel is not None:
         channels = [channel for channel in channels if channel.name == work.wavelet_channel] or channels[:1]
     spans_s = None if hold is None else np.vstack((hold.initial_s, hold.final_s, hold.epochs_s()))
-    for index, channel in enumerate(channels):
 
-        def step(share: float, index: int = index) -> None:
-            work.progress((index + share) / len(channels), "Wavelets")
-
-        scale = settings.emg_wavelet_scale if channel.kind is Kind.EMG else settings.mmg_wavelet_scale
-        series = result.trial.signal(channel.name).series()
+    def one(channel: Channel) -> tuple[Spectrogram | None, str]:
+        scale, note = settings.emg_wavelet_scale if channel.kind is Kind.EMG else settings.mmg_wavelet_scale, ""
+        is_raw = hold is None and channel.kind is Kind.EMG
+        series = result.trial.signal(channel.name).series() if is_raw else result.traces[channel.name]
         try:
             if hold is not None and channel.kind is Kind.MMG:
                 sos = band_pass(settings.mmg_low_hz, settings.mmg_high_hz, settings.mmg_order, series.rate_hz)
                 series = zero_lag(sos, series, 3 / settings.mmg_low_hz, mirror=True)
                 if settings.mmg_high_hz > (highest_hz := HIGHEST_EDGE * series.rate_hz):
-                    notes.append(
-                        f"{channel.name} is sampled too slowly for its band-pass, which ends at {highest_hz:.4g} Hz."
-                    )
-            elif hold is not None:
-                series = result.traces[channel.name]
-            maps.append(spectrogram(series, channel, scale, result.cycles, settings.cycle_points, spans_s, step))
+                    note = f"{channel.name} is sampled too slowly for its band-pass, which ends at {highest_hz:.4g} Hz."
+            return spectrogram(series, channel, scale, result.cycles, settings.cycle_points, spans_s), note
         except InputError as error:
-            notes.append(f"{channel.name}: {error}")
+            return None, f"{channel.name}: {error}"
+
+    found = on_all_cores(one, channels, work.progress, "Wavelets")
+    maps, notes = [own for own, _ in found if own], [note for _, note in found if note]
     result = replace(result, spectrograms=tuple(maps)).warning(*notes)
     why = notes[0] if notes else "This needs an EMG or MMG channel that is not excluded."
     return result if maps else result.lacks(Part.WAVELETS, why)
@@ -64,8 +61,8 @@ def with_trends(result: Result, work: Work) -> Result:
     channels = [channel for channel in result.emg if channel.name in work.muscles]
     if not channels or not len(spans_s):
         return result.lacks(Part.TRENDS, "The trial is shorter than one window." if channels else NO_EMG)
-    trends = (
-        trend_of(channel, work.muscles[channel.name].filtered, spans_s, settings.emg_wavelet_scale)
-        for channel in each(channels, work.progress, "Trends")
-    )
-    return replace(result, trends=tuple(trends))
+
+    def one(channel: Channel) -> Trend:
+        return trend_of(channel, work.muscles[channel.name].filtered, spans_s, settings.emg_wavelet_scale)
+
+    return replace(result, trends=tuple(on_all_cores(one, channels, work.progress, "Trends")))

@@ -1,6 +1,8 @@
 """What the steps of one analysis share."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import multiprocessing
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
@@ -15,6 +17,9 @@ from ..trial import Trial
 Progress = Callable[[float, str], None]
 """Told the share done of the named step. It may raise `Cancelled`."""
 Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+MOST_THREADS = 2
+"""Each holds several copies of a channel, so more would cost a long trial too much memory."""
 
 NO_CYCLES = "This needs at least one used cycle. See the Cycles panel."
 NO_EMG = "This needs an EMG channel. Set the channels' kinds under Channels."
@@ -59,3 +64,14 @@ def each(items: Sequence[Item], progress: Progress, step: str) -> Iterator[Item]
     for index, item in enumerate(items):
         progress(index / len(items), step)
         yield item
+
+
+def on_all_cores(
+    work: Callable[[Item], Outcome], items: Iterable[Item], progress: Progress, step: str
+) -> list[Outcome]:
+    """For work on long arrays, during which numpy and scipy let other threads run."""
+    pool = ThreadPoolExecutor(min(multiprocessing.cpu_count(), MOST_THREADS), "analysis")
+    try:
+        return [future.result() for future in each([pool.submit(work, item) for item in items], progress, step)]
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -6,8 +6,8 @@ from functools import reduce
 from itertools import combinations
 
 import numpy as np
-from scipy import linalg, stats
 
+from .. import sci
 from ..channels import Array
 from .design import Design
 from .sizes import eta_squared_interval
@@ -54,10 +54,12 @@ def mixed_anova(design: Design) -> list[Effect]:
             # Contrasts of the groups' means weigh every group alike, which is what Type III comes to.
             rows = _contrasts(design.between, between)
             estimate = rows @ means
-            explained = float(np.sum(estimate * linalg.solve(rows / np.bincount(design.group_of) @ rows.T, estimate)))
+            explained = float(
+                np.sum(estimate * sci.linalg.solve(rows / np.bincount(design.group_of) @ rows.T, estimate))
+            )
             df1, df2 = len(rows) * len(error), design.error_df * len(error)
             f = float(explained / df1 / (np.trace(error) / df2)) if has_spread else np.nan
-            p, plain_p = (float(stats.f.sf(f, df1 * each, df2 * each)) for each in (epsilon, 1))
+            p, plain_p = (float(sci.stats.f.sf(f, df1 * each, df2 * each)) for each in (epsilon, 1))
             size = (f * df1 / (f * df1 + df2), *eta_squared_interval(f, df1 * epsilon, df2 * epsilon))
             effects.append(Effect(":".join(between + within), df1, df2, f, p, plain_p, epsilon, sphericity_p, *size))
     return effects
@@ -69,7 +71,7 @@ def _subsets(factors: Mapping[str, object]) -> Iterator[tuple[str, ...]]:
 
 def _contrasts(factors: Mapping[str, Sequence[str]], term: Sequence[str]) -> Array:
     """(contrasts, cells): differences between the levels of the term's factors, averaged over all others."""
-    own = (linalg.helmert(len(levels), full=True) for levels in factors.values())
+    own = (sci.linalg.helmert(len(levels), full=True) for levels in factors.values())
     parts = (rows[1:] if factor in term else rows[:1] for factor, rows in zip(factors, own, strict=True))
     return reduce(np.kron, parts, np.ones((1, 1)))
 
@@ -80,4 +82,4 @@ def _mauchly(error: Array, df: int) -> float:
     sign, log_w = np.linalg.slogdet(error / (np.trace(error) / k))
     if k < 2 or df < k or sign <= 0:
         return np.nan
-    return float(stats.chi2.sf(-(df - (2 * k * k + k + 2) / (6 * k)) * log_w, k * (k + 1) / 2 - 1))
+    return float(sci.stats.chi2.sf(-(df - (2 * k * k + k + 2) / (6 * k)) * log_w, k * (k + 1) / 2 - 1))

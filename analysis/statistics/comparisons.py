@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy import stats
 
+from .. import sci
 from ..channels import Array
 from .anova import NOISE
 from .design import Design
@@ -61,8 +61,8 @@ def compare_levels(design: Design, factor: str, at_each: str = "") -> list[Compa
             squares = np.sum(design.residuals(scores) ** 2)
             sd = math.sqrt(squares / df) if squares > NOISE * np.sum(cells**2) else math.nan
             se = sd * math.sqrt(np.sum(over_groups**2 / np.bincount(design.group_of)))
-            t, margin = difference / se, se * float(stats.t.ppf(0.975, df))
-            p = float(2 * stats.t.sf(abs(t), df))
+            t, margin = difference / se, se * float(sci.stats.t.ppf(0.975, df))
+            p = float(2 * sci.stats.t.sf(abs(t), df))
             bonferroni = float(np.minimum(p * len(pairs) * len(places), 1))
             tukey = _tukey(t, len(factors[factor]) * len(places), df, p)
             interval = (difference, difference - margin, difference + margin)
@@ -82,7 +82,7 @@ def _tukey(t: float, means: int, df: int, p: float) -> float:
     most = p * means * (means - 1) / 2
     if means == 2 or not most > 1e-9:
         return most
-    return float(np.clip(stats.studentized_range.sf(abs(t) * math.sqrt(2), means, df), p, most))
+    return float(np.clip(sci.stats.studentized_range.sf(abs(t) * math.sqrt(2), means, df), p, most))
 
 
 def check_assumptions(design: Design) -> list[Check]:
@@ -97,11 +97,11 @@ def check_assumptions(design: Design) -> list[Check]:
     for cell in varied:
         column = residuals[:, cell] / residuals[:, cell].std()
         if design.error_df >= 2 and len(column) <= 5000:
-            result = stats.shapiro(column)
+            result = sci.stats.shapiro(column)
             found["Shapiro-Wilk"].append((result.pvalue, result.statistic, cell))
         if design.between and np.bincount(groups).min() >= 3:
             with np.errstate(all="ignore"):
-                result = stats.levene(*(column[groups == group] for group in np.unique(groups)), center="mean")
+                result = sci.stats.levene(*(column[groups == group] for group in np.unique(groups)), center="mean")
             found["Levene"] += [(result.pvalue, result.statistic, cell)] * bool(np.isfinite(result.statistic))
     checks = []
     for test, results in found.items():

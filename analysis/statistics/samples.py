@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import stats
 
+from .. import sci
 from ..channels import Array
 from .sizes import d_interval
 
@@ -61,7 +61,7 @@ def t_test(values: Array, expected: float = 0.0) -> TTest:
     n, mean = len(values), float(np.mean(values))
     if not _varies(values):
         return TTest(n, mean, 0.0 if n > 1 else NAN)
-    result = stats.ttest_1samp(values, expected)
+    result = sci.stats.ttest_1samp(values, expected)
     t, (low, high) = float(result.statistic), result.confidence_interval()
     sd = float(np.std(values, ddof=1))
     return TTest(n, mean, sd, float(low), float(high), t, float(result.pvalue), t / math.sqrt(n), *d_interval(t, n))
@@ -73,7 +73,7 @@ def signed_rank(differences: Array) -> SignedRank:
     walsh = np.sort(np.add.outer(differences, differences)[np.triu_indices(n)]) / 2
     if n < 2 or not len(moved):
         return SignedRank(n, float(np.median(walsh)))
-    result, ranks = stats.wilcoxon(moved) if len(moved) > 1 else None, stats.rankdata(np.abs(moved))
+    result, ranks = sci.stats.wilcoxon(moved) if len(moved) > 1 else None, sci.stats.rankdata(np.abs(moved))
     chance = np.ones(1)
     for rank in range(1, n + 1):
         chance = (np.r_[chance, np.zeros(rank)] + np.r_[np.zeros(rank), chance]) / 2
@@ -94,10 +94,10 @@ def correlate(x: Array, y: Array, method: Literal["Pearson", "Spearman"]) -> Cor
     if n < 3 or not _varies(x) or not _varies(y):
         return Correlation(n)
     if method == "Spearman":
-        x, y = stats.rankdata(x), stats.rankdata(y)
-    exact = stats.PermutationMethod(math.factorial(n)) if method == "Spearman" and n <= 8 else None
-    r, p = map(float, stats.pearsonr(x, y, method=exact))
+        x, y = sci.stats.rankdata(x), sci.stats.rankdata(y)
+    exact = sci.stats.PermutationMethod(math.factorial(n)) if method == "Spearman" and n <= 8 else None
+    r, p = map(float, sci.stats.pearsonr(x, y, method=exact))
     if n == 3 or abs(r) > 1 - 1e-12:
         return Correlation(n, r, p=p)
-    margin = float(stats.norm.ppf(0.975)) * math.sqrt((1 + (method == "Spearman") * r * r / 2) / (n - 3))
+    margin = float(sci.stats.norm.ppf(0.975)) * math.sqrt((1 + (method == "Spearman") * r * r / 2) / (n - 3))
     return Correlation(n, r, math.tanh(math.atanh(r) - margin), math.tanh(math.atanh(r) + margin), p)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from scipy import optimize, special
+from .. import sci
 
 TAILS = (0.975, 0.025)
 
@@ -12,7 +12,7 @@ def eta_squared_interval(f: float, df1: float, df2: float) -> tuple[float, float
     if not math.isfinite(f):
         return math.nan, math.nan
     low, high = (
-        _solve(lambda shift: special.ncfdtr(df1, df2, shift, f), tail, 0, 20 * df1 * f + 200) for tail in TAILS
+        _solve(lambda shift: sci.special.ncfdtr(df1, df2, shift, f), tail, 0, 20 * df1 * f + 200) for tail in TAILS
     )
     return low / (low + df1 + df2 + 1), high / (high + df1 + df2 + 1)
 
@@ -22,7 +22,9 @@ def d_interval(t: float, n: int) -> tuple[float, float]:
     if not math.isfinite(t):
         return math.nan, math.nan
     reach = 2 * abs(t) + 6
-    low, high = (_solve(lambda shift: special.nctdtr(n - 1, shift, t), tail, t - reach, t + reach) for tail in TAILS)
+    low, high = (
+        _solve(lambda shift: sci.special.nctdtr(n - 1, shift, t), tail, t - reach, t + reach) for tail in TAILS
+    )
     return low / math.sqrt(n), high / math.sqrt(n)
 
 
@@ -38,4 +40,4 @@ def _solve(share_below: Callable[[float], float], wanted: float, least: float, m
         return math.nan
     if excess(least) <= 0:
         return least
-    return float(optimize.brentq(excess, least, most)) if excess(most) < 0 else math.nan
+    return float(sci.optimize.brentq(excess, least, most)) if excess(most) < 0 else math.nan

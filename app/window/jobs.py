@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
-from ...analysis.errors import Cancelled, InputError
+from ...analysis.errors import Cancelled
 from ...analysis.stages.work import Progress
-from ..error_log import unexpected
+from ..error_log import explained
 
 Outcome = TypeVar("Outcome")
 
@@ -59,7 +59,7 @@ class Jobs(QObject):
             except Cancelled:
                 pass
             except Exception as error:
-                message = str(error) if isinstance(error, InputError) else unexpected(error, _log)
+                message = explained(error, _log)
                 self._posted.emit(lambda: self._finish(stop) and failed(message))
 
         self._pool.submit(run)

@@ -1,6 +1,7 @@
 """Start Qt and run the window."""
 
 import gc
+import itertools
 import logging
 import os
 import signal
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from ... import resources
 from ...analysis.errors import InputError
-from ..error_log import log_errors_to_file, unexpected
+from ..error_log import explained, log_errors_to_file
 
 if TYPE_CHECKING:
     from .main_window import MainWindow
@@ -54,6 +55,9 @@ def run_demo(screenshots: Path | None) -> None:
 
 
 def make_window() -> "MainWindow":
+    # Python collects garbage in whichever thread happens to allocate, and a Qt object freed outside the
+    # window's thread can crash the process, recording and all. So only a timer in that thread collects.
+    gc.disable()
     try:
         from PySide6.QtCore import QTimer, qInstallMessageHandler
         from PySide6.QtGui import QIcon, QPixmap
@@ -79,28 +83,39 @@ def make_window() -> "MainWindow":
     window.resize(min(room.width(), 1500), min(room.height() - 30, 900))
     window.show()
 
-    # Python collects garbage in whichever thread happens to allocate, and a Qt object freed outside the
-    # window's thread can crash the process, recording and all. So only the window's thread collects.
-    gc.disable()
     gc.freeze()
-    collector = QTimer(window, interval=2000)
-    collector.timeout.connect(lambda: gc.collect())
+    turns, collector = itertools.count(1), QTimer(window, interval=1000)
+    # A full collection costs several frames, so most look only at young objects.
+    collector.timeout.connect(lambda: gc.collect(1 if next(turns) % 30 else 2))
     collector.start()
+    # The window takes the interpreter back from a busy thread hundreds of times a frame, and waits this long for it.
+    sys.setswitchinterval(0.0005)
     return window
 
 
 def _run(begin: Callable[["MainWindow"], object]) -> None:
     log_errors_to_file()
     window = make_window()
+    from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
-    sys.excepthook = lambda kind, error, trace: window.shell.tell(unexpected(error, _log))
+    from .jobs import Jobs
+
+    sys.excepthook = lambda kind, error, trace: window.shell.tell(explained(error, _log))
     signal.signal(signal.SIGINT, lambda *_: window.close())
     signal.signal(signal.SIGTERM, lambda *_: QApplication.exit())
     begin(window)
+    QTimer.singleShot(100, window, lambda: Jobs(window).start(_load_the_rest, lambda _: None, window.shell.tell))
     QApplication.exec()
     window.studies.save()
     dispose(window)
+
+
+def _load_the_rest(_: object) -> object:
+    """While the user looks at the first screen, so that the first analysis need not wait for it."""
+    from ...analysis import sci
+
+    return sci.signal
 
 
 def dispose(window: "MainWindow") -> None:

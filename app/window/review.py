@@ -48,7 +48,7 @@ class Review(QObject):
         page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
         for panel in page.panels.values():
             panel.corrected.connect(self.correct)
-            panel.compute_requested.connect(self._compute)
+            panel.compute_requested.connect(lambda: self._compute(in_full=True))
             panel.settings_changed.connect(self._change_some)
         shell.step_changed.connect(self._arrive)
         studies.session_changed.connect(lambda: self.select(None))
@@ -130,7 +130,7 @@ class Review(QObject):
             self.jobs.cancel()
             self._show_warnings(panel.result)
 
-    def _compute(self) -> None:
+    def _compute(self, in_full: bool = False) -> None:
         path, panel = self.path, self._page.panel
         if path is None:
             return
@@ -141,6 +141,7 @@ class Review(QObject):
             return
         corrections, options, analyser = log.corrections, log.read_options, self._analyser
         chosen = panel.only_channel
+        may_wait = panel.shows_unanalysed and not in_full and not (self.result and self.result.traces)
         panel.set_current(False)
         if panel.result is None:
             panel.show_message("Computing…")
@@ -148,6 +149,8 @@ class Review(QObject):
         def work(progress: Progress) -> tuple[Analyser, Result]:
             progress(0, "Reading")
             ready = analyser or Analyser(read_trial(path, options), Neighbours(path.parent))
+            if may_wait and ready.trial.is_long:
+                return ready, ready.unanalysed(corrections)
             return ready, ready.run(corrections, panel.parts, progress, chosen)
 
         self.jobs.start(work, lambda outcome: self._show(*outcome), self._failed)

@@ -13,7 +13,7 @@ from ...widgets.shell import Shell
 from .jobs import Jobs
 from .studies import Studies
 
-FRAME_MS = 25
+FRAME_MS = 15
 
 
 class Sources(QObject):

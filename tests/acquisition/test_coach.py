@@ -50,10 +50,12 @@ def test_each_live_fault():
         "mains hum": 5 * noise + 80 * np.sin(2 * np.pi * 60 * times),
         "movement artefact": 5 * noise + 300 * np.sin(2 * np.pi * 2 * times),
     }
-    assert {name: live_quality.faults(values, 2000, channel) for name, values in cases.items()} == {
-        n: [n] for n in cases
-    }
-    assert live_quality.faults(2 * noise + 8 * np.sin(2 * np.pi * 50 * times) + 15 * times, 2000, channel) == []
+    assert dict(
+        zip(cases, live_quality.faults(np.array(list(cases.values())), 2000, [channel] * len(cases)), strict=True)
+    ) == {n: [n] for n in cases}
+    assert live_quality.faults(
+        (2 * noise + 8 * np.sin(2 * np.pi * 50 * times) + 15 * times)[None], 2000, [channel]
+    ) == [[]]
 
 
 def test_real_good_channels_raise_no_live_fault_while_pedalling(real):

@@ -1,99 +1,113 @@
-"""Frames a second of the real window while it records the simulated rig, beside plain pyqtgraph curves."""
+"""The real window while it records, beside plain pyqtgraph curves. CPU is all that the window's thread uses."""
 
-import os
 import time
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ergomyo.app import api
-from ergomyo.app.window.launch import has_display, make_window
+from ergomyo.acquisition.formats import read_trial
+from ergomyo.app.window.launch import dispose
+from tests.benchmarks.measuring import figure
+from tests.benchmarks.screen import SIZE, new_window, ready_to_record, spin, start_trial, stop_trial
+from tests.emulators import many_channels
+from tests.pixels import rgb
 
-SECONDS = 30
-SIZE = (1600, 900)
+SECONDS = 20
 
 
 class Paints(QObject):
-    def __init__(self, widget):
+    """When each frame was on the screen: Qt has flushed it by the time that the next event is handled."""
+
+    def __init__(self, widget, state):
         super().__init__(widget)
-        self.times = []
+        self.frames, self._state = [], state
         widget.installEventFilter(self)
 
     def eventFilter(self, watched, event):
         if event.type() == QEvent.Type.Paint:
-            self.times.append(time.perf_counter())
+            state = self._state()
+            QTimer.singleShot(0, self, lambda: self.frames.append((time.perf_counter(), state)))
         return False
 
 
-def spin(seconds):
-    loop = QEventLoop()
-    QTimer.singleShot(round(1000 * seconds), loop.quit)
-    loop.exec()
-
-
-def measure(widget, seconds):
-    """Frames a second, the longest wait for a frame, and the window thread's CPU time a frame, both in ms."""
-    paints, began = Paints(widget), time.thread_time()
+def measure(widget, seconds, state=lambda: 0):
+    """Frames a second, CPU ms a frame, and (frames, 2) of time and state."""
+    paints, began = Paints(widget, state), time.thread_time()
     spin(seconds)
-    waits = np.diff(paints.times)
-    return 1 / waits.mean(), 1000 * waits.max(), 1000 * (time.thread_time() - began) / len(paints.times)
+    widget.removeEventFilter(paints)
+    return (
+        len(paints.frames) / seconds,
+        1000 * (time.thread_time() - began) / len(paints.frames),
+        np.array(paints.frames),
+    )
 
 
-def baseline(path):
-    """The same recording's muscle channels, scrolled as curves with pyqtgraph's own peak downsampling."""
-    names = [c["channel"] for c in api.info(path)["channels"] if c["kind"] in ("emg", "mmg")]
-    signals = [api.samples(path, name) for name in names]
-    plot = pg.PlotWidget()
+def baseline(channels):
+    """The same samples, scrolled as curves with pyqtgraph's own peak downsampling."""
+    rows = np.tile(many_channels.loop(channels).T, 3)
+    rows = 0.5 * rows / np.abs(rows).max(axis=1, keepdims=True) + np.arange(channels)[:, None]
+    plot, times = pg.PlotWidget(), np.arange(many_channels.LOOP) / 2048
     plot.resize(*SIZE)
     plot.setDownsampling(auto=True, mode="peak")
-    plot.setRange(xRange=(0, 10), yRange=(-1, len(names)))
-    curves = [plot.plot() for _ in names]
-    began = time.perf_counter()
+    plot.setRange(xRange=(0, 10), yRange=(-1, channels))
+    curves, began = [plot.plot() for _ in rows], time.perf_counter()
 
     def scroll():
-        now = time.perf_counter() - began
-        for lane, (curve, (times, values)) in enumerate(zip(curves, signals, strict=True)):
-            first, stop = np.searchsorted(times, (now, now + 10))
-            curve.setData(times[first:stop] - now, lane + values[first:stop] * scales[lane])
+        first = round(2048 * (time.perf_counter() - began)) % len(times)
+        for curve, values in zip(curves, rows, strict=True):
+            curve.setData(times, values[first : first + len(times)])
 
-    scales = [0.5 / np.abs(values).max() for _, values in signals]
-    timer = QTimer(plot, interval=25, timeout=scroll)
+    timer = QTimer(plot, interval=15, timeout=scroll)
     plot.show()
     timer.start()
-    figures = measure(plot.viewport(), 10)
+    figures = measure(plot.viewport(), 6)
     timer.stop()
     plot.close()
-    return figures
+    return figures[:2]
+
+
+def recorded(folder, channels):
+    """Frames a second, CPU ms a frame, each sample's delay to its pixel in ms, and whether all is right."""
+    window = new_window()
+    ready_to_record(window, folder / "live", many_channels.rig(channels))
+    spin(10)
+    view, station = window.shell.record.muscles, window.sources.station
+    recorder, began = start_trial(window), time.perf_counter()
+    rate, cpu, frames = measure(view, SECONDS, lambda: view.lanes[0].end * 10 / len(view.lanes[0].low))
+    elapsed = time.perf_counter() - began
+    # The amplifier hands over 16 samples at a time, at known moments.
+    zero = time.perf_counter() - station.clock.now_s() + station.links[0].device.began_s
+    arrivals = np.arange(np.ceil(128 * frames[0, 1]) + 1, np.floor(128 * frames[-1, 1])) / 128
+    delays = 1000 * (frames[np.searchsorted(frames[:, 1], arrivals), 0] - zero - arrivals)
+    stop_trial(window)
+
+    scrolled = rgb(view.grab().toImage())
+    view._drawn = None
+    view.show_lanes(view.lanes)
+    # A fresh picture's first column has no neighbour to meet.
+    is_same = len(np.flatnonzero((scrolled != rgb(view.grab().toImage())).any(axis=(0, 2)))) <= 1
+    dispose(window)
+    signals = read_trial(recorder.path).signals
+    is_whole = many_channels.is_unbroken(signals[-1].raw, signals[0].raw, channels) and signals[0].end_s > elapsed - 0.2
+    return rate, cpu, delays, is_same and is_whole
 
 
 def run(folder):
-    if not has_display():
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    window = make_window()
-    window.resize(*SIZE)
-    window.open_demo(folder)
-    while window.sources.monitor is None:
-        spin(0.1)
-    spin(10)
-    began = time.perf_counter()
-    window.recording.start()
-    path = window.recording.recorder.path
-    rate, worst, cpu = measure(window.shell.record.muscles, SECONDS)
-    elapsed = time.perf_counter() - began
-    window.recording.stop()
-    while window.recording.recorder is not None:
-        spin(0.1)
-    size = f"{window.width()} × {window.height()}"
-    window.close()
-
-    described = api.info(path)
-    missing = sum(channel["missing"] for channel in described["channels"])
-    short_s = elapsed - min(channel["samples"] / channel["rate_hz"] for channel in described["channels"])
-    plain_rate, _, plain_cpu = baseline(path)
-    print(f"Live view: 21 channels, 10 s window, {size} on {QApplication.platformName()}, recording for {SECONDS} s")
-    print(f"  frames/s          {rate:6.1f}   target 30; baseline {plain_rate:.1f}; longest wait {worst:.0f} ms")
-    print(f"  CPU ms a frame    {cpu:6.1f}   baseline {plain_cpu:.1f}; ratio {plain_cpu / cpu:.1f}")
-    print(f"  samples missing   {missing:6}   target 0; the file is {short_s:+.3f} s shorter than the wall clock")
-    return rate >= 30 and missing == 0 and short_s < 0.1
+    met = []
+    for channels, wanted in ((18, 60), (64, 30), (256, None), (512, None)):
+        rate, cpu, delays, is_right = recorded(folder, channels)
+        print(f"Live view: {channels} channels, 10 s window, 1600 × 900 on {QApplication.platformName()}, recording")
+        if wanted:
+            plain_rate, plain_cpu = baseline(channels)
+            ratio = f"{plain_cpu / cpu:.1f}× less (target 6): {cpu:.1f} against {plain_cpu:.0f} ms"
+            met.append(figure("CPU a frame", ratio, plain_cpu >= 6 * cpu))
+            met.append(figure("frames/s", f"{rate:.1f} (target {wanted}); baseline {plain_rate:.1f}", rate >= wanted))
+        else:
+            figure("frames/s", f"{rate:.1f}")
+        middle, most, worst = np.percentile(delays, (50, 99, 100))
+        text = f"{middle:.0f} ms (aim 50); 99 % within {most:.0f}; longest {worst:.0f}"
+        met.append(figure("arrival to pixel", text, middle < 50 if wanted else None))
+        met.append(figure("every sample stored, picture right", "yes" if is_right else "no", is_right))
+    return all(met)

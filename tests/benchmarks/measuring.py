@@ -6,11 +6,10 @@ import sys
 import time
 
 _PEAK = """
-import json, os, re, resource, sys
+import json, re, resource, sys
 own = int(re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1])
 found["peak_mb"] = max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) * 1024 / 1e6
 print(json.dumps(found), flush=True)
-os._exit(0)
 """
 
 

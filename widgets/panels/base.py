@@ -25,6 +25,8 @@ class Panel(QWidget):
     """(name, caption) of each table that it offers."""
     needs: ClassVar[str] = ""
     """The part that a preset must have for this panel to be offered; "" for every preset."""
+    shows_unanalysed: ClassVar[bool] = False
+    """Whether it can draw a long trial straight from its file."""
     has_polar: ClassVar[bool] = False
     hint: ClassVar[str] = ""
     table_share: ClassVar[float] = 0.27

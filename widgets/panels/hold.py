@@ -10,7 +10,7 @@ from ...analysis.result import Part, Result
 from ...analysis.stimulated import MAP_S, Hold
 from ..band_map import add_band_map
 from ..controls import button
-from ..figure import axis_title, coloured, thinned
+from ..figure import axis_title, coloured
 from ..theme import colours, tint
 from .base import Panel, flagged_name
 
@@ -63,7 +63,7 @@ class HoldPanel(Panel):
         c = colours()
         title = "Flexion (°)" if hold.flexion else axis_title("MMG", channel.value_unit)
         plot = self.figure.add_plot(0, 0, "Time (s)", title, columns=3)
-        plot.plot(*thinned(hold.flexion or result.traces[channel.name], 1000), pen=c.ink, connect="finite")
+        plot.plot(*(hold.flexion or result.traces[channel.name]).drawable.thinned(1000), pen=c.ink, connect="finite")
         dashed = pg.mkPen(c.muted, style=Qt.PenStyle.DashLine)
         if hold.flexion:
             plot.addItem(pg.InfiniteLine(result.settings.knee_limit_deg, 0, dashed))

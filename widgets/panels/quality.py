@@ -5,7 +5,7 @@ import numpy as np
 from ...analysis.corrections import UseChannel
 from ...analysis.result import Result
 from ...analysis.units import shown_unit
-from ..figure import axis_title, thinned
+from ..figure import axis_title
 from ..theme import colours
 from .base import Panel, flagged_name
 
@@ -29,7 +29,7 @@ class QualityPanel(Panel):
         self.begin(result, f"{flagged} of {len(result.quality)} channels flagged", flagged_name(result, channel))
         colour = colours().of_side(channel.side)
         plot = self.figure.add_plot(0, 0, "Time (s)", axis_title("Unfiltered", channel.value_unit))
-        plot.plot(*thinned(result.trial.signal(channel.name).series(), 700), pen=colour, connect="finite")
+        plot.plot(*result.trial.signal(channel.name).drawable.thinned(700), pen=colour, connect="finite")
         if (spectrum := result.quality[channel.name].spectrum) is not None:
             plot = self.figure.add_plot(0, 1, "Frequency (Hz)", f"Power (dB {shown_unit(channel.value_unit)}²/Hz)")
             shown = (spectrum[0] <= 500) & (spectrum[1] > 0)

@@ -13,6 +13,7 @@ class TracesPanel(Panel):
     tables = (("cycles", "Cycles"),)
     table_share = 0.0
     hint = "Wheel zooms, dragging pans. Drag ▲ or ▼ to move it. Double-click a cycle to exclude it."
+    shows_unanalysed = True
 
     def __init__(self) -> None:
         super().__init__()
@@ -21,6 +22,11 @@ class TracesPanel(Panel):
         self.chooser.changed.connect(self.redraw)
         self.tools.addWidget(self.chooser)
         self.tools.addWidget(button("Whole trial", self._zoom_out))
+        self.analyse_button = button(
+            "Find cycles and onsets", self.compute_requested.emit, "A long trial waits for this"
+        )
+        self.analyse_button.hide()
+        self.tools.addWidget(self.analyse_button)
 
     def forget_view(self) -> None:
         self.traces = None
@@ -33,7 +39,9 @@ class TracesPanel(Panel):
         shown = [channel for channel in channels if channel.name not in hidden]
         key = trace_key(result.cycles, with_onsets=bool(result.timings))
         span_s = self.traces.span_s if self.traces else None
-        self.begin(result, "band-passed EMG" if result.envelopes else "all channels", key, 60 + 19 * len(shown))
+        self.analyse_button.setVisible(not result.traces)
+        caption = "band-passed EMG" if result.envelopes else "all channels" if result.traces else "as recorded"
+        self.begin(result, caption, key * bool(result.traces), 60 + 19 * len(shown))
         plot = self.figure.add_plot(0, 0, "Time (s)", "")
         self.traces = TracePlot(plot, result, shown, self.corrected.emit, span_s)
 

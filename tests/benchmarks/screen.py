@@ -1,0 +1,56 @@
+"""The real window, for benchmarks."""
+
+import os
+import time
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from ergomyo.acquisition.study import Sheet, Study
+from ergomyo.analysis.measurements import EXAMPLE_SUBJECT
+from ergomyo.app.window.launch import has_display, make_window
+
+SIZE = (1600, 900)
+
+
+def spin(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def wait(until, most_s=120):
+    deadline = time.monotonic() + most_s
+    while not until():
+        assert time.monotonic() < deadline, "the window did not get there"
+        spin(0.002)
+
+
+def new_window():
+    if not has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    window = make_window()
+    window.resize(*SIZE)
+    return window
+
+
+def ready_to_record(window, folder, rig):
+    """With a subject, and signals flowing."""
+    if not (folder / "study.json").exists():
+        subject = Study.create(folder).add_subject("S")
+        for owner in (subject, subject.add_session("one")):
+            owner.save(Sheet(measurements=EXAMPLE_SUBJECT))
+    window.open(folder)
+    window.sources.connect_rig(rig)
+    wait(lambda: not window.is_busy and window.sources.monitor is not None)
+    window.shell.go_to("Record")
+
+
+def start_trial(window):
+    window.recording.planner = lambda plan: plan
+    window.recording.start()
+    return window.recording.recorder
+
+
+def stop_trial(window):
+    window.recording.stop()
+    wait(lambda: window.recording.recorder is None)
