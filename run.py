@@ -95,7 +95,8 @@ def install(for_tests: bool) -> None:
     print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr, flush=True)
     if subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
         sys.exit("Python could not make a virtual environment. On Debian and Ubuntu: sudo apt-get install python3-venv")
-    run(BIN / "python", "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", ".[dev]" if for_tests else ".")
+    what = ("--no-compile", "-e", ".[dev]") if for_tests else ("-e", ".")
+    run(BIN / "python", "-m", "pip", "install", "-q", "-c", "constraints.txt", *what)
     stamp.write_text(wanted)
 
 
@@ -118,6 +119,8 @@ def main(words: list[str]) -> None:
     if command == "test":
         # The tests start many processes, each of which would compile everything again.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        # The test processes fill the cores already.
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
         run(BIN / "ruff", "check", ".")
         run(BIN / "ruff", "format", "--check", ".")
         check_types()

@@ -67,7 +67,7 @@ def _watch(station: Station, recorder: Recorder, report: Report, is_over: Callab
     said: set[str] = set()
     over = False
     while not over:
-        time.sleep(0.02 if station.clock.speed == 1 else 0.002)
+        time.sleep(0.02 if station.clock.speed == 1 else 0.008)
         never_began = any(link.advice and not link.has_streamed for link in station.links)
         over = is_over() or station.trial_is_over or recorder.is_holding or never_began
         lines = [f"recording {station.source} to {recorder.path}"] * recorder.has_written

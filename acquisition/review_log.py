@@ -31,7 +31,7 @@ class ReviewLog:
         digest = hashlib.sha256(bytes(recording.resolve())).hexdigest()[:20]
         self._spare = user_folder() / "reviews" / f"{digest}{SUFFIX}"
         self.path = self._spare if self._spare.exists() else recording.with_name(recording.name + SUFFIX)
-        self._stored = validated(_Stored, read_document(self.path), f"{self.path.name} entry")
+        self._load()
 
     @property
     def corrections(self) -> tuple[Correction, ...]:
@@ -69,15 +69,23 @@ class ReviewLog:
         self._save(condition=condition)
 
     def add(self, correction: Correction) -> None:
+        self._load()
         self._save(corrections=[*self.corrections, correction], undone=[])
 
     def undo(self) -> None:
+        self._load()
         self._save(corrections=list(self.corrections[:-1]), undone=[*self.undone, *self.corrections[-1:]])
 
     def redo(self) -> None:
+        self._load()
         self._save(corrections=[*self.corrections, *self.undone[-1:]], undone=list(self.undone[:-1]))
 
+    def _load(self) -> None:
+        """Also before each change, to keep what another window has changed meanwhile."""
+        self._stored = validated(_Stored, read_document(self.path), f"{self.path.name} entry")
+
     def _save(self, **changes: object) -> None:
+        self._load()
         stored = self._stored.model_copy(update=changes)
         try:
             write_document(self.path, stored.model_dump(mode="json"))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,9 @@ from ..analysis.errors import InputError, validated
 from ..analysis.measurements import DEFAULTS, MEASUREMENTS, Owner
 from ..analysis.trial import Trial
 from .formats import read_trial
-from .recording.journal import SUFFIX as JOURNAL_SUFFIX
-from .station import REST_S, Station
+from .recording.journal import journal_of
+from .recording.recorder import Recorder
+from .station import REST_S, Station, TrialPlan
 from .storage import explaining, read_document, write_document
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -68,6 +69,10 @@ class _Folder:
     def save(self, sheet: Sheet) -> None:
         write_document(self.sheet_path, sheet.model_dump(exclude_none=True))
 
+    def save_changes(self, before: Sheet, after: Sheet) -> None:
+        """Only what differs between the two, so that what another ergomyo has saved meanwhile stays."""
+        self.save(Sheet.model_validate(_merged(*(each.model_dump() for each in (self.sheet(), before, after)))))
+
     def _create(self, measurements: Mapping[str, float]) -> None:
         own = {key: value for key, value in measurements.items() if MEASUREMENTS[key].owner == self.owner}
         with explaining(f"Cannot create {self.path}", "Choose another name or folder."):
@@ -90,7 +95,7 @@ class Session(_Folder):
 
     def trials(self) -> list[Path]:
         """Finished recordings, oldest first."""
-        finished = [path for path in self.path.glob("*.h5") if not Path(f"{path}{JOURNAL_SUFFIX}").exists()]
+        finished = [path for path in self.path.glob("*.h5") if not journal_of(path).exists()]
         return sorted(finished, key=lambda path: (_number(path), path.name))
 
     def all_measurements(self) -> dict[str, float]:
@@ -113,6 +118,17 @@ class Session(_Folder):
         is_short = rest.end_s - rest.start_s < 0.9 * REST_S
         problem = f"{rest.name} is shorter than {REST_S:g} s" if is_short else station.misfit(rest)
         return None if problem else rest, problem
+
+    def record(self, station: Station, plan: TrialPlan) -> Recorder:
+        """Begin a trial. If another ergomyo has just taken its number, it gets the next one."""
+        for _ in range(20):
+            try:
+                return station.record(plan)
+            except InputError:
+                if not (_number(plan.path) and (plan.path.exists() or journal_of(plan.path).exists())):
+                    raise
+                plan = replace(plan, path=self.next_path(plan.path.stem.partition("-")[2], plan.is_rest))
+        return station.record(plan)
 
     def next_path(self, label: str, is_rest: bool = False) -> Path:
         """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""
@@ -178,6 +194,15 @@ class Study(_Folder):
         subject = Subject(self._new_child(code, "subject code"))
         subject._create(DEFAULTS)
         return subject
+
+
+def _merged(stored: Any, before: Any, after: Any) -> Any:
+    if before == after:
+        return stored
+    if not all(isinstance(each, dict) for each in (stored, before, after)):
+        return after
+    merged = {key: _merged(stored.get(key), before.get(key), after.get(key)) for key in {**stored, **after}}
+    return {key: value for key, value in merged.items() if value is not None}
 
 
 def _number(path: Path) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class Cycle:
     def knots(self) -> tuple[Array, Array]:
         """Fractions of the cycle, 0 to 1, and their times."""
         times = np.array(self.knots_s or (self.start_s, self.end_s))
-        return np.linspace(0, 1, len(times)), times
+        return np.arange(len(times)) / (len(times) - 1), times
 
     def times_at(self, fractions: Array) -> Array:
         return np.interp(fractions, *self.knots())
@@ -86,11 +87,13 @@ class CycleSet:
     def index_at(self, time_s: float) -> int | None:
         return next((i for i, c in enumerate(self.cycles) if c.start_s <= time_s < c.end_s), None)
 
-    def extended_knots(self, index: int) -> tuple[Array, Array]:
-        """Fractions from -1 to 2 and their times, for events that overhang a cycle.
+    @cached_property
+    def extended_knots(self) -> list[tuple[Array, Array]]:
+        """For each cycle, fractions from -1 to 2 and their times, for events that overhang it."""
+        return list(map(self._extended, range(len(self.cycles))))
 
-        A used neighbour lends its own timing; otherwise the cycle stands in for it.
-        """
+    def _extended(self, index: int) -> tuple[Array, Array]:
+        """A used neighbour lends its own timing; otherwise the cycle stands in for it."""
         cycle = self.cycles[index]
         fractions, times = [], []
         for step in (-1, 0, 1):
@@ -101,6 +104,16 @@ class CycleSet:
             fractions.append(at + step)
             times.append(when if borrowed else when + step * cycle.duration_s)
         return np.concatenate(fractions), np.concatenate(times)
+
+
+def times_in(cycles: Sequence[Cycle], fractions: Array) -> Array:
+    """(cycles, fractions) of times."""
+    knots_s = [cycle.knots_s or (cycle.start_s, cycle.end_s) for cycle in cycles]
+    if len(set(map(len, knots_s))) != 1:
+        return np.array([cycle.times_at(fractions) for cycle in cycles]).reshape(len(cycles), len(fractions))
+    table, steps = np.array(knots_s), len(knots_s[0]) - 1
+    before = np.minimum((fractions * steps).astype(int), steps - 1)
+    return table[:, before] + np.diff(table)[:, before] * (fractions * steps - before)
 
 
 def reject_gaps(cycles: Sequence[Cycle], signals: Mapping[str, Series]) -> tuple[list[Cycle], list[str]]:

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from .channels import Array
-from .cycles import CycleSet, circular_mean_sd
+from .cycles import CycleSet, circular_mean_sd, times_in
 from .errors import InputError
 from .series import Series, runs
 
@@ -88,7 +88,7 @@ def find_activations(envelope: Series, bursts: Array, cycles: CycleSet) -> tuple
     if not whole:
         return [], "no whole cycle"
     fractions = np.linspace(0, 1, POINTS, endpoint=False)
-    times = np.array([cycles.cycles[index].times_at(fractions) for index in whole])
+    times = times_in([cycles.cycles[index] for index in whole], fractions)
     is_on = np.searchsorted(bursts.ravel(), times) % 2 == 1
     if np.mean(~is_on.any(axis=1)) > 0.5:
         return [], "never on" if not is_on.any() else "off in most cycles"
@@ -99,7 +99,7 @@ def find_activations(envelope: Series, bursts: Array, cycles: CycleSet) -> tuple
     margin_s = 1.5 / envelope.rate_hz
     activations = []
     for index in whole:
-        start_s, end_s = np.interp((opening, opening + 1), *cycles.extended_knots(index))
+        start_s, end_s = np.interp((opening, opening + 1), *cycles.extended_knots[index])
         own = bursts[(bursts[:, 0] >= start_s) & (bursts[:, 0] < end_s)]
         if not len(own) or own[-1, 1] - own[0, 0] > 1.25 * cycles.cycles[index].duration_s:
             continue
@@ -111,7 +111,7 @@ def find_activations(envelope: Series, bursts: Array, cycles: CycleSet) -> tuple
 def summarise(activations: Sequence[Activation], cycles: CycleSet, threshold: float, shift_pct: float) -> Timing:
     onsets, offsets, durations = [], [], []
     for activation in activations:
-        fractions, times = cycles.extended_knots(activation.cycle)
+        fractions, times = cycles.extended_knots[activation.cycle]
         bursts_pct = 100 * np.interp(activation.bursts_s, times, fractions)
         onsets.append(bursts_pct[0, 0] + shift_pct)
         offsets.append(bursts_pct[-1, 1] + shift_pct)

@@ -24,7 +24,7 @@ from .stages.profiles import with_profiles, with_scales
 from .stages.spectra import with_hold, with_spectrograms, with_trends
 from .stages.synergies import with_synergies
 from .stages.timing import with_pairs, with_timings
-from .stages.work import Files, Progress, Work, on_all_cores, quietly
+from .stages.work import MOST_THREADS, Files, Progress, Work, on_all_cores, quietly
 from .thresholds import check_rest_span
 from .trial import Signal, Trial
 
@@ -107,7 +107,11 @@ class Analyser:
         trial, preset, settings = resolve(self.trial, corrections)
         decisions = replay(corrections)
         key = (settings, decisions.channel_edits, decisions.bipolar)
-        ready = on_all_cores(lambda own: self._prepare(trial, own, settings, key), trial.signals, progress, "Filtering")
+        # On a few seconds of signal, threads mostly take the interpreter from each other and from the window.
+        threads = MOST_THREADS if max(len(signal.samples) for signal in trial.signals) > 40_000 else 1
+        ready = on_all_cores(
+            lambda own: self._prepare(trial, own, settings, key), trial.signals, progress, "Filtering", threads
+        )
         prepared = {channel.name: own for channel, own in zip(trial.channels, ready, strict=True)}
         muscles = {name: own.emg for name, own in prepared.items() if own.emg is not None}
         traces = {name: own.trace for name, own in prepared.items()}

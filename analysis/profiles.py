@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .channels import Array
-from .cycles import Cycle
+from .cycles import Cycle, times_in
 from .series import Series
 
 
@@ -27,9 +27,9 @@ class Profile:
 
 def cut_cycles(series: Series, cycles: Sequence[Cycle], points: int) -> Array:
     """(cycles, points) values of the cycles that touch no gap in `series`."""
-    fractions = np.linspace(0, 1, points, endpoint=False)
-    rows = [series.at(c.times_at(fractions)) for c in cycles if series.is_whole(c.start_s, c.end_s)]
-    return np.array([row for row in rows if np.isfinite(row).all()]).reshape(-1, points)
+    whole = [cycle for cycle in cycles if series.is_whole(cycle.start_s, cycle.end_s)]
+    rows = series.at(times_in(whole, np.linspace(0, 1, points, endpoint=False)))
+    return rows[np.isfinite(rows).all(axis=1)]
 
 
 def variance_ratio(cycles: Array) -> float | None:

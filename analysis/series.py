@@ -76,7 +76,11 @@ class Series:
         slack = 1 / self.rate_hz
         if start_s < self.start_s - slack or end_s > self.end_s + slack:
             return False
-        return bool(np.isfinite(self.between(start_s, end_s).values).all())
+        return self._has_no_gap or bool(np.isfinite(self.between(start_s, end_s).values).all())
+
+    @cached_property
+    def _has_no_gap(self) -> bool:
+        return bool(np.isfinite(self.values).all())
 
     def spans_s(self, mask: Array) -> Array:
         """Rows of (start, end) in seconds for the stretches where `mask` is true."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import sci
 from .channels import Array, Channel
-from .cycles import CycleSet
+from .cycles import CycleSet, times_in
 from .errors import InputError
 from .series import Series, runs
 
@@ -18,6 +18,7 @@ LEAST_GAIN = 1e-5
 LEAST_RATE_HZ = 400.0
 SEGMENT_S = 4.0
 MOST_COLUMNS = 20000
+PIECE = 2**18
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +62,10 @@ def bank(frequencies_hz: Array, scale: float) -> Iterator[Array]:
     """Each band's gain at `frequencies_hz`, scaled so that the squares sum to one across the bank."""
 
     def wavelet(centre: float) -> Array:
-        ratio = np.maximum(frequencies_hz / centre, 1e-300)
+        ratio = np.maximum(frequencies_hz / centre, 1e-30)
         return np.exp(scale * centre * (np.log(ratio) + 1 - ratio))
 
-    centres = centres_hz(scale, np.arange(-1, BANDS + 1))
+    centres = centres_hz(scale, np.arange(-1, BANDS + 1)).tolist()
     total = sum(wavelet(centre) ** 2 for centre in centres)
     gain = 1 / np.maximum(np.sqrt(total), 1 / MOST_GAIN)
     return (wavelet(centre) * gain for centre in centres[1:-1])
@@ -90,11 +91,24 @@ class Energy:
 def _narrow_bank(size: int, rate_hz: float, scale: float) -> list[tuple[slice, Array]]:
     """Each band's gains, without the frequencies that it all but shuts out."""
     narrow = []
-    for gains in bank(np.fft.rfftfreq(size, 1 / rate_hz), scale):
+    for gains in bank(np.fft.rfftfreq(size, 1 / rate_hz).astype(np.float32), scale):
         passed = np.flatnonzero(gains > LEAST_GAIN)
         bins = slice(passed[0], passed[-1] + 1) if passed.size else slice(0, 1)
         narrow.append((bins, gains[bins].astype(np.float32)))
     return narrow
+
+
+def _pieces(series: Series, pad: int) -> Iterator[tuple[int, int, int, Array]]:
+    """First and last sample, padded size and spectrum. A piece is padded by its neighbours, or else by reflection."""
+    for first, stop in runs(np.isfinite(series.values)):
+        values = series.values[first:stop]
+        mean, count = values.mean(), len(values)
+        for start in range(0, count if count > pad // 8 else 0, PIECE):
+            end = min(start + PIECE, count)
+            size, before = sci.fft.next_fast_len(end - start + 2 * pad, real=True), min(start, pad)
+            known = (values[start - before : end + pad] - mean).astype(np.float32)
+            padded = np.pad(known, (pad - before, size - len(known) - pad + before), mode="reflect")
+            yield first + start, first + end, size, sci.fft.rfft(padded)
 
 
 def energies(series: Series, scale: float) -> Iterator[Energy]:
@@ -103,13 +117,7 @@ def energies(series: Series, scale: float) -> Iterator[Energy]:
     A narrow band's intensity changes slowly, so a short inverse FFT of its own frequencies gives all of it.
     """
     rate_hz, pad = series.rate_hz, round(4 / centres_hz(scale)[0] * series.rate_hz)
-    stretches = []
-    for first, stop in runs(np.isfinite(series.values)):
-        if stop - first > pad // 8:
-            values = series.values[first:stop] - series.values[first:stop].mean()
-            size = sci.fft.next_fast_len(len(values) + 2 * pad, real=True)
-            padded = np.pad(values.astype(np.float32), (pad, size - len(values) - pad), mode="reflect")
-            stretches.append((first, stop, size, sci.fft.rfft(padded), _narrow_bank(size, rate_hz, scale)))
+    stretches = [(*piece, _narrow_bank(piece[2], rate_hz, scale)) for piece in _pieces(series, pad)]
     known_s = series.start_s + (np.array([own[:2] for own in stretches] or [(0, 0)]) - 0.5) / rate_hz
     for band in range(carried_bands(scale, rate_hz)):
         knots_s, shares = [known_s[0, :1]], [np.zeros(1, np.float32)]
@@ -141,7 +149,7 @@ def spectrogram(
     width = min(max(round(0.02 * series.rate_hz), -(-count // MOST_COLUMNS), 1), count)
     columns_s = series.start_s + (np.arange(0, count + 1, width) - 0.5) / series.rate_hz
     whole = [cycle for cycle in cycles.used if series.is_whole(cycle.start_s, cycle.end_s)]
-    edges_s = np.array([cycle.times_at(np.linspace(0, 1, points + 1)) for cycle in whole])
+    edges_s = times_in(whole, np.linspace(0, 1, points + 1))
     first_s, last_s = (whole[0].start_s, whole[-1].end_s) if whole else (series.start_s, series.end_s)
     if spans_s is None:
         spans_s = np.array(((first_s, first_s + SEGMENT_S), (last_s - SEGMENT_S, last_s)))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ergomyo.acquisition.formats import read_trial
+from ergomyo.acquisition.formats import read_trial, trial_reader
 from ergomyo.acquisition.mapping import ChannelMapping
 from ergomyo.acquisition.protocols.protocol import load_protocol
 from ergomyo.acquisition.protocols.runner import Runner
@@ -83,3 +83,10 @@ def test_a_studys_settings_and_a_trials_condition(study):
     settled = Study.open(study.path.with_name("Settled"))
     assert (settled.analysis_settings("cycling"), study.analysis_settings("cycling")) == ({"envelope_hz": 7.5}, {})
     assert ReviewLog(settled.path / "absent.h5").condition == "24 spm"
+
+
+def test_a_trial_with_the_extremes_of_its_blocks(study, monkeypatch):
+    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    trial = read_trial(study.path.with_name("Settled") / "extremes.h5")
+    assert trial.is_long and trial.signals[0].raw.tolist() == list(range(17000))
+    assert trial.signals[0].drawable.thinned(2)[1].tolist() == [0, 8191, 8192, 16999]

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -57,6 +58,11 @@ class ColouredNoise:
 def bump(phase: Array, centre: float | Array, width: float | Array) -> Array:
     """A bell of height 1 on a cycle of length 1."""
     return np.exp(-0.5 * (((phase - centre + 0.5) % 1 - 0.5) / width) ** 2)
+
+
+@lru_cache(maxsize=16)
+def _gains(seed: int, cycle: int, spread: float, count: int) -> Array:
+    return np.random.default_rng((seed, cycle + 9)).lognormal(0, spread, count)
 
 
 class Simulated(Device):
@@ -139,11 +145,11 @@ class Scripted(Simulated):
 
     def per_cycle(self, cycles: Array, columns: int, spread: float) -> Array:
         """(samples, columns) gains near 1 that are drawn anew for each whole number in `cycles`."""
-        numbers, which = np.unique(np.floor(cycles).astype(int), return_inverse=True)
-        draws = (
-            np.random.default_rng((self.settings.seed, number + 9)).lognormal(0, spread, columns) for number in numbers
-        )
-        return np.array(list(draws))[which]
+        numbers = np.floor(cycles).astype(int)
+        first, last = int(numbers.min()), int(numbers.max())
+        return np.array([_gains(self.settings.seed, k, spread, columns) for k in range(first, last + 1)])[
+            numbers - first
+        ]
 
     def _tick(self) -> Batch:
         since, now_s = self._ticks - self._cued_at, self.began_s + self._ticks / self.ticks_per_s

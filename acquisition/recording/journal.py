@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from io import FileIO
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -110,7 +111,12 @@ class Journal:
     def records(self) -> Iterator[Record]:
         """Every record up to the first that is torn or fails its checksum."""
         self._file.seek(0)
-        opening = self._file.read(len(_OPENING))
+        # In large pieces: each call to the system gives a busy window the interpreter for a while.
+        with open(self._file.fileno(), "rb", buffering=2**20, closefd=False) as file:
+            yield from self._read(file)
+
+    def _read(self, file: BinaryIO) -> Iterator[Record]:
+        opening = file.read(len(_OPENING))
         if len(opening) < len(_OPENING):
             return
         if not opening.startswith(_MAGIC):
@@ -118,10 +124,10 @@ class Journal:
         check_version(int.from_bytes(opening[len(_MAGIC) :], "little"), JOURNAL_VERSION, self.path.name)
         left = self.size - len(_OPENING)
         while left >= _FRAME.size:
-            kind, length, checksum = _FRAME.unpack(self._file.read(_FRAME.size))
+            kind, length, checksum = _FRAME.unpack(file.read(_FRAME.size))
             if length > left - _FRAME.size:
                 break
-            payload = self._file.read(length)
+            payload = file.read(length)
             if not length or zlib.crc32(payload, zlib.crc32(kind)) != checksum:
                 break
             left -= _FRAME.size + length

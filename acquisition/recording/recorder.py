@@ -18,6 +18,7 @@ from .recovery import NothingRecorded, Saved, announce, rebuild
 from .trial_writer import TrialWriter
 
 SYNC_EVERY_S = 0.2
+STALL_S = 1.0
 MOST_HELD_BYTES = 1_000_000_000
 
 _log = logging.getLogger(__name__)
@@ -30,7 +31,7 @@ def check_free(path: Path) -> None:
 
 
 class Recorder:
-    """`add` and `mark` never wait. One thread appends to the journal; another, behind it, writes HDF5.
+    """`add` and `mark` never wait. One thread appends to the journal, one syncs it, and one behind it writes HDF5.
 
     Nothing that goes wrong in HDF5 reaches the journal. While the journal cannot be written, records are
     held in memory and tried again, `alarm` says so, and `finish` can save everything to another disk.
@@ -39,7 +40,9 @@ class Recorder:
     def __init__(self, path: Path, header: Header, seconds: float | None = None, opening: Sequence[Block] = ()):
         """`seconds` ends the trial at that length. `opening` are the baseline's blocks."""
         self.path, self.header, self.limit_s = path, header, seconds
-        self.alarm = ""
+        self._alarm = ""
+        self._writing_since: float | None = None
+        self._ended = threading.Event()
         self.samples = self.lost_samples = self.gaps = self.markers = 0
         self.seconds = self.seconds_on_disk = 0.0
         self._lock = threading.Lock()
@@ -67,10 +70,17 @@ class Recorder:
             self._journalled.put(block)
         self._threads = [
             threading.Thread(target=self._keep_journal, name="journal", daemon=True),
+            threading.Thread(target=self._keep_syncing, name="sync", daemon=True),
             threading.Thread(target=self._write_hdf5, name="hdf5", daemon=True),
         ]
         for thread in self._threads:
             thread.start()
+
+    @property
+    def alarm(self) -> str:
+        if (since := self._writing_since) is not None and time.monotonic() - since > STALL_S:
+            return f"The disk is not answering. {self.seconds_on_disk:.1f} s are on it, and the rest waits in memory."
+        return self._alarm
 
     @property
     def is_full(self) -> bool:
@@ -155,7 +165,7 @@ class Recorder:
                 f"Cannot save {elsewhere or self.path}: {cause_of(error.__cause__)}. "
                 f"The first {self.seconds_on_disk:.1f} s are safe in {self._journal.path.name}."
             ) from error
-        self._held, self._held_bytes, self.alarm = [], 0, ""
+        self._held, self._held_bytes, self._alarm = [], 0, ""
         return saved
 
     def abandon(self) -> None:
@@ -167,8 +177,6 @@ class Recorder:
         return count / self.header.streams[index].rate_hz
 
     def _keep_journal(self) -> None:
-        announce(self.path)
-        synced = time.monotonic()
         while True:
             fresh = [self._incoming.get()]
             while not self._incoming.empty():
@@ -176,24 +184,39 @@ class Recorder:
             self._held += fresh
             try:
                 self._write_held()
-                if time.monotonic() - synced > SYNC_EVERY_S or isinstance(fresh[-1], End):
-                    self._journal.sync()
-                    synced = time.monotonic()
             except OSError as error:
                 self._held_bytes += sum(r.samples.nbytes for r in fresh if isinstance(r, Block))
-                self.alarm = (
+                self._alarm = (
                     f"Cannot write to {self.path.parent}: {cause_of(error)}. {self.seconds_on_disk:.1f} s are "
                     "on disk and the rest only in memory. Free some space now, or stop and save elsewhere."
                 )
                 time.sleep(0.05)
             if isinstance(fresh[-1], End):
                 self._journalled.put(None)
+                self._ended.set()
                 return
 
+    def _keep_syncing(self) -> None:
+        """Apart from the writes, which must not wait for a busy disk: what the system has, a kill cannot take."""
+        announce(self.path)
+        is_last = False
+        while not is_last:
+            is_last = self._ended.wait(SYNC_EVERY_S)
+            try:
+                self._journal.sync()
+            except OSError as error:
+                self._alarm = self._alarm or f"The disk may not have kept the recording: {cause_of(error)}. Stop soon."
+
     def _write_held(self) -> None:
+        was_held = self.is_holding
         while self._held:
             batch = self._held[:64]
-            self._journal.append(batch)
+            began = self._writing_since = time.monotonic()
+            try:
+                self._journal.append(batch)
+            finally:
+                self._writing_since = None
+            was_held |= time.monotonic() - began > STALL_S
             del self._held[:64]
             for record in batch:
                 self._journalled.put(record)
@@ -202,9 +225,9 @@ class Recorder:
                     rate_hz = self.header.streams[record.stream].rate_hz
                     length_s = count / rate_hz if rate_hz else record.arrival_s - (self._began_s or 0)
                     self.seconds_on_disk, self.has_written = max(self.seconds_on_disk, length_s), True
-        if self._held_bytes:
+        if was_held:
             self._held_bytes = 0
-            self.alarm = "Writing to disk was interrupted and has caught up; nothing is lost. Check the free space."
+            self._alarm = "Writing to disk was interrupted and has caught up; nothing is lost. Check the free space."
 
     def _write_hdf5(self) -> None:
         while (record := self._journalled.get()) is not None:
@@ -217,7 +240,7 @@ class Recorder:
                 # Deleting the unfinished file leaves its space to the journal, which has the same data.
                 self._writer.discard()
                 self._writer = None
-                self.alarm = (
+                self._alarm = (
                     f"Cannot write {self.path.name}: {cause_of(error)}. The recording goes on in its journal. "
                     "Free some space now."
                 )

@@ -67,10 +67,10 @@ def each(items: Sequence[Item], progress: Progress, step: str) -> Iterator[Item]
 
 
 def on_all_cores(
-    work: Callable[[Item], Outcome], items: Iterable[Item], progress: Progress, step: str
+    work: Callable[[Item], Outcome], items: Iterable[Item], progress: Progress, step: str, threads: int = MOST_THREADS
 ) -> list[Outcome]:
     """For work on long arrays, during which numpy and scipy let other threads run."""
-    pool = ThreadPoolExecutor(min(multiprocessing.cpu_count(), MOST_THREADS), "analysis")
+    pool = ThreadPoolExecutor(min(multiprocessing.cpu_count(), threads), "analysis")
     try:
         return [future.result() for future in each([pool.submit(work, item) for item in items], progress, step)]
     finally:

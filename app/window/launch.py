@@ -1,12 +1,16 @@
 """Start Qt and run the window."""
 
 import gc
+import importlib
 import itertools
 import logging
+import math
 import os
 import signal
 import sys
 import tempfile
+import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -58,6 +62,8 @@ def make_window() -> "MainWindow":
     # Python collects garbage in whichever thread happens to allocate, and a Qt object freed outside the
     # window's thread can crash the process, recording and all. So only a timer in that thread collects.
     gc.disable()
+    # Once PySide6 is loaded it reads the source of every module that is imported, so the bulk goes first.
+    importlib.import_module("..findings", __package__)
     try:
         from PySide6.QtCore import QTimer, qInstallMessageHandler
         from PySide6.QtGui import QIcon, QPixmap
@@ -93,19 +99,35 @@ def make_window() -> "MainWindow":
     return window
 
 
-def _run(begin: Callable[["MainWindow"], object]) -> None:
+def show_errors(window: "MainWindow") -> None:
+    """Log what nothing else has caught, and say so. An error that recurs with every frame is told once a minute."""
+    from PySide6.QtCore import QTimer
+
     log_errors_to_file()
+    told: dict[str, float] = {}
+
+    def tell(error: BaseException | None) -> None:
+        if error is not None and time.monotonic() - told.get(key := repr(error)[-80:], -math.inf) > 60:
+            told[key], message = time.monotonic(), explained(error, _log)
+            # Later, in the window's thread: this may be another one, or the middle of painting.
+            QTimer.singleShot(0, window, lambda: window.shell.tell(message))
+
+    sys.excepthook = lambda kind, error, trace: tell(error)
+    threading.excepthook = lambda failure: tell(failure.exc_value)
+
+
+def _run(begin: Callable[["MainWindow"], object]) -> None:
     window = make_window()
+    show_errors(window)
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
     from .jobs import Jobs
 
-    sys.excepthook = lambda kind, error, trace: window.shell.tell(explained(error, _log))
     signal.signal(signal.SIGINT, lambda *_: window.close())
     signal.signal(signal.SIGTERM, lambda *_: QApplication.exit())
     begin(window)
-    QTimer.singleShot(100, window, lambda: Jobs(window).start(_load_the_rest, lambda _: None, window.shell.tell))
+    QTimer.singleShot(300, window, lambda: Jobs(window).start(_load_the_rest, lambda _: None, window.shell.tell))
     QApplication.exec()
     window.studies.save()
     dispose(window)

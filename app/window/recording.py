@@ -79,7 +79,7 @@ class Recording(QObject):
             )
             if (final := self.planner(plan)) is None:
                 return
-            self.recorder = station.record(final)
+            self.recorder = studies.session.record(station, final)
         except InputError as error:
             self._sound(f"Not recording. {error}")
             return

@@ -1,5 +1,6 @@
 """The trial under review: its corrections, and the result for the panel in view."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ...analysis.settings import preset_parts, preset_settings
 from ...analysis.stages.work import Progress
 from ...widgets.controls import tooltip
 from ...widgets.shell import Shell
+from ..error_log import explained
 from .jobs import Jobs
 from .previews import Previews
 from .studies import Studies
@@ -169,7 +171,11 @@ class Review(QObject):
         asked = page.panel
         page.offer_panels(preset_parts(result.preset))
         if page.panel is asked:
-            asked.show_result(result)
+            try:
+                asked.show_result(result)
+            except Exception as error:
+                # Half of a figure could pass for a result.
+                asked.show_message(explained(error, logging.getLogger(__name__)), can_compute=True)
 
     def _show_warnings(self, result: Result) -> None:
         notes = list(result.warnings)

@@ -17,7 +17,7 @@ from .preferences import Preferences
 
 
 class Studies(QObject):
-    """A sheet that could not be saved stays in `unsaved` and is tried again with every later save."""
+    """A sheet that could not be saved stays in `unsaved`, as it was and as it is, for every later save to try."""
 
     study_opened = Signal()
     session_changed = Signal()
@@ -31,7 +31,7 @@ class Studies(QObject):
         self.subject: Subject | None = None
         self.session: Session | None = None
         self.locked = False
-        self.unsaved: dict[Study | Subject | Session, Sheet] = {}
+        self.unsaved: dict[Study | Subject | Session, tuple[Sheet, Sheet]] = {}
         self._shown: dict[Study | Subject | Session, Sheet] = {}
         self._pause = QTimer(self, singleShot=True, interval=250)
         self._pause.timeout.connect(self.save)
@@ -86,11 +86,12 @@ class Studies(QObject):
                 sheet.clinical = None if clinical == Clinical() else clinical
                 sheet.drafts |= drafts
             if sheet != before:
-                self._shown[folder] = self.unsaved[folder] = sheet
+                self._shown[folder] = sheet
+                self.unsaved[folder] = (self.unsaved.get(folder, (before,))[0], sheet)
                 changed |= sheet.measurements != before.measurements
-        for folder, sheet in list(self.unsaved.items()):
+        for folder, change in list(self.unsaved.items()):
             try:
-                folder.save(sheet)
+                folder.save_changes(*change)
                 del self.unsaved[folder]
             except InputError as error:
                 self._shell.tell(f"{error} What you typed is kept until you close.", actions={"Try again": self._retry})
@@ -160,7 +161,7 @@ class Studies(QObject):
         self._page.session.new_name.clear()
 
     def _show(self, study: Study | None, subject: Subject | None, session: Session | None) -> None:
-        shown = {folder: self.unsaved.get(folder) or folder.sheet() for folder in (study, subject, session) if folder}
+        shown = {f: self.unsaved[f][1] if f in self.unsaved else f.sheet() for f in (study, subject, session) if f}
         self.study, self.subject, self.session, self._shown = study, subject, session, shown
         page = self._page
         values = {key: value for sheet in shown.values() for key, value in sheet.measurements.items()}

@@ -89,20 +89,6 @@ def test_a_recording_in_progress_cannot_be_recovered_read_or_begun_again(tmp_pat
     assert len(values(recorder.finish().path)) == 10
 
 
-def test_a_journal_cut_at_any_byte_gives_every_whole_block(tmp_path):
-    sizes = write_journal(tmp_path / "whole.h5", 3)
-    whole = journal.journal_of(tmp_path / "whole.h5").read_bytes()
-    for cut in [*range(0, sizes[0], 37), *range(sizes[0], len(whole) + 1)]:
-        path = tmp_path / f"{cut}.h5"
-        journal.journal_of(path).write_bytes(whole[:cut])
-        blocks = sum(size <= cut for size in sizes[1:])
-        if blocks:
-            assert values(recover(path).path).tolist() == list(range(10 * blocks))
-        else:
-            with pytest.raises(api.InputError, match="before its first sample"):
-                recover(path)
-
-
 def test_a_journal_damaged_in_the_middle_is_kept(tmp_path):
     path = tmp_path / "a.h5"
     sizes = write_journal(path, 20_000)

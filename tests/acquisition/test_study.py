@@ -3,7 +3,7 @@ import pytest
 from ergomyo.acquisition import review_log
 from ergomyo.acquisition.review_log import ReviewLog
 from ergomyo.acquisition.study import Study
-from ergomyo.analysis.corrections import UseChannel
+from ergomyo.analysis.corrections import UseChannel, UseCycle
 from ergomyo.analysis.errors import InputError
 
 
@@ -45,3 +45,19 @@ def test_corrections_to_a_read_only_folder_are_kept_elsewhere(tmp_path, monkeypa
     ReviewLog(tmp_path / "a.csv").add(correction)
     assert ReviewLog(tmp_path / "a.csv").corrections == (correction,)
     assert ReviewLog(tmp_path / "b.csv").corrections == ()
+
+
+def test_two_windows_keep_each_others_changes(tmp_path):
+    subject = Study.create(tmp_path).add_subject("S")
+    before = subject.sheet()
+    for change in ({"measurements": {**before.measurements, "shank_m": 0.4}}, {"notes": "sore"}, {"measurements": {}}):
+        subject.save_changes(before, before.model_copy(update=change))
+    assert (subject.sheet().measurements, subject.sheet().notes) == ({"shank_m": 0.4}, "sore")
+
+    first, second = ReviewLog(tmp_path / "a.h5"), ReviewLog(tmp_path / "a.h5")
+    first.add(UseCycle(at_s=1, used=False))
+    second.set_condition("slow")
+    second.add(UseCycle(at_s=2, used=False))
+    first.set_kept(True)
+    stored = ReviewLog(tmp_path / "a.h5")
+    assert ([each.at_s for each in stored.corrections], stored.condition, stored.kept) == ([1, 2], "slow", True)

@@ -3,8 +3,9 @@ import pytest
 from scipy import signal
 
 from ergomyo.analysis.channels import Channel, Kind
+from ergomyo.analysis.extremes import column_extremes
 from ergomyo.analysis.live import CausalEnvelope, rhythm_of
-from ergomyo.analysis.series import Series, column_extremes
+from ergomyo.analysis.series import Series
 from ergomyo.analysis.settings import Settings
 from tests.signals import swing
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from ergomyo.analysis import wavelets
 from ergomyo.analysis.series import Series
 from ergomyo.analysis.wavelets import energies
 from ergomyo.app import api
@@ -28,7 +29,8 @@ def test_a_gap_stays_a_gap_and_nothing_crosses_it():
         assert not band[:2000].any() and np.isnan(band[2000:2010]).all() and band[2010:].all()
 
 
-def test_the_short_transforms_give_what_the_full_ones_do_on_real_emg(real):
+def test_the_short_transforms_give_what_the_full_ones_do_on_real_emg(real, monkeypatch):
+    monkeypatch.setattr(wavelets, "PIECE", 25_000)
     path = real("plux/emg_fatigue.h5")
     values = api.samples(path, api.info(path)["channels"][0]["channel"])[1][:60_000]
     (slow,) = plain.intensities(values[None], 1000, 0.3)

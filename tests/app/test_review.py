@@ -90,7 +90,6 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
     real = spectra.spectrogram
 
     def held_up(*arguments):
-        arguments[-1](0.5)
         reached.set()
         assert release.wait(60)
         return real(*arguments)
@@ -98,7 +97,7 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
     monkeypatch.setattr(spectra, "spectrogram", held_up)
     page = user.shell.review
     page.tabs.setCurrentWidget(page.panels["Wavelets"])
-    user.wait(lambda: reached.is_set() and page.progress.text() == "Wavelets 50 %")
+    user.wait(lambda: reached.is_set() and page.busy.progress.text() == "Wavelets 0 %")
     user.click(page.busy.cancel_button)
     assert page.panel.message.text() == "Cancelled."
     user.click(page.panel.compute_button)

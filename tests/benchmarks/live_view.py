@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from ergomyo.acquisition.formats import read_trial
 from ergomyo.app.window.launch import dispose
 from tests.benchmarks.measuring import figure
-from tests.benchmarks.screen import SIZE, new_window, ready_to_record, spin, start_trial, stop_trial
+from tests.benchmarks.screen import SIZE, JournalLag, new_window, ready_to_record, spin, start_trial, stop_trial
 from tests.emulators import many_channels
 from tests.pixels import rgb
 
@@ -75,7 +75,8 @@ def recorded(folder, channels):
     spin(10)
     view, station = window.shell.record.muscles, window.sources.station
     recorder, began = start_trial(window), time.perf_counter()
-    rate, cpu, frames = measure(view, SECONDS, lambda: view.lanes[0].end * 10 / len(view.lanes[0].low))
+    with JournalLag(station.clock) as lag:
+        rate, cpu, frames = measure(view, SECONDS, lambda: view.lanes[0].end * 10 / len(view.lanes[0].low))
     elapsed = time.perf_counter() - began
     # The amplifier hands over 16 samples at a time, at known moments.
     zero = time.perf_counter() - station.clock.now_s() + station.links[0].device.began_s
@@ -91,13 +92,13 @@ def recorded(folder, channels):
     dispose(window)
     signals = read_trial(recorder.path).signals
     is_whole = many_channels.is_unbroken(signals[-1].raw, signals[0].raw, channels) and signals[0].end_s > elapsed - 0.2
-    return rate, cpu, delays, is_same and is_whole
+    return rate, cpu, delays, lag.worst_s, is_same and is_whole
 
 
 def run(folder):
     met = []
     for channels, wanted in ((18, 60), (64, 30), (256, None), (512, None)):
-        rate, cpu, delays, is_right = recorded(folder, channels)
+        rate, cpu, delays, lag_s, is_right = recorded(folder, channels)
         print(f"Live view: {channels} channels, 10 s window, 1600 × 900 on {QApplication.platformName()}, recording")
         if wanted:
             plain_rate, plain_cpu = baseline(channels)
@@ -109,5 +110,6 @@ def run(folder):
         middle, most, worst = np.percentile(delays, (50, 99, 100))
         text = f"{middle:.0f} ms (aim 50); 99 % within {most:.0f}; longest {worst:.0f}"
         met.append(figure("arrival to pixel", text, middle < 50 if wanted else None))
+        met.append(figure("longest from arrival to journal", f"{lag_s:.3f} s (target 0.5)", lag_s <= 0.5))
         met.append(figure("every sample stored, picture right", "yes" if is_right else "no", is_right))
     return all(met)

@@ -31,5 +31,5 @@ def in_process(code, *arguments):
 
 
 def figure(name, text, met=None):
-    print(f"  {name:<34}{text}{'' if met is None else '   ok' if met else '   MISSED'}", flush=True)
+    print(f"  {name:<38}{text}{'' if met is None else '   ok' if met else '   MISSED'}", flush=True)
     return met is None or bool(met)

@@ -5,6 +5,8 @@ import time
 
 from PySide6.QtCore import QEventLoop, QTimer
 
+from ergomyo.acquisition.recording.journal import Journal
+from ergomyo.acquisition.streams import Block
 from ergomyo.acquisition.study import Sheet, Study
 from ergomyo.analysis.measurements import EXAMPLE_SUBJECT
 from ergomyo.app.window.launch import has_display, make_window
@@ -54,3 +56,22 @@ def start_trial(window):
 def stop_trial(window):
     window.recording.stop()
     wait(lambda: window.recording.recorder is None)
+
+
+class JournalLag:
+    """The longest from a block's arrival until the system has it: what a kill would cost, or a device buffer."""
+
+    def __init__(self, clock):
+        self.worst_s, self._clock, self._append = 0.0, clock, Journal.append
+
+    def __enter__(self):
+        def append(journal, records):
+            self._append(journal, records)
+            ages_s = (self._clock.now_s() - record.arrival_s for record in records if isinstance(record, Block))
+            self.worst_s = max((self.worst_s, *ages_s))
+
+        Journal.append = append
+        return self
+
+    def __exit__(self, *_):
+        Journal.append = self._append

@@ -1,6 +1,7 @@
 """What all review panels share: a figure, a table, and a place to say what is missing."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import ClassVar
 
 from PySide6.QtCore import QEvent, Qt, Signal
@@ -40,7 +41,7 @@ class Panel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.result: Result | None = None
-        self.figure = Figure()
+        self._figure_area = scrolling(QWidget())
         self.table = TableView()
         self.channel: QComboBox | None = None
         self.view: QComboBox | None = None
@@ -58,7 +59,7 @@ class Panel(QWidget):
         self.compute_button = button("Compute", self.compute_requested.emit)
 
         splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(scrolling(self.figure))
+        splitter.addWidget(self._figure_area)
         splitter.addWidget(self.table)
         splitter.setSizes([round(1000 * (1 - self.table_share)), round(1000 * self.table_share)])
         self._stack = QStackedWidget()
@@ -74,6 +75,12 @@ class Panel(QWidget):
         layout.setContentsMargins(4, 4, 4, 4)
         self.setLayout(layout)
         self.show_message("")
+
+    @cached_property
+    def figure(self) -> Figure:
+        """Made when it is first needed, so that the window opens sooner."""
+        self._figure_area.setWidget(figure := Figure())
+        return figure
 
     @property
     def table_name(self) -> str:

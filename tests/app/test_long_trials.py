@@ -1,0 +1,41 @@
+"""A trial that stays in its file gives what the same one gives from memory."""
+
+import numpy as np
+import pytest
+
+from ergomyo.acquisition.formats import read_trial, trial_reader
+from ergomyo.app import api
+from tests.rigs import write_rig
+
+
+@pytest.fixture
+def path(tmp_path):
+    rig = write_rig(tmp_path, {"driver": "simulated-rower", "lost_packets_pct": 0.1, "seed": 3})
+    return api.record(rig, 20, tmp_path / "trial.h5", speed=500)
+
+
+def test_the_same_samples_pictures_and_results(path, monkeypatch):
+    edits = {"Seat": {"invert": True, "scale": 2.0}}
+    held, expected = read_trial(path).edited(edits), (api.info(path), api.analyze(path))
+    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    stored = read_trial(path).edited(edits)
+    assert stored.is_long and not held.is_long and (api.info(path), api.analyze(path)) == expected
+    for name in ("VL_L", "Seat"):
+        series = held.signal(name).series()
+        for span_s in ((0, 20), (3, 3.1)):
+            drawn, values = stored.signal(name).drawable.thinned(40, *span_s)[1], series.between(*span_s).values
+            assert np.nanmax(drawn) <= np.nanmax(values) and np.isnan(drawn).any() == np.isnan(values).any()
+        assert stored.signal(name).drawable.limits() == pytest.approx(series.drawable.limits(), rel=0.1)
+    path.unlink()
+    with pytest.raises(api.InputError, match="moved or replaced"):
+        stored.signals[0].series()
+
+
+def test_the_window_shows_it_at_once_and_analyses_it_when_asked(user, path, monkeypatch):
+    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    user.drop(path)
+    panel = user.panel("Traces")
+    assert not panel.result.cycles.cycles and np.nanmax(panel.traces._curves[3][0].getData()[1]) > -3
+    user.click(panel.analyse_button)
+    user.settle()
+    assert len(panel.result.cycles.used) > 3 and not panel.analyse_button.isVisible()
