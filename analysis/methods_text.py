@@ -31,7 +31,7 @@ def methods_text(preset: str, s: Settings, parts: Part, sources: Collection[str]
     """`parts` are those that gave a result, and `sources` the kinds of channel that cycles came from."""
     title = read_table(f"presets/{preset}")["title"]
     sentences = [f"Signals were analysed with ergomyo {VERSION}, starting from the preset '{title}'."]
-    sentences += _emg(s, parts) if has_emg else ()
+    sentences += _emg(s, parts) if has_emg and parts != Part.KNEE else ()
     sentences += [_cycles(s, source) for source in sources if source]
     sentences += [describe(s) for part, describe in _PARTS.items() if part & parts]
     return " ".join(sentences)
@@ -75,9 +75,12 @@ def _onsets(s: Settings) -> str:
         "percent_of_peak": f"its envelope exceeded {s.onset_peak_pct:g} % of the median peak",
         "teager_kaiser": f"the root of its Teager-Kaiser energy, low-passed at {s.teager_hz:g} Hz, exceeded {above}",
     }[s.onset_rule]
+    rest = "a trial's baseline, or else its quietest stretches" if s.rest_end_s is None else "within the trial"
+    rest = f"Rest was {rest}. " * (s.onset_rule != "percent_of_peak")
     return (
-        f"A muscle was active while {rule} for at least {1000 * s.shortest_burst_s:g} ms. Onset and offset were the "
-        "first and last crossing of a cycle, averaged as circular quantities, and duration the sum of active intervals."
+        f"{rest}A muscle was active while {rule} for at least {1000 * s.shortest_burst_s:g} ms. Onset and offset "
+        "were the first and last crossing of a cycle, averaged as circular quantities, and duration the sum of active "
+        "intervals."
     )
 
 

@@ -1,20 +1,15 @@
 """The one path from a trial and its corrections to a result, for the window, the command line and Python."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from . import quality
-from .blanking import blank, detect_stimuli
-from .channels import Channel, Kind
 from .corrections import ChangeSettings, Correction, Decisions, replay
 from .cycles import CycleSet
 from .errors import InputError
-from .filters import Conditioned, condition
 from .measurements import DEFAULTS
-from .profiles import cut_cycles
 from .result import Part, Result
-from .series import Series
 from .settings import FILE_SETTINGS, OWN_SETTINGS, Settings, preset_parts, preset_settings, suggest_preset
+from .stages.channels import Prepared, check_cycles, flag_notes, prepare
 from .stages.cycles import find_cycles
 from .stages.fatigue import with_fatigue
 from .stages.fes import with_fes
@@ -48,16 +43,6 @@ _BUILDS_ON = {
     Part.FES: Part.ONSETS | Part.KNEE,
 }
 """The second is computed for the first where the preset has it."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Prepared:
-    """The slow work on one channel, which no cycle or onset correction changes."""
-
-    trace: Series
-    emg: Conditioned | None
-    quality: quality.Quality
-    note: str = ""
 
 
 def described(trial: Trial, decisions: Decisions) -> Trial:
@@ -94,7 +79,7 @@ class Analyser:
 
     def __init__(self, trial: Trial, files: Files | None = None) -> None:
         self.trial, self._files = trial, files
-        self._prepared: dict[str, tuple[object, _Prepared]] = {}
+        self._prepared: dict[str, tuple[object, Prepared]] = {}
 
     def run(
         self,
@@ -117,7 +102,7 @@ class Analyser:
         traces = {name: own.trace for name, own in prepared.items()}
         progress(0, "Finding cycles")
         cycles = find_cycles(trial, traces, settings, decisions, self._files)
-        checks = {name: _check(own, cycles, settings) for name, own in prepared.items()}
+        checks = {name: check_cycles(own, cycles, settings) for name, own in prepared.items()}
         envelopes = {name: emg.envelope for name, emg in muscles.items()}
         result = Result(
             trial,
@@ -131,7 +116,7 @@ class Analyser:
             checks,
         )
         result = result.warning(
-            *trial.notes, *cycles.notes, *(own.note for own in prepared.values()), *_flag_notes(checks)
+            *trial.notes, *cycles.notes, *(own.note for own in prepared.values()), *flag_notes(checks)
         )
 
         def companion(name: str, wanted: Part) -> Result:
@@ -154,7 +139,8 @@ class Analyser:
         """The corrected trial with nothing computed, and so without a sample read."""
         trial, preset, settings = resolve(self.trial, corrections)
         excluded = frozenset(replay(corrections).excluded)
-        return Result(trial, preset, settings, tuple(corrections), excluded, CycleSet(), {}, {}, {}, trial.notes)
+        notes = (*trial.notes, "This trial is long, so it is neither checked nor analysed until you ask.")
+        return Result(trial, preset, settings, tuple(corrections), excluded, CycleSet(), {}, {}, {}, notes)
 
     def _companion(self, name: str, preset: str, settings: Settings, parts: Part, progress: Progress) -> Result:
         """Another trial under these settings, but with its own corrections and its own stretches of time."""
@@ -170,53 +156,11 @@ class Analyser:
         alike = ChangeSettings(preset=preset, values=values)
         return Analyser(trial, self._files.beside(name)).run((*corrections, alike), parts, progress)
 
-    def _prepare(self, trial: Trial, signal: Signal, settings: Settings, key: object) -> _Prepared:
+    def _prepare(self, trial: Trial, signal: Signal, settings: Settings, key: object) -> Prepared:
         cached = self._prepared.get(signal.channel.name)
         if cached is None or cached[0] != key:
             # The old arrays go first, so that a long trial is not held twice.
             cached = None
             self._prepared.pop(signal.channel.name, None)
-            cached = self._prepared[signal.channel.name] = (key, _prepare(trial, signal, settings))
+            cached = self._prepared[signal.channel.name] = (key, prepare(trial, signal, settings))
         return cached[1]
-
-
-def _prepare(trial: Trial, signal: Signal, settings: Settings) -> _Prepared:
-    channel, series, note = signal.channel, signal.series(), ""
-    if signal.is_events and not (channel.kind.is_muscle or channel.kind.is_sensor):
-        return _Prepared(series, None, quality.Quality())
-    if channel.kind is Kind.EMG and settings.stimuli:
-        series, note = _blanked(trial, channel, series, settings)
-    checked = quality.check_signal(series, channel, settings)
-    if channel.kind is not Kind.EMG or quality.is_dead(series):
-        return _Prepared(series, None, checked)
-    try:
-        emg = condition(series, settings)
-    except InputError as error:
-        unusable = quality.Problem(quality.UNUSABLE, str(error).rstrip("."))
-        return _Prepared(series, None, replace(checked, problems=(*checked.problems, unusable)))
-    checked = quality.after_filtering(checked, emg.filtered, settings)
-    return _Prepared(emg.filtered, emg, checked, f"{note} {emg.note}".strip())
-
-
-def _blanked(trial: Trial, channel: Channel, series: Series, settings: Settings) -> tuple[Series, str]:
-    detects = settings.stimuli.casefold() == "detect"
-    stimuli_s = detect_stimuli(series) if detects else trial.event_times_s(settings.stimuli)
-    where = f"found in {channel.name}" if detects else f"named '{settings.stimuli}'"
-    note = f"{len(stimuli_s)} stimuli {where} are blanked for {settings.blank_ms:g} ms each."
-    return blank(series, stimuli_s, settings.blank_ms / 1000), note
-
-
-def _flag_notes(checks: dict[str, quality.Quality]) -> list[str]:
-    """One note for all the channels that have the same problems."""
-    groups: dict[str, list[str]] = {}
-    for name, check in checks.items():
-        if check.problems:
-            groups.setdefault(", ".join(check.names), []).append(name)
-    return [f"Flagged for {problems}: {', '.join(names)}." for problems, names in groups.items()]
-
-
-def _check(prepared: _Prepared, cycles: CycleSet, settings: Settings) -> quality.Quality:
-    if prepared.emg is None:
-        return prepared.quality
-    rows = cut_cycles(prepared.emg.envelope, cycles.used, settings.cycle_points)
-    return replace(prepared.quality, problems=(*prepared.quality.problems, *quality.check_bursts(rows, settings)))

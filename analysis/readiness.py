@@ -18,6 +18,7 @@ from .settings import Settings
 from .table import Column, Table
 from .trial import Signal
 from .units import DEGREES, METRES, NEWTONS, VOLTS
+from .wording import listed
 
 NOISIEST_UV = 15.0
 RESPONSE = 3.0
@@ -133,10 +134,6 @@ def verdict(result: Result, needed_cycles: int | None) -> tuple[bool, str]:
     parts = [f"{used} usable cycles" + (f" of {needed_cycles} needed" if needed_cycles else "")] * bool(
         needed_cycles or result.cycles.source
     )
-    parts.append(
-        f"bad channels: {', '.join(bad[:6])}{f' and {len(bad) - 6} more' * (len(bad) > 6)}"
-        if bad
-        else "no bad channels"
-    )
+    parts.append(f"bad channels: {listed(bad, 6, ', ')}" if bad else "no bad channels")
     parts.append(f"{missing_s:.2f} s of gaps" if missing_s else "no gaps")
     return not bad and used >= (needed_cycles or 0), "; ".join(parts)

@@ -57,7 +57,9 @@ def _title(result: Result, name: str, channels: list[str]) -> str:
 
 
 def _chart(caption: str, plots: list[Plot], columns: int, key: dict[str, Colour]) -> Chart | None:
-    return Chart(caption, plots, min(len(plots), columns), key) if plots else None
+    used = {getattr(mark, "colour", None) for plot in plots for mark in plot.marks}
+    shown = {name: colour for name, colour in key.items() if colour in used}
+    return Chart(caption, plots, min(len(plots), columns), shown) if plots else None
 
 
 def _profiles(result: Result) -> Iterator[Section]:

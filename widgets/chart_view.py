@@ -71,7 +71,11 @@ class ChartView(Figure):
                 edges = (pg.PlotCurveItem(x, y + sign * np.asarray(mark.spread), pen=None) for sign in (-1, 1))
                 item.addItem(pg.FillBetweenItem(*edges, brush=tint(colour, 0.2)))
             style = Qt.PenStyle.DashLine if mark.dashed else Qt.PenStyle.SolidLine
-            item.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, style=style), antialias=True))
+            item.addItem(
+                pg.PlotCurveItem(
+                    x, y, pen=pg.mkPen(colour, style=style, width=1.5 * self.devicePixelRatioF()), antialias=True
+                )
+            )
         elif isinstance(mark, Dots):
             dots = pg.ScatterPlotItem(
                 np.asarray(mark.x, float),

@@ -80,7 +80,7 @@ class Figure(pg.GraphicsLayoutWidget):
         plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         if title:
             plot.setTitle(title, size="9pt")
-        for name, text in (("bottom", x_title), ("left", y_title), ("right", "")):
+        for name, text in (("bottom", x_title), ("left", y_title), ("right", ""), ("top", "")):
             axis = plot.getAxis(name)
             axis.enableAutoSIPrefix(False)
             axis.setPen(colours().muted)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QTabWidget, QWidget
 
 from ..analysis.frame import Frame
+from ..analysis.wording import listed
 from .controls import STRETCH, ChannelChooser, Text, boxed, button, column, fill_choices, row
 from .feedback_views import CycleBars, RunningMap
 from .lanes_view import LanesView
@@ -118,13 +119,13 @@ class RecordPage(QWidget):
         """The plan comes to the front when there is one."""
         offered = (timing, mmg, plan)
         for index, visible in enumerate(offered):
-            self.charts.setTabVisible(index, visible)
+            if self.charts.isTabVisible(index) != visible:
+                self.charts.setTabVisible(index, visible)
         self.charts.setVisible(any(offered))
         self.charts.setCurrentIndex(2 if plan else int(not timing))
 
     def show_faults(self, lines: Sequence[str], channels: Collection[str]) -> None:
-        more = f"; and {len(lines) - 4} more" if len(lines) > 4 else ""
-        self.faults.setText(f"▲ {'; '.join(lines[:4])}{more}" if lines else "")
+        self.faults.setText(f"▲ {listed(lines, 4)}" if lines else "")
         self.muscles.faulty = set(channels)
 
     def show_frame(self, frame: Frame | None) -> None:

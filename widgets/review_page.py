@@ -65,7 +65,7 @@ class ReviewPage(QWidget):
             self.tabs.addTab(panel, title)
         self.busy = BusyBar()
         self.offer_panels(preset_parts("rowing-timing"))
-        self.warnings = QPlainTextEdit(readOnly=True, placeholderText="No warnings.")
+        self.warnings = QPlainTextEdit(readOnly=True)
         self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
 
         self.tools = boxed(
@@ -92,11 +92,15 @@ class ReviewPage(QWidget):
     def offer_panels(self, parts: Collection[str]) -> None:
         """Show the panels and settings that belong to a preset with these parts."""
         for index, panel in enumerate(self.panels.values()):
-            self.tabs.setTabVisible(index, not panel.needs or panel.needs in parts)
+            # Qt forgets to lay the tabs out again if the last call changes nothing.
+            if self.tabs.isTabVisible(index) != (visible := not panel.needs or panel.needs in parts):
+                self.tabs.setTabVisible(index, visible)
         self.settings.hide_groups(unneeded_groups(parts))
 
-    def show_warnings(self, warnings: Sequence[str]) -> None:
-        self.warnings.setPlainText("\n".join(f"⚠ {warning}" for warning in warnings))
+    def show_warnings(self, warnings: Sequence[str] | None) -> None:
+        """None while there is no result to have any."""
+        self.warnings.setPlaceholderText("" if warnings is None else "No warnings.")
+        self.warnings.setPlainText("\n".join(f"⚠ {warning}" for warning in warnings or ()))
 
     def _show_defaults(self) -> None:
         self.settings.show_values(self.defaults.model_dump())

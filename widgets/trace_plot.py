@@ -13,12 +13,15 @@ from ..analysis.corrections import Correction, MoveEdge, UseCycle
 from ..analysis.cycles import CycleSet
 from ..analysis.extremes import Drawable
 from ..analysis.knee_model import ESTIMATED_KNEE
-from ..analysis.onsets import Edge
+from ..analysis.onsets import Activation, Edge
 from ..analysis.result import Result
 from ..analysis.units import shown_unit
 from .figure import axis_title, coloured, name_ticks
 from .theme import blend, colours, tint
 
+MOST_BURSTS = 1000
+"""With more in view their marks would only cover the traces, so they wait for a closer look."""
+MOST_LABELS = 12
 _FILL = 0.9
 """Share of a lane's height that its range takes."""
 
@@ -49,8 +52,8 @@ class _Lane:
 class _Handles(pg.ScatterPlotItem):
     """Onset and offset marks, which move sideways when dragged."""
 
-    def __init__(self, spots: list[dict[str, Any]], correct: Callable[[Correction], None]) -> None:
-        super().__init__(spots=spots, size=10, hoverable=True, hoverSize=15, tip=None)
+    def __init__(self, correct: Callable[[Correction], None]) -> None:
+        super().__init__(size=10, hoverable=True, hoverSize=15, tip=None)
         self._correct = correct
         self._dragged: Any = None
         self._guide = pg.InfiniteLine(pen=colours().ink)
@@ -89,12 +92,14 @@ class TracePlot:
         self.plot, self._result, self._correct = plot, result, correct
         self._curves: list[tuple[pg.PlotCurveItem, Drawable, _Lane]] = []
         self._lanes: list[tuple[Channel, _Lane, str]] = []
-        self._spots: list[dict[str, Any]] = []
+        self._bursts: list[tuple[str, float, Activation]] = []
         for channel in channels:
             self._add_channel(channel, magnified, ceiling)
         self._draw_cycles(len(self._lanes))
-        self.handles = _Handles(self._spots, correct)
+        self._bursts_s = np.array([(own.onset_s, own.offset_s) for *_, own in self._bursts]).reshape(-1, 2)
+        self.handles = _Handles(correct)
         plot.addItem(self.handles)
+        self._draw_markers(len(self._lanes))
 
         if len(self._lanes) == 1:
             self._draw_value_axis(*self._lanes[0][:2])
@@ -135,18 +140,7 @@ class TracePlot:
         if timing is not None and timing.threshold is not None:
             level = float(lane.y(np.array(timing.threshold)))
             self.plot.addItem(pg.InfiniteLine(level, 0, pg.mkPen(c.alarm, style=Qt.PenStyle.DashLine)))
-            for activation in timing.activations:
-                at_s = result.cycles.cycles[activation.cycle].middle_s
-                edges: tuple[tuple[Edge, float, str], ...] = (
-                    ("onset", activation.onset_s, "t1"),
-                    ("offset", activation.offset_s, "t"),
-                )
-                for edge, time_s, symbol in edges:
-                    move = MoveEdge(channel=channel.name, at_s=at_s, edge=edge, time_s=time_s)
-                    fill = c.warning if edge in activation.moved else c.paper
-                    self._spots.append(
-                        {"pos": (time_s, level), "symbol": symbol, "pen": c.ink, "brush": fill, "data": move}
-                    )
+            self._bursts += [(channel.name, level, activation) for activation in timing.activations]
         if result.knee is not None and channel.name == result.knee.seat.name:
             angle = result.knee.angle
             lane = self._new_lane(ESTIMATED_KNEE, *angle.drawable.limits(), "⚠ " if result.knee.held.any() else "")
@@ -184,15 +178,14 @@ class TracePlot:
         unused = np.array([(cycle.start_s, cycle.end_s) for cycle in cycles.cycles if not cycle.used])
         self._shade(drives, 0.5 - lanes, 0.5, tint(c.muted, 0.14))
         self._shade(unused, 0.5 - lanes, 0.5, tint(c.alarm, 0.12))
-        for marker in self._result.trial.markers:
-            label = {
-                "position": 0.985,
-                "color": c.ink,
-                "fill": tint(c.paper, 0.85),
-                "anchors": [(0, 0), (1, 0)],
-            }
-            text = marker.text[:40].replace("{", "{{").replace("}", "}}")
-            self.plot.addItem(pg.InfiniteLine(marker.time_s, pen=c.ink, label=text, labelOpts=label))
+
+    def _draw_markers(self, lanes: int) -> None:
+        c, self._markers_s = colours(), np.array([marker.time_s for marker in self._result.trial.markers])
+        ends = np.tile((0.5 - lanes, 0.5), len(self._markers_s))
+        self.plot.addItem(pg.PlotCurveItem(np.repeat(self._markers_s, 2), ends, connect="pairs", pen=c.muted))
+        self.labels = [pg.TextItem(color=c.ink, fill=tint(c.paper, 0.85)) for _ in self._markers_s[:MOST_LABELS]]
+        for label in self.labels:
+            self.plot.addItem(label, ignoreBounds=True)
 
     def _shade(self, spans_s: Array, bottom: float, top: float, colour: Any) -> None:
         if len(spans_s):
@@ -207,6 +200,36 @@ class TracePlot:
         for curve, series, lane in self._curves:
             times_s, values = series.thinned(columns, *self.span_s)
             curve.setData(times_s, lane.y(values), connect="finite")
+        self._show_handles()
+        self._show_labels()
+
+    def _show_handles(self) -> None:
+        (start_s, end_s), c, spots = self.span_s, colours(), []
+        in_view = np.flatnonzero((self._bursts_s[:, 1] >= start_s) & (self._bursts_s[:, 0] <= end_s))
+        symbols: dict[Edge, str] = {"onset": "t1", "offset": "t"}
+        pen, plain, moved = pg.mkPen(c.ink), pg.mkBrush(c.paper), pg.mkBrush(c.warning)
+        for name, level, own in (self._bursts[index] for index in in_view if len(in_view) <= MOST_BURSTS):
+            at_s = self._result.cycles.cycles[own.cycle].middle_s
+            for (edge, symbol), time_s in zip(symbols.items(), (own.onset_s, own.offset_s), strict=True):
+                move = MoveEdge(channel=name, at_s=at_s, edge=edge, time_s=time_s)
+                brush = moved if edge in own.moved else plain
+                spots.append({"pos": (time_s, level), "symbol": symbol, "pen": pen, "brush": brush, "data": move})
+        self.handles.setData(spots=spots)
+
+    def _show_labels(self) -> None:
+        """Of the markers in view, those that have room."""
+        (start_s, end_s), labels, free_s = self.span_s, iter(self.labels), -np.inf
+        for label in self.labels:
+            label.hide()
+        for index in np.flatnonzero((self._markers_s >= start_s) & (self._markers_s <= end_s)):
+            marker = self._result.trial.markers[index]
+            if marker.time_s >= free_s and (label := next(labels, None)):
+                label.setText(marker.text[:40])
+                label.setPos(marker.time_s, 0.5)
+                label.show()
+                free_s = marker.time_s + (end_s - start_s) * max(
+                    label.boundingRect().width() / max(self.plot.vb.width(), 1), 1 / MOST_LABELS
+                )
 
     def _clicked(self, event: Any) -> None:
         cycles = self._result.cycles

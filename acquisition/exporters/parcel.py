@@ -11,6 +11,7 @@ from ...analysis.channels import Array
 from ...analysis.series import Series
 from ...analysis.summary import plain
 from ...analysis.trial import Signal, Trial
+from ...analysis.wording import listed
 from ...resources import VERSION
 
 
@@ -78,4 +79,4 @@ def short_labels(names: Sequence[str], length: int) -> list[str]:
 
 def named(what: str, names: Sequence[str]) -> list[str]:
     """A note, if there are any names."""
-    return [f"{what}: {', '.join(names[:12])}{f' and {len(names) - 12} more' * (len(names) > 12)}."] * bool(names)
+    return [f"{what}: {listed(names, 12, ', ')}."] * bool(names)

@@ -43,7 +43,7 @@ class Recorder:
         self._alarm = ""
         self._writing_since: float | None = None
         self._ended = threading.Event()
-        self.samples = self.lost_samples = self.gaps = self.markers = 0
+        self.samples = self.gaps = self.markers = 0
         self.seconds = self.seconds_on_disk = 0.0
         self._lock = threading.Lock()
         self.has_written = False
@@ -115,7 +115,6 @@ class Recorder:
             if self._closed or stop <= start:
                 return
             self.gaps += start > expected
-            self.lost_samples += (start - expected) * block.samples.shape[1]
             samples = block.samples[start - block.counter : stop - block.counter]
             self.samples += samples.size
             stamp_s = block.stamp_s - (block.counter + len(block.samples) - stop) / (rate_hz or 1)

@@ -10,7 +10,8 @@ import numpy as np
 from ..channels import Array
 from ..clinical import Clinical
 from ..settings import FormModel, Settings
-from ..statistics.design import Observation, in_order, listed, unwrapped
+from ..statistics.design import Observation, in_order, unwrapped
+from ..wording import listed
 from .digest import Digest, Reading
 from .measures import MEASURES
 

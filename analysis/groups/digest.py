@@ -12,7 +12,7 @@ from ..corrections import ChangeSettings
 from ..knee import VARIABLES, mean_sd
 from ..pedalling import peak_deg
 from ..readiness import verdict
-from ..result import Result
+from ..result import Part, Result
 from ..synergies import SynergySet
 
 TIMES = ("start", "end")
@@ -155,7 +155,8 @@ def _fatigue(result: Result, notebook: _Notebook) -> None:
 
 
 def _synergies(result: Result, notebook: _Notebook) -> None:
-    for own in result.synergies:
+    # Where start and end could not be compared, the synergies are the whole trial's and fit no other's.
+    for own in result.synergies if Part.FATIGUE not in result.lacking else ():
         if own.label != "pooled":
             channels = _channels_of(result, own)
             codes = [_muscle(channel) for channel in channels]

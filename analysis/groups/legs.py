@@ -10,8 +10,9 @@ from ..channels import Array
 from ..errors import InputError
 from ..pedalling import peak_deg
 from ..similarity import area_symmetry, cosine
-from ..statistics.design import Observation, listed, unwrapped
+from ..statistics.design import Observation, unwrapped
 from ..synergies import reconstruct
+from ..wording import listed
 from .cohort import Cohort, Curve, Entry, by_subject, stretched
 from .shared_synergies import Basis, activity_of, basis_of, left_out_muscles, own_rank, points_of
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from ..methods_text import STATISTICS, methods_text
 from ..result import Part
 from ..settings import OWN_SETTINGS
-from ..statistics.design import listed
+from ..wording import listed
 from .cohort import Cohort
 
 _SESSIONS = {

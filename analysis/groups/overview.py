@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..statistics.design import in_order
 from ..table import Column, Table
+from ..wording import counted
 from .cohort import Cohort, Entry
 from .measures import MEASURES
 
@@ -32,7 +33,7 @@ def summary(entries: Sequence[Entry]) -> str:
         "failed": sum(bool(entry.problem and not entry.left_out) for entry in trials),
         "left out": sum(bool(entry.left_out) for entry in trials),
     }
-    head = f"{len(trials)} trials of {len({entry.subject for entry in entries})} subjects"
+    head = f"{counted(len(trials), 'trial')} of {counted(len({entry.subject for entry in entries}), 'subject')}"
     return ", ".join((head, *(f"{count} {state}" for state, count in counts.items() if count))) + "."
 
 
@@ -92,7 +93,7 @@ def exclusions(entries: Sequence[Entry]) -> Table:
         if entry.digest is None:
             rows.append((name, f"All of it: {entry.left_out or entry.problem}"))
             continue
-        cycles = [f"{n} cycle{'s' * (n > 1)}: {why}" for why, n in entry.digest.unused_cycles.items()]
+        cycles = [f"{counted(n, 'cycle')}: {why}" for why, n in entry.digest.unused_cycles.items()]
         channels = [f"{channel}: excluded by the user" for channel in entry.digest.excluded_channels]
         rows += [(name, "; ".join(channels + cycles))] * bool(channels + cycles)
     return Table((Column("trial", "Trial"), Column("reason", "Left out, and why")), tuple(rows))

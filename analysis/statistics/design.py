@@ -11,6 +11,7 @@ import numpy as np
 
 from ..channels import Array
 from ..errors import InputError
+from ..wording import counted, listed
 
 MOST_CELLS = 2000
 MOST_GROUPS = 200
@@ -73,10 +74,6 @@ def in_order(levels: Iterable[str]) -> tuple[str, ...]:
 
 def levels_of(observations: Sequence[Observation], factor: str) -> tuple[str, ...]:
     return in_order(each.levels[factor] for each in observations)
-
-
-def listed(items: Sequence[str], most: int = 12) -> str:
-    return "; ".join(items[:most]) + f"; and {len(items) - most} more" * (len(items) > most)
 
 
 def unwrapped(observations: Sequence[Observation], period: float) -> list[Observation]:
@@ -145,13 +142,12 @@ def arrange(observations: Sequence[Observation], between: Sequence[str], within:
     notes, subjects, wanted = [], [], list(product(*cells.values()))
     for subject in group_of:
         if missing := [cell for cell in wanted if cell not in values[subject]]:
-            lacks = listed([_named(within, cell) for cell in missing[:13]], 6) if within else "its value"
-            lacks = lacks if len(missing) <= 13 else f"{len(missing)} cells, such as {lacks.rpartition(';')[0]}"
+            lacks = listed([_named(within, cell) for cell in missing], 6) if within else "its value"
             notes.append(f"Subject {subject} is left out, for lack of {lacks}.")
         else:
             subjects.append(subject)
     if repeats := sum(len(values[subject][cell]) > 1 for subject in subjects for cell in wanted):
-        notes.append(f"{repeats} cells hold several values of one subject; each is replaced by their mean.")
+        notes.append(f"A subject's several values are averaged in {counted(repeats, 'cell')}.")
     groups = {factor: in_order(group_of[s][k] for s in subjects) for k, factor in enumerate(between)}
     _check(Counter(group_of[subject] for subject in subjects), groups, cells, notes)
     return Design(
@@ -174,7 +170,7 @@ def _check(
 ) -> None:
     because = "".join(f" {note}" for note in notes[:5])
     if sizes.total() < 2:
-        raise InputError(f"A test needs two subjects with every cell; there are {sizes.total()}.{because}")
+        raise InputError(f"A test needs two subjects with every cell, not {sizes.total()}.{because}")
     for factor, levels in {**groups, **cells}.items():
         if len(levels) < 2:
             raise InputError(f"The factor {factor} has only the level '{levels[0]}'. Leave it out.{because}")

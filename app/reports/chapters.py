@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ def save_report(request: Request, out: Path, selection: Selection, progress: Pro
     path = path.parent if path.name == "study.json" else path
     if not path.is_dir():
         progress(0, "Analysing")
-        write_report(out, path.name, [_trial(request, "")])
+        write_report(out, _whose(path.parent, path.name), [_trial(request, "")])
     elif request.channels or request.read:
         raise InputError("Channels and reading options can be given for one file, not for a folder.")
     elif (path / "study.json").exists():
@@ -45,9 +46,15 @@ def save_report(request: Request, out: Path, selection: Selection, progress: Pro
     elif (path / "subject.json").exists():
         write_report(out, f"Subject {path.name}", _subject(Subject(path), request, selection, progress, failures))
     else:
-        title = f"Subject {path.parent.name}, {path.name}" if (path / "session.json").exists() else path.name
-        write_report(out, title, _session(Session(path), request, progress, failures))
+        chapters = chain([_record(Subject(path.parent))], _session(Session(path), request, progress, failures))
+        write_report(out, _whose(path, "") or path.name, chapters)
     return failures
+
+
+def _whose(folder: Path, name: str) -> str:
+    """The name, after its subject and session if the folder is a session's."""
+    owners = (f"Subject {folder.parent.name}", folder.name) if (folder / "session.json").exists() else ()
+    return ", ".join(filter(None, (*owners, name)))
 
 
 def _trial(request: Request, title: str) -> Chapter:
@@ -61,13 +68,13 @@ def _trial(request: Request, title: str) -> Chapter:
     return Chapter(title, [first, *others, Section("Methods", notes=[methods])], trial.simulated)
 
 
-def _record(subject: Subject) -> list[Section]:
+def _record(subject: Subject) -> Chapter:
     clinical, blank = subject.sheet().clinical or Clinical(), Clinical()
     rows = tuple(
         (Clinical.model_fields[key].title, value) for key, value in clinical if value != getattr(blank, key)
     ) + ((("Stance ratio", clinical.stance_ratio),) if clinical.stance_ratio else ())
     table = Table((Column("field", "Field"), Column("value", "Value", ".3g")), rows)
-    return [Section("Subject", tables={"Clinical record": table})] * bool(rows)
+    return Chapter("", [Section("Subject", tables={"Clinical record": table})] * bool(rows), simulated=False)
 
 
 def _session(session: Session, request: Request, progress: Progress, failures: list[str]) -> Iterator[Chapter]:
@@ -79,7 +86,7 @@ def _session(session: Session, request: Request, progress: Progress, failures: l
     rows = tuple((e.source, e.condition, e.problem or "not kept, so not analysed" * (not e.kept)) for e in entries)
     listing = Table((Column("trial", "Trial"), Column("condition", "Condition"), Column("note", "Note")), rows)
     failures += [f"{entry.source}: {entry.problem}" for entry in entries if entry.problem]
-    opening = [*_record(Subject(session.path.parent)), Section(f"Session {session.name}", tables={"Trials": listing})]
+    opening = [Section(f"Session {session.name}", tables={"Trials": listing})]
     yield Chapter("", opening, any(entry.simulated for entry in entries))
     for entry in each([entry for entry in entries if entry.kept and not entry.problem], progress, "Trials"):
         try:
@@ -97,6 +104,7 @@ def _subject(
     entries = survey(study, progress, [subject])
     if not entries[-1].source:
         raise InputError(f"{subject.name} has no trials yet.")
+    yield _record(subject)
     preset = request.preset or usual_preset(entries)
     settings: Mapping[str, Any] = {**study.analysis_settings(preset), **(request.settings or {})}
     if len({entry.session for entry in entries}) > 1:
@@ -120,8 +128,7 @@ def _quality(cohort: Cohort) -> Sequence[Section]:
 
 
 def _study(cohort: Cohort, preset: str, progress: Progress) -> Iterator[Chapter]:
-    subjects = {entry.subject for entry in cohort.counted}
-    summary = f"{len(cohort.counted)} trials of {len(subjects)} subjects count. {overview.SIGNS}"
+    summary = f"{overview.summary(cohort.entries)} {overview.SIGNS}"
     opening = Section(
         "Subjects", tables={"Trials by condition": overview.completeness(cohort.entries)}, notes=[summary]
     )

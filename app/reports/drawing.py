@@ -37,7 +37,7 @@ def drawn(chart: Chart, simulated: bool, kind: str = "svg", salt: str = "") -> b
         # The reader's own fonts supply a script that this one lacks.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
         row_in = min(2.6 if chart.rows == 1 else 1.9, 0.25 + 0.8 * WIDTH_IN / chart.columns)
-        figure = Figure((WIDTH_IN, min(0.3 + chart.rows * row_in, MOST_HEIGHT_IN)), layout="constrained")
+        figure = Figure((WIDTH_IN, min(0.6 + chart.rows * row_in, MOST_HEIGHT_IN)), layout="constrained")
         grid = figure.add_gridspec(chart.rows, chart.columns, width_ratios=chart.shares)
         for index, plot in enumerate(chart.plots):
             axes = figure.add_subplot(grid[divmod(index, chart.columns)])

@@ -13,6 +13,7 @@ from ...analysis.fes import GROUPS, FesPlan
 from ...analysis.pipeline import Analyser
 from ...analysis.result import Part, Result
 from ...analysis.wavelets import BANDS, centres_hz
+from ...analysis.wording import counted
 from ...widgets.feedback_views import Bar, Row
 from ...widgets.shell import Shell
 from .jobs import Jobs
@@ -111,7 +112,9 @@ class Feedback(QObject):
             ]
             rows.append(Row("⚠" * any(map(result.flags, channels)) + name[:8], bars, _balance(result, channels)))
         baseline = "" if result.trial.baseline else ", no baseline"
-        heading = f"Last {len(result.cycles.used)} cycles{baseline}. At the right, left : right share of the EMG."
+        heading = (
+            f"Last {counted(len(result.cycles.used), 'cycle')}{baseline}. At the right, left : right share of the EMG."
+        )
         self._page.timing.show_rows(heading, rows, result.cycles.turn_pct if result.cycles.is_rowing else None)
 
     def _draw_mmg(self, coach: Coach) -> None:

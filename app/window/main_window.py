@@ -18,6 +18,7 @@ from ...acquisition.recording.journal import SUFFIX, is_in_use, journal_of
 from ...acquisition.storage import user_folder
 from ...analysis.errors import InputError
 from ...resources import VERSION
+from ...widgets.keys_dialog import KeysDialog
 from ...widgets.shell import Shell
 from ...widgets.theme import apply_theme
 from ..demo_study import demo_study
@@ -201,6 +202,7 @@ class MainWindow(QMainWindow):
         self.dark_action.setChecked(dark)
         self.dark_action.triggered.connect(self._set_dark)
         help_menu = bar.addMenu("&Help")
+        help_menu.addAction("&Keys", QKeySequence("F1"), lambda: KeysDialog(self).show())
         help_menu.addAction("Open the error &log", self._open_log)
         about = f"ergomyo {VERSION}. For research: it is not a medical device, and it controls no stimulator."
         help_menu.addAction("&About", lambda: self.shell.tell(about, "plain"))

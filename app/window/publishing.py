@@ -11,6 +11,7 @@ from ...acquisition.formats.table_csv import write_table
 from ...acquisition.storage import write_atomically
 from ...analysis.errors import InputError
 from ...analysis.stages.work import Progress
+from ...analysis.wording import counted
 from ...widgets.shell import Shell
 from .. import findings
 from ..request import Request
@@ -95,7 +96,7 @@ class Publishing(QObject):
         """`write` runs in the background, and returns what went wrong with single trials."""
 
         def done(out: Path, failures: list[str] | None) -> None:
-            note = f" {len(failures)} trials could not be analysed; it says why." if failures else ""
+            note = f" {counted(len(failures), 'trial')} could not be analysed; it says why." if failures else ""
             show = {"Open": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(out))}
             self._shell.tell(f"Saved {out}.{note}", "warning" if failures else "plain", dict(show))
 

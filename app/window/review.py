@@ -193,7 +193,7 @@ class Review(QObject):
         self._page.panel.show_message("Cancelled.", can_compute=True)
 
     def _empty_panels(self, message: str) -> None:
-        self._page.show_warnings([])
+        self._page.show_warnings(None)
         for panel in self._page.panels.values():
             panel.show_message(message)
 

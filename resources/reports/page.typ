@@ -36,7 +36,7 @@
 
 #text(size: 17pt, weight: "bold", report.title)
 #for (place, chapter) in report.chapters.enumerate() {
-  if place > 0 and chapter.sections.len() > 2 { pagebreak(weak: true) }
+  if place > 1 and chapter.sections.len() > 2 { pagebreak(weak: true) }
   if chapter.title != "" { heading(level: 1, chapter.title) }
   for section in chapter.sections {
     heading(level: 2, section.title)

@@ -82,7 +82,7 @@ def test_missing_cells_are_named_and_repeats_averaged():
     whole = observed(SLEEP)
     design = arrange([*whole[:5], *whole[6:], Observation("S0", whole[0].levels, 1.7)], [], ["a"])
     assert "S2" not in design.subjects and design.values[0, 0] == pytest.approx(1.2)
-    assert design.notes[0] == "Subject S2 is left out, for lack of a 1." and "1 cells" in design.notes[1]
+    assert design.notes[0] == "Subject S2 is left out, for lack of a 1." and "1 cell." in design.notes[1]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 
 from ergomyo.acquisition.formats import read_trial, trial_reader
 from ergomyo.app import api
+from ergomyo.widgets import trace_plot
 from tests.rigs import write_rig
 
 
@@ -39,3 +40,7 @@ def test_the_window_shows_it_at_once_and_analyses_it_when_asked(user, path, monk
     user.click(panel.analyse_button)
     user.settle()
     assert len(panel.result.cycles.used) > 3 and not panel.analyse_button.isVisible()
+    monkeypatch.setattr(trace_plot, "MOST_BURSTS", 50)
+    for span_s, shown in (((0, 19), False), ((5, 8), True)):
+        panel.traces.plot.setXRange(*span_s, padding=0)
+        assert bool(len(panel.traces.handles.points())) is shown

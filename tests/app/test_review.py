@@ -1,14 +1,18 @@
 import csv
+import itertools
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QDesktopServices, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from ergomyo.analysis.stages import spectra
 from ergomyo.app import api
+from ergomyo.app.error_log import log_path
+from ergomyo.widgets.keys_dialog import KeysDialog
 from tests.pixels import share_near
 from tests.signals import BODY, PERIOD, planted_rowing, write_csv
 
@@ -174,3 +178,24 @@ def test_the_window_fits_a_small_screen(user, path):
         user.panel(title)
     least = user.window.minimumSizeHint()
     assert least.width() <= 1366 and least.height() <= 700
+
+
+def test_the_tabs_stay_side_by_side_when_the_preset_changes(user, path):
+    user.choose(user.shell.review.preset, "cycling")
+    bar = user.shell.review.tabs.tabBar()
+    boxes = [bar.tabRect(index) for index in range(bar.count()) if bar.isTabVisible(index)]
+    assert all(box.width() > 0 for box in boxes) and all(
+        a.right() + 1 == b.left() for a, b in itertools.pairwise(boxes)
+    )
+
+
+def test_the_help_menu_opens_the_log_and_the_keys(user, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()) or True)
+    log_path().parent.mkdir(exist_ok=True)
+    log_path().write_text("an error")
+    user.menu("Open the error log")
+    user.menu("Keys")
+    manual = (Path(__file__).parents[2] / "docs" / "shortcuts.md").read_text(encoding="utf-8")
+    listed = [tuple(cell.strip() for cell in line.split("|")[1:-1]) for line in manual.splitlines()[7:]]
+    assert opened == [log_path().as_posix()] and list(user.dialog(KeysDialog).table.table.rows) == listed

@@ -12,7 +12,7 @@ class TracesPanel(Panel):
     parts = Part.ONSETS | Part.KNEE
     tables = (("cycles", "Cycles"),)
     table_share = 0.0
-    hint = "Wheel zooms, dragging pans. Drag ▲ or ▼ to move it. Double-click a cycle to exclude it."
+    hint = "Wheel zooms, dragging pans. Close up, drag ▲ or ▼. Double-click a cycle to exclude it."
     shows_unanalysed = True
 
     def __init__(self) -> None:
@@ -43,6 +43,8 @@ class TracesPanel(Panel):
         caption = "band-passed EMG" if result.envelopes else "all channels" if result.traces else "as recorded"
         self.begin(result, caption, key * bool(result.traces), 60 + 19 * len(shown))
         plot = self.figure.add_plot(0, 0, "Time (s)", "")
+        # With many channels the bottom axis is scrolled out of sight.
+        plot.showAxis("top", len(shown) > 24)
         self.traces = TracePlot(plot, result, shown, self.corrected.emit, span_s)
 
     def _zoom_out(self) -> None:
