@@ -16,6 +16,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -123,9 +124,11 @@ def main(words: list[str]) -> None:
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
         run(BIN / "ruff", "check", ".")
         run(BIN / "ruff", "format", "--check", ".")
-        check_types()
         run(BIN / "lint-imports", "--no-cache")
-        run(BIN / "python", "-m", "pytest", *rest)
+        with ThreadPoolExecutor() as beside:
+            types = beside.submit(check_types)
+            run(BIN / "python", "-m", "pytest", *rest)
+            types.result()
     elif command == "benchmark":
         run(BIN / "python", "-m", "tests.benchmarks", *rest)
     elif os.name == "nt":

@@ -93,7 +93,7 @@ class Coach:
     def _follow(self) -> None:
         kinds = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE)
         if mover := next(filter(None, (self.monitor.recent(kind, self._span_s(20)) for kind in kinds)), None):
-            self.tracker.update(mover[1], mover[0])
+            self.tracker.update(mover[1].thinned_to(250), mover[0])
         elif reported := self.monitor.recent(Kind.STROKE_COUNT, self._span_s(20)):
             self.tracker.count(reported[1])
         for stroke in self.tracker.cycles[len(self.powers_w) :]:

@@ -65,8 +65,7 @@ def rhythm_of(recent: Series, channel: Channel) -> Rhythm:
     if channel.kind is Kind.CYCLE_RATE:
         per_min = float(recent.values[-1])
         return Rhythm("", per_min if per_min > 0 else None, "rpm" if channel.value_unit == "rpm" else "strokes/min")
-    step = max(int(recent.rate_hz // 100), 1)
-    thinned = Series(recent.values[::-step][::-1], recent.rate_hz / step)
+    thinned = recent.thinned_to(100)
     return _pedalling(thinned, channel) if channel.kind is Kind.CRANK_ANGLE else _rowing(thinned, channel)
 
 

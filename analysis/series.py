@@ -71,6 +71,12 @@ class Series:
         stop = max(math.ceil((end_s - self.start_s) * self.rate_hz) + 1, first)
         return Series(self.values[first:stop], self.rate_hz, self.start_s + first / self.rate_hz)
 
+    def thinned_to(self, rate_hz: float) -> "Series":
+        """Every n-th sample up to the last, for a smooth signal: at least `rate_hz`, and under twice that."""
+        step = max(int(self.rate_hz // rate_hz), 1)
+        first = max(len(self.values) - 1, 0) % step
+        return Series(self.values[first::step], self.rate_hz / step, self.start_s + first / self.rate_hz)
+
     def is_whole(self, start_s: float, end_s: float) -> bool:
         """Whether the span lies within the series and touches no gap."""
         slack = 1 / self.rate_hz

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from ergomyo.acquisition.devices import bluetooth
+from ergomyo.analysis import sci
 from ergomyo.app.cli import main
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -17,6 +18,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def pytest_collection_finish():
+    """The libraries never become garbage, and looking through them would be most of every collection."""
+    assert sci.signal
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -31,7 +38,8 @@ def _isolated(tmp_path, monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", only_loopback)
     before = set(threading.enumerate())
     yield
-    leaked = [thread.name for thread in set(threading.enumerate()) - before if thread.name != "bluetooth"]
+    # The first serves the whole process; joblib leaves the second behind when one of its workers dies.
+    leaked = {thread.name for thread in set(threading.enumerate()) - before} - {"bluetooth", "QueueFeederThread"}
     assert not leaked
 
 

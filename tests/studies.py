@@ -6,12 +6,13 @@ from ergomyo.acquisition.simulation import SETTINGS, add_person, invent_person
 from ergomyo.acquisition.study import Study
 
 
-def small_study(folder, preset, subjects, tasks=slice(None), cycles=4):
+def small_study(folder, preset, subjects, tasks=slice(None), cycles=4, **device):
     study = Study.create(folder / "Study")
     study.set_analysis_settings(preset, SETTINGS.get(preset, {}))
     for number in range(1, subjects + 1):
         person = invent_person(preset, number, cycles, seed=0)
-        add_person(study, replace(person, tasks=person.tasks[tasks]))
+        chosen = [replace(task, device={**task.device, **device}) for task in person.tasks[tasks]]
+        add_person(study, replace(person, tasks=chosen))
     return study.path
 
 

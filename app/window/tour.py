@@ -56,6 +56,7 @@ def take_tour(window: MainWindow, folder: Path) -> int:
     shell.record.record_button.click()
     _wait(lambda: recording.recorder is None)
 
+    window.sources.connect_rig(None)
     assert window.studies.study is not None
     for code, titles in _PANELS.items():
         window.review.open(next(window.studies.study.path.glob(f"{code}/*/02-*.h5")))
@@ -78,7 +79,7 @@ def _wait(until: Callable[[], bool]) -> None:
     deadline = time.monotonic() + PATIENCE_S
     while True:
         loop = QEventLoop()
-        QTimer.singleShot(150, loop.quit)
+        QTimer.singleShot(80, loop.quit)
         loop.exec()
         if until():
             return

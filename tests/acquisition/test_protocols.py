@@ -11,6 +11,8 @@ from ergomyo.acquisition.study import Session
 from ergomyo.app import api
 from tests.rigs import write_rig
 
+CHANCE = 0.018
+"""Five standard errors of the mean of 30 simulated strokes, which vary by 2 %."""
 SHORT = """
 title = "Short"
 [[step]]
@@ -44,7 +46,7 @@ def rate(result):
 def test_rowing_timing(cli, tmp_path):
     trials = run(cli, tmp_path, "rowing-timing", "simulated-rowing")
     assert {name: rate(result) for name, result in trials.items()} == pytest.approx(
-        {"18 spm": 18, "24 spm": 24, "28 spm": 28}, abs=0.3
+        {"18 spm": 18, "24 spm": 24, "28 spm": 28}, rel=CHANCE
     )
     lengths = {path.stem[3:]: api.info(path)["duration_s"] for path in (tmp_path / "out").glob("*.h5")}
     assert lengths == pytest.approx({"rest": 5, "18 spm": 120, "24 spm": 100, "28 spm": 80}, abs=0.002)
@@ -55,12 +57,12 @@ def test_rowing_timing(cli, tmp_path):
 
 def test_rowing_knee(cli, tmp_path):
     trials = run(cli, tmp_path, "rowing-knee", "simulated-rowing")
-    assert sorted(map(rate, trials.values())) == pytest.approx([18, 24, 32], abs=0.4)
+    assert sorted(map(rate, trials.values())) == pytest.approx([18, 24, 32], rel=CHANCE)
     assert all(30 <= len(result["knee"]["strokes"]) <= 33 for result in trials.values())
 
 
 def test_rowing_fatigue(cli, tmp_path):
-    rig = write_rig(tmp_path, {"driver": "simulated-fatiguing-rower", "failure_s": 90, "muscles": "second"})
+    rig = write_rig(tmp_path, {"driver": "simulated-fatiguing-rower", "failure_s": 50, "muscles": "second"})
     trials = run(cli, tmp_path, "rowing-fatigue", rig)
     powers = [np.mean(trials[f"{share} pct"]["fatigue"]["power_w"]) for share in (60, 90, 120)]
     assert powers == pytest.approx([132, 198, 264], rel=0.02)
@@ -68,9 +70,9 @@ def test_rowing_fatigue(cli, tmp_path):
     assert (fatigue["failed"], fatigue["target_power_w"], fatigue["time_to_failure_s"]) == (
         True,
         220,
-        pytest.approx(90, abs=3),
+        pytest.approx(50, abs=3),
     )
-    assert trials["to failure"]["cycles"][-1]["end_s"] < 110
+    assert trials["to failure"]["cycles"][-1]["end_s"] < 70
 
 
 def test_cycling(cli, tmp_path):

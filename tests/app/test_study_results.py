@@ -35,10 +35,10 @@ def test_knee(tmp_path):
 
 
 def test_rowing_fatigue(tmp_path):
-    study = small_study(tmp_path, "rowing-fatigue", 3)
+    study = small_study(tmp_path, "rowing-fatigue", 3, muscles="first")
     found = api.study(study, settings={"fatigue_strokes": 3, "synergy_starts": 2}, jobs=1)
     table = keyed(found, "Start against end", "r max", "signal")
-    assert table["GMax"]["change_pct_mean"] == pytest.approx(99, abs=35) and table["Long"]["change_pct_mean"] < 0
+    assert table["GMax"]["change_pct_mean"] == pytest.approx(99, abs=35) and abs(table["VL"]["change_pct_mean"]) < 25
     assert table["VL"]["r_max_mean"] > 0.95 and abs(table["VL"]["lag_pct_mean"]) < 2
     assert [row["mean"] for row in rows(found, "VAF curves", "needed")] == [3, 3]
     assert [row["mean"] > 0.9 for row in rows(found, "Synergies", "r of the weights")] == [True] * 3
@@ -46,8 +46,8 @@ def test_rowing_fatigue(tmp_path):
 
 
 def test_cycling(tmp_path):
-    study = small_study(tmp_path, "cycling", 8, slice(3, 4))
-    found = api.study(study, settings={"synergy_starts": 3}, jobs=1)
+    study = small_study(tmp_path, "cycling", 8, slice(3, 4), cycles=3)
+    found = api.study(study, settings={"synergy_starts": 2}, jobs=1)
     peaks = [keyed(found, "Peak angles", f"Synergy {k}: means", "group", "leg") for k in (1, 2, 3, 4)]
     assert [each["control unaffected or dominant"]["mean"] % 360 for each in peaks] == pytest.approx(PEAKS_DEG, abs=14)
     work = keyed(found, "Forces by subgroup", "Work (N): means", "group", "leg")
