@@ -38,8 +38,7 @@ def _isolated(tmp_path, monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", only_loopback)
     before = set(threading.enumerate())
     yield
-    # The first serves the whole process; joblib leaves the second behind when one of its workers dies.
-    leaked = {thread.name for thread in set(threading.enumerate()) - before} - {"bluetooth", "QueueFeederThread"}
+    leaked = [thread.name for thread in set(threading.enumerate()) - before if thread.name != "bluetooth"]
     assert not leaked
 
 

@@ -52,7 +52,7 @@ class RowerModel:
         self, seed: int, strokes_per_min: float, measurements: Mapping[str, float], drive: float = DRIVE
     ) -> None:
         self.resting, self._drive = False, drive
-        self.strokes_per_min = strokes_per_min
+        self.strokes_per_min, self.paced, self._late = strokes_per_min, False, 0.0
         self._rng = np.random.default_rng(seed)
         self._leg = Leg.measured(measurements)
         typical = np.repeat(np.array(list(BURSTS.values())), 2, axis=0)
@@ -95,7 +95,10 @@ class RowerModel:
         bursts[:, :2] += np.clip(self._rng.normal(0, 0.028, (8, 1)), -0.07, 0.07).repeat(2, axis=0)
         bursts[:, :2] += self._rng.normal(0, 0.008, (16, 2))
         bursts[:, 2] *= self._rng.lognormal(0, 0.1, 16)
-        duration_s = 60 / self.strokes_per_min * self._rng.normal(1, 0.02)
+        share = self._rng.normal(1, 0.02)
+        # With a metronome a rower makes up for a late stroke, so the mean rate is the one asked for.
+        share, self._late = (share - self._late, share - 1) if self.paced else (share, 0.0)
+        duration_s = 60 / self.strokes_per_min * share
         stroke = _Stroke(
             last.start_s + last.duration_s if last else 0.0, duration_s, bursts, self._rng.normal(1, 0.006)
         )

@@ -73,6 +73,7 @@ class SimulatedRower(Simulated):
         self._model.resting = self.settings.resting or cue is Cue.REST
 
     def aim(self, targets: Targets | None) -> None:
+        self._model.paced = bool(targets and targets.rate_per_min)
         self._model.change_rate((targets and targets.rate_per_min) or self.settings.strokes_per_min)
 
     def make(self) -> list[Array]:

@@ -11,8 +11,6 @@ from ergomyo.acquisition.study import Session
 from ergomyo.app import api
 from tests.rigs import write_rig
 
-CHANCE = 0.018
-"""Five standard errors of the mean of 30 simulated strokes, which vary by 2 %."""
 SHORT = """
 title = "Short"
 [[step]]
@@ -46,7 +44,7 @@ def rate(result):
 def test_rowing_timing(cli, tmp_path):
     trials = run(cli, tmp_path, "rowing-timing", "simulated-rowing")
     assert {name: rate(result) for name, result in trials.items()} == pytest.approx(
-        {"18 spm": 18, "24 spm": 24, "28 spm": 28}, rel=CHANCE
+        {"18 spm": 18, "24 spm": 24, "28 spm": 28}, abs=0.3
     )
     lengths = {path.stem[3:]: api.info(path)["duration_s"] for path in (tmp_path / "out").glob("*.h5")}
     assert lengths == pytest.approx({"rest": 5, "18 spm": 120, "24 spm": 100, "28 spm": 80}, abs=0.002)
@@ -57,7 +55,7 @@ def test_rowing_timing(cli, tmp_path):
 
 def test_rowing_knee(cli, tmp_path):
     trials = run(cli, tmp_path, "rowing-knee", "simulated-rowing")
-    assert sorted(map(rate, trials.values())) == pytest.approx([18, 24, 32], rel=CHANCE)
+    assert sorted(map(rate, trials.values())) == pytest.approx([18, 24, 32], abs=0.4)
     assert all(30 <= len(result["knee"]["strokes"]) <= 33 for result in trials.values())
 
 

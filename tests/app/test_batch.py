@@ -1,5 +1,6 @@
-import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -10,7 +11,6 @@ from ergomyo.acquisition.storage import user_folder
 from ergomyo.acquisition.study import Study
 from ergomyo.analysis.corrections import ChangeSettings, UseChannel, UseCycle
 from ergomyo.app import api, digests
-from ergomyo.app.workers import in_parallel
 from tests.studies import keyed, small_study
 
 TRIAL = "S02/example/02-level.h5"
@@ -68,11 +68,11 @@ def test_bad_and_unwanted_trials_are_named_and_stop_nothing(study, monkeypatch):
 
 
 def test_a_task_that_kills_its_process_costs_only_itself():
-    assert dict(in_parallel(lambda number: os._exit(9) if number == 2 else -number, [1, 2, 3], 2)) == {
-        1: -1,
-        2: None,
-        3: -3,
-    }
+    """In a process of its own, because joblib can leave a thread behind when a worker dies."""
+    run = "in_parallel(lambda number: os._exit(9) if number == 2 else -number, [1, 2, 3], 2)"
+    script = f"import os; from ergomyo.app.workers import in_parallel; print(sorted({run}))"
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert printed.strip() == "[(1, -1), (2, None), (3, -3)]"
 
 
 def test_sessions_are_averaged_or_chosen(study):

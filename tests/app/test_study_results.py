@@ -38,7 +38,7 @@ def test_rowing_fatigue(tmp_path):
     study = small_study(tmp_path, "rowing-fatigue", 3, muscles="first")
     found = api.study(study, settings={"fatigue_strokes": 3, "synergy_starts": 2}, jobs=1)
     table = keyed(found, "Start against end", "r max", "signal")
-    assert table["GMax"]["change_pct_mean"] == pytest.approx(99, abs=35) and abs(table["VL"]["change_pct_mean"]) < 25
+    assert table["GMax"]["change_pct_mean"] == pytest.approx(99, abs=35) and table["GL"]["change_pct_mean"] < 0
     assert table["VL"]["r_max_mean"] > 0.95 and abs(table["VL"]["lag_pct_mean"]) < 2
     assert [row["mean"] for row in rows(found, "VAF curves", "needed")] == [3, 3]
     assert [row["mean"] > 0.9 for row in rows(found, "Synergies", "r of the weights")] == [True] * 3
