@@ -5,13 +5,14 @@ import json
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
 from ..analysis.errors import InputError
+from . import disk
 
 DOCUMENT_VERSION = 1
 _CAUSES = {
@@ -47,16 +48,6 @@ def explaining(failure: str, remedy: str = "") -> Iterator[None]:
         raise InputError(f"{failure}: {cause_of(error)}. {remedy}".strip()) from error
 
 
-def sync_folder(folder: Path) -> None:
-    """Make new names in `folder` survive a power cut, where the system allows it."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-
-
 def write_atomically(path: Path, data: bytes) -> None:
     """Afterwards `path` holds all of `data`, or what it held before."""
     with replacing(path) as scratch:
@@ -71,11 +62,10 @@ def replacing(path: Path, ending: str = "") -> Iterator[Path]:
         try:
             yield scratch
             with scratch.open("r+b") as file:
-                os.fsync(file.fileno())
-            scratch.replace(path)
+                disk.sync(file.fileno())
+            disk.replace(scratch, path)
         finally:
-            with suppress(OSError):
-                scratch.unlink()
+            disk.try_to_delete(scratch)
 
 
 def check_version(found: object, newest: int, name: str) -> None:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,10 @@ import numpy as np
 
 from ...analysis.channels import Array, Channel
 from ...analysis.errors import InputError
-from ...analysis.summary import plain
-from ...analysis.trial import EVENT_RATE_HZ, DeviceClock, Marker, Signal, Trial
+from ...analysis.trial import EVENT_RATE_HZ, Marker, Signal, Trial
 from ..recording.trial_writer import FORMAT, TRIAL_VERSION
 from ..storage import check_version
+from .clock_reports import read_clocks
 from .collector import MOST_SAMPLES
 from .sample_sets import StoredColumn, StoredStream, read_column
 
@@ -41,6 +41,7 @@ class Outline:
     is_rest: bool
     simulated: bool
     started: str
+    recording_id: str
 
 
 def read_trial_file(path: Path) -> Trial:
@@ -52,7 +53,7 @@ def read_outline(path: Path) -> Outline:
     with _opened(path) as file:
         channels = [channel for group in file["streams"].values() for channel in _channels(group)]
         facts = (bool(file.attrs["is_rest"]), bool(file.attrs["simulated"]), str(file.attrs["started"]))
-        return Outline(channels, json.loads(file.attrs["tags"]), *facts)
+        return Outline(channels, json.loads(file.attrs["tags"]), *facts, str(file.attrs["recording_id"]))
 
 
 @contextmanager
@@ -94,11 +95,9 @@ def _read(file: h5py.File, path: Path) -> Trial:
     notes += json.loads(file.attrs.get("import_notes", "[]"))
     tags = json.loads(file.attrs["tags"])
     notes += [f"Recorded although a check had failed. {problem}" for problem in tags.get("overruled", ())]
-    clocks = []
-    for number in range(len(file["clocks"])):
-        stored = dict(file["clocks"][str(number)].attrs)
-        clocks.append(DeviceClock(**{f.name: plain(stored[f.name]) for f in fields(DeviceClock) if f.name in stored}))
-        notes += _clock_notes(clocks[-1], stored.get("measured_drift_ppm", 0.0))
+    clocks, clock_notes = read_clocks(
+        [dict(file["clocks"][str(number)].attrs) for number in range(len(file["clocks"]))]
+    )
     return Trial(
         path.name,
         _signals(file["streams"], reopened if size > MOST_HELD_SAMPLES else None),
@@ -108,8 +107,8 @@ def _read(file: h5py.File, path: Path) -> Trial:
         str(file.attrs["source"]),
         bool(file.attrs["simulated"]),
         bool(file.attrs["is_rest"]),
-        tuple(notes),
-        tuple(clocks),
+        (*notes, *clock_notes),
+        clocks,
         tags,
         str(file.attrs["started"]),
     )
@@ -158,22 +157,3 @@ def _join_segments(rows: Array, segments: Array, rate_hz: float) -> tuple[Array,
         pieces.append(rows[:, int(first) : int(first + count) if number + 1 < len(segments) else None])
         times.append(start_s + np.arange(pieces[-1].shape[1]) / rate_hz)
     return np.hstack(pieces), np.maximum.accumulate(np.concatenate(times))
-
-
-def _clock_notes(clock: DeviceClock, measured_drift_ppm: float) -> list[str]:
-    notes = []
-    if clock.method in ("trigger", "arrival") and clock.uncertainty_s is not None:
-        within = f"to ±{1000 * clock.uncertainty_s:.2g} ms"
-        notes.append(
-            f"{clock.device} is aligned by {clock.pulses} trigger pulses, {within}."
-            if clock.pulses
-            else f"{clock.device} is aligned by arrival times, {within} plus any difference in least delay."
-        )
-    if abs(measured_drift_ppm - (clock.drift_ppm or 0)) > 1000:
-        notes.append(
-            f"{clock.device} delivered samples {measured_drift_ppm / 1e4:+.1f} % off its stated rate, too far for "
-            "drift. The stated rate is used; check it."
-        )
-    if clock.restarts:
-        notes.append(f"{clock.device} dropped out and came back. If it counts encoder steps, check their zero.")
-    return notes

@@ -13,7 +13,8 @@ from typing import BinaryIO
 import numpy as np
 
 from ...analysis.errors import InputError
-from ..storage import check_version, sync_folder
+from ..disk import sync_folder
+from ..storage import check_version
 from ..streams import Block, Mark
 from .records import End, Header, Record
 

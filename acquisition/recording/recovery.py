@@ -10,7 +10,8 @@ from pathlib import Path
 import h5py
 
 from ...analysis.errors import InputError
-from ..storage import explaining, read_document, sync_folder, user_folder, write_document
+from ..disk import sync_folder
+from ..storage import explaining, read_document, user_folder, write_document
 from .journal import SUFFIX, Journal, is_in_use, journal_of
 from .records import Header, Record
 from .trial_writer import GROUPS, TrialWriter

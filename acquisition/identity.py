@@ -1,0 +1,25 @@
+"""Tells one recording from another that has, or had, the same name."""
+
+import hashlib
+from functools import lru_cache
+from pathlib import Path
+
+from .formats import is_recording
+from .storage import explaining
+
+
+def identity_of(path: Path) -> str:
+    """A trial's recording id, or for another program's file a digest of its content. A copy has the same."""
+    with explaining(f"Cannot read {path}"):
+        state = path.stat()
+        return _identity(path.absolute(), (state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns))
+
+
+@lru_cache(maxsize=10_000)
+def _identity(path: Path, state: tuple[int, ...]) -> str:
+    if is_recording(path):
+        from .formats.trial_reader import read_outline
+
+        return read_outline(path).recording_id
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
