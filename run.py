@@ -13,6 +13,7 @@ import ctypes
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -51,6 +52,17 @@ FONT = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
 def run(*command: str | Path, cwd: Path = ROOT) -> None:
     if code := subprocess.call([str(word) for word in command], cwd=cwd):
         sys.exit(code)
+
+
+def become(*command: str | Path) -> None:
+    """Leave Ctrl-C to the program alone, so that it can save a recording."""
+    words = [str(word) for word in command]
+    if sys.platform == "win32":
+        # Windows cannot replace a process, and subprocess kills its child when the parent is interrupted.
+        for request in (signal.SIGINT, signal.SIGBREAK):
+            signal.signal(request, lambda *_: None)
+        sys.exit(subprocess.call(words))
+    os.execv(words[0], words)
 
 
 def loads(library: str) -> bool:
@@ -131,11 +143,8 @@ def main(words: list[str]) -> None:
             types.result()
     elif command == "benchmark":
         run(BIN / "python", "-m", "tests.benchmarks", *rest)
-    elif os.name == "nt":
-        run(BIN / "ergomyo", command, *rest, cwd=Path.cwd())
     else:
-        # Becoming the program lets Ctrl-C reach it alone, so that it can save a recording.
-        os.execv(BIN / "ergomyo", ["ergomyo", command, *rest])
+        become(BIN / "ergomyo", command, *rest)
 
 
 if __name__ == "__main__":

@@ -2,14 +2,16 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from ..analysis.errors import InputError
+from .interrupts import deferring_interrupts
 from .recording.recorder import Recorder, check_free
 from .recording.recovery import NothingRecorded, Saved
 from .rig import Rig
 from .station import Station, TrialPlan
+from .wake_lock import WakeLock
 
 Report = Callable[[str], None]
 
@@ -17,27 +19,37 @@ Report = Callable[[str], None]
 def record_trial(rig: Rig, plan: TrialPlan, speed: float = 1.0, report: Report = lambda line: None) -> Saved:
     """Ctrl-C ends the trial early and saves it.
 
-    `report` is given a line starting "recording" once samples are on disk, and one starting "alarm" for
-    each thing that goes wrong.
+    `report` is given a line starting "recording" once samples are on disk, one starting "alarm" for
+    each thing that goes wrong, and one starting "warning" if the computer may go to sleep.
     """
     check_free(plan.path)
     alone = len(rig.devices) == 1
     station = Station(rig, plan.measurements, speed, held=alone)
     try:
         wait_for_devices(station, until_streaming=not alone)
-        return see_through(station, station.record(plan), report)[0]
-    finally:
+    except BaseException:
         station.close()
+        raise
+    with deferring_interrupts() as interrupts, closing(station), closing(WakeLock()) as awake:
+        awake.acquire()
+        return see_through(station, station.record(plan), report, interrupts=interrupts, awake=awake)[0]
 
 
 def see_through(
-    station: Station, recorder: Recorder, report: Report, is_over: Callable[[], bool] = lambda: False
+    station: Station,
+    recorder: Recorder,
+    report: Report,
+    is_over: Callable[[], bool] = lambda: False,
+    *,
+    interrupts: list[int],
+    awake: WakeLock,
 ) -> tuple[Saved, bool]:
-    """Wait for the trial to end and save it. Also tells whether Ctrl-C ended it."""
-    interrupted = False
+    """Wait for the trial to end and save it. Also tells whether one of the deferred `interrupts` ended it."""
     try:
-        _watch(station, recorder, report, is_over)
+        _watch(station, recorder, report, lambda: is_over() or bool(interrupts), awake)
+        interrupted = bool(interrupts)
     except KeyboardInterrupt:
+        # From a script's own signal handler, which is not deferred.
         interrupted = True
     station.stop_trial()
     advice = " ".join(f"{link.name}: {link.problem}" for link in station.links if link.problem)
@@ -63,7 +75,7 @@ def wait_for_devices(station: Station, until_streaming: bool) -> None:
             raise InputError(f"{link.name}: {problem}")
 
 
-def _watch(station: Station, recorder: Recorder, report: Report, is_over: Callable[[], bool]) -> None:
+def _watch(station: Station, recorder: Recorder, report: Report, is_over: Callable[[], bool], awake: WakeLock) -> None:
     said: set[str] = set()
     over = False
     while not over:
@@ -72,6 +84,8 @@ def _watch(station: Station, recorder: Recorder, report: Report, is_over: Callab
         over = is_over() or station.trial_is_over or recorder.is_holding or never_began
         lines = [f"recording {station.source} to {recorder.path}"] * recorder.has_written
         lines += [f"alarm: {alarm}" for alarm in (recorder.alarm, station.alarm) if alarm]
+        if recorder.has_written and (warning := awake.warning(station)):
+            lines.append(f"warning: {warning}")
         for line in lines:
             # A closed terminal is no reason to stop recording.
             with suppress(OSError):

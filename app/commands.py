@@ -2,13 +2,13 @@
 
 import argparse
 import json
-import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..acquisition.interrupts import ending_like_ctrl_c
 from ..acquisition.recording import recovery
 from ..analysis.errors import InputError
 from ..analysis.typed_numbers import parse_number
@@ -97,12 +97,10 @@ def reference(arguments: argparse.Namespace) -> None:
 def _recording() -> Iterator[Callable[[str], None]]:
     """Gives the function that prints a recording's news."""
     log_errors_to_file()
-    # A polite request to end is treated like Ctrl-C, which saves the trial.
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield lambda line: print(line, file=sys.stderr if line.startswith("alarm") else sys.stdout, flush=True)
-    finally:
-        signal.signal(signal.SIGTERM, before)
+    with ending_like_ctrl_c():
+        yield lambda line: print(
+            line, file=sys.stderr if line.startswith(("alarm", "warning")) else sys.stdout, flush=True
+        )
 
 
 def record(arguments: argparse.Namespace) -> None:

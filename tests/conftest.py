@@ -14,6 +14,9 @@ from ergomyo.analysis import sci
 from ergomyo.app.cli import main
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# No test, nor any process that one starts, asks the desktop to stay awake.
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
+os.environ.pop("DBUS_SESSION_BUS_ADDRESS", None)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -11,6 +11,7 @@ from ..checklist import Checklist, missing_kinds
 from ..coach import Coach
 from ..formats import read_trial
 from ..headless import Report, see_through, wait_for_devices
+from ..interrupts import deferring_interrupts, only_ctrl_c
 from ..monitor import Monitor
 from ..recording.journal import SUFFIX
 from ..recording.recovery import NothingRecorded, recover
@@ -18,6 +19,7 @@ from ..rig import Rig
 from ..station import Station, TrialPlan
 from ..storage import explaining
 from ..study import Session
+from ..wake_lock import WakeLock
 from .protocol import Protocol
 from .runner import Runner
 
@@ -37,8 +39,9 @@ def run_protocol(
     """An unfinished run of the same protocol in `folder` is resumed. Returns the files recorded by this call."""
     session = Session(folder)
     measurements = session.all_measurements()
-    station = Station(rig, measurements, speed)
+    station, awake = Station(rig, measurements, speed), WakeLock()
     try:
+        awake.acquire()
         wait_for_devices(station, until_streaming=True)
         if lacking := missing_kinds(station, protocol.required_kinds):
             raise InputError(f"The rig does not suit the protocol. {' '.join(map(str, lacking))}")
@@ -48,8 +51,9 @@ def run_protocol(
         runner = runner or Runner.begin(
             session, protocol, seed, power_w or (SIMULATED_POWER_W if station.simulated else None)
         )
-        return _run(runner, station, measurements or station.measurements, overrule, report)
+        return _run(runner, station, measurements or station.measurements, overrule, report, awake)
     finally:
+        awake.close()
         station.close()
 
 
@@ -70,7 +74,7 @@ def _resumed(session: Session, protocol: Protocol, report: Report) -> Runner | N
 
 
 def _run(
-    runner: Runner, station: Station, measurements: dict[str, float], overrule: bool, report: Report
+    runner: Runner, station: Station, measurements: dict[str, float], overrule: bool, report: Report, awake: WakeLock
 ) -> list[Path]:
     for link in station.links:
         link.waits_for_watcher = station.clock.speed > 1
@@ -79,6 +83,10 @@ def _run(
     def follow() -> None:
         coach.monitor.update()
         coach.update()
+
+    def is_over() -> bool:
+        follow()
+        return station.recorder is not None and runner.is_over(station.recorder, coach)
 
     while (step := runner.step) is not None:
         report(f"step {runner.place}: {step.title}. {step.instruction}".strip())
@@ -99,19 +107,22 @@ def _run(
         if problems and not overrule:
             raise InputError(f"{' '.join(problems)} Mend this and run the same command again, or add --overrule.")
         basis = TrialPlan(Path(), baseline=baseline, measurements=measurements, session=runner.session.name)
-        recorder = station.record(runner.plan(basis, problems))
-        coach.monitor.update()
-        coach.begin()
-
-        def is_over() -> bool:
-            follow()
-            return station.recorder is not None and runner.is_over(station.recorder, coach)
-
-        saved, interrupted = see_through(station, recorder, report, is_over)
-        paths.append(saved.path)
-        if interrupted and step.until != "stopped":
-            raise InputError(f"Stopped. {saved.path.name} is saved; the same command records its step again.")
-        runner.saved(saved.path)
+        with deferring_interrupts() as interrupts:
+            recorder = station.record(runner.plan(basis, problems))
+            coach.monitor.update()
+            coach.begin()
+            saved, interrupted = see_through(station, recorder, report, is_over, interrupts=interrupts, awake=awake)
+            paths.append(saved.path)
+            if interrupted and step.until != "stopped":
+                raise InputError(f"Stopped. {saved.path.name} is saved; the same command records its step again.")
+            runner.saved(saved.path)
+        # Ctrl-C is how a step with no end of its own is ended, and the protocol then goes on.
+        if interrupts and not (interrupted and only_ctrl_c(interrupts)) and runner.step is not None:
+            raise InputError(f"Stopped. {saved.path.name} is saved; the same command goes on with the next step.")
+        if interrupted:
+            # On macOS the lock is a child process, which Ctrl-C has ended.
+            awake.release()
+            awake.acquire()
         summary = (
             verdict(Analyser(read_trial(saved.path)).run(parts=Part.NONE), step.needed_cycles)[1]
             if step.kind == "trial"

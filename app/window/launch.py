@@ -6,7 +6,6 @@ import itertools
 import logging
 import math
 import os
-import signal
 import sys
 import tempfile
 import threading
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ... import resources
+from ...acquisition.interrupts import deferring_interrupts, ending_like_ctrl_c, only_ctrl_c
 from ...analysis.errors import InputError
 from ..error_log import explained, log_errors_to_file
 
@@ -124,13 +124,27 @@ def _run(begin: Callable[["MainWindow"], object]) -> None:
 
     from .jobs import Jobs
 
-    signal.signal(signal.SIGINT, lambda *_: window.close())
-    signal.signal(signal.SIGTERM, lambda *_: QApplication.exit())
-    begin(window)
-    QTimer.singleShot(300, window, lambda: Jobs(window).start(_load_the_rest, lambda _: None, window.shell.tell))
-    QApplication.exec()
-    window.studies.save()
-    dispose(window)
+    def heed() -> None:
+        """Ctrl-C is like the close button, which asks during a trial. Any other request saves and quits."""
+        if not only_ctrl_c(interrupts):
+            QApplication.exit()
+        elif interrupts:
+            interrupts.pop(0)
+            window.close()
+
+    with ending_like_ctrl_c(), deferring_interrupts() as interrupts:
+        listener = QTimer(window, interval=100)
+        listener.timeout.connect(heed)
+        listener.start()
+        # When Windows logs off or shuts down, the process may end before `exec` returns.
+        application = QApplication.instance()
+        assert application is not None
+        application.aboutToQuit.connect(window.studies.save)
+        application.aboutToQuit.connect(window.shut_down)
+        begin(window)
+        QTimer.singleShot(300, window, lambda: Jobs(window).start(_load_the_rest, lambda _: None, window.shell.tell))
+        QApplication.exec()
+        dispose(window)
 
 
 def _load_the_rest(_: object) -> object:

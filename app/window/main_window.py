@@ -38,6 +38,7 @@ from .review import Review
 from .review_tools import ReviewTools
 from .rigs import Rigs
 from .sources import Sources
+from .staying_awake import StayingAwake
 from .studies import Studies
 from .transfers import Transfers
 
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.recording = Recording(shell, self.studies, self.sources)
         self.checks = Checks(shell, self.studies, self.sources, self.recording)
         self.guide = Guide(shell, self.studies, self.sources, self.recording, self.checks)
+        self.staying_awake = StayingAwake(shell, self.sources, self.recording, self.guide)
         self.feedback = Feedback(shell, self.sources, self.recording)
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
@@ -69,7 +71,7 @@ class MainWindow(QMainWindow):
         self.recoveries = Recoveries(shell, preferences)
         self.jobs = Jobs(self)
         self.jobs.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain"))
-        self._close_when_saved = self._close_regardless = False
+        self._close_when_saved = self._close_regardless = self._is_shut_down = False
 
         self.recording.saved.connect(self.review.refresh_list)
         self.recording.review_requested.connect(self.review.open)
@@ -160,7 +162,10 @@ class MainWindow(QMainWindow):
             timer.stop()
         self.guide.display.close()
         self.feedback.share(False)
-        self.recording.close()
+        if not self._is_shut_down:
+            self._is_shut_down = True
+            self.recording.close()
+        self.staying_awake.close()
         self.sources.close()
         for jobs in self.findChildren(Jobs):
             jobs.close()
