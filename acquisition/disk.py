@@ -6,10 +6,34 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from io import FileIO
 from pathlib import Path
 
 PATIENCE_S = 2.0
 """On Windows a virus scanner, an indexer or OneDrive holds a fresh file for a moment, and nobody may move it."""
+
+
+class Place:
+    """Tells whether an open file still has its name. Linux and macOS let it be deleted while writing goes on."""
+
+    def __init__(self, path: Path, file: FileIO) -> None:
+        self._path, self._file = path.absolute(), file
+        self._has_stable_number = False
+        # Some network folders give a file another number at each look, and FAT when its first bytes come.
+        with suppress(OSError):
+            self._has_stable_number = sys.platform == "linux" and self._is_same()
+
+    @property
+    def is_lost(self) -> bool:
+        try:
+            return not self._is_same() and self._has_stable_number
+        except (FileNotFoundError, NotADirectoryError):
+            return True
+        except OSError:
+            return False
+
+    def _is_same(self) -> bool:
+        return os.path.samestat(self._path.stat(), os.fstat(self._file.fileno()))
 
 
 def replace(source: Path, target: Path) -> None:

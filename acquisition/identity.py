@@ -1,11 +1,14 @@
 """Tells one recording from another that has, or had, the same name."""
 
 import hashlib
+import os
 from functools import lru_cache
 from pathlib import Path
 
 from .formats import is_recording
 from .storage import explaining
+
+_PIECES, _PIECE_BYTES = 256, 2**16
 
 
 def identity_of(path: Path) -> str:
@@ -22,4 +25,10 @@ def _identity(path: Path, state: tuple[int, ...]) -> str:
 
         return read_outline(path).recording_id
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+        size = file.seek(0, os.SEEK_END)
+        digest = hashlib.sha256(b"%d" % size)
+        # All of a file up to 16 MB, and of a larger one that much, evenly spread.
+        for start in range(0, size, max(_PIECE_BYTES, size // _PIECES)):
+            file.seek(start)
+            digest.update(file.read(_PIECE_BYTES))
+        return digest.hexdigest()[:32]

@@ -1,11 +1,14 @@
 """Small files that must survive a crash, and file errors in plain words."""
 
 import errno
+import hashlib
 import json
 import os
+import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +18,8 @@ from ..analysis.errors import InputError
 from . import disk
 
 DOCUMENT_VERSION = 1
+LONGEST_NAME = 255
+"""Of one file or folder: in bytes on Linux, and in characters on Windows and macOS."""
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EDQUOT: "the disk quota is used up",
@@ -24,6 +29,7 @@ _CAUSES = {
     errno.EROFS: "the disk is read-only",
     errno.ENOENT: "there is no such file or folder",
     errno.ENOTDIR: "part of the path is a file, not a folder",
+    errno.ENAMETOOLONG: "the name is too long",
     errno.EEXIST: "it exists already",
 }
 
@@ -31,6 +37,41 @@ _CAUSES = {
 def user_folder() -> Path:
     """Where the program keeps what belongs to no study. ERGOMYO_HOME moves it."""
     return Path(os.environ.get("ERGOMYO_HOME") or platformdirs.user_data_dir("ergomyo", appauthor=False))
+
+
+def checked_path(name: str | Path) -> Path:
+    """A path that a user gave, refused if no disk could hold it."""
+    path = Path(name)
+    if "\0" in str(path):
+        raise InputError(f"{str(path)[:80]!r} holds a null character, which no file's name can.")
+    for part in path.parts:
+        length, unit = (len(os.fsencode(part)), "bytes") if sys.platform == "linux" else (len(part), "characters")
+        if length > LONGEST_NAME:
+            raise InputError(
+                f"The name '{part[:40]}…' is too long: {length} {unit}, and the limit is {LONGEST_NAME}. "
+                "Choose a shorter one."
+            )
+    return path
+
+
+def beside(path: Path, ending: str) -> Path:
+    """The name of a file that belongs to `path`. Where that would be too long, a digest stands for part of it."""
+    name = os.fsencode(path.name)
+    if len(name) + len(ending) <= LONGEST_NAME:
+        return Path(f"{path}{ending}")
+    return path.with_name(f"{name[:200].decode(errors='ignore')}~{hashlib.sha256(name).hexdigest()[:12]}{ending}")
+
+
+def unused_beside(path: Path, ending: str) -> Path:
+    """`ending` is followed by -2, -3 and so on until the name is free."""
+    names = (beside(path, ending if number == 1 else f"{ending}-{number}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def visible(folder: Path, pattern: str) -> list[Path]:
+    """Sorted, and without hidden files, such as the ._NAME that macOS puts beside each file on a foreign disk."""
+    found = folder.glob(pattern)
+    return sorted(path for path in found if not any(part.startswith(".") for part in path.relative_to(folder).parts))
 
 
 def cause_of(error: BaseException) -> str:

@@ -1,5 +1,6 @@
 """A study is a plain folder: subjects, their sessions, and one file a trial."""
 
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,11 +13,11 @@ from ..analysis.clinical import Clinical
 from ..analysis.errors import InputError, validated
 from ..analysis.measurements import DEFAULTS, MEASUREMENTS, Owner
 from ..analysis.trial import Trial
-from .formats import read_trial
-from .recording.journal import journal_of
+from .formats import is_finished, read_trial
+from .recording.journal import SUFFIX, is_in_use, journal_of
 from .recording.recorder import Recorder
 from .station import REST_S, Station, TrialPlan
-from .storage import explaining, read_document, write_document
+from .storage import explaining, read_document, visible, write_document
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -63,6 +64,16 @@ class _Folder:
     def sheet_path(self) -> Path:
         return self.path / f"{self.owner}.json"
 
+    @property
+    def lacks_sheet(self) -> bool:
+        return not os.path.lexists(self.sheet_path)
+
+    @property
+    def missing_sheet_note(self) -> str:
+        """Empty if the sheet is there."""
+        note = f"The {self.owner} {self.name} has no {self.sheet_path.name}, so study results leave it out."
+        return note if self.lacks_sheet else ""
+
     def sheet(self) -> Sheet:
         return validated(Sheet, read_document(self.sheet_path), f"{self.sheet_path} entry")
 
@@ -79,8 +90,10 @@ class _Folder:
             self.path.mkdir(parents=True, exist_ok=True)
         self.save(Sheet(measurements=own))
 
-    def _children(self, owner: Owner) -> list[Path]:
-        return sorted(sheet.parent for sheet in self.path.glob(f"*/{owner}.json"))
+    def _children(self, *signs: str) -> list[Path]:
+        """The folders that hold any of `signs`, so that one whose sheet has gone is still known by its content."""
+        found = (path.relative_to(self.path).parts[0] for sign in signs for path in visible(self.path, f"*/{sign}"))
+        return sorted({self.path / name for name in found})
 
     def _new_child(self, name: str, what: str) -> Path:
         name = check_name(name, what)
@@ -95,8 +108,13 @@ class Session(_Folder):
 
     def trials(self) -> list[Path]:
         """Finished recordings, oldest first."""
-        finished = [path for path in self.path.glob("*.h5") if not journal_of(path).exists()]
+        finished = [path for path in visible(self.path, "*.h5") if not _awaits_journal(path)]
         return sorted(finished, key=lambda path: (_number(path), path.name))
+
+    def unfinished(self) -> list[Path]:
+        """Recordings that are running, or were interrupted."""
+        journalled = (journal.with_suffix("") for journal in visible(self.path, f"*.h5{SUFFIX}"))
+        return [path for path in journalled if _awaits_journal(path)]
 
     def all_measurements(self) -> dict[str, float]:
         """Its own, its subject's and the machine's, as far as the folders above it hold any."""
@@ -143,11 +161,11 @@ class Subject(_Folder):
     owner: Owner = "subject"
 
     def sessions(self) -> list[Session]:
-        return [Session(path) for path in self._children("session")]
+        return [Session(path) for path in self._children("session.json", "*.h5", f"*.h5{SUFFIX}")]
 
     def add_session(self, name: str) -> Session:
         """Starts with the shoe and foot-plate values of the subject's latest session."""
-        earlier = self.sessions()
+        earlier = [session for session in self.sessions() if not session.lacks_sheet]
         session = Session(self._new_child(name, "session name"))
         session._create(earlier[-1].sheet().measurements if earlier else DEFAULTS)
         return session
@@ -188,7 +206,7 @@ class Study(_Folder):
         write_document(self.path / "study.json", stored)
 
     def subjects(self) -> list[Subject]:
-        return [Subject(path) for path in self._children("subject")]
+        return [Subject(path) for path in self._children("subject.json", "*/session.json", "*/*.h5")]
 
     def add_subject(self, code: str) -> Subject:
         subject = Subject(self._new_child(code, "subject code"))
@@ -203,6 +221,10 @@ def _merged(stored: Any, before: Any, after: Any) -> Any:
         return after
     merged = {key: _merged(stored.get(key), before.get(key), after.get(key)) for key in {**stored, **after}}
     return {key: value for key, value in merged.items() if value is not None}
+
+
+def _awaits_journal(path: Path) -> bool:
+    return os.path.lexists(journal_of(path)) and (is_in_use(journal_of(path)) or not is_finished(path))
 
 
 def _number(path: Path) -> int:

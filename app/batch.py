@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.formats.trial_reader import read_outline
-from ..acquisition.recording.journal import SUFFIX, is_in_use
+from ..acquisition.formats.trial_reader import Outline, read_outline
+from ..acquisition.recording.journal import is_in_use, journal_of
 from ..acquisition.review_log import ReviewLog
 from ..acquisition.study import Session, Study, Subject
 from ..analysis.corrections import replay
@@ -27,13 +27,14 @@ def survey(study: Study, progress: Progress, subjects: Sequence[Subject] | None 
     entries = []
     for subject in each(study.subjects() if subjects is None else subjects, progress, "Listing"):
         try:
-            basis = Entry("", subject.name, "", "")
+            basis = Entry("", subject.name, "", "", problem=missing_sheet(subject))
             basis = replace(basis, clinical=subject.sheet().clinical or basis.clinical)
         except InputError as error:
             basis = replace(basis, problem=str(error))
-        sessions = [
-            session_entries(session, study.path, replace(basis, session=session.name)) for session in subject.sessions()
-        ]
+        sessions = []
+        for session in subject.sessions():
+            problem = basis.problem or missing_sheet(session)
+            sessions.append(session_entries(session, study.path, replace(basis, session=session.name, problem=problem)))
         dated = all(started for started, own in sessions if own)
         own = [entry for _, own in sorted(sessions, key=lambda pair: pair[0] * dated) for entry in own]
         entries += own or [replace(basis, left_out="no trials yet")]
@@ -43,14 +44,15 @@ def survey(study: Study, progress: Progress, subjects: Sequence[Subject] | None 
 def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, list[Entry]]:
     """When it began, if its files say, and its entries with paths from the folder `top`."""
     entries, dates = [], []
-    journals = {journal.with_suffix(""): journal for journal in session.path.glob(f"*.h5{SUFFIX}")}
-    for path in (*session.trials(), *journals):
+    outlines: dict[str, Outline] = {}
+    decided, unfinished = set(), session.unfinished()
+    for path in (*session.trials(), *unfinished):
         label = re.sub(rf"^\d+-|(?<![^\W_]){re.escape(basis.subject)}(?![^\W_])", "", path.stem).strip(" _-.")
         entry = replace(basis, source=path.relative_to(top).as_posix(), condition=label or "trial")
         try:
-            if path in journals:
+            if path in unfinished:
                 raise InputError(
-                    "It is being recorded." if is_in_use(journals[path]) else "It was interrupted. Recover it."
+                    "It is being recorded." if is_in_use(journal_of(path)) else "It was interrupted. Recover it."
                 )
             outline, log = read_outline(path), ReviewLog(path)
         except InputError as error:
@@ -62,7 +64,28 @@ def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, lis
             entry = replace(entry, condition=log.condition or str(outline.tags.get("condition", entry.condition)))
             entry = replace(entry, preset=chosen, likely_preset=chosen or suggest_preset(outline.channels))
             entries.append(replace(entry, simulated=outline.simulated, kept=log.kept is not False))
+            outlines[entry.source] = outline
+            if log.kept is not None:
+                decided.add(entry.source)
+    repeats = {source: repeat for source, repeat in _repeats(outlines).items() if source not in decided}
+    entries = [replace(e, kept=False, repeated_as=repeats[e.source]) if e.source in repeats else e for e in entries]
     return min(dates, default=""), entries
+
+
+def _repeats(outlines: Mapping[str, Outline]) -> dict[str, str]:
+    """For each attempt at a protocol's step that was followed by another, the file name of the last."""
+    steps = {
+        source: tuple(str(outline.tags.get(key)) for key in ("protocol", "seed", "step"))
+        for source, outline in outlines.items()
+        if "step" in outline.tags
+    }
+    last = {step: source for source, step in steps.items()}
+    return {source: last[step].rpartition("/")[2] for source, step in steps.items() if last[step] != source}
+
+
+def missing_sheet(folder: Subject | Session) -> str:
+    remedy = "Restore the file from a backup, or choose the folder under Subject in the window and create its sheet."
+    return f"{folder.missing_sheet_note} {remedy}" if folder.lacks_sheet else ""
 
 
 def usual_preset(entries: Sequence[Entry]) -> str:
@@ -80,7 +103,7 @@ def chosen_for(entries: Sequence[Entry], preset: str) -> list[Entry]:
     def why(entry: Entry) -> str:
         other = entry.preset or (entry.likely_preset if entry.likely_preset != "rowing-timing" else "")
         if not entry.kept:
-            return "not kept"
+            return f"repeated as {entry.repeated_as}" if entry.repeated_as else "not kept"
         if is_mixed and other and other not in suits:
             return f"meant for {other}"
         return "simulated, among real trials" if entry.simulated and has_real else entry.left_out

@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+from ..acquisition import disk
 from ..acquisition.review_log import ReviewLog
 from ..acquisition.rig import load_rig
 from ..acquisition.simulation import Person, Task, invent_person
@@ -47,4 +48,5 @@ def demo_study(parent: Path, progress: Progress) -> Path:
     save_reference([control], draft / "reference.json", None)
     ReviewLog(paretic).add(ChangeSettings(preset="cycling", values={"reference_file": "../../reference.json"}))
     with explaining(f"Cannot create {path}", "Move what is there away."):
-        return draft.rename(path)
+        disk.replace(draft, path)
+    return path

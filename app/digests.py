@@ -15,6 +15,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from .. import acquisition, analysis, resources
+from ..acquisition import disk
 from ..acquisition.neighbours import Neighbours
 from ..acquisition.review_log import ReviewLog
 from ..acquisition.storage import explaining, read_document, replacing, user_folder, write_document
@@ -43,7 +44,7 @@ class Cached(BaseModel):
             with (_folder() / f"{self.key}.npz").open("rb") as file, np.load(file) as arrays:
                 return np.asarray(arrays[name], np.float64)
         except Exception as error:
-            (_folder() / f"{self.key}.json").unlink(missing_ok=True)
+            disk.try_to_delete(_folder() / f"{self.key}.json")
             raise InputError("A stored result has gone or is damaged. Analyse the study again.") from error
 
 
@@ -95,8 +96,8 @@ def forget_unused() -> None:
     for entry in _folder().glob("*.json"):
         with suppress(OSError):
             if time.time() - entry.stat().st_mtime > KEEP_DAYS * 86400:
-                entry.with_suffix(".npz").unlink(missing_ok=True)
-                entry.unlink()
+                disk.delete(entry.with_suffix(".npz"))
+                disk.delete(entry)
 
 
 def _folder() -> Path:
@@ -112,7 +113,7 @@ def _fingerprint(path: Path) -> str:
         return ""
     log = ReviewLog(path)
     decided = "".join(each.model_dump_json() for each in (log.read_options, *log.corrections))
-    return hashlib.sha256((content + decided).encode()).hexdigest()
+    return hashlib.sha256((content + decided + "".join(log.notes)).encode()).hexdigest()
 
 
 @lru_cache(maxsize=10_000)

@@ -1,11 +1,12 @@
 """The program's own files, and the text tables that it shares with the importers."""
 
+import os
 from pathlib import Path
 
 from ...analysis.errors import InputError
 from ...analysis.trial import Trial
-from ..recording.journal import check_not_interrupted
-from ..storage import explaining
+from ..recording.journal import is_in_use, journal_of, journals_of
+from ..storage import checked_path, explaining
 from .options import ReadOptions
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -16,14 +17,33 @@ def is_recording(path: Path) -> bool:
     with explaining(f"Cannot read {path}"), path.open("rb") as file:
         if file.read(len(HDF5)) != HDF5 and path.suffix.lower() not in (".h5", ".hdf5"):
             return False
-    from .trial_reader import is_foreign
+    from .trial_file import is_foreign
 
     return not is_foreign(path)
 
 
+def is_finished(path: Path) -> bool:
+    """Whether the trial file has been written to its end. A journal beside such a file is only left over."""
+    from .trial_reader import read_outline
+
+    try:
+        read_outline(path)
+    except InputError:
+        return False
+    return True
+
+
+def check_not_interrupted(path: Path) -> None:
+    if is_in_use(journal_of(path)):
+        raise InputError(f"{path.name} is still being recorded. Stop the recording first.")
+    needs_journal = os.path.lexists(journal_of(path)) or not os.path.lexists(path)
+    if needs_journal and journals_of(path) and not is_finished(path):
+        raise InputError(f'{path.name} was interrupted. Rebuild it with: ergomyo recover "{path}"')
+
+
 def read_trial(path: Path, options: ReadOptions | None = None) -> Trial:
     """Any file that the program reads. Raises InputError, whose message names the file and the cause."""
-    check_not_interrupted(path)
+    check_not_interrupted(checked_path(path))
     if path.is_dir():
         raise InputError(f"{path} is a folder. Choose a recording inside it.")
     with explaining(f"Cannot read {path}"):

@@ -65,6 +65,9 @@ def read_column(dataset: h5py.Dataset, column: int) -> Array:
     values = np.empty(len(dataset), dataset.dtype)
     for start in range(0, len(values), PIECE_SAMPLES):
         values[start : start + PIECE_SAMPLES] = dataset[start : start + PIECE_SAMPLES, column]
+    # The library gives zeros for a chunk that a damaged index hides, but refuses to give that chunk's bytes.
+    for chunk in np.flatnonzero(values[:: dataset.chunks[0]] == 0) if dataset.chunks else ():
+        dataset.id.read_direct_chunk((chunk * dataset.chunks[0], column))
     return values
 
 

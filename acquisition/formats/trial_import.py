@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import uuid
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,17 +14,21 @@ from ...analysis.errors import InputError
 from ...analysis.series import runs
 from ...analysis.trial import Signal, Trial, sampled_together
 from ...resources import VERSION
-from ..recording.trial_writer import FORMAT, TRIAL_VERSION, describe_channels
-from ..storage import write_atomically
+from ..recording.journal import journal_of
+from ..recording.trial_writer import describe_channels
+from ..storage import beside, write_atomically
 from .sample_sets import SampleWriter
+from .seal import close_and_seal, reserve_pointer
+from .trial_file import FORMAT, TRIAL_VERSION
 
 
 def store_trial(trial: Trial, out: Path) -> None:
     """Built in memory, because the HDF5 library does not survive a write error."""
-    if any(out.with_name(out.name + ending).exists() for ending in ("", ".journal", ".review.json")):
+    if any(map(os.path.lexists, (out, journal_of(out), beside(out, ".review.json")))):
         raise InputError(f"{out} exists already, or has left its journal or corrections. Choose another name.")
     image = io.BytesIO()
     with h5py.File(image, "w", libver=("v108", "v108")) as file:
+        reserve_pointer(file)
         file.attrs.update(format=FORMAT, format_version=TRIAL_VERSION, program_version=VERSION, rig="[]")
         file.attrs.update(recording_id=uuid.uuid4().hex, started=trial.started, source=_storable(trial.source))
         file.attrs.update(simulated=trial.simulated, is_rest=trial.is_rest, complete=True, recovered=False)
@@ -36,6 +41,7 @@ def store_trial(trial: Trial, out: Path) -> None:
                 _store_stream(parent.create_group(str(number)), together)
         file["markers/time_s"] = np.array([marker.time_s for marker in trial.markers], "<f8")
         file["markers/text"] = np.array([_storable(marker.text) for marker in trial.markers], h5py.string_dtype())
+        close_and_seal(file, image)
     write_atomically(out, image.getvalue())
 
 

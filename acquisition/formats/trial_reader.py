@@ -1,8 +1,8 @@
 """Reads the HDF5 trial file that docs/files.md describes."""
 
 import json
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,22 +14,18 @@ import numpy as np
 from ...analysis.channels import Array, Channel
 from ...analysis.errors import InputError
 from ...analysis.trial import EVENT_RATE_HZ, Marker, Signal, Trial
-from ..recording.trial_writer import FORMAT, TRIAL_VERSION
-from ..storage import check_version
 from .clock_reports import read_clocks
 from .collector import MOST_SAMPLES
 from .sample_sets import StoredColumn, StoredStream, read_column
+from .trial_file import FIRST_SEALED_VERSION, opened
+from .unsealed import check_chunk_index
 
 MOST_HELD_SAMPLES = 20_000_000
+INTERRUPTED = "This recording was interrupted and recovered; it ends where its journal did."
+OVERRULED = "Recorded although a check had failed."
 
-
-def is_foreign(path: Path) -> bool:
-    """A sound HDF5 file that another program wrote."""
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            return str(file.attrs.get("format")) != FORMAT
-    except (OSError, KeyError, RuntimeError):
-        return False
+ColumnReader = Callable[[h5py.Dataset, int], Array]
+Opener = Callable[[], AbstractContextManager[h5py.File]]
 
 
 @dataclass(frozen=True)
@@ -42,38 +38,46 @@ class Outline:
     simulated: bool
     started: str
     recording_id: str
+    version: int
 
 
 def read_trial_file(path: Path) -> Trial:
-    with _opened(path) as file:
-        return _read(file, path)
+    with opened(path) as file:
+        if file.attrs["format_version"] < FIRST_SEALED_VERSION:
+            for group in stream_groups(file):
+                check_chunk_index(group["samples"])
+        is_long = _size(file, path) > MOST_HELD_SAMPLES
+        reopened = partial(opened, path.absolute(), str(file.attrs["recording_id"]))
+        return trial_in(file, path, read_column, reopened if is_long else None)
 
 
 def read_outline(path: Path) -> Outline:
-    with _opened(path) as file:
-        channels = [channel for group in file["streams"].values() for channel in _channels(group)]
-        facts = (bool(file.attrs["is_rest"]), bool(file.attrs["simulated"]), str(file.attrs["started"]))
-        return Outline(channels, json.loads(file.attrs["tags"]), *facts, str(file.attrs["recording_id"]))
+    with opened(path) as file:
+        return Outline(
+            channels=[channel for group in file["streams"].values() for channel in _channels(group)],
+            tags=json.loads(file.attrs["tags"]),
+            is_rest=bool(file.attrs["is_rest"]),
+            simulated=bool(file.attrs["simulated"]),
+            started=str(file.attrs["started"]),
+            recording_id=str(file.attrs["recording_id"]),
+            version=int(file.attrs["format_version"]),
+        )
 
 
-@contextmanager
-def _opened(path: Path, recording_id: str | None = None) -> Iterator[h5py.File]:
-    gone = InputError(f"{path.name} has been moved or replaced since it was opened. Open it again.")
-    if recording_id and not path.exists():
-        raise gone
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            check_version(int(file.attrs["format_version"]), TRIAL_VERSION, path.name)
-            if not file.attrs["complete"]:
-                raise KeyError("complete")
-            if recording_id not in (None, file.attrs["recording_id"]):
-                raise gone
-            yield file
-    except (OSError, KeyError, ValueError, RuntimeError, TypeError, IndexError) as error:
-        raise InputError(
-            f"{path.name} is cut short or damaged, and has no journal beside it to rebuild it from. "
-            "Copy it again from where it was recorded."
-        ) from error
+def stream_groups(file: h5py.File) -> list[h5py.Group]:
+    """In the order in which a journal numbers them."""
+    return _numbered(file["streams"]) + _numbered(file["baseline"])
+
+
+def _numbered(parent: h5py.Group) -> list[h5py.Group]:
+    return [parent[str(number)] for number in range(len(parent))]
+
+
+def _size(file: h5py.File, path: Path) -> int:
+    size = sum(int(group["samples"].size) for group in stream_groups(file))
+    if size > MOST_SAMPLES:
+        raise InputError(f"{path.name} holds {size:,} samples; the limit is {MOST_SAMPLES:,}.")
+    return size
 
 
 def _channels(group: h5py.Group) -> list[Channel]:
@@ -83,26 +87,21 @@ def _channels(group: h5py.Group) -> list[Channel]:
     ]
 
 
-def _read(file: h5py.File, path: Path) -> Trial:
-    size = sum(group["samples"].size for name in ("streams", "baseline") for group in file[name].values())
-    if size > MOST_SAMPLES:
-        raise InputError(f"{path.name} holds {size:,} samples; the limit is {MOST_SAMPLES:,}.")
-    reopened = partial(_opened, path.absolute(), str(file.attrs["recording_id"]))
+def trial_in(file: h5py.File, path: Path, read: ColumnReader, reopened: Opener | None = None) -> Trial:
+    """With a way to open the file again, evenly timed samples stay in it."""
+    _size(file, path)
     markers = zip(file["markers/time_s"][:].tolist(), file["markers/text"].asstr()[:], strict=True)
-    notes = ["This recording was interrupted and recovered; it ends where its journal did."] * bool(
-        file.attrs["recovered"]
-    )
-    notes += json.loads(file.attrs.get("import_notes", "[]"))
+    notes = [INTERRUPTED] if file.attrs["recovered"] else []
+    for key in ("recovery_notes", "import_notes"):
+        notes += json.loads(file.attrs.get(key, "[]"))
     tags = json.loads(file.attrs["tags"])
-    notes += [f"Recorded although a check had failed. {problem}" for problem in tags.get("overruled", ())]
-    clocks, clock_notes = read_clocks(
-        [dict(file["clocks"][str(number)].attrs) for number in range(len(file["clocks"]))]
-    )
+    notes += [f"{OVERRULED} {problem}" for problem in tags.get("overruled", ())]
+    clocks, clock_notes = read_clocks([dict(group.attrs) for group in _numbered(file["clocks"])])
     return Trial(
         path.name,
-        _signals(file["streams"], reopened if size > MOST_HELD_SAMPLES else None),
+        _signals(_numbered(file["streams"]), read, reopened),
         tuple(Marker(time_s, text) for time_s, text in markers),
-        _signals(file["baseline"], None),
+        _signals([group for group in _numbered(file["baseline"]) if len(group["samples"])], read, None),
         {key: float(value) for key, value in file["measurements"].attrs.items()},
         str(file.attrs["source"]),
         bool(file.attrs["simulated"]),
@@ -114,13 +113,9 @@ def _read(file: h5py.File, path: Path) -> Trial:
     )
 
 
-def _signals(
-    parent: h5py.Group, reopened: Callable[[], AbstractContextManager[h5py.File]] | None
-) -> tuple[Signal, ...]:
-    """With a way to open the file again, evenly timed samples stay in it."""
+def _signals(groups: list[h5py.Group], read: ColumnReader, reopened: Opener | None) -> tuple[Signal, ...]:
     signals = []
-    for index in range(len(parent)):
-        group = parent[str(index)]
+    for group in groups:
         dataset = group["samples"]
         rate_hz, start_s, times_s = float(group.attrs["rate_hz"]), float(group.attrs["start_s"]), None
         is_events = not rate_hz
@@ -132,7 +127,7 @@ def _signals(
             continue
         rows = np.full((dataset.shape[1], max(len(dataset), 1)), np.nan, dataset.dtype)
         for column, row in enumerate(rows):
-            row[: len(dataset)] = read_column(dataset, column)
+            row[: len(dataset)] = read(dataset, column)
         if is_events:
             times_s = group["times_s"][:] if len(dataset) else np.zeros(1)
             rate_hz = EVENT_RATE_HZ

@@ -1,144 +1,140 @@
 """The append-only, checksummed file that every record reaches before HDF5 does."""
 
 import os
-import struct
-import sys
-import zlib
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from io import FileIO
+from itertools import count, takewhile
 from pathlib import Path
-from typing import BinaryIO
-
-import numpy as np
 
 from ...analysis.errors import InputError
-from ..disk import sync_folder
-from ..storage import check_version
-from ..streams import Block, Mark
-from .records import End, Header, Record
+from .. import disk
+from ..storage import beside, unused_beside
+from .journal_format import OPENING, Damage, JournalReader, encode
+from .locks import claim, is_in_use
+from .records import Header, Record
+
+__all__ = ["SUFFIX", "Journal", "is_in_use", "journal_of", "journals_of", "recording_of"]
 
 SUFFIX = ".journal"
-JOURNAL_VERSION = 1
-_MAGIC = b"ergomyo journal\n"
-_OPENING = _MAGIC + struct.pack("<I", JOURNAL_VERSION)
-_FRAME = struct.Struct("<cII")  # type, payload length, CRC-32 of type and payload
-_BLOCK = struct.Struct("<HHqdIdd")  # stream, channels, counter, arrival, segment, stamp, correction
-_TYPES: dict[bytes, type[Header | Mark | End]] = {b"H": Header, b"M": Mark, b"E": End}
+KEPT_SUFFIX = f"{SUFFIX}-damaged"
+_ANY_SUFFIX = re.compile(r"\.journal(-damaged(-\d+)?)?")
+_COPY_BYTES = 2**22
 
 
 def journal_of(recording: Path) -> Path:
     return Path(f"{recording}{SUFFIX}")
 
 
-def check_not_interrupted(recording: Path) -> None:
-    if is_in_use(journal_of(recording)):
-        raise InputError(f"{recording.name} is still being recorded. Stop the recording first.")
-    if os.path.exists(journal_of(recording)):  # noqa: PTH110 (Path.exists raises on a name that is too long)
-        raise InputError(f'{recording.name} was interrupted. Rebuild it with: ergomyo recover "{recording}"')
+def journals_of(recording: Path) -> list[Path]:
+    """Those that exist: its journal, and any that were kept because they are damaged."""
+    kept = (beside(recording, KEPT_SUFFIX if number == 1 else f"{KEPT_SUFFIX}-{number}") for number in count(1))
+    return [*filter(os.path.lexists, [journal_of(recording)]), *takewhile(os.path.lexists, kept)]
 
 
-def encode(record: Record) -> bytes:
-    if isinstance(record, Block):
-        timing = (record.arrival_s, record.segment, record.stamp_s, record.correction_s)
-        head = _BLOCK.pack(record.stream, record.samples.shape[1], record.counter, *timing)
-        kind, payload = b"B", head + record.samples.astype("<f4").tobytes()
-    else:
-        kind = next(letter for letter, model in _TYPES.items() if isinstance(record, model))
-        payload = record.model_dump_json().encode()
-    return _FRAME.pack(kind, len(payload), zlib.crc32(payload, zlib.crc32(kind))) + payload
-
-
-def _decode(kind: bytes, payload: bytes) -> Record:
-    if kind != b"B":
-        return _TYPES[kind].model_validate_json(payload)
-    stream, channels, counter, *timing = _BLOCK.unpack_from(payload)
-    return Block(stream, counter, np.frombuffer(payload, "<f4", offset=_BLOCK.size).reshape(-1, channels), *timing)
-
-
-def _lock(file: FileIO) -> bool:
-    """Claim the file until it is closed or the process dies. False if another holds it."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            # Windows locks forbid reading too, so the lock sits far beyond any data.
-            file.seek(1 << 46)
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    except OSError:
-        pass  # Some network folders have no locks; recording there is still better than not at all.
-    return True
-
-
-def is_in_use(journal: Path) -> bool:
-    with suppress(OSError), FileIO(journal) as file:
-        return not _lock(file)
-    return False
+def recording_of(path: Path) -> Path:
+    """The trial file that a journal, kept or not, belongs to. Any other path is returned as it is."""
+    return path.with_suffix("") if _ANY_SUFFIX.fullmatch(path.suffix) else path
 
 
 class Journal:
-    """An open, locked journal. `size` counts only whole records."""
+    """An open, locked journal. `size` counts only whole records. `damage` is what the latest reading has met."""
 
     def __init__(self, path: Path, create: bool) -> None:
         self.path = path
         self._file = FileIO(path, "x+" if create else "r")
-        # A new journal is ours even if somebody's `is_in_use` holds the lock for an instant.
-        if not any(_lock(self._file) for _ in range(100_000 if create else 1)):
+        if not claim(self._file, is_new=create):
             self._file.close()
             raise InputError(f"{path.stem} is still being recorded or recovered by another ergomyo.")
         self.size = os.fstat(self._file.fileno()).st_size
-        self.torn_bytes = 0
+        self.damage = Damage()
+        self._place = disk.Place(path, self._file)
+        self._header, self._repeat_header_at = b"", 0
         if create:
-            sync_folder(path.parent)
+            disk.sync_folder(path.parent)
+
+    @property
+    def is_closed(self) -> bool:
+        return self._file.closed
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether it has been deleted or moved, so that what is appended would vanish with the process."""
+        return self._place.is_lost
+
+    @property
+    def is_readable(self) -> bool:
+        """False once its drive has been unplugged."""
+        try:
+            for _ in self.records():
+                pass
+        except OSError:
+            return False
+        return True
 
     def append(self, records: list[Record]) -> None:
-        """All of `records` or, on an OSError, none: a later call overwrites whatever part was written."""
-        data = memoryview(b"".join((_OPENING * (not self.size), *map(encode, records))))
-        self._file.seek(self.size)
-        written = 0
-        while written < len(data):
-            written += self._file.write(data[written:])
-        self.size += written
+        """All of `records` or, on an OSError, none: a later call overwrites whatever part was written.
+
+        No sample can be understood without the header, so it is written again each time the journal has doubled.
+        """
+        repeats = bool(self._header) and self.size >= self._repeat_header_at
+        self._write(b"".join((self._header if repeats else b"" if self.size else OPENING, *map(encode, records))))
+        if repeats:
+            self._repeat_header_at = 2 * self.size
+        elif isinstance(records[0], Header):
+            self._header = encode(records[0])
 
     def sync(self) -> None:
-        os.fsync(self._file.fileno())
+        disk.sync(self._file.fileno())
 
     def records(self) -> Iterator[Record]:
-        """Every record up to the first that is torn or fails its checksum."""
-        self._file.seek(0)
+        """Every record that can be read, each repeat of the header included."""
+        self.damage = Damage()
         # In large pieces: each call to the system gives a busy window the interpreter for a while.
         with open(self._file.fileno(), "rb", buffering=2**20, closefd=False) as file:
-            yield from self._read(file)
+            yield from JournalReader(file, self.size, self.path.name, self.damage)
 
-    def _read(self, file: BinaryIO) -> Iterator[Record]:
-        opening = file.read(len(_OPENING))
-        if len(opening) < len(_OPENING):
-            return
-        if not opening.startswith(_MAGIC):
-            raise InputError(f"{self.path} is not an ergomyo journal.")
-        check_version(int.from_bytes(opening[len(_MAGIC) :], "little"), JOURNAL_VERSION, self.path.name)
-        left = self.size - len(_OPENING)
-        while left >= _FRAME.size:
-            kind, length, checksum = _FRAME.unpack(file.read(_FRAME.size))
-            if length > left - _FRAME.size:
-                break
-            payload = file.read(length)
-            if not length or zlib.crc32(payload, zlib.crc32(kind)) != checksum:
-                break
-            left -= _FRAME.size + length
-            yield _decode(kind, payload)
-        self.torn_bytes = left
+    def copied_to(self, path: Path) -> "Journal":
+        """A new journal that carries on from this one. It is read through the open file, so a deleted one will do."""
+        copy = Journal(path, create=True)
+        try:
+            self._file.seek(0)
+            while copy.size < self.size:
+                if not (piece := self._file.read(min(_COPY_BYTES, self.size - copy.size))):
+                    raise OSError("the journal has been cut short")
+                copy._write(piece)
+        except OSError:
+            copy.delete()
+            raise
+        copy._header = self._header
+        return copy
 
     def close(self) -> None:
-        self._file.close()
+        with suppress(OSError):
+            self._file.close()
 
-    def delete(self) -> None:
+    def delete(self) -> bool:
+        """Whether it is gone. Another program may hold it, and that must never cost a result."""
+        is_ours = self.is_closed or not self.is_lost
         self.close()
-        self.path.unlink(missing_ok=True)
-        sync_folder(self.path.parent)
+        is_gone = not is_ours or disk.try_to_delete(self.path)
+        disk.sync_folder(self.path.parent)
+        return is_gone
+
+    def keep(self) -> Path:
+        """Set a damaged journal aside, so that it is no longer offered for recovery. Returns where it is."""
+        self.close()
+        if self.path.suffix == SUFFIX:
+            kept = unused_beside(recording_of(self.path), KEPT_SUFFIX)
+            with suppress(OSError):
+                disk.rename(self.path, kept)
+                return kept
+        return self.path
+
+    def _write(self, data: bytes) -> None:
+        self._file.seek(self.size)
+        view, written = memoryview(data), 0
+        while written < len(view):
+            written += self._file.write(view[written:])
+        self.size += written

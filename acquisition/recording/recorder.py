@@ -10,22 +10,33 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...analysis.errors import InputError
-from ..storage import cause_of, explaining
+from .. import disk
+from ..formats import check_not_interrupted
+from ..review_log import set_aside_leftovers
+from ..storage import LONGEST_NAME, cause_of, checked_path, explaining
 from ..streams import Block, Mark
-from .journal import Journal, check_not_interrupted, journal_of
+from .journal import SUFFIX, Journal, journal_of
+from .rebuilding import delete_journal, rebuild
 from .records import End, Header, Record
-from .recovery import NothingRecorded, Saved, announce, rebuild
+from .recovery import announce
+from .rescue import rescue_path, save_from_memory
+from .saved import NothingRecorded, Saved
 from .trial_writer import TrialWriter
 
 SYNC_EVERY_S = 0.2
 STALL_S = 1.0
 MOST_HELD_BYTES = 1_000_000_000
 
+_UNSAFE = "Its journal cannot be found either, so the trial may be lost when this program ends."
+
 _log = logging.getLogger(__name__)
 
 
 def check_free(path: Path) -> None:
-    check_not_interrupted(path)
+    check_not_interrupted(checked_path(path))
+    if len(os.fsencode(journal_of(path).name)) > LONGEST_NAME:
+        most = LONGEST_NAME - len(SUFFIX)
+        raise InputError(f"The name '{path.name[:40]}…' is too long to record under. Use at most {most} bytes.")
     if os.path.lexists(path):
         raise InputError(f"{path} exists already, and a recording never overwrites. Choose another name.")
 
@@ -35,12 +46,15 @@ class Recorder:
 
     Nothing that goes wrong in HDF5 reaches the journal. While the journal cannot be written, records are
     held in memory and tried again, `alarm` says so, and `finish` can save everything to another disk.
+    If the journal is deleted or moved, it carries on in the user's own folder.
     """
 
     def __init__(self, path: Path, header: Header, seconds: float | None = None, opening: Sequence[Block] = ()):
         """`seconds` ends the trial at that length. `opening` are the baseline's blocks."""
         self.path, self.header, self.limit_s = path, header, seconds
-        self._alarm = ""
+        self._alarm = self._loss_alarm = ""
+        self._saved: Saved | None = None
+        self._journal_lock = threading.Lock()
         self._writing_since: float | None = None
         self._ended = threading.Event()
         self.samples = self.gaps = self.markers = 0
@@ -51,6 +65,7 @@ class Recorder:
         self._began_s: float | None = None
         self._first: dict[int, int] = {}
         self._next: dict[int, int] = {}
+        self._opening: list[Record] = [header, *opening]
         self._held: list[Record] = []
         self._held_bytes = 0
         self._incoming: queue.SimpleQueue[Record] = queue.SimpleQueue()
@@ -60,14 +75,14 @@ class Recorder:
         with explaining(f"Cannot record to {path}", "Choose another name or folder."):
             self._journal = Journal(journal_of(path), create=True)
             try:
-                self._journal.append([header, *opening])
+                self._journal.append(self._opening)
                 self._writer: TrialWriter | None = TrialWriter(path)
             except OSError:
                 self._journal.delete()
                 raise
-        self._journalled.put(header)
-        for block in opening:
-            self._journalled.put(block)
+        set_aside_leftovers(path)
+        for record in self._opening:
+            self._journalled.put(record)
         self._threads = [
             threading.Thread(target=self._keep_journal, name="journal", daemon=True),
             threading.Thread(target=self._keep_syncing, name="sync", daemon=True),
@@ -80,7 +95,7 @@ class Recorder:
     def alarm(self) -> str:
         if (since := self._writing_since) is not None and time.monotonic() - since > STALL_S:
             return f"The disk is not answering. {self.seconds_on_disk:.1f} s are on it, and the rest waits in memory."
-        return self._alarm
+        return " ".join(filter(None, (self._loss_alarm, self._alarm)))
 
     @property
     def is_full(self) -> bool:
@@ -145,27 +160,54 @@ class Recorder:
         self.stop()
         for thread in self._threads:
             thread.join()
+        if self._saved is None:
+            self._saved = self._finish_own_file(is_wanted=elsewhere is None) or self._rebuild(elsewhere)
+            self._held, self._held_bytes, self._alarm, self._loss_alarm = [], 0, "", ""
+        return self._saved
+
+    def _finish_own_file(self, is_wanted: bool) -> Saved | None:
         writer, self._writer = self._writer, None
-        if writer is not None:
-            if writer.end and writer.has_samples and elsewhere is None:
-                try:
-                    writer.finish()
-                    self._journal.delete()
-                    return Saved(self.path, writer.seconds)
-                except Exception:
-                    _log.exception("Finishing %s failed; rebuilding it from the journal", self.path)
-            writer.discard()
+        if writer is None:
+            return None
+        if is_wanted and writer.end and writer.has_samples and not writer.is_lost:
+            try:
+                writer.finish()
+            except Exception:
+                _log.exception("Finishing %s failed; rebuilding it from the journal", self.path)
+            else:
+                disk.sync_folder(self.path.parent)
+                return Saved(self.path, writer.seconds, delete_journal(self._journal))
+        writer.discard()
+        return None
+
+    def _rebuild(self, elsewhere: Path | None) -> Saved:
+        if self._journal.is_closed:
+            raise InputError(f"Nothing more of {self.path.name} can be saved from here. Try 'ergomyo recover'.")
+        self._rescue_if_lost()
+        is_homeless = elsewhere is None and not os.path.isdir(self.path.parent)  # noqa: PTH112 (never raises)
+        target = elsewhere or self.path
         try:
-            saved = rebuild(self._journal, self.path, self._held, elsewhere)
+            if is_homeless:
+                is_rescued = self._journal.path != journal_of(self.path)
+                with explaining("Cannot use the user's folder"):
+                    target = self._journal.path.with_suffix("") if is_rescued else rescue_path(self.path, self.header)
+            is_elsewhere = target != self.path
+            if is_elsewhere and self._held and not self._journal.is_readable:
+                return save_from_memory(self._journal, [*self._opening, *self._held], target)
+            saved = rebuild(self._journal, self.path, self._held, target if is_elsewhere else None)
         except InputError as error:
             if isinstance(error, NothingRecorded) or error.__cause__ is None:
                 raise
-            raise InputError(
-                f"Cannot save {elsewhere or self.path}: {cause_of(error.__cause__)}. "
-                f"The first {self.seconds_on_disk:.1f} s are safe in {self._journal.path.name}."
-            ) from error
-        self._held, self._held_bytes, self._alarm = [], 0, ""
-        return saved
+            safe = f"The first {self.seconds_on_disk:.1f} s are safe in {self._journal.path}."
+            fate = safe if self.recoverable else _UNSAFE
+            raise InputError(f"Cannot save {target}: {cause_of(error.__cause__)}. {fate}") from error
+        gone = f"Its folder {self.path.parent} has gone, so it is in {target.parent}. Move it to where it belongs."
+        return saved.noting(gone) if is_homeless else saved
+
+    @property
+    def recoverable(self) -> Path | None:
+        """After a failed `finish`: the name to give to `recover`, unless the journal has gone."""
+        return None if self._journal.is_closed or self._journal.is_lost else self._journal.path.with_suffix("")
 
     def abandon(self) -> None:
         """After a failed `finish`: leave the journal for a later recovery."""
@@ -201,10 +243,27 @@ class Recorder:
         is_last = False
         while not is_last:
             is_last = self._ended.wait(SYNC_EVERY_S)
+            self._rescue_if_lost()
             try:
                 self._journal.sync()
             except OSError as error:
                 self._alarm = self._alarm or f"The disk may not have kept the recording: {cause_of(error)}. Stop soon."
+
+    def _rescue_if_lost(self) -> None:
+        """A deleted file can still be written and read while it is open, but a crash would take all of it."""
+        if not self._journal.is_lost:
+            return
+        lost = f"The journal of {self.path.name}, or its folder {self.path.parent}, has been deleted or moved."
+        try:
+            path = rescue_path(self.path, self.header)
+            with self._journal_lock:
+                old, self._journal = self._journal, self._journal.copied_to(journal_of(path))
+        except OSError as error:
+            self._loss_alarm = f"{lost} It cannot be kept elsewhere: {cause_of(error)}. Stop now, and save elsewhere."
+            return
+        old.close()
+        announce(path)
+        self._loss_alarm = f"{lost} Nothing is lost: the recording goes on in {path.parent}."
 
     def _write_held(self) -> None:
         was_held = self.is_holding
@@ -212,7 +271,8 @@ class Recorder:
             batch = self._held[:64]
             began = self._writing_since = time.monotonic()
             try:
-                self._journal.append(batch)
+                with self._journal_lock:
+                    self._journal.append(batch)
             finally:
                 self._writing_since = None
             was_held |= time.monotonic() - began > STALL_S

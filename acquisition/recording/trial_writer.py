@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,14 +13,13 @@ import numpy as np
 
 from ...analysis.channels import Channel, Kind
 from ...analysis.series import rising_edges
+from .. import disk
 from ..formats.sample_sets import SampleWriter, read_column
+from ..formats.seal import SealedFile, close_and_seal, reserve_pointer
+from ..formats.trial_file import FORMAT, TRIAL_VERSION
 from ..streams import Block, Mark, Stream
 from .alignment import TIMING_COLUMNS, Alignment, RawTiming
 from .records import End, Header, Record
-
-FORMAT = "ergomyo trial"
-TRIAL_VERSION = 1
-GROUPS = ("streams", "baseline", "measurements", "markers", "clocks")
 
 
 def describe_channels(group: h5py.Group, channels: Sequence[Channel]) -> None:
@@ -95,7 +93,11 @@ class _StreamWriter:
     def place(self, alignment: Alignment, timing: RawTiming) -> float:
         """Store the stream's place on the trial's clock, and return the time at which it ends."""
         if not self.stream.rate_hz:
-            times_s = self.group["times_s"] = np.maximum.accumulate(alignment.trial_s(timing.latest_s))
+            times_s = np.maximum.accumulate(alignment.trial_s(timing.latest_s))
+            if 0 < len(times_s) < self.rows:
+                # An event that a damaged journal has lost is a missing row, between its neighbours.
+                times_s = np.interp(np.arange(self.rows), timing.blocks[:, 0] - timing.blocks[0, 0], times_s)
+            self.group["times_s"] = times_s
             self.group.attrs["start_s"] = times_s[0] if len(times_s) else 0.0
             return float(times_s[-1]) if len(times_s) else 0.0
         rate_hz, segments = alignment.rate_hz(self.stream), alignment.segments(timing)
@@ -132,6 +134,7 @@ class TrialWriter:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._raw = _ShieldedFile(path, "x+")
+        self._place = disk.Place(path, self._raw)
         self._file: h5py.File | None = None
         self._streams: list[_StreamWriter] = []
         self._live: list[_StreamWriter] = []
@@ -143,6 +146,11 @@ class TrialWriter:
     @property
     def has_samples(self) -> bool:
         return any(writer.rows for writer in self._live)
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether the unfinished file has been deleted or moved."""
+        return self._place.is_lost
 
     def add(self, record: Record) -> None:
         match record:
@@ -157,8 +165,11 @@ class TrialWriter:
         if self._raw.error:
             raise self._raw.error
 
-    def finish(self) -> None:
-        """Close the file, then open it again and check every sample against what was handed in."""
+    def finish(self, notes: Sequence[str] = ()) -> None:
+        """Close and seal the file, then open it again and check every sample against what was handed in.
+
+        `notes` say what recovery had to leave out or assume.
+        """
         assert self._file is not None
         timings = [writer.raw_timing() for writer in self._live]
         alignment = Alignment(timings)
@@ -179,10 +190,12 @@ class TrialWriter:
         texts = [mark.text.replace("\0", "") for mark in self._marks]
         self._file["markers/text"] = np.array(texts, h5py.string_dtype())
         self._file.attrs.update(zero_arrival_s=alignment.zero_s, recovered=self.end is None, complete=True)
-        self._file.close()
+        if notes:
+            self._file.attrs["recovery_notes"] = json.dumps(notes)
+        close_and_seal(self._file, self._raw)
         if self._raw.error:
             raise self._raw.error
-        os.fsync(self._raw.fileno())
+        disk.sync(self._raw.fileno())
         self._raw.close()
         self._verify()
 
@@ -190,13 +203,16 @@ class TrialWriter:
         if self._file is not None:
             with suppress(Exception):
                 self._file.close()
-        self._raw.close()
+        is_ours = self._raw.closed or not self._place.is_lost
         with suppress(OSError):
-            self.path.unlink()
+            self._raw.close()
+        if is_ours:
+            disk.try_to_delete(self.path)
 
     def _begin(self, header: Header) -> None:
         # Format 1.8 lifts the 64 kB limit on attributes, and MATLAB reads it.
         self._file = file = h5py.File(self._raw, "w", libver=("v108", "v108"))
+        reserve_pointer(file)
         file.attrs.update(header.model_dump(exclude={"streams", "baseline", "measurements", "rig", "devices", "tags"}))
         file.attrs.update(
             format=FORMAT, format_version=TRIAL_VERSION, rig=json.dumps(header.rig), tags=json.dumps(header.tags)
@@ -209,7 +225,7 @@ class TrialWriter:
         self._live = self._streams[: len(header.streams)]
 
     def _verify(self) -> None:
-        with h5py.File(self.path, "r", locking=False) as file:
+        with SealedFile(self.path) as raw, h5py.File(raw, "r") as file:
             for writer in self._streams:
                 samples = file[writer.path]["samples"]
                 checksums = [zlib.crc32(read_column(samples, column).data) for column in range(samples.shape[1])]

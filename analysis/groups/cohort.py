@@ -31,6 +31,7 @@ class Entry:
 
     It counts if it has a digest. Otherwise `left_out` says why it was not analysed, or `problem` why that failed.
     `preset` is the one that it was recorded for or last reviewed with; without one, its channels suggest the likely.
+    `repeated_as` names a later attempt at the same step of a protocol, which counts in its place.
     """
 
     source: str
@@ -42,6 +43,7 @@ class Entry:
     preset: str = ""
     likely_preset: str = ""
     kept: bool = True
+    repeated_as: str = ""
     left_out: str = ""
     problem: str = ""
     digest: Digest | None = None

@@ -53,7 +53,7 @@ def trials_table(entries: Sequence[Entry]) -> Table:
 
 def completeness(entries: Sequence[Entry]) -> Table:
     """A row a subject and a column a condition, with a sign for each trial."""
-    wanted = [entry for entry in entries if not entry.left_out or entry.left_out in ("not kept", "no trials yet")]
+    wanted = [entry for entry in entries if not (entry.left_out and entry.kept and entry.source)]
     conditions, signs = in_order(entry.condition for entry in wanted if entry.source), defaultdict(list)
     for entry in wanted:
         if not entry.left_out:

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from ...acquisition.protocols.protocol import Protocol, built_in_protocols, load_protocol, parse_protocol, protocol_text
-from ...acquisition.storage import explaining, write_atomically
+from ...acquisition.storage import explaining, visible, write_atomically
 from ...acquisition.study import check_name
 from ...analysis.errors import InputError
 from ...widgets.controls import fill_choices
@@ -29,7 +29,7 @@ class Protocols(QObject):
 
     def _offer(self, current: str | None = None) -> None:
         study = self._studies.study
-        own = sorted(study.path.glob("*.protocol.toml")) if study else []
+        own = visible(study.path, "*.protocol.toml") if study else []
         names = {str(path): f"{path.name.removesuffix('.protocol.toml')} (this study)" for path in own}
         fill_choices(self._bar.protocols, names | self._built_in, current)
         self._show_needs()

@@ -13,6 +13,7 @@ from ...acquisition.recording.recovery import NothingRecorded, Saved
 from ...acquisition.station import REST_S, TrialPlan
 from ...analysis.errors import InputError
 from ...analysis.trial import Trial
+from ...widgets.controls import Tone
 from ...widgets.shell import Shell
 from .dialogs import ask_save
 from .jobs import Jobs
@@ -149,7 +150,11 @@ class Recording(QObject):
             self._shell.tell(str(saved), "warning")
         else:
             where = saved.path.name if saved.path == recorder.path else saved.path
-            text = f"Saved and verified {where}: {saved.seconds:.1f} s, {recorder.gaps} gaps. {saved.note}"
+            text = f"Saved and verified {where}: {saved.seconds:.1f} s, {recorder.gaps} gaps."
+            if saved.note:
+                # Here, because the trial's verdict is about to take the notice's place.
+                tone: Tone = "warning" if saved.path == recorder.path else "alarm"
+                self._shell.alarm.say(f"{saved.path.name}: {saved.note}", tone, {"Dismiss": self._shell.alarm.clear})
             self.saved.emit(saved.path)
             self._shell.tell(text, "plain", {"Review": lambda: self.review_requested.emit(saved.path)})
         self.ended.emit()

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ...acquisition.formats import is_finished
 from ...acquisition.recording.recovery import interrupted, recover
 from ...analysis.errors import InputError
 from ...widgets.shell import Shell
@@ -23,10 +24,17 @@ class Recoveries(QObject):
         """Look for interrupted recordings. The offer stays on the Start page until it is taken."""
         found = interrupted(map(Path, self._preferences.recent))
         paths = list(dict.fromkeys(found if also is None else (also.absolute(), *found)))
-        text = f"Recording was interrupted, but its journal is safe: {', '.join(map(str, paths))}" if paths else ""
-        self._shell.start.recovery.say(text, "warning", {"Recover": lambda: self._recover(paths)})
+        finished = [path for path in paths if is_finished(path)]
+        unfinished = [path for path in paths if path not in finished]
+        lines = {
+            "Recording was interrupted, but its journal is safe": unfinished,
+            "A journal was left beside a finished trial, which stays unless the journal holds more": finished,
+        }
+        text = "\n".join(f"{what}: {', '.join(map(str, own))}" for what, own in lines.items() if own)
+        actions = {"Recover" if unfinished else "Check and tidy up": lambda: self._recover(paths)}
+        self._shell.start.recovery.say(text, "warning", dict(actions))
         if paths and self._shell.step != "Start":
-            self._shell.tell(text, "warning", {"Recover": lambda: self._recover(paths)})
+            self._shell.tell(text, "warning", dict(actions))
 
     def _recover(self, paths: list[Path]) -> None:
         def work(_: object) -> list[tuple[Path | None, str]]:
@@ -34,7 +42,7 @@ class Recoveries(QObject):
             for path in paths:
                 try:
                     saved = recover(path)
-                    outcomes.append((path, f"Recovered {saved.seconds:.1f} s of {path.name}. {saved.note}"))
+                    outcomes.append((saved.path, f"{saved.path.name} holds {saved.seconds:.1f} s. {saved.note}"))
                 except InputError as error:
                     outcomes.append((None, f"{path.name}: {error}"))
             return outcomes

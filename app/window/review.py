@@ -4,11 +4,11 @@ import logging
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from ...acquisition.formats import read_trial
 from ...acquisition.neighbours import Neighbours
-from ...acquisition.review_log import ReviewLog
+from ...acquisition.review_log import ReviewLog, bring_corrections_home
 from ...analysis.corrections import ChangeSettings, Correction, MoveEdge, replay
 from ...analysis.errors import InputError
 from ...analysis.pipeline import Analyser, resolve, tagged_settings
@@ -54,6 +54,11 @@ class Review(QObject):
             panel.settings_changed.connect(self._change_some)
         shell.step_changed.connect(self._arrive)
         studies.session_changed.connect(lambda: self.select(None))
+        # Corrections that a full disk turned away go back beside their recording as soon as they can.
+        studies.study_opened.connect(bring_corrections_home)
+        self._homing = QTimer(self, interval=5000)
+        self._homing.timeout.connect(bring_corrections_home)
+        self._homing.start()
         self.select(None)
 
     def open(self, path: Path) -> None:
@@ -119,6 +124,11 @@ class Review(QObject):
         self._show_history()
         self._compute()
 
+    def _take_over(self) -> None:
+        self._shell.notice.clear()
+        self._change(ReviewLog.take_over)
+        self.select(self.path)
+
     def _arrive(self) -> None:
         if self._shell.step == "Review":
             self._compute_if_empty()
@@ -165,6 +175,8 @@ class Review(QObject):
             page.preset.setCurrentIndex(page.preset.findData(result.preset))
             page.defaults = preset_settings(result.preset, tagged_settings(result.trial, result.preset))
             page.settings.show_values(result.settings.model_dump())
+        if before is None and self._log is not None and self._log.is_anothers:
+            self._shell.tell(self._log.notes[0], "warning", {"Use them here": self._take_over})
         self._show_warnings(result)
         self._show_history()
         # A panel that the new preset lacks gives way to another, which asks for its own result.
@@ -181,7 +193,7 @@ class Review(QObject):
         notes = list(result.warnings)
         if self._log is not None:
             notes += ["The experimenter chose to repeat this trial."] * (self._log.kept is False)
-            notes += [f"The folder is read-only, so corrections are kept in {self._log.path}."] * self._log.is_elsewhere
+            notes += self._log.notes
         self._page.show_warnings(notes)
 
     def _failed(self, message: str) -> None:

@@ -177,6 +177,20 @@ class Studies(QObject):
         self._shell.whereabouts.say("\n".join(folder.name for folder in shown) or "No study", "muted")
         self.session_changed.emit()
         self.measurements_changed.emit()
+        if lacking := [folder for folder in (subject, session) if folder and folder.lacks_sheet]:
+            notes = " ".join(folder.missing_sheet_note for folder in lacking)
+            self._shell.tell(
+                f"{notes} Restore the file from a backup, or create a new sheet and fill it in.",
+                "warning",
+                {"Create the sheet": lambda: self._attempt(self._create_sheets, lacking)},
+            )
+
+    def _create_sheets(self, folders: list[Subject | Session]) -> None:
+        """Empty, because a default in place of a lost measurement would pass for the measurement."""
+        for folder in folders:
+            if folder.lacks_sheet:
+                folder.save(Sheet())
+        self._show(self.study, self.subject, self.session)
 
     def _offer_names(self) -> None:
         subjects = self.study.subjects() if self.study else []

@@ -1,19 +1,22 @@
 """Real processes, really killed or really out of space."""
 
 import os
-import signal
+import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from ergomyo.acquisition.recording.recovery import interrupted
+from ergomyo.acquisition.storage import user_folder
 from ergomyo.app import api
 
 COMMAND = [sys.executable, "-m", "ergomyo.app.cli"]
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and signals")
+KILLED = 9 if os.name == "nt" else -9
 
 
 def start(path, *more, prelude=None):
@@ -21,7 +24,8 @@ def start(path, *more, prelude=None):
     loaded = "import os, sys, ergomyo.app.commands; from ergomyo.app.cli import main"
     command = [sys.executable, "-c", f"{loaded}; {prelude}; sys.exit(main())"] if prelude else COMMAND
     words = ["record", "--rig", "simulated-rowing", "--seconds", "60", "--out", str(path), *more]
-    return subprocess.Popen([*command, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*command, *words], cwd=Path(__file__).parents[2], **pipes)
 
 
 def seconds_kept(path, tmp_path):
@@ -42,43 +46,36 @@ def test_a_killed_command_is_recovered_by_another(tmp_path, cli):
         process.kill()
     assert "ergomyo recover" in cli.error("info", path)
     assert cli("recover", path)[0] == 0
-    assert seconds_kept(path, tmp_path) >= elapsed - 0.5
+    assert seconds_kept(path, tmp_path) >= elapsed - 0.25
     assert interrupted() == [] and [each.name for each in tmp_path.glob("killed*")] == ["killed.h5"]
     assert "whole already" in cli("recover", path)[1]
 
 
-@posix_only
 @pytest.mark.parametrize(
-    "victim",
-    ["trial_writer.TrialWriter.finish", "trial_writer.TrialWriter._verify", "journal.Journal.delete"],
+    ("while_stopping", "while_recovering"),
+    [
+        ("trial_writer.TrialWriter.finish", "trial_writer.TrialWriter._verify"),
+        ("trial_writer.close_and_seal", "trial_writer.TrialWriter.finish"),
+        ("trial_writer.TrialWriter._verify", "journal.Journal.delete"),
+        ("journal.Journal.delete", "journal.Journal.delete"),
+    ],
 )
-def test_a_kill_while_stopping_and_again_while_recovering_loses_nothing(tmp_path, victim):
+def test_a_kill_while_stopping_and_again_while_recovering_loses_nothing(tmp_path, while_stopping, while_recovering):
     path = tmp_path / "killed.h5"
-    die = (
-        f"from ergomyo.acquisition.recording import journal, trial_writer; {victim} = lambda _: os.kill(os.getpid(), 9)"
-    )
-    with start(path, "--seconds", "3", "--speed", "50", prelude=die) as process:
-        assert process.wait() == -signal.SIGKILL
-    again = f"import os; {die}; from ergomyo.app import api; api.recover({str(path)!r})"
-    assert subprocess.run([sys.executable, "-c", again]).returncode == -signal.SIGKILL
+    die = "from ergomyo.acquisition.recording import journal, trial_writer; {} = lambda *_: os.kill(os.getpid(), 9)"
+    with start(path, "--seconds", "3", "--speed", "50", prelude=die.format(while_stopping)) as process:
+        assert process.wait() == KILLED
+    again = f"import os; {die.format(while_recovering)}; from ergomyo.acquisition.storage import user_folder
+from ergomyo.app import api; api.recover({str(path)!r})"
+    assert subprocess.run([sys.executable, "-c", again]).returncode == KILLED
     assert interrupted() == [path]
     assert seconds_kept(api.recover(path), tmp_path) == 3
+    assert [each.name for each in tmp_path.glob("killed*")] == ["killed.h5"]
 
 
-@posix_only
-@pytest.mark.parametrize("request_to_end", [signal.SIGINT, signal.SIGTERM])
-def test_ctrl_c_saves(tmp_path, request_to_end):
-    with start(tmp_path / "a.h5", prelude="import signal; signal.signal(2, signal.default_int_handler)") as process:
-        process.stdout.readline()
-        process.send_signal(request_to_end)
-        assert process.communicate()[0].startswith("saved")
-    assert seconds_kept(tmp_path / "a.h5", tmp_path) > 0
-
-
-@posix_only
 def test_a_full_disk_gives_an_alarm_and_keeps_what_was_written(tmp_path):
     path, limit = tmp_path / "full.h5", 2_000_000
-    prelude = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({limit}, {limit}))"
+    prelude = f"from tests.faults.full_disk import limit_file_size; limit_file_size({limit})"
     with start(path, "--speed", "10", prelude=prelude) as process:
         errors = process.communicate()[1]
     assert process.returncode == 2
@@ -88,14 +85,33 @@ def test_a_full_disk_gives_an_alarm_and_keeps_what_was_written(tmp_path):
     assert seconds_kept(api.recover(path), tmp_path) > 0.95 * limit / bytes_a_second - 0.1
 
 
-@posix_only
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets nobody delete a file that is open")
+def test_a_deleted_folder_gives_an_alarm_and_the_command_says_where_the_trial_is(tmp_path):
+    (folder := tmp_path / "session").mkdir()
+    with start(folder / "a.h5", "--seconds", "2") as process:
+        process.stdout.readline()
+        shutil.rmtree(folder)
+        printed, errors = process.communicate()
+    (rescued,) = user_folder().glob("rescued/*/a.h5")
+    assert process.returncode == 0 and errors.startswith("alarm") and "deleted or moved" in errors
+    assert f"saved 2.00 s to {rescued}" in printed and seconds_kept(rescued, tmp_path) == 2
+
+
 def test_an_unwritable_folder_is_refused_before_the_trial(tmp_path):
     folder = tmp_path / "locked"
     folder.mkdir(0o555)
-    # Root may write anywhere, so the process gives that up once everything it needs is loaded.
-    prelude = f"os.chdir({str(folder)!r}); ergomyo.app.api.record('simulated-rowing', 0.1, '../warm-up.h5')"
-    prelude += "; ergomyo.app.api.load_rig = lambda _, rig=ergomyo.app.api.load_rig('simulated-rowing'): rig"
-    with start("a.h5", prelude=f"{prelude}; os.geteuid() or os.setuid(65534)") as process:
+    prelude = f"os.chdir({str(folder)!r})"
+    if os.name == "nt":
+        subprocess.run(["icacls", folder, "/deny", "*S-1-1-0:(WD)"], capture_output=True)
+        with suppress(PermissionError):
+            (folder / "probe").touch()
+            pytest.skip("Wine does not enforce access lists")
+    else:
+        # Root may write anywhere, so the process gives that up once everything it needs is loaded.
+        prelude += "; ergomyo.app.api.record('simulated-rowing', 0.1, '../warm-up.h5')"
+        prelude += "; ergomyo.app.api.load_rig = lambda _, rig=ergomyo.app.api.load_rig('simulated-rowing'): rig"
+        prelude += "; os.geteuid() or os.setuid(65534)"
+    with start("a.h5", prelude=prelude) as process:
         printed, errors = process.communicate()
     assert (process.returncode, printed) == (2, "")
     assert "permission is denied" in errors and "Traceback" not in errors

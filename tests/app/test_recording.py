@@ -9,8 +9,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from ergomyo.acquisition.devices.simulated_rower import SimulatedRower
+from ergomyo.acquisition.storage import user_folder
 from ergomyo.app import api
 from ergomyo.widgets.device_dialog import DeviceDialog
+from tests.faults.full_disk import limit_file_size
 from tests.signals import BODY
 
 Key = Qt.Key
@@ -122,13 +124,24 @@ def test_a_folder_that_has_gone_gives_an_alarm(user, session):
     assert user.window.recording.recorder is None
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits")
-def test_a_full_disk_gives_an_alarm_and_the_trial_can_still_be_saved_whole(user, session, tmp_path):
-    import resource
-
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets nobody delete a file that is open")
+def test_a_folder_that_goes_mid_trial_gives_an_alarm_that_stays_until_it_is_read(user, session):
     user.press(Key.Key_Space)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, limits[1]))
+    user.wait_recorded(1)
+    shutil.rmtree(session)
+    user.wait(lambda: "deleted or moved" in user.shell.alarm.message.text())
+    user.wait_recorded(4)
+    user.press(Key.Key_Space)
+    user.wait_saved()
+    user.settle()
+    (rescued,) = user_folder().glob("rescued/* S01 */01-trial.h5")
+    assert str(rescued.parent) in user.shell.alarm.message.text() and api.info(rescued)["duration_s"] >= 4
+
+
+def test_a_full_disk_gives_an_alarm_and_the_trial_can_still_be_saved_whole(user, session, tmp_path):
+    limit_file_size(10**12)
+    user.press(Key.Key_Space)
+    limit_file_size(600_000)
     try:
         user.wait(lambda: "only in memory" in user.shell.alarm.message.text())
         user.wait_recorded(8)
@@ -137,7 +150,7 @@ def test_a_full_disk_gives_an_alarm_and_the_trial_can_still_be_saved_whole(user,
         assert not user.window.close()
         user.answer("Stay")
     finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        limit_file_size(None)
     user.click(user.shell.alarm.buttons["Save elsewhere…"])
     user.pick_file(tmp_path / "rescued.h5")
     described = api.info(tmp_path / "rescued.h5")

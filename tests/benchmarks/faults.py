@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from tests.benchmarks.measuring import figure
-from tests.faults import processes
+from tests.faults import flips, processes
 
 
 def in_the_window(folder, large_s, stall_s):
@@ -17,8 +17,15 @@ def in_the_window(folder, large_s, stall_s):
 def run(folder, seed=1):
     print("Faults")
     struck, loss_s = processes.kills(folder, 100, seed, longest_s=3)
-    figure("100 SIGKILLs struck during", ", ".join(f"{phase} {count}" for phase, count in struck.items()))
-    met = [figure("the most that one cost", f"{loss_s:.3f} s (target 0.5)", loss_s <= 0.5)]
+    figure("100 kills struck during", ", ".join(f"{phase} {count}" for phase, count in struck.items()))
+    met = [figure("the most that one cost", f"{loss_s:.3f} s (target 0.25)", loss_s <= 0.25)]
+    losses = flips.in_journals(folder, 1000, seed)
+    text = ", ".join(f"{times} cost {blocks}" for blocks, times in sorted(losses.items()))
+    met.append(figure("1,000 bits flipped in journals", f"{text} blocks (target at most 1)", max(losses) <= 1))
+    found = flips.in_trial_files(folder, 1000, seed)
+    text = f"{found['refused']} refused, {found['harmless']} harmless, {found['changed']} silent (target 0), none hung"
+    met.append(figure("1,000 bits flipped in trial files", text, not found["changed"]))
+    met.append(figure("of which verify missed", str(found["missed"]), not found["missed"]))
     figure(
         "journal cut at every byte", f"{processes.cut_journals(folder, None, seed)} cuts, all blocks before each kept"
     )

@@ -20,7 +20,7 @@ from tests.emulators.many_channels import LOOP, RATE_HZ, loop
 CHANNELS = 32
 # Each step waits for a line. It prints where its clock has its zero, on a timer that both processes share.
 VICTIM = f"""
-import resource, sys, time
+import sys, time
 from pathlib import Path
 from ergomyo.acquisition.recording.recovery import recover
 from ergomyo.acquisition.station import Station, TrialPlan
@@ -28,13 +28,14 @@ from ergomyo.acquisition.study import Session
 from ergomyo.analysis import sci
 from ergomyo.analysis.errors import InputError
 from tests.emulators.many_channels import rig
+from tests.faults.full_disk import limit_file_size
 
 sci.signal
 print("ready", flush=True)
 for line in sys.stdin:
     step, _, value = line.strip().partition(" ")
     if step == "limit":
-        resource.setrlimit(resource.RLIMIT_FSIZE, (int(value), resource.RLIM_INFINITY))
+        limit_file_size(int(value) if value else None)
     elif step in ("record", "join"):
         station = Station(rig({CHANNELS}), held=True)
         while not station.refresh():
@@ -144,7 +145,7 @@ def full_disks(folder, count, seed):
                 assert samples_kept(recover(path).path) > 0.95 * (limit - 20_000) / 4 / CHANNELS
             else:
                 time.sleep(0.3)
-                victim.do("limit -1")
+                victim.do("limit")
                 assert int(victim.do("stop")) == samples_kept(path) > limit / 4 / CHANNELS
     return count
 

@@ -1,21 +1,24 @@
 """The short, seeded form of `python run.py benchmark faults`."""
 
-import os
-
-import pytest
-
 from tests.benchmarks.faults import in_the_window
-from tests.faults import processes
-
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and signals")
+from tests.faults import flips, processes
 
 
 def test_kills_while_recording_stopping_and_recovering(tmp_path):
-    assert processes.kills(tmp_path, 3, seed=1, longest_s=1.2)[1] <= 0.5
+    assert processes.kills(tmp_path, 3, seed=1, longest_s=1.2)[1] <= 0.25
 
 
 def test_a_journal_cut_anywhere(tmp_path):
     assert processes.cut_journals(tmp_path, 40, seed=1) == 40
+
+
+def test_a_flipped_bit_in_a_journal_costs_at_most_a_block(tmp_path):
+    assert set(flips.in_journals(tmp_path, 40, seed=1)) == {0, 1}
+
+
+def test_a_flipped_bit_in_a_trial_file_changes_nothing_silently(tmp_path):
+    outcomes = flips.in_trial_files(tmp_path, 60, seed=1)
+    assert outcomes["refused"] > 30 and outcomes["refused"] + outcomes["harmless"] == 60 and not outcomes["missed"]
 
 
 def test_a_full_disk(tmp_path):

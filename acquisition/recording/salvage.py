@@ -1,0 +1,73 @@
+"""A new trial from a finished file that has no journal: a copy if it is whole, and otherwise what can still be read."""
+
+import os
+import shutil
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from ...analysis.channels import Array
+from ...analysis.errors import InputError
+from ...analysis.trial import Trial
+from ..formats.seal import SealedFile
+from ..formats.trial_check import check_trial_file
+from ..formats.trial_file import HDF5_ERRORS, check_readable
+from ..formats.trial_import import store_trial
+from ..formats.trial_reader import OVERRULED, trial_in
+from ..formats.unsealed import UnsealedFile
+from ..review_log import set_aside_leftovers
+from ..storage import replacing
+from .saved import Saved, seconds_in
+
+
+def copy_trial(path: Path, out: Path) -> Saved:
+    check_new(out)
+    with replacing(out) as scratch:
+        shutil.copyfile(path, scratch)
+        check_trial_file(scratch)
+        set_aside_leftovers(out)
+    return Saved(out, seconds_in(out), f"{path.name} was whole already, so this is a copy of it.")
+
+
+def salvage(path: Path, out: Path) -> Saved:
+    """Samples that fail a checksum become gaps. If the rest fails too, the new trial says so whenever it is read."""
+    check_new(out)
+    for kind in (SealedFile, UnsealedFile):
+        with suppress(*HDF5_ERRORS), kind(path) as raw, h5py.File(raw, "r") as file:
+            check_readable(file, path)
+            trial, lost = _readable_part(file, path)
+            break
+    else:
+        raise InputError(f"Too little of {path.name} can be read to save any of it. Restore it from a backup.")
+    notes = [f"Saved from the damaged {path.name}."]
+    if lost:
+        notes.append(f"{lost:,} samples failed their checksums, and are missing.")
+    if kind is UnsealedFile:
+        notes.append("Its names, times and order of samples could not be checked, and any result may be wrong.")
+    own = [note for note in trial.notes if not note.startswith(OVERRULED)]
+    store_trial(replace(trial, notes=(" ".join(notes), *own)), out)
+    return Saved(out, seconds_in(out)).noting(*notes)
+
+
+def check_new(out: Path) -> None:
+    if os.path.lexists(out):
+        raise InputError(f"{out} exists already, and recovery never overwrites. Choose another name.")
+
+
+def _readable_part(file: h5py.File, path: Path) -> tuple[Trial, int]:
+    lost = 0
+
+    def read(dataset: h5py.Dataset, column: int) -> Array:
+        nonlocal lost
+        values, step = np.full(len(dataset), np.nan, dataset.dtype), dataset.chunks[0]
+        for start in range(0, len(values), step):
+            try:
+                values[start : start + step] = dataset[start : start + step, column]
+            except OSError:
+                lost += len(values[start : start + step])
+        return values
+
+    return trial_in(file, path, read), lost
