@@ -65,8 +65,7 @@ def test_a_kill_while_stopping_and_again_while_recovering_loses_nothing(tmp_path
     die = "from ergomyo.acquisition.recording import journal, trial_writer; {} = lambda *_: os.kill(os.getpid(), 9)"
     with start(path, "--seconds", "3", "--speed", "50", prelude=die.format(while_stopping)) as process:
         assert process.wait() == KILLED
-    again = f"import os; {die.format(while_recovering)}; from ergomyo.acquisition.storage import user_folder
-from ergomyo.app import api; api.recover({str(path)!r})"
+    again = f"import os; {die.format(while_recovering)}; from ergomyo.app import api; api.recover({str(path)!r})"
     assert subprocess.run([sys.executable, "-c", again]).returncode == KILLED
     assert interrupted() == [path]
     assert seconds_kept(api.recover(path), tmp_path) == 3
