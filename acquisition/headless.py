@@ -54,13 +54,19 @@ def see_through(
     station.stop_trial()
     advice = " ".join(f"{link.name}: {link.problem}" for link in station.links if link.problem)
     try:
-        return replace(recorder.finish(), note=f"{recorder.gaps} gaps"), interrupted
+        saved = recorder.finish()
     except NothingRecorded as error:
         raise InputError(advice or str(error)) from error
     except InputError as error:
-        raise InputError(f'{error} Free some space, then run: ergomyo recover "{recorder.path}"') from error
+        if recorder.recoverable is None:
+            raise
+        raise InputError(f'{error} Free some space, then run: ergomyo recover "{recorder.recoverable}"') from error
     finally:
         recorder.abandon()
+    if saved.note:
+        with suppress(OSError):
+            report(f"{'warning' if saved.path == recorder.path else 'alarm'}: {saved.path.name}: {saved.note}")
+    return replace(saved, note=f"{recorder.gaps} gaps"), interrupted
 
 
 def wait_for_devices(station: Station, until_streaming: bool) -> None:

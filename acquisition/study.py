@@ -69,10 +69,14 @@ class _Folder:
         return not os.path.lexists(self.sheet_path)
 
     @property
-    def missing_sheet_note(self) -> str:
+    def sheet_problem(self) -> str:
         """Empty if the sheet is there."""
-        note = f"The {self.owner} {self.name} has no {self.sheet_path.name}, so study results leave it out."
-        return note if self.lacks_sheet else ""
+        if not self.lacks_sheet:
+            return ""
+        return (
+            f"The {self.owner} {self.name} has no {self.sheet_path.name}, so study results leave it out. "
+            "Restore the file from a backup, or create a new sheet on the Subject screen."
+        )
 
     def sheet(self) -> Sheet:
         return validated(Sheet, read_document(self.sheet_path), f"{self.sheet_path} entry")

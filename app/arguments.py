@@ -44,8 +44,12 @@ def make_parser() -> tuple[_Parser, list[str]]:
     protocol.add_argument("--overrule", action="store_true", help="record even where a check fails")
 
     recover = commands.add_parser("recover", help="rebuild an interrupted recording")
-    recover.add_argument("file", metavar="FILE.h5", type=Path)
+    recover.add_argument("file", metavar="FILE.h5", type=Path, help="or its journal, even a damaged one")
     recover.add_argument("--out", metavar="NEW.h5", type=Path, help="write here instead of in place")
+
+    verify = commands.add_parser("verify", help="check a trial, or all in a folder, for damage")
+    verify.add_argument("file", metavar="FILE-or-DIR")
+    verify.add_argument("--json", action="store_true", help="print only JSON")
 
     info = commands.add_parser("info", help="list a file's channels")
     analyze = commands.add_parser("analyze", help="run a preset's analyses on a file")

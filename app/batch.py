@@ -27,13 +27,13 @@ def survey(study: Study, progress: Progress, subjects: Sequence[Subject] | None 
     entries = []
     for subject in each(study.subjects() if subjects is None else subjects, progress, "Listing"):
         try:
-            basis = Entry("", subject.name, "", "", problem=missing_sheet(subject))
+            basis = Entry("", subject.name, "", "", problem=subject.sheet_problem)
             basis = replace(basis, clinical=subject.sheet().clinical or basis.clinical)
         except InputError as error:
             basis = replace(basis, problem=str(error))
         sessions = []
         for session in subject.sessions():
-            problem = basis.problem or missing_sheet(session)
+            problem = basis.problem or session.sheet_problem
             sessions.append(session_entries(session, study.path, replace(basis, session=session.name, problem=problem)))
         dated = all(started for started, own in sessions if own)
         own = [entry for _, own in sorted(sessions, key=lambda pair: pair[0] * dated) for entry in own]
@@ -81,11 +81,6 @@ def _repeats(outlines: Mapping[str, Outline]) -> dict[str, str]:
     }
     last = {step: source for source, step in steps.items()}
     return {source: last[step].rpartition("/")[2] for source, step in steps.items() if last[step] != source}
-
-
-def missing_sheet(folder: Subject | Session) -> str:
-    remedy = "Restore the file from a backup, or choose the folder under Subject in the window and create its sheet."
-    return f"{folder.missing_sheet_note} {remedy}" if folder.lacks_sheet else ""
 
 
 def usual_preset(entries: Sequence[Entry]) -> str:

@@ -5,14 +5,16 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from ..acquisition.interrupts import ending_like_ctrl_c
 from ..acquisition.recording import recovery
+from ..acquisition.storage import checked_path
 from ..analysis.errors import InputError
+from ..analysis.stages.work import quietly
 from ..analysis.typed_numbers import parse_number
-from . import api
+from ..analysis.wording import listed
+from . import api, verification
 from .error_log import log_errors_to_file
 from .terminal import as_text
 
@@ -62,7 +64,7 @@ def analyze(arguments: argparse.Namespace) -> None:
 
 def import_(arguments: argparse.Namespace) -> None:
     options = {"mapping": arguments.mapping, **_reading(arguments)}
-    if Path(arguments.file).is_dir():
+    if checked_path(arguments.file).is_dir():
         if arguments.add or arguments.trigger or arguments.offset is not None:
             raise InputError("A second file can be aligned to one file, not to a folder.")
         if left_out := api.import_folder(arguments.file, arguments.out, report=print, **options):
@@ -118,8 +120,18 @@ def protocol(arguments: argparse.Namespace) -> None:
 
 
 def recover(arguments: argparse.Namespace) -> None:
-    saved = recovery.recover(arguments.file, arguments.out)
+    saved = recovery.recover(checked_path(arguments.file), arguments.out and checked_path(arguments.out))
     print(f"{saved.path} holds {saved.seconds:.2f} s. {saved.note}".strip())
+
+
+def verify(arguments: argparse.Namespace) -> None:
+    found = verification.verify(checked_path(arguments.file), quietly)
+    if arguments.json:
+        _print(found.described(), as_json=True)
+    else:
+        print(*(f"{each.file}: {each.state}. {each.note}".strip() for each in found.findings), found.summary, sep="\n")
+    if faults := [each.file for each in found.faults]:
+        raise InputError(f"Faulty: {listed(faults, joint=', ')}.")
 
 
 def anova(arguments: argparse.Namespace) -> None:

@@ -16,7 +16,6 @@ from ..analysis.stages.work import Progress
 from ..analysis.table import Column, Table
 from ..analysis.wording import counted
 from ..resources import VERSION
-from .batch import missing_sheet
 
 State = Literal["sound", "partly checked", "not checked", "faulty"]
 _UNSEALED = "Its samples are sound. It has format version 1, in which names and times have no checksums."
@@ -105,7 +104,7 @@ def _faulty_sheets(study: Study, top: Path) -> list[Finding]:
     for folder in folders:
         try:
             folder.sheet()
-            problem = "" if isinstance(folder, Study) else missing_sheet(folder)
+            problem = "" if isinstance(folder, Study) else folder.sheet_problem
         except InputError as error:
             problem = str(error)
         if problem:

@@ -17,7 +17,7 @@ from ..recording.journal import SUFFIX
 from ..recording.recovery import NothingRecorded, recover
 from ..rig import Rig
 from ..station import Station, TrialPlan
-from ..storage import explaining
+from ..storage import explaining, visible
 from ..study import Session
 from ..wake_lock import WakeLock
 from .protocol import Protocol
@@ -64,11 +64,14 @@ def _resumed(session: Session, protocol: Protocol, report: Report) -> Runner | N
     if not stored.queue or stored.protocol != protocol:
         state = "an unfinished run of another protocol" if stored.queue else "a complete run"
         raise InputError(f"{session.path} holds {state}. Choose another folder.")
-    for journal in session.path.glob(f"*{SUFFIX}"):
+    done = {entry.file for entry in stored.log}
+    for journal in visible(session.path, f"*{SUFFIX}"):
         try:
-            report(f"recovered {recover(journal).path}; its step is recorded again")
+            saved = recover(journal)
         except NothingRecorded:
             continue
+        if saved.path.name not in done:
+            report(f"recovered {saved.path}; its step is recorded again. {saved.note}".strip())
     report("resuming")
     return Runner(session, stored)
 

@@ -178,9 +178,8 @@ class Studies(QObject):
         self.session_changed.emit()
         self.measurements_changed.emit()
         if lacking := [folder for folder in (subject, session) if folder and folder.lacks_sheet]:
-            notes = " ".join(folder.missing_sheet_note for folder in lacking)
             self._shell.tell(
-                f"{notes} Restore the file from a backup, or create a new sheet and fill it in.",
+                " ".join(folder.sheet_problem for folder in lacking),
                 "warning",
                 {"Create the sheet": lambda: self._attempt(self._create_sheets, lacking)},
             )

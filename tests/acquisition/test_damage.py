@@ -155,7 +155,7 @@ def test_verify_names_each_fault_of_a_study_and_changes_nothing(tmp_path, cli):
     code, out, _ = cli("verify", study.path)
     assert code == 0 and "4 files: 3 sound, 1 partly checked" in out
 
-    flip(folder / "02-flipped.h5", -1 % (folder / "02-flipped.h5").stat().st_size)
+    flip(folder / "02-flipped.h5", 9000)
     write_journal(folder / "04-killed.h5", 2)
     write_journal(folder / "05-left over.h5", 2, recording_id="05-left over.h5")
     (folder / "session.json").unlink()
