@@ -30,6 +30,7 @@ from ..resources import VERSION
 from . import exchange
 from .references import save_reference
 from .request import Request
+from .trial_tables import analyse_into
 
 __all__ = [
     "InputError",
@@ -86,10 +87,7 @@ def analyze(
     """
     values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
     request = Request(Path(file), preset, channels, values, read, corrections, bipolar)
-    result = request.analyse()
-    if out is not None:
-        request.save_tables(result, Path(out))
-    return describe_result(result)
+    return describe_result(request.analyse() if out is None else analyse_into(request, Path(out)))
 
 
 def synergies(table: str | Path, rank: int | None = None, *, settings: Options = None) -> dict[str, Any]:
@@ -150,15 +148,16 @@ def study(
 
     `sessions` is "all", "first" or "last". `out` is a folder or an .xlsx for the tables. `jobs` limits the processes.
     """
-    from . import findings
+    from . import findings, study_tables
 
     if jobs is not None and jobs < 1:
         raise InputError(f"The number of jobs is {jobs}; expected at least 1.")
     selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
+    place = None if out is None else study_tables.checked_place(Path(folder), Path(out))
     preset, cohort = findings.analysed(Path(folder), preset, settings, selection, quietly, jobs)
     sections = list(findings.findings_of(cohort, preset, quietly))
-    if out is not None:
-        findings.save_study_tables(Path(out), cohort, preset, sections)
+    if place is not None:
+        study_tables.save_study_tables(place, cohort, preset, sections)
     return findings.describe_study(Path(folder).absolute().name, cohort, preset, sections)
 
 

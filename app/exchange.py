@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..acquisition.exporters import export
 from ..acquisition.exporters.parcel import Parcel
+from ..acquisition.formats.table_csv import side_file
 from ..acquisition.formats.trial_import import store_trial
 from ..acquisition.importers import bids
 from ..acquisition.mapping import ChannelMapping
 from ..acquisition.review_log import ReviewLog
+from ..acquisition.stamps import Source, objection_to_replacing, refuse, unstamped_document
 from ..acquisition.storage import explaining
 from ..acquisition.study import Session, Subject
 from ..analysis.corrections import EditChannels, replay
 from ..analysis.errors import InputError
+from ..analysis.measurements import DEFAULTS
 from ..analysis.merging import merged
 from ..analysis.pipeline import resolve
 from ..analysis.stages.work import Progress
@@ -94,15 +97,37 @@ def export_trial(request: Request, kind: str, out: Path, with_notes: bool) -> li
     """Returns notes on what the format could not hold as it was."""
     if out.is_file() and (out.samefile(request.path) or out.suffix.lower() == ".h5"):
         raise InputError(f"{out.name} is a recording. Choose another name.")
-    return export(_parcel(request.trial(), request.path.absolute(), with_notes), kind, out)
+    if kind != "bids" and out.is_dir():
+        raise InputError(f"{out} is a folder. Give the name of a new file.")
+    source = request.source()
+    if kind == "csv":
+        side = side_file(out)
+        refuse(side, objection_to_replacing(side, source, lambda content: _describes(content, request)))
+    return export(_parcel(request.trial(), source, request.path.absolute(), with_notes), kind, out)
 
 
-def _parcel(trial: Trial, path: Path, with_notes: bool) -> Parcel:
+def _describes(content: bytes, request: Request) -> bool:
+    """Whether an export's side file without a stamp has the trial's markers, channels and measurements."""
+    earlier = unstamped_document(content, "version", "channels", "markers", "measurements")
+    if not earlier:
+        return False
+    trial, corrections = request.load()
+    return (
+        earlier["markers"] == [asdict(marker) for marker in trial.markers]
+        and [each["name"] for each in earlier["channels"]][: len(trial.channels)] == [c.name for c in trial.channels]
+        and any(
+            earlier["measurements"] == {**(trial.measurements or DEFAULTS), **replay(corrections[:made]).measurements}
+            for made in range(len(corrections) + 1)
+        )
+    )
+
+
+def _parcel(trial: Trial, source: Source, path: Path, with_notes: bool) -> Parcel:
     session, subject = Session(path.parent), Subject(path.parent.parent)
     in_study = session.sheet_path.exists() and subject.sheet_path.exists()
     # A file from elsewhere may have a date or a person in its name.
     task = re.sub(r"^\d+-", "", path.stem) if in_study else ""
-    parcel = Parcel(trial, subject.name * in_study, task)
+    parcel = Parcel(trial, source, subject.name if in_study else "", task)
     if not with_notes:
         return parcel
     notes = [*(owner.sheet().notes for owner in (subject, session) if in_study), *trial.tags.get("overruled", ())]

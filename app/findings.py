@@ -1,6 +1,5 @@
 """A study's group results, for scripts and for files."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,10 +13,8 @@ from ..analysis.groups.method import study_methods
 from ..analysis.groups.papers import PAPERS
 from ..analysis.stages.work import Progress, each
 from ..analysis.summary import plain
-from ..analysis.table import Column, Table
 from ..resources import VERSION
 from .batch import analyse_study, survey, usual_preset
-from .saved_tables import save_tables
 
 
 def analysed(
@@ -97,20 +94,3 @@ def describe_study(name: str, cohort: Cohort, preset: str, sections: Sequence[Se
             "values": overview.values_table(cohort).records(),
         }
     )
-
-
-def save_study_tables(out: Path, cohort: Cohort, preset: str, sections: Sequence[Section]) -> None:
-    """Into a workbook if `out` ends in .xlsx, and otherwise as CSV into that folder."""
-    tables = {"values": overview.values_table(cohort), "trials": overview.trials_table(cohort.entries)}
-    named = [(own.title, caption, table) for own in sections for caption, table in own.tables.items() if table.rows]
-    contents = []
-    for number, (title, caption, table) in enumerate(named, 1):
-        name = f"{number:02}-{'-'.join(re.findall('[a-z0-9]+', caption.lower()))}"[:31]
-        tables[name] = table
-        contents.append((name, title, caption))
-    contents += [("", own.title, note) for own in sections for note in own.notes]
-    tables = {
-        "contents": Table(tuple(Column(key, key) for key in ("table", "result", "caption")), tuple(contents)),
-        **tables,
-    }
-    save_tables(out, "", tables, study_provenance(cohort, preset))

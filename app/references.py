@@ -5,9 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.storage import read_document, write_document
+from ..acquisition.stamps import (
+    Source,
+    mostly_shared,
+    objection_to_replacing,
+    refuse,
+    stamped_document,
+    unstamped_document,
+)
+from ..acquisition.storage import explaining, read_document, write_atomically
 from ..analysis.errors import InputError
-from ..analysis.pedalling import LegResult, build_reference
+from ..analysis.pedalling import LegResult, Reference, build_reference
 from ..analysis.result import Part
 from ..analysis.stages.work import Progress, each, quietly
 from ..analysis.synergies import SynergySet
@@ -15,13 +23,21 @@ from .request import Request
 
 
 def save_reference(
-    paths: Sequence[Path], out: Path, settings: Mapping[str, Any] | None, progress: Progress = quietly
+    paths: Sequence[Path],
+    out: Path,
+    settings: Mapping[str, Any] | None,
+    progress: Progress = quietly,
+    confirmed: bool = False,
 ) -> list[str]:
-    """Each trial is analysed as `cycling`, with its own corrections. Returns what the user should know."""
+    """Each trial is analysed as `cycling`, with its own corrections. Returns what the user should know.
+
+    `confirmed` says that the user has agreed to replace `out`.
+    """
     if not paths:
         raise InputError("Choose the controls' trials first.")
-    if out.exists() and (out.suffix != ".json" or "activations" not in read_document(out)):
-        raise InputError(f"{out.name} exists and is not a reference. Choose another name.")
+    source = Source("controls", frozenset().union(*(Request(path).source().recordings for path in paths)))
+    if not confirmed:
+        _check_place(out, paths, source)
     sets: list[SynergySet] = []
     legs: list[LegResult] = []
     warnings, simulated, points = [], False, set()
@@ -38,5 +54,22 @@ def save_reference(
     if len(points) > 1:
         raise InputError("The controls differ in their points a cycle. Give them the same under Settings.")
     reference = build_reference(sets, legs, [path.name for path in paths], simulated, result.settings)
-    write_document(out, reference.model_dump())
+    if not confirmed:
+        _check_place(out, paths, source)
+    write_atomically(out, stamped_document(reference.model_dump(), source))
     return warnings
+
+
+def _check_place(out: Path, paths: Sequence[Path], source: Source) -> None:
+    def is_own(content: bytes) -> bool:
+        """Without a stamp, a reference has only the controls' names to be known by."""
+        earlier = unstamped_document(content, "sources")
+        fits = earlier.keys() <= {"format_version", *Reference.model_fields} and isinstance(
+            earlier.get("sources"), list
+        )
+        return fits and mostly_shared(map(str, earlier["sources"]), (path.name for path in paths))
+
+    with explaining(f"Cannot write {out}"):
+        if out.exists() and (out.suffix != ".json" or "activations" not in read_document(out)):
+            raise InputError(f"{out.name} exists and is not a reference. Choose another name.")
+    refuse(out, objection_to_replacing(out, source, is_own))

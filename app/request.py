@@ -9,6 +9,7 @@ from ..acquisition.formats import read_trial
 from ..acquisition.formats.options import ReadOptions
 from ..acquisition.neighbours import Neighbours
 from ..acquisition.review_log import ReviewLog
+from ..acquisition.stamps import Source
 from ..analysis.channels import Kind, find_channel
 from ..analysis.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.errors import InputError, unknown_name, validated
@@ -16,10 +17,7 @@ from ..analysis.measurements import MEASUREMENTS, checked_measurements
 from ..analysis.pipeline import Analyser, resolve
 from ..analysis.result import Part, Result
 from ..analysis.settings import Settings, preset_settings
-from ..analysis.summary import provenance
-from ..analysis.tables import TABLES
 from ..analysis.trial import Trial
-from .saved_tables import save_tables
 
 
 @dataclass(frozen=True)
@@ -41,12 +39,12 @@ class Request:
         trial, corrections = self.load()
         return Analyser(trial, Neighbours(self.path.parent)).run(corrections, parts)
 
-    def save_tables(self, result: Result, out: Path) -> None:
-        """Into a workbook if `out` ends in .xlsx, and otherwise as CSV into that folder."""
-        tables = {name: table for name, make in TABLES.items() if (table := make(result)).rows}
-        if out.exists() and out.samefile(self.path):
-            raise InputError(f"{out.name} is the recording itself. Choose another name.")
-        save_tables(out, f"{self.path.stem}-", tables, provenance(result))
+    def source(self) -> Source:
+        found = Source.of("recording", self.path)
+        if not found.recordings:
+            # The reader says best what is wrong with the file.
+            self.load()
+        return found
 
     def load(self) -> tuple[Trial, list[Correction]]:
         values = {key.strip().lower(): value for key, value in (self.settings or {}).items()}

@@ -3,9 +3,9 @@
 import csv
 import io
 import json
+import os
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -15,8 +15,9 @@ from ...analysis.channels import Kind
 from ...analysis.errors import InputError
 from ...analysis.trial import Signal
 from ...resources import VERSION
+from ..file_sets import write_together
 from ..formats.table_csv import as_text
-from ..storage import explaining, write_atomically
+from ..storage import explaining
 from .edf import build
 from .parcel import Parcel, ascii_text
 
@@ -39,7 +40,9 @@ def write(parcel: Parcel, out: Path) -> list[str]:
     task = _label(parcel.task, "trial")
     folder = out / subject / "emg"
     stems = (f"{subject}_task-{task}_run-{run}" for run in count(1))
-    stem = next(each for each in stems if not any(folder.glob(f"{each}_*")))
+    # On Windows and macOS, names that differ only in case are one file.
+    taken = [path.name.casefold() for path in folder.glob("*")]
+    stem = next(each for each in stems if not any(name.startswith(f"{each.casefold()}_") for name in taken))
 
     by_rate: dict[float, list[Signal]] = {}
     for signal in trial.signals:
@@ -63,7 +66,9 @@ def write(parcel: Parcel, out: Path) -> list[str]:
         made_by = [{"Name": "ergomyo", "Version": VERSION}]
         about = {"Name": out.absolute().name, "BIDSVersion": "1.11.0", "DatasetType": "raw", "GeneratedBy": made_by}
         files |= {out / _DESCRIPTION: _json(about), out / "README": _README.encode()}
-    _write_all(files)
+    for path in filter(os.path.lexists, files):
+        raise InputError(f"{path} exists already. Move it away, or choose a new folder.")
+    write_together(files, make_folders=True)
     return list(dict.fromkeys(notes))
 
 
@@ -105,20 +110,3 @@ def _tsv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
     cleaned = ([" ".join(cell.split()) or "n/a" for cell in row] for row in (header, *rows))
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(cleaned)
     return text.getvalue().encode(errors="replace")
-
-
-def _write_all(files: dict[Path, bytes]) -> None:
-    """All of them, or none."""
-    try:
-        for path, content in files.items():
-            with explaining(f"Cannot create {path.parent}"):
-                path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, content)
-    except InputError:
-        for path in files:
-            with suppress(OSError):
-                path.unlink()
-        for folder in next(iter(files)).parents[:2]:
-            with suppress(OSError):
-                folder.rmdir()
-        raise

@@ -13,6 +13,7 @@ from ...analysis.summary import plain
 from ...analysis.trial import Signal, Trial
 from ...analysis.wording import listed
 from ...resources import VERSION
+from ..stamps import Source
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Parcel:
     """`started` and `notes` are empty unless the user asked for them; no exporter reads `trial.started`."""
 
     trial: Trial
+    source: Source
     subject: str = ""
     task: str = ""
     started: str = ""

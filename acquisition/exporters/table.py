@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from ...analysis.trial import sampled_together
-from ..formats.table_csv import as_text
-from ..storage import replacing, write_document
+from ..file_sets import write_together
+from ..formats.table_csv import as_text, side_file
+from ..stamps import stamped_document
 from .parcel import Parcel, described
 
 
@@ -24,7 +25,10 @@ def write(parcel: Parcel, out: Path) -> list[str]:
         table["data"] = "simulated"
     markers = [{"time_s": marker.time_s, "text": marker.text} for marker in trial.markers]
     about = {**parcel.about(), "channels": list(map(described, trial.signals)), "markers": markers}
-    with replacing(out) as scratch:
-        table.to_csv(scratch, index=False, encoding="utf-8-sig")
-        write_document(out.with_name(f"{out.name}.json"), about)
-    return [f"The markers are in {out.name}.json."] * bool(markers)
+    write_together(
+        {
+            out: lambda scratch: table.to_csv(scratch, index=False, encoding="utf-8-sig"),
+            side_file(out): stamped_document(about, parcel.source),
+        }
+    )
+    return [f"The markers are in {side_file(out).name}."] if markers else []

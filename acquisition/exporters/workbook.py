@@ -1,9 +1,10 @@
 """All the results of a trial as an Excel workbook: a sheet a table, and one of settings."""
 
+import io
 import json
 import math
+import zipfile
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import openpyxl
@@ -13,26 +14,32 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from ...analysis.errors import InputError
 from ...analysis.summary import plain
 from ...analysis.table import Table
-from ..storage import replacing
+from ..stamps import Source, sealed
+from ..storage import explaining
 
 MOST_ROWS = 1_048_575
 
 
-def write_workbook(path: Path, tables: Mapping[str, Table], provenance: dict[str, Any]) -> None:
+def workbook_bytes(tables: Mapping[str, Table], provenance: dict[str, Any], source: Source) -> bytes:
     for name, table in tables.items():
         if len(table.rows) > MOST_ROWS:
             raise InputError(f"The table {name} has more rows than a sheet holds. Save it as CSV.")
-    label = ["simulated"] * provenance["simulated"]
+    label = ["simulated"] if provenance["simulated"] else []
     about = [(key, value) for key, value in provenance.items() if not isinstance(value, dict | list)]
     about += [*provenance["settings"].items(), *(("warning", text) for text in provenance["warnings"])]
     about += [("correction", json.dumps(each, ensure_ascii=False)) for each in provenance["corrections"]]
-    with replacing(path) as scratch, scratch.open("wb") as file:
+    file = io.BytesIO()
+    # The library keeps each sheet in a temporary file.
+    with explaining("Cannot write to the temporary folder"):
         book = openpyxl.Workbook(write_only=True)
         for name, table in tables.items():
             header = [column.key for column in table.columns] + ["data"] * len(label)
             _add_sheet(book, name, (header, *([*row, *label] for row in table.rows)))
         _add_sheet(book, "settings", (("key", "value"), *about))
         book.save(file)
+    with zipfile.ZipFile(file, "a") as archive:
+        archive.comment = source.stamp.encode()
+    return sealed(file.getvalue())
 
 
 def _add_sheet(book: Any, title: str, rows: Iterable[Iterable[Any]]) -> None:

@@ -8,25 +8,41 @@ from typing import Any
 
 from ...analysis.summary import plain
 from ...analysis.table import Cell, Table
-from ..storage import write_atomically, write_document
+from ..stamps import Source, digest_of, stamped_document
+
+Rows = list[list[str]]
 
 
-def write_table(path: Path, table: Table, provenance: dict[str, Any]) -> None:
-    """Write `table`, and beside it `<name>.json` with the settings and corrections that produced it.
+def side_file(path: Path) -> Path:
+    return path.with_name(f"{path.name}.json")
+
+
+def table_files(path: Path, table: Table, provenance: dict[str, Any], source: Source) -> dict[Path, bytes]:
+    """The table, and beside it `<name>.json` with the settings and corrections that produced it.
 
     A `path` that ends in .json gets both.
     """
     if path.suffix.lower() == ".json":
-        write_document(path, {"rows": plain(table.records()), **provenance})
-        return
-    label = ["simulated"] if provenance["simulated"] else []
+        return {path: stamped_document({"rows": plain(table.records()), **provenance}, source)}
+    content = csv_bytes(text_rows(table, provenance["simulated"]))
+    return {
+        path: content,
+        side_file(path): stamped_document({**provenance, "table_sha256": digest_of(content)}, source),
+    }
+
+
+def text_rows(table: Table, simulated: bool) -> Rows:
+    """The header first."""
+    heading, label = (["data"], ["simulated"]) if simulated else ([], [])
+    header = [cell_text(column.key) for column in table.columns]
+    return [header + heading, *([*map(cell_text, row), *label] for row in table.rows)]
+
+
+def csv_bytes(rows: Rows) -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow([_cell(column.key) for column in table.columns] + ["data"] * len(label))
-    writer.writerows([*map(_cell, row), *label] for row in table.rows)
+    csv.writer(text).writerows(rows)
     # The byte-order mark makes Excel read the file as UTF-8.
-    write_atomically(path, text.getvalue().encode("utf-8-sig"))
-    write_document(path.with_name(f"{path.name}.json"), provenance)
+    return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 
 def as_text(text: str) -> str:
@@ -34,7 +50,7 @@ def as_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _cell(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return as_text(cell)
     if isinstance(cell, bool):

@@ -1,11 +1,13 @@
 """What goes into each kind of report."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from ...acquisition.stamps import Source, objection_to_replacing, refuse
+from ...acquisition.storage import write_atomically
 from ...acquisition.study import Session, Study, Subject
 from ...analysis.chart import Section
 from ...analysis.clinical import Clinical
@@ -19,35 +21,55 @@ from ...analysis.methods_text import methods_text
 from ...analysis.readiness import verdict
 from ...analysis.stages.work import Progress, each
 from ...analysis.table import Column, Table
+from ...analysis.trial import Trial
 from ...analysis.trial_sections import trial_sections
 from ..batch import analyse_study, session_entries, survey, usual_preset
 from ..findings import analysed, findings_of
 from ..request import Request
-from .document import Chapter, check_target, write_report
+from .document import Chapter, check_target, report_bytes
+from .unstamped import is_report_on
 
 
-def save_report(request: Request, out: Path, selection: Selection, progress: Progress) -> list[str]:
+def save_report(
+    request: Request, out: Path, selection: Selection, progress: Progress, confirmed: bool = False
+) -> list[str]:
     """Of whatever the request's path is: a recording, or the folder of a session, a subject or a study.
 
-    Returns why, for each trial that could not be analysed.
+    `confirmed` says that the user has agreed to replace `out`. Returns why, for each trial that could not be analysed.
     """
     check_target(out)
     path, failures = request.path.absolute(), list[str]()
     path = path.parent if path.name == "study.json" else path
+    chapters: Iterable[Chapter]
     if not path.is_dir():
-        progress(0, "Analysing")
-        write_report(out, _whose(path.parent, path.name), [_trial(request, "")])
+        source, title, chapters = request.source(), _whose(path.parent, path.name), _recording(request, progress)
     elif request.channels or request.read:
         raise InputError("Channels and reading options can be given for one file, not for a folder.")
     elif (path / "study.json").exists():
-        preset, cohort = analysed(path, request.preset, request.settings, selection, progress)
-        failures += [f"{entry.source}: {entry.problem}" for entry in cohort.entries if entry.problem]
-        write_report(out, path.name, _study(cohort, preset, progress))
+        source, title = Source.of("study", path), path.name
+        chapters = _study(replace(request, path=path), selection, progress, failures)
     elif (path / "subject.json").exists():
-        write_report(out, f"Subject {path.name}", _subject(Subject(path), request, selection, progress, failures))
+        source, title = Source.of("subject", path), f"Subject {path.name}"
+        chapters = _subject(Subject(path), request, selection, progress, failures)
     else:
+        source, title = Source.of("session", path), _whose(path, "") or path.name
         chapters = chain([_record(Subject(path.parent))], _session(Session(path), request, progress, failures))
-        write_report(out, _whose(path, "") or path.name, chapters)
+
+    def is_own(content: bytes) -> bool:
+        if source.kind == "recording":
+            return is_report_on(content, title, f"<p>{_length(request.trial())} of ")
+        # A report inside its study has moved with it, whatever the study is called now.
+        has_moved_along = source.kind == "study" and out.resolve().is_relative_to(path.resolve())
+        return is_report_on(content, None if has_moved_along else title)
+
+    def check() -> None:
+        refuse(out, "" if confirmed else objection_to_replacing(out, source, is_own))
+
+    check()
+    content = report_bytes(out.suffix, title, chapters, source)
+    # The work may have taken minutes.
+    check()
+    write_atomically(out, content)
     return failures
 
 
@@ -57,10 +79,19 @@ def _whose(folder: Path, name: str) -> str:
     return ", ".join(filter(None, (*owners, name)))
 
 
+def _length(trial: Trial) -> str:
+    return f"{trial.end_s - trial.start_s:.1f} s"
+
+
+def _recording(request: Request, progress: Progress) -> Iterator[Chapter]:
+    progress(0, "Analysing")
+    yield _trial(request, "")
+
+
 def _trial(request: Request, title: str) -> Chapter:
     result = request.analyse()
     trial, source = result.trial, result.cycles.source
-    facts = f"{trial.end_s - trial.start_s:.1f} s of {len(trial.signals)} channels from {trial.source or trial.name}: "
+    facts = f"{_length(trial)} of {len(trial.signals)} channels from {trial.source or trial.name}: "
     first, *others = trial_sections(result)
     first = replace(first, notes=[f"{facts}{verdict(result, trial.tags.get('needed_cycles'))[1]}.", *first.notes])
     kinds = [source.kind.value] if source else []
@@ -127,7 +158,9 @@ def _quality(cohort: Cohort) -> Sequence[Section]:
     return [Section("Quality and exclusions", tables=tables, notes=none)]
 
 
-def _study(cohort: Cohort, preset: str, progress: Progress) -> Iterator[Chapter]:
+def _study(request: Request, selection: Selection, progress: Progress, failures: list[str]) -> Iterator[Chapter]:
+    preset, cohort = analysed(request.path, request.preset, request.settings, selection, progress)
+    failures += [f"{entry.source}: {entry.problem}" for entry in cohort.entries if entry.problem]
     summary = f"{overview.summary(cohort.entries)} {overview.SIGNS}"
     opening = Section(
         "Subjects", tables={"Trials by condition": overview.completeness(cohort.entries)}, notes=[summary]

@@ -14,7 +14,8 @@ import matplotlib
 import typst
 
 from ... import resources
-from ...acquisition.storage import explaining, write_atomically
+from ...acquisition.stamps import Source, sealed
+from ...acquisition.storage import explaining
 from ...analysis.chart import Section
 from ...analysis.errors import InputError
 from ...analysis.table import Table
@@ -39,7 +40,7 @@ def check_target(out: Path) -> None:
             raise InputError(f"Cannot write {out}: {'it is a folder' if out.is_dir() else 'there is no such folder'}.")
 
 
-def write_report(out: Path, title: str, chapters: Iterable[Chapter]) -> None:
+def report_bytes(ending: str, title: str, chapters: Iterable[Chapter], source: Source) -> bytes:
     """Chapters are drawn as they come, so that only one trial is in memory at a time."""
     figures: list[str] = []
     simulated, shown = False, []
@@ -48,7 +49,11 @@ def write_report(out: Path, title: str, chapters: Iterable[Chapter]) -> None:
         sections = [_section(each, chapter.simulated, figures) for each in chapter.sections]
         shown.append({"title": chapter.title, "sections": sections})
     content = {"title": title, "chapters": shown, "simulated": simulated, "version": resources.VERSION}
-    write_atomically(out, (_pdf if out.suffix.lower() == ".pdf" else _html)(content, figures))
+    if ending.lower() == ".html":
+        return sealed(_html(content, figures) + f"\n<!-- {source.stamp} -->\n".encode())
+    # A comment at this place moves nothing that the file points to.
+    body, keyword, end = _pdf(content, figures).rpartition(b"startxref")
+    return sealed(body + f"% {source.stamp}\n".encode() + keyword + end)
 
 
 def _section(section: Section, simulated: bool, figures: list[str]) -> dict[str, Any]:

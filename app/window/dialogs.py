@@ -7,7 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...analysis.errors import InputError
+from ...widgets.shell import Shell
 from ..exchange import ENDINGS
+from .overwriting import check_not_a_recording
 
 Chosen = Callable[[Path], object]
 RECORDINGS = [f"Recordings and tables (*.{' *.'.join(ENDINGS)})", "All files (*)"]
@@ -28,12 +30,24 @@ def ask_file(parent: QWidget, title: str, filters: list[str], then: Chosen) -> N
 
 
 def ask_save(parent: QWidget, title: str, suggestion: Path, kinds: Mapping[str, str], then: Chosen) -> None:
-    """`kinds` maps each file ending, without its dot, to a description."""
+    """`kinds` maps each file ending, without its dot, to a description.
+
+    `then` may replace the file that it is given: the user has agreed, and it is no recording.
+    """
+
+    def chosen(path: Path) -> None:
+        try:
+            check_not_a_recording(path)
+        except InputError as error:
+            _shell_of(parent).tell(str(error))
+        else:
+            then(path)
+
     endings = {f"{name} (*.{ending})": ending for ending, name in kinds.items()}
-    dialog = _file_dialog(parent, title, list(endings), then)
+    dialog = _file_dialog(parent, title, list(endings), chosen)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(next(iter(kinds)))
-    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings[chosen]))
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(endings[kind]))
     dialog.setDirectory(str(suggestion.parent))
     dialog.selectFile(suggestion.name)
     dialog.show()
@@ -55,6 +69,11 @@ def confirm(parent: QWidget, question: str, safe: str, risky: str, then: Callabl
     box.addButton(risky, QMessageBox.ButtonRole.DestructiveRole).clicked.connect(lambda: then())
     box.setModal(False)
     box.show()
+
+
+def _shell_of(widget: QWidget | None) -> Shell:
+    assert widget is not None
+    return widget if isinstance(widget, Shell) else _shell_of(widget.parentWidget())
 
 
 def _file_dialog(parent: QWidget, title: str, filters: list[str], then: Chosen) -> QFileDialog:

@@ -7,14 +7,15 @@ from typing import Literal
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from ...acquisition.formats.table_csv import write_table
+from ...acquisition.stamps import Source
 from ...acquisition.storage import write_atomically
 from ...analysis.errors import InputError
 from ...analysis.stages.work import Progress
 from ...analysis.wording import counted
 from ...widgets.shell import Shell
-from .. import findings
+from .. import findings, study_tables
 from ..request import Request
+from ..saved_tables import save_table
 from .dialogs import ask_save, check_ending
 from .groups import Groups
 from .jobs import Jobs
@@ -52,7 +53,7 @@ class Publishing(QObject):
         def write(out: Path, progress: Progress) -> list[str]:
             from ..reports.chapters import save_report
 
-            return save_report(request, out, selection, progress)
+            return save_report(request, out, selection, progress, confirmed=True)
 
         suggestion = path.with_name(f"{path.stem}-report") if scope == "trial" else path / f"{path.name}-report"
         self._save(f"Report on this {scope}", suggestion, {"pdf": "PDF document", "html": "Web page"}, write)
@@ -62,8 +63,10 @@ class Publishing(QObject):
         assert study is not None
 
         def write(out: Path, progress: Progress) -> None:
+            place = study_tables.checked_place(study.path, out, confirmed=True)
             cohort = findings.analysed(study.path, preset, None, selection, progress)[1]
-            findings.save_study_tables(out, cohort, preset, list(findings.findings_of(cohort, preset, progress)))
+            sections = list(findings.findings_of(cohort, preset, progress))
+            study_tables.save_study_tables(place, cohort, preset, sections)
 
         self._save("Save all tables", study.path / preset, {"xlsx": "Excel workbook"}, write)
 
@@ -81,10 +84,14 @@ class Publishing(QObject):
         self._save("Save the figure", self._suggestion(), kinds, write)
 
     def _save_table(self) -> None:
-        table = self._shell.study.result.table.table
+        study, table = self._studies.study, self._shell.study.result.table.table
+        assert study is not None
         origin = findings.study_provenance(self._groups.cohort, self._groups.preset)
-        kinds = {"csv": "Table", "json": "Table with its settings"}
-        self._save("Save the table", self._suggestion(), kinds, lambda out, _: write_table(out, table, origin))
+
+        def write(out: Path, _: Progress) -> None:
+            save_table(out, table, origin, Source.of("study", study.path))
+
+        self._save("Save the table", self._suggestion(), {"csv": "Table", "json": "Table with its settings"}, write)
 
     def _suggestion(self) -> Path:
         assert self._studies.study is not None

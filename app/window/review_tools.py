@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from ...acquisition.formats.table_csv import write_table
 from ...acquisition.neighbours import Neighbours
+from ...acquisition.stamps import Source
 from ...acquisition.storage import write_atomically
 from ...analysis.corrections import AddBipolar, Correction, Remeasure
 from ...analysis.errors import InputError
@@ -18,6 +18,7 @@ from ...widgets.panels.fes import FesPanel
 from ...widgets.panels.pedalling import PedallingPanel
 from ...widgets.shell import Shell
 from ..references import save_reference
+from ..saved_tables import save_table
 from .dialogs import RECORDINGS, ask_file, ask_save, check_ending
 from .jobs import Jobs
 from .review import Review
@@ -107,7 +108,9 @@ class ReviewTools(QObject):
                 notes = [each for each in warnings if "Flagged" in each or "no passive" in each or "no working" in each]
                 self._shell.tell(" ".join((f"Saved {out}.", *notes[:6])), "warning" if notes else "plain")
 
-            self._jobs.start(lambda progress: save_reference(paths, out, None, progress), done, self._shell.tell)
+            self._jobs.start(
+                lambda progress: save_reference(paths, out, None, progress, confirmed=True), done, self._shell.tell
+            )
 
         def accepted() -> None:
             paths, suggestion = list(map(Path, dialog.ticked)), (study.path if study else Path.home()) / "reference"
@@ -126,12 +129,12 @@ class ReviewTools(QObject):
         self._shell.notice.clear()
 
     def _save_table(self, name: str) -> None:
-        result = self._page.panel.result
-        assert result is not None
+        trial, result = self._review.path, self._page.panel.result
+        assert trial is not None and result is not None
         self._save(
             name,
             {"csv": "Table", "json": "Table with its settings"},
-            lambda path: write_table(path, TABLES[name](result), provenance(result)),
+            lambda path: save_table(path, TABLES[name](result), provenance(result), Source.of("recording", trial)),
         )
 
     def _save_plot(self) -> None:

@@ -16,6 +16,7 @@ from ...widgets.exchange_dialogs import AlignDialog, ExportDialog, FolderDialog
 from ...widgets.shell import Shell
 from .. import exchange
 from ..request import Request
+from ..trial_tables import analyse_into
 from .dialogs import MAPPINGS, RECORDINGS, ask_file, ask_folder, ask_save
 from .jobs import Jobs
 from .previews import Previews
@@ -40,7 +41,7 @@ class Transfers(QObject):
             def save(out: Path) -> list[str]:
                 if out.suffix.lower() != ".xlsx":
                     raise InputError(f"{out.name} should end in .xlsx.")
-                Request(path).save_tables(Request(path).analyse(), out)
+                analyse_into(Request(path), out, confirmed=True)
                 return []
 
             suggestion = _beside(path, "results")

@@ -1,0 +1,48 @@
+"""A save dialog asks before it replaces a file, but no answer may cost a recording."""
+
+import re
+from pathlib import Path
+
+from ...acquisition.formats import is_recording, read_trial
+from ...acquisition.formats.table_csv import side_file
+from ...acquisition.importers import BINARY
+from ...acquisition.recording.journal import SUFFIX as JOURNAL
+from ...acquisition.review_log import SUFFIX as REVIEW
+from ...acquisition.stamps import is_stamped, unstamped_document
+from ...acquisition.storage import explaining
+from ...analysis.errors import InputError
+from ..unstamped_tables import unedited_workbook
+
+LARGEST_TABLE_BYTES = 5_000_000
+"""A larger table of another program's is taken for a recording unread, because the window waits for the answer."""
+
+
+def check_not_a_recording(path: Path) -> None:
+    with explaining(f"Cannot write {path}"):
+        if path.is_file() and path.stat().st_size and _is_recording(path):
+            raise InputError(f"{path.name} is a recording, and ergomyo never replaces one. Choose another name.")
+
+
+def _is_recording(path: Path) -> bool:
+    """A trial, its journal, a file that has been reviewed, or one of another program's that can be imported."""
+    if is_recording(path) or path.name.endswith(JOURNAL) or path.with_name(path.name + REVIEW).exists():
+        return True
+    with path.open("rb") as file:
+        head = file.read(LARGEST_TABLE_BYTES + 1)
+    binary = next((module for mark, _, module in BINARY if re.match(mark, head, re.DOTALL)), None)
+    if binary not in (None, "xlsx"):
+        # Each exporter names the program in its header.
+        return b"ergomyo" not in head[:100_000].lower()
+    if head.startswith((b"%PDF", b"\x89PNG", b"<!doctype", b"<?xml version", b"{")) or _is_own_table(path, head):
+        return False
+    try:
+        return len(head) > LARGEST_TABLE_BYTES or bool(read_trial(path).signals)
+    except InputError:
+        return False
+
+
+def _is_own_table(path: Path, head: bytes) -> bool:
+    if head.startswith(b"PK"):
+        return is_stamped(content := path.read_bytes()) or bool(unedited_workbook(content)[0])
+    side = side_file(path)
+    return side.is_file() and bool(unstamped_document(side.read_bytes(), "version", "simulated"))
