@@ -66,8 +66,10 @@ def read_column(dataset: h5py.Dataset, column: int) -> Array:
     for start in range(0, len(values), PIECE_SAMPLES):
         values[start : start + PIECE_SAMPLES] = dataset[start : start + PIECE_SAMPLES, column]
     # The library gives zeros for a chunk that a damaged index hides, but refuses to give that chunk's bytes.
-    for chunk in np.flatnonzero(values[:: dataset.chunks[0]] == 0) if dataset.chunks else ():
-        dataset.id.read_direct_chunk((chunk * dataset.chunks[0], column))
+    if dataset.chunks:
+        rows, columns = dataset.chunks
+        for chunk in np.flatnonzero(values[::rows] == 0):
+            dataset.id.read_direct_chunk((chunk * rows, column - column % columns))
     return values
 
 
