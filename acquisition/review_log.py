@@ -165,7 +165,7 @@ class ReviewLog:
         except InputError:
             with explaining("Cannot keep the correction"):
                 self._spare.parent.mkdir(parents=True, exist_ok=True)
-            write_document(self._spare, {**stored.model_dump(mode="json"), "path": str(self._recording.resolve())})
+            write_document(self._spare, {**stored.model_dump(mode="json"), "path": str(_resolved(self._recording))})
         self._load()
 
     def _store_at_home(self, stored: _Stored) -> None:
@@ -215,5 +215,12 @@ def _spares() -> Path:
     return user_folder() / "reviews"
 
 
+def _resolved(path: Path) -> Path:
+    try:
+        return path.resolve()
+    except (OSError, RuntimeError):  # Windows cannot do it for a long path, or on some volumes.
+        return path.absolute()
+
+
 def _spare_of(recording: Path) -> Path:
-    return _spares() / f"{hashlib.sha256(bytes(recording.resolve())).hexdigest()[:20]}{SUFFIX}"
+    return _spares() / f"{hashlib.sha256(bytes(_resolved(recording))).hexdigest()[:20]}{SUFFIX}"

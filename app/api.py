@@ -15,7 +15,7 @@ from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
 from ..acquisition.rig import load_rig
 from ..acquisition.station import TrialPlan
-from ..acquisition.storage import explaining
+from ..acquisition.storage import checked_path, explaining
 from ..acquisition.study import Session
 from ..analysis.channels import Array
 from ..analysis.errors import InputError, validated
@@ -27,7 +27,7 @@ from ..analysis.statistics.inference import infer
 from ..analysis.summary import describe_factors, describe_result, describe_trial, plain
 from ..analysis.synergies import extract
 from ..resources import VERSION
-from . import exchange
+from . import exchange, verification
 from .references import save_reference
 from .request import Request
 from .trial_tables import analyse_into
@@ -49,6 +49,7 @@ __all__ = [
     "simulate",
     "study",
     "synergies",
+    "verify",
 ]
 
 Options = Mapping[str, Any] | None
@@ -56,12 +57,12 @@ Options = Mapping[str, Any] | None
 
 def info(file: str | Path, *, channels: Options = None, read: Options = None) -> dict[str, Any]:
     """What `ergomyo info --json` prints."""
-    return describe_trial(Request(Path(file), channels=channels, read=read).trial())
+    return describe_trial(Request(checked_path(file), channels=channels, read=read).trial())
 
 
 def samples(file: str | Path, channel: str, *, read: Options = None) -> tuple[Array, Array]:
     """One channel's times in seconds and its calibrated, unfiltered values, NaN where missing."""
-    signal = Request(Path(file), read=read).trial().signal(channel)
+    signal = Request(checked_path(file), read=read).trial().signal(channel)
     times_s = signal.series().times_s() if signal.times_s is None else signal.times_s
     return times_s, signal.channel.calibrate(signal.raw)
 
@@ -86,25 +87,25 @@ def analyze(
     `bipolar` maps a new channel's name to the pair that it is the difference of.
     """
     values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
-    request = Request(Path(file), preset, channels, values, read, corrections, bipolar)
-    return describe_result(request.analyse() if out is None else analyse_into(request, Path(out)))
+    request = Request(checked_path(file), preset, channels, values, read, corrections, bipolar)
+    return describe_result(request.analyse() if out is None else analyse_into(request, checked_path(out)))
 
 
 def synergies(table: str | Path, rank: int | None = None, *, settings: Options = None) -> dict[str, Any]:
     """What `ergomyo synergies --json` prints: the table factorised as it is, a column a muscle."""
     chosen = validated(Settings, {**(settings or {}), **({} if rank is None else {"synergy_rank": rank})}, "setting")
-    muscles, data, notes = read_activity(Path(table))
+    muscles, data, notes = read_activity(checked_path(table))
     found = extract("table", muscles, data, data.shape[1], chosen, lambda share: None)
     curves = {"vaf_curve": found.curve, "shuffled_vaf_curve": found.shuffled_curve}
     ranks = {"rank_by_vaf": found.rank_by_vaf, "rank_by_slope": found.rank_by_slope}
     used = {key: value for key, value in chosen if key.startswith("synergy_") or key == "seed"}
-    origin = {"version": VERSION, "file": Path(table).name, "settings": used, "warnings": notes}
+    origin = {"version": VERSION, "file": checked_path(table).name, "settings": used, "warnings": notes}
     return plain({**describe_factors(found.factors, muscles, found.factors.activations), **curves, **ranks, **origin})
 
 
 def reference(files: Iterable[str | Path], out: str | Path, *, settings: Options = None) -> list[str]:
     """Save the mean of the controls' cycling trials, for the setting `reference_file`. Returns any warnings."""
-    return save_reference([Path(file) for file in files], Path(out), settings)
+    return save_reference([checked_path(file) for file in files], checked_path(out), settings)
 
 
 def anova(
@@ -129,9 +130,9 @@ def anova(
     if period is not None and not period > 0:
         raise InputError(f"The period is {period:g}; expected the length of a cycle, such as 100 or 360.")
     options = validated(ReadOptions, read or {}, "option")
-    found = read_observations(Path(table), value, subject, between + within, dict(where or {}), options)
+    found = read_observations(checked_path(table), value, subject, between + within, dict(where or {}), options)
     inference = infer(unwrapped(found, period) if period else found, between, within)
-    return plain({"version": VERSION, "file": Path(table).name, "value": value, **inference.described()})
+    return plain({"version": VERSION, "file": checked_path(table).name, "value": value, **inference.described()})
 
 
 def study(
@@ -153,12 +154,12 @@ def study(
     if jobs is not None and jobs < 1:
         raise InputError(f"The number of jobs is {jobs}; expected at least 1.")
     selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
-    place = None if out is None else study_tables.checked_place(Path(folder), Path(out))
-    preset, cohort = findings.analysed(Path(folder), preset, settings, selection, quietly, jobs)
+    place = None if out is None else study_tables.checked_place(checked_path(folder), checked_path(out))
+    preset, cohort = findings.analysed(checked_path(folder), preset, settings, selection, quietly, jobs)
     sections = list(findings.findings_of(cohort, preset, quietly))
     if place is not None:
         study_tables.save_study_tables(place, cohort, preset, sections)
-    return findings.describe_study(Path(folder).absolute().name, cohort, preset, sections)
+    return findings.describe_study(checked_path(folder).absolute().name, cohort, preset, sections)
 
 
 def report(
@@ -179,14 +180,16 @@ def report(
     from .reports.chapters import save_report
 
     selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
-    return save_report(Request(Path(path), preset, channels, settings, read), Path(out), selection, quietly)
+    return save_report(
+        Request(checked_path(path), preset, channels, settings, read), checked_path(out), selection, quietly
+    )
 
 
 def simulate(preset: str, subjects: int, out: str | Path, *, cycles: int = 12, seed: int = 0) -> Path:
     """Make a simulated study in the new folder `out`, with about that many `cycles` a trial."""
     from .simulate import simulate_study
 
-    return simulate_study(preset, subjects, Path(out), cycles, seed, quietly).path
+    return simulate_study(preset, subjects, checked_path(out), cycles, seed, quietly).path
 
 
 def import_file(
@@ -207,8 +210,10 @@ def import_file(
     """
     if (add is None and (offset_s is not None or any(triggers))) or (offset_s is not None and any(triggers)):
         raise InputError("To align a file, give it and either an offset or triggers.")
-    second = (Request(Path(add)), offset_s, triggers) if add is not None else None
-    return exchange.import_trial(_mapped(file, channels, read, mapping), Path(out), second, Session(Path(out).parent))
+    second = (Request(checked_path(add)), offset_s, triggers) if add is not None else None
+    return exchange.import_trial(
+        _mapped(file, channels, read, mapping), checked_path(out), second, Session(checked_path(out).parent)
+    )
 
 
 def import_folder(
@@ -224,19 +229,19 @@ def import_folder(
 
     def place(path: Path) -> Path:
         with explaining(f"Cannot create {out}"):
-            Path(out).mkdir(parents=True, exist_ok=True)
-        return Path(out) / f"{path.stem}.h5"
+            checked_path(out).mkdir(parents=True, exist_ok=True)
+        return checked_path(out) / f"{path.stem}.h5"
 
     template = _mapped(folder, channels, read, mapping)
     outcomes = exchange.import_folder(
-        template, place, lambda share, name: report(f"{share:4.0%} {name}"), Session(Path(out))
+        template, place, lambda share, name: report(f"{share:4.0%} {name}"), Session(checked_path(out))
     )
     return {path.name: problem for path, problem in outcomes.items() if problem}
 
 
 def _mapped(file: str | Path, channels: Options, read: Options, mapping: str | Path | None) -> Request:
-    request = Request(Path(file), channels=channels, read=read)
-    return exchange.mapped(request, ChannelMapping.load(Path(mapping)) if mapping else None)
+    request = Request(checked_path(file), channels=channels, read=read)
+    return exchange.mapped(request, ChannelMapping.load(checked_path(mapping)) if mapping else None)
 
 
 def export(
@@ -252,10 +257,10 @@ def export(
 
     `out` is a new file, or for bids a folder. Notes and dates are left out unless `with_notes` is set.
     """
-    if Path(out).is_file():
+    if checked_path(out).is_file():
         raise InputError(f"{out} exists already. Choose another name.")
-    request = Request(Path(file), channels=channels, read=read)
-    return exchange.export_trial(request, format.strip().lower(), Path(out), with_notes)
+    request = Request(checked_path(file), channels=channels, read=read)
+    return exchange.export_trial(request, format.strip().lower(), checked_path(out), with_notes)
 
 
 def record(
@@ -275,8 +280,8 @@ def record(
     """
     if not 0 < seconds <= 86400:
         raise InputError(f"The length is {seconds:g} s; expected more than 0 and at most 86400 s.")
-    plan = TrialPlan(Path(out), seconds, rest, read_trial(Path(baseline)) if baseline else None)
-    saved = record_trial(load_rig(rig), plan, speed, report)
+    plan = TrialPlan(checked_path(out), seconds, rest, read_trial(checked_path(baseline)) if baseline else None)
+    saved = record_trial(load_rig(checked_path(rig)), plan, speed, report)
     report(f"saved {saved.seconds:.2f} s to {saved.path}, with {saved.note}")
     return saved.path
 
@@ -296,9 +301,27 @@ def protocol(
 
     `power_w` is the subject's mean 2000 m power. `overrule` records even where a check fails.
     """
-    return run_protocol(load_protocol(name), load_rig(rig), Path(out), speed, seed, power_w, overrule, report)
+    return run_protocol(
+        load_protocol(checked_path(name)),
+        load_rig(checked_path(rig)),
+        checked_path(out),
+        speed,
+        seed,
+        power_w,
+        overrule,
+        report,
+    )
 
 
 def recover(file: str | Path, out: str | Path | None = None) -> Path:
-    """Rebuild an interrupted recording in place, or as the new file `out`."""
-    return recovery.recover(Path(file), Path(out) if out else None).path
+    """Rebuild an interrupted recording in place, or as the new file `out`.
+
+    `file` may be its journal, even a damaged one. With `out`, a whole file is copied, and of a damaged one that
+    which can still be read.
+    """
+    return recovery.recover(checked_path(file), checked_path(out) if out else None).path
+
+
+def verify(path: str | Path) -> dict[str, Any]:
+    """What `ergomyo verify --json` prints, for a trial or a folder. A faulty file makes `ok` false."""
+    return verification.verify(checked_path(path), quietly).described()

@@ -9,6 +9,7 @@ from ..acquisition.exporters import export
 from ..acquisition.exporters.parcel import Parcel
 from ..acquisition.formats.table_csv import side_file
 from ..acquisition.formats.trial_import import store_trial
+from ..acquisition.formats.trial_reader import OVERRULED
 from ..acquisition.importers import bids
 from ..acquisition.mapping import ChannelMapping
 from ..acquisition.review_log import ReviewLog
@@ -50,14 +51,15 @@ def import_trial(request: Request, out: Path, second: Second | None = None, into
     if into is not None:
         trial = replace(trial, measurements={**into.all_measurements(), **trial.measurements})
     # A trial says this itself each time it is read.
-    notes = tuple(note for note in trial.notes if not note.startswith("Recorded although"))
-    store_trial(replace(trial, notes=notes), out)
+    notes = [note for note in trial.notes if not note.startswith(OVERRULED)]
+    on_corrections = ReviewLog(request.path).notes + (ReviewLog(second[0].path).notes if second else [])
+    store_trial(replace(trial, notes=tuple(note for note in notes if note not in on_corrections)), out)
     for correction in corrections:
         if not isinstance(correction, EditChannels):
             ReviewLog(out).add(correction)
         elif derived := {name: edit for name, edit in correction.edits.items() if name in decisions.bipolar}:
             ReviewLog(out).add(EditChannels(edits=derived))
-    return list(notes)
+    return notes
 
 
 def trial_path(session: Session, source: Path) -> Path:

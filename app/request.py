@@ -1,7 +1,7 @@
 """A script's request, turned into the same list of corrections that the window works with."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -57,6 +57,8 @@ class Request:
         log = ReviewLog(self.path) if self.use_saved and self.path.is_file() else None
         saved_options = log.read_options.model_dump() if log else {}
         trial = read_trial(self.path, validated(ReadOptions, {**saved_options, **(self.read or {})}, "option"))
+        if log and log.notes:
+            trial = replace(trial, notes=(*trial.notes, *log.notes))
         corrections = list(log.corrections if log else ())
         if self.channels:
             edits = {
