@@ -13,7 +13,7 @@ from ..analysis.naming import rename
 from ..analysis.settings import FormModel
 from .devices import DRIVERS
 from .formats.toml_text import named_text, parse_toml
-from .storage import write_atomically
+from .storage import checked_path, write_atomically
 from .streams import Stream
 
 RIG_VERSION = 1
@@ -86,7 +86,7 @@ def _as_toml(entry: DeviceEntry) -> str:
 
 def load_rig(name_or_path: str | Path) -> Rig:
     """A built-in rig by name, or a TOML file."""
-    path = Path(name_or_path)
+    path = checked_path(name_or_path)
     content = parse_toml(named_text("rigs", name_or_path), path.name, RIG_VERSION)
     tables = content.get("device")
     if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):

@@ -281,7 +281,7 @@ def record(
     if not 0 < seconds <= 86400:
         raise InputError(f"The length is {seconds:g} s; expected more than 0 and at most 86400 s.")
     plan = TrialPlan(checked_path(out), seconds, rest, read_trial(checked_path(baseline)) if baseline else None)
-    saved = record_trial(load_rig(checked_path(rig)), plan, speed, report)
+    saved = record_trial(load_rig(rig), plan, speed, report)
     report(f"saved {saved.seconds:.2f} s to {saved.path}, with {saved.note}")
     return saved.path
 
@@ -302,8 +302,8 @@ def protocol(
     `power_w` is the subject's mean 2000 m power. `overrule` records even where a check fails.
     """
     return run_protocol(
-        load_protocol(checked_path(name)),
-        load_rig(checked_path(rig)),
+        load_protocol(name),
+        load_rig(rig),
         checked_path(out),
         speed,
         seed,

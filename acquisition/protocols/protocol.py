@@ -12,6 +12,7 @@ from ...analysis.errors import InputError, unknown_name, validated
 from ...analysis.settings import FormModel, preset_settings
 from ..formats.toml_text import named_text, parse_toml
 from ..station import REST_S
+from ..storage import checked_path
 from ..study import check_name
 
 PROTOCOL_VERSION = 1
@@ -123,6 +124,7 @@ def parse_protocol(text: str, name: str) -> Protocol:
 
 
 def protocol_text(name_or_path: str | Path) -> str:
+    checked_path(name_or_path)
     return named_text("protocols", name_or_path)
 
 

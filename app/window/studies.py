@@ -127,6 +127,7 @@ class Studies(QObject):
         self._shell.go_to("Subject")
         if self.subject is None:
             self._page.subject.new_name.setFocus()
+        self._offer_sheets()
         self.study_opened.emit()
 
     def _choose_subject(self, code: str) -> None:
@@ -177,7 +178,10 @@ class Studies(QObject):
         self._shell.whereabouts.say("\n".join(folder.name for folder in shown) or "No study", "muted")
         self.session_changed.emit()
         self.measurements_changed.emit()
-        if lacking := [folder for folder in (subject, session) if folder and folder.lacks_sheet]:
+        self._offer_sheets()
+
+    def _offer_sheets(self) -> None:
+        if lacking := [folder for folder in (self.subject, self.session) if folder and folder.lacks_sheet]:
             self._shell.tell(
                 " ".join(folder.sheet_problem for folder in lacking),
                 "warning",

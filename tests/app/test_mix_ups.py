@@ -38,7 +38,7 @@ def test_a_missing_sheet_is_named(study, gone):
 def test_the_window_offers_a_new_sheet_and_makes_none_unasked(user, study):
     (sheet := study / "S02/subject.json").unlink()
     user.drop(study)
-    user.go_to("Devices")
+    user.window.studies.save()
     assert "S02 has no subject.json" in user.notice and not sheet.exists()
     user.click(user.shell.notice.buttons["Create the sheet"])
     assert api.study(study, jobs=1)["subjects"] == ["S01", "S02"] and not user.notice
