@@ -10,12 +10,14 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 from pymatreader import read_mat
 
 from ...analysis.channels import Array
 from ...analysis.units import SECONDS, known_unit
 from ..formats.collector import Collector, check_size, stamped
+from ..formats.hdf5_links import check_self_contained
 from ..formats.options import NeedsOption, ReadOptions
 from ..formats.time_column import TimeBase
 
@@ -32,6 +34,10 @@ _NAMELESS = ("values", "data", "samples", "signal")
 
 
 def read(path: Path, options: ReadOptions, found: Collector) -> None:
+    # Version 7.3 is an HDF5 file behind MATLAB's own heading.
+    if h5py.is_hdf5(path):
+        with h5py.File(path, "r", locking=False) as file:
+            check_self_contained(file)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="pymatreader")
         content = {key: value for key, value in read_mat(str(path)).items() if not key.startswith("__")}

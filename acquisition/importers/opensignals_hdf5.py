@@ -8,17 +8,20 @@ import h5py
 from ...analysis.channels import Kind
 from ...analysis.errors import InputError
 from ..formats.collector import Collector, check_size
+from ..formats.hdf5_links import check_self_contained
 from ..formats.options import ReadOptions
 from .opensignals_text import counted, sensor_kind
 
 
 def read(path: Path, options: ReadOptions, found: Collector) -> None:
     with h5py.File(path, "r", locking=False) as file:
+        check_self_contained(file)
         devices = [group for group in file.values() if "sampling rate" in group.attrs and "raw" in group]
         if not devices:
             raise InputError("it is an HDF5 file of another program than ergomyo or OpenSignals. Export it as CSV.")
         sizes = [dataset.size for device in devices for dataset in device["raw"].values()]
-        check_size(len(sizes), sum(sizes))
+        # One dataset of each device is its counter.
+        check_size(len(sizes) - len(devices), sum(sizes))
         for device in devices:
             base = counted(device["raw/nSeq"][:].ravel(), float(device.attrs["sampling rate"]), found)
             for name, dataset in device["raw"].items():

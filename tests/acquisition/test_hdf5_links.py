@@ -64,3 +64,31 @@ def test_cycles_and_deep_nesting_within_the_file_are_allowed(tmp_path):
         file.create_dataset("cells", (2,), h5py.ref_dtype)[0] = file.ref
     with h5py.File(tmp_path / "a.h5") as file:
         check_self_contained(file)
+
+
+def opensignals(path, plant):
+    with h5py.File(path, "w") as file:
+        file.create_group("device").attrs["sampling rate"] = 1000
+        file["device/raw/nSeq"] = np.arange(100)
+        plant(file["device/raw"], "channel_1", path.parent)
+
+
+def matlab(path, plant):
+    with h5py.File(path, "w", userblock_size=512) as file:
+        file["fs"] = [[1000.0]]
+        plant(file, "emg", path.parent)
+        for name in file:
+            if isinstance(file.get(name, getlink=True), h5py.HardLink):
+                file[name].attrs["MATLAB_class"] = np.bytes_("double")
+    with path.open("r+b") as raw:
+        raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+
+@WAYS_OUT
+@pytest.mark.parametrize("make", [opensignals, matlab])
+def test_import_copies_no_other_file(cli, tmp_path, make, plant):
+    make(tmp_path / "plain", lambda group, name, _: group.create_dataset(name, data=SAMPLES))
+    assert cli.json("info", tmp_path / "plain")["channels"][0]["mean"] == 49.5
+    make(tmp_path / "linked", plant)
+    assert "reads only the file that you chose" in cli.error("import", tmp_path / "linked", "--out", tmp_path / "t.h5")
+    assert not (tmp_path / "t.h5").exists()
