@@ -1,15 +1,18 @@
 """C3D: analog channels at one rate, as floats, and events."""
 
 import math
+import os
 from pathlib import Path
 
 import numpy as np
 
+from ...analysis.channels import Array
 from ...analysis.errors import InputError
 from ..formats.c3d_process import save_c3d
 from ..storage import replacing
 from .parcel import Parcel, ascii_text, named, on_grid, span_s
 
+BLOCK_BYTES = 512
 MOST_ENTRIES = 255
 MOST_FRAMES = 32_767
 
@@ -36,11 +39,25 @@ def write(parcel: Parcel, out: Path) -> list[str]:
         "ERGOMYO": about,
     }
     events = [(marker.time_s - trial.start_s, ascii_text(marker.text, 100) or "marker") for marker in trial.markers]
+    samples = np.array(analogs)
     with replacing(out, ".c3d") as scratch:
-        save_c3d(scratch, groups, np.array(analogs), frames, events[:MOST_ENTRIES])
+        save_c3d(scratch, groups, samples, frames, events[:MOST_ENTRIES])
+        _check_written(scratch, samples)
     resampled = [channel.name for channel, is_exact in zip(trial.channels, exact, strict=True) if not is_exact]
     return [
         *named(f"C3D has one rate, so these were resampled to {rate_hz:.7g} Hz", resampled),
         *[f"C3D holds only the first {MOST_ENTRIES} of {len(events)} markers."] * (len(events) > MOST_ENTRIES),
         *[f"Times count from the first sample, which was at {trial.start_s:.6g} s."] * (abs(trial.start_s) > 1e-6),
     ]
+
+
+def _check_written(path: Path, samples: Array) -> None:
+    """The library takes no notice of a write that fails. Its files end with the samples, padded to whole blocks."""
+    with path.open("r+b") as file:
+        first_block = int.from_bytes(file.read(BLOCK_BYTES)[16:18], "little")
+        size = file.seek(0, os.SEEK_END)
+        if first_block < 2 or size % BLOCK_BYTES or size < BLOCK_BYTES * (first_block - 1) + 4 * samples.size:
+            # Writing on brings out the system's own reason, if it still holds.
+            file.write(bytes(100 * BLOCK_BYTES))
+            file.flush()
+            raise OSError("only part of it reached the disk, which may be full")

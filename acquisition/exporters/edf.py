@@ -13,7 +13,7 @@ from ...analysis.channels import Array
 from ...analysis.errors import InputError
 from ...analysis.series import runs
 from ..importers.edf import FULL_NAME, GAP
-from ..storage import replacing
+from ..storage import write_atomically
 from .parcel import Parcel, ascii_text, named, on_grid, short_labels, span_s
 
 _LARGEST_RECORD = 8_000_000
@@ -31,8 +31,8 @@ def write_bdf(parcel: Parcel, out: Path) -> list[str]:
 
 def _save(parcel: Parcel, out: Path, is_bdf: bool) -> list[str]:
     file, notes = build(parcel, parcel.trial.start_s, is_bdf)
-    with replacing(out) as scratch:
-        file.write(scratch)
+    # Left to write the file itself, the library does not notice if its last part finds no room.
+    write_atomically(out, file.to_bytes())
     return notes
 
 

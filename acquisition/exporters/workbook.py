@@ -4,7 +4,8 @@ import io
 import json
 import math
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import openpyxl
@@ -29,9 +30,7 @@ def workbook_bytes(tables: Mapping[str, Table], provenance: dict[str, Any], sour
     about += [*provenance["settings"].items(), *(("warning", text) for text in provenance["warnings"])]
     about += [("correction", json.dumps(each, ensure_ascii=False)) for each in provenance["corrections"]]
     file = io.BytesIO()
-    # The library keeps each sheet in a temporary file.
-    with explaining("Cannot write to the temporary folder"):
-        book = openpyxl.Workbook(write_only=True)
+    with explaining("Cannot write to the temporary folder"), _streamed_book() as book:
         for name, table in tables.items():
             header = [column.key for column in table.columns] + ["data"] * len(label)
             _add_sheet(book, name, (header, *([*row, *label] for row in table.rows)))
@@ -40,6 +39,22 @@ def workbook_bytes(tables: Mapping[str, Table], provenance: dict[str, Any], sour
     with zipfile.ZipFile(file, "a") as archive:
         archive.comment = source.stamp.encode()
     return sealed(file.getvalue())
+
+
+@contextmanager
+def _streamed_book() -> Iterator[Any]:
+    """The library streams each sheet to a temporary file. After an error it leaves those open, to fail again later."""
+    book = openpyxl.Workbook(write_only=True)
+    try:
+        yield book
+    except OSError:
+        for sheet in (each for each in book if each._writer):
+            for stream in filter(None, (sheet._rows, sheet._writer)):
+                with suppress(OSError, ValueError):
+                    stream.close()
+            with suppress(OSError):
+                sheet._writer.cleanup()
+        raise
 
 
 def _add_sheet(book: Any, title: str, rows: Iterable[Iterable[Any]]) -> None:

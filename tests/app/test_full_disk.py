@@ -1,0 +1,79 @@
+"""On a full disk every writer says so, leaves no part of a file, and keeps the earlier one."""
+
+import gc
+import sys
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from ergomyo.acquisition.exporters import c3d
+from ergomyo.app import api
+from ergomyo.app.exchange import export_trial
+from ergomyo.app.request import Request
+
+
+def export_over(trial, out):
+    """As the window does, once the user has agreed to replace the file."""
+    export_trial(Request(trial), out.suffix[1:], out, with_notes=False)
+
+
+WRITERS = {
+    **dict.fromkeys(("csv", "mat", "edf", "bdf", "c3d"), export_over),
+    "bids": lambda trial, out: api.export(trial, "bids", out),
+    "tables": lambda trial, out: api.analyze(trial, out=out),
+    "xlsx": lambda trial, out: api.analyze(trial, out=out),
+    "html": api.report,
+    "pdf": api.report,
+}
+
+
+@pytest.fixture
+def trial(tmp_path):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "stored" / "v1" / "results.zip") as archive:
+        return Path(archive.extract("Study/S01/first/01-trial.h5", tmp_path))
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@contextmanager
+def room_for(size):
+    """The system itself refuses to let any file grow beyond `size`, in this process and in its children."""
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+        gc.collect()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot limit the size of a process's files")
+@pytest.mark.parametrize("kind", WRITERS)
+def test_the_last_byte_finds_no_room(trial, tmp_path, kind):
+    (folder := tmp_path / "results").mkdir()
+    WRITERS[kind](trial, folder / f"earlier.{kind}")
+    before = contents(folder)
+    largest = max(len(content) for content in before.values() if content)
+    for name, size in (("earlier", largest - 1), ("new", 600)):
+        with room_for(size), pytest.raises(api.InputError, match=r"Cannot write .*: the disk is full"):
+            WRITERS[kind](trial, folder / f"{name}.{kind}")
+        assert contents(folder) == before
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 10_240])
+def test_a_c3d_file_that_the_library_left_short_is_not_kept(trial, tmp_path, monkeypatch, kept_bytes):
+    def save_part(path, *arguments, save=c3d.save_c3d):
+        save(path, *arguments)
+        path.write_bytes(path.read_bytes()[:kept_bytes])
+
+    monkeypatch.setattr(c3d, "save_c3d", save_part)
+    before = contents(tmp_path)
+    with pytest.raises(api.InputError, match="only part of it reached the disk"):
+        api.export(trial, "c3d", tmp_path / "out.c3d")
+    assert contents(tmp_path) == before
