@@ -19,7 +19,7 @@ SLOWEST_SAMPLING_HZ = 5.0
 def check_size(channels: int, samples: float = 0) -> None:
     """To be called on a header's numbers, before anything is read."""
     if channels > MOST_CHANNELS:
-        raise InputError(f"it has {channels} channels; the limit is {MOST_CHANNELS}.")
+        raise InputError(f"it has {channels} channels; the limit is {MOST_CHANNELS}. Export fewer at a time.")
     if samples > MOST_SAMPLES:
         raise InputError(f"it has {samples:,.0f} samples; the limit is {MOST_SAMPLES:,}.")
 
@@ -49,7 +49,8 @@ class Collector:
         if not (0 < base.rate_hz <= 1e7 and np.isfinite(base.start_s)):
             self.skip(label, "no sampling rate")
             return
-        check_size(len(self.signals) + 1)
+        if len(self.signals) == MOST_CHANNELS:
+            raise InputError(f"it has too many channels; the limit is {MOST_CHANNELS}. Export fewer at a time.")
         values = np.asarray(values, dtype=np.float32 if values.dtype == np.float32 else np.float64)
         values = base.placed(np.where(np.isfinite(values), values, np.nan))
         channel = self._channel(label, unit, values, kind)

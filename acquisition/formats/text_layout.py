@@ -8,9 +8,11 @@ from itertools import islice
 
 from ...analysis.errors import InputError
 from ...analysis.units import known_unit
+from .collector import MOST_CHANNELS
 from .options import NeedsOption, ReadOptions
 
-MOST_COLUMNS = 2048
+MOST_COLUMNS = 2 * MOST_CHANNELS + 64
+"""Each channel may have a time column of its own, and there may be some of text."""
 SAMPLE_LINES = 500
 MISSING = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", ".", "inf", "-inf"))
 WHITESPACE = " "
@@ -46,6 +48,13 @@ def split_line(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def check_width(columns: int, most: int = MOST_COLUMNS) -> None:
+    if columns > most:
+        raise InputError(
+            f"it has {columns} columns; the limit is {MOST_CHANNELS} channels. Channels go in columns, not rows."
+        )
+
+
 def find_layout(text: str, options: ReadOptions) -> Layout:
     lines = text[:20_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
     separator = _separator(lines, options)
@@ -53,8 +62,7 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
     first = _first_data_row(rows)
     above = [index for index in range(first) if any(rows[index])]
     width = max(_filled(row) for row in rows[first : first + 20])
-    if width > MOST_COLUMNS:
-        raise InputError(f"it has {width} columns; the limit is {MOST_COLUMNS}. Channels go in columns, not rows.")
+    check_width(width)
 
     units: list[str] = []
     if len(above) > 1 and _is_unit_row(rows[above[-1]]):
@@ -107,7 +115,7 @@ def _separator(lines: list[str], options: ReadOptions) -> str:
     filled = [line for line in lines if line.strip()]
     tail = filled[len(filled) // 2 :][-40:]
     if max(map(len, tail), default=0) > 100 * MOST_COLUMNS:
-        raise InputError(f"its rows are far longer than the limit of {MOST_COLUMNS} columns allows.")
+        raise InputError(f"its rows are far longer than the limit of {MOST_CHANNELS} channels allows.")
 
     def score(separator: str) -> float:
         rows = [split_line(line, separator) for line in tail]

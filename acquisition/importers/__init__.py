@@ -70,7 +70,7 @@ def read_foreign(path: Path, options: ReadOptions) -> Trial:
         raise InputError(f"{path.name} is empty. Copy or export it again.")
     found.notes.append(note)
     origin, module = next(
-        (each[1:] for each in TEXT if re.search(each[0], text[:200_000], re.IGNORECASE)), ("", "table")
+        (each[1:] for each in TEXT if re.search(each[0], text[:1_000_000], re.IGNORECASE)), ("", "table")
     )
     with naming(path, origin or "text"):
         _read(module, text, options, found)

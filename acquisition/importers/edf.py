@@ -67,7 +67,7 @@ def _read_file(path: Path, found: Collector) -> None:
 def _check_header(head: bytes, size: int) -> bool:
     """Whether it is BDF. The library would read a file that is cut short as far as it goes."""
     is_bdf, count, records = head[0] == 0xFF, int(head[252:256]), int(head[236:244])
-    check_size(count)
+    check_size(count - head[256 : 256 + 16 * count].count(b"DF Annotations"))
     lengths = head[256 + 216 * count :]
     record = sum(int(lengths[8 * k : 8 * k + 8]) for k in range(count)) * (3 if is_bdf else 2)
     if records < 0:

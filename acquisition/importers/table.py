@@ -10,10 +10,10 @@ from ...analysis.channels import Array
 from ...analysis.errors import InputError
 from ...analysis.naming import split_unit
 from ...analysis.units import SECONDS, known_unit
-from ..formats.collector import Collector, stamped
+from ..formats.collector import MOST_CHANNELS, Collector, stamped
 from ..formats.options import NeedsOption, ReadOptions
 from ..formats.text_columns import TextColumn, read_columns
-from ..formats.text_layout import Layout, find_layout
+from ..formats.text_layout import Layout, check_width, find_layout
 from ..formats.time_column import TimeBase, time_base
 
 LATEST_START_S = 10_000.0
@@ -38,6 +38,8 @@ def read_table(text: str, layout: Layout, options: ReadOptions, found: Collector
     """Where there are several time columns, a channel belongs to the nearest one on its left."""
     columns, lines = checked_columns(text, layout, found)
     time_indices = _time_columns(layout, columns, options)
+    others = sum(column.is_clock or len(column.words) > np.isfinite(column.values).sum() for column in columns)
+    check_width(len(columns), MOST_CHANNELS + len(time_indices) + others)
     stamps = [columns[index].values for index in time_indices]
     if all(np.array_equal(each, stamps[0], equal_nan=True) for each in stamps):
         firsts = [0]

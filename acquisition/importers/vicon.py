@@ -8,9 +8,9 @@ import numpy as np
 
 from ...analysis.errors import InputError
 from ...analysis.typed_numbers import parse_number
-from ..formats.collector import MOST_SAMPLES, Collector, check_size
+from ..formats.collector import MOST_SAMPLES, Collector
 from ..formats.options import ReadOptions
-from ..formats.text_layout import Layout, decimal_mark, split_line
+from ..formats.text_layout import Layout, check_width, decimal_mark, split_line
 from ..formats.time_column import MOST_STRETCH, TimeBase
 from .table import add_column, checked_columns
 
@@ -48,7 +48,7 @@ def _layout(rows: list[list[str]], above: int, separator: str, options: ReadOpti
     if place is None or first == len(rows) or len(head[place]) < 3:
         raise InputError(f"the table after line {above + 1} has no frames.")
     own = head[place]
-    check_size(len(own))
+    check_width(len(own))
     groups, units = ([*(head[k] if 0 <= k < len(head) else ()), *[""] * len(own)] for k in (place - 1, place + 1))
     names, group, uses = [], "", Counter(own)
     for name, heading in zip(own, groups, strict=False):

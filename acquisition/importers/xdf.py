@@ -20,8 +20,8 @@ logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
 def read(path: Path, options: ReadOptions, found: Collector) -> None:
     _require_whole_chunks(path)
     streams = pyxdf.load_xdf(str(path), handle_clock_resets=True, dejitter_timestamps=True)[0]
-    check_size(sum(int(stream["info"]["channel_count"][0]) for stream in streams))
     numeric = [stream for stream in streams if _field(stream["info"], "channel_format") != "string"]
+    check_size(sum(int(stream["info"]["channel_count"][0]) for stream in numeric if len(stream["time_stamps"])))
     zero_s = min((stream["time_stamps"][0] for stream in numeric if len(stream["time_stamps"])), default=0.0)
     for stream in streams:
         info, times_s = stream["info"], stream["time_stamps"] - zero_s

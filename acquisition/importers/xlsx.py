@@ -9,8 +9,9 @@ from pathlib import Path
 import openpyxl
 
 from ...analysis.errors import InputError
-from ..formats.collector import Collector, check_size
+from ..formats.collector import Collector
 from ..formats.options import ReadOptions
+from ..formats.text_layout import check_width
 from . import table
 
 MOST_UNPACKED_BYTES = 1_000_000_000
@@ -38,7 +39,7 @@ def fullest_sheet(path: Path) -> tuple[str, list[str]]:
             text, numbers = io.StringIO(), 0
             writer = csv.writer(text, delimiter="\t", lineterminator="\n")
             for row in sheet.iter_rows(values_only=True):
-                check_size(len(row))
+                check_width(len(row))
                 numbers += sum(isinstance(cell, int | float) for cell in row)
                 writer.writerow(map(_text, row))
             sheets += [(numbers, sheet.title, text.getvalue())] * bool(text.getvalue().strip())
