@@ -16,7 +16,7 @@ from ..formats.time_column import TimeBase
 def read(path: Path, options: ReadOptions, found: Collector) -> None:
     _check_length(path)
     header, groups, points, analogs = load_c3d(path)
-    check_size(len(analogs) + 3 * np.count_nonzero(~np.isnan(points[:3]).all(axis=(0, 2))))
+    check_size(len(analogs) + 3 * int(np.isfinite(points[:3]).any(axis=(0, 2)).sum()))
     found.simulated = _listed(groups, "ERGOMYO", "SIMULATED") == ["True"]
     frame_hz = float(header["points"]["frame_rate"])
     # Events count from frame 1, also in a file that was cropped to begin later.
