@@ -14,6 +14,7 @@ from .overwriting import check_not_a_recording
 Chosen = Callable[[Path], object]
 RECORDINGS = [f"Recordings and tables (*.{' *.'.join(ENDINGS)})", "All files (*)"]
 MAPPINGS = ["Mappings (*.json)"]
+_CONFIRMATION = "confirmation"
 
 
 def ask_folder(parent: QWidget, title: str, then: Chosen) -> None:
@@ -59,9 +60,13 @@ def check_ending(path: Path, kinds: Mapping[str, str]) -> None:
 
 
 def confirm(parent: QWidget, question: str, safe: str, risky: str, then: Callable[[], object]) -> None:
-    """Calls `then` only on the `risky` answer."""
-    if any(box.isVisible() for box in parent.findChildren(QMessageBox)):
-        return
+    """Calls `then` only on the `risky` answer. One such question is open at a time."""
+    if not any(box.isVisible() for box in parent.findChildren(QMessageBox, _CONFIRMATION)):
+        ask_question(parent, question, safe, risky, then).setObjectName(_CONFIRMATION)
+
+
+def ask_question(parent: QWidget, question: str, safe: str, risky: str, then: Callable[[], object]) -> QMessageBox:
+    """Closing the box withdraws the question."""
     box = QMessageBox(QMessageBox.Icon.Warning, "ergomyo", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -69,6 +74,7 @@ def confirm(parent: QWidget, question: str, safe: str, risky: str, then: Callabl
     box.addButton(risky, QMessageBox.ButtonRole.DestructiveRole).clicked.connect(lambda: then())
     box.setModal(False)
     box.show()
+    return box
 
 
 def _shell_of(widget: QWidget | None) -> Shell:

@@ -5,9 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QMessageBox
 
+from ...acquisition import disk
 from ...acquisition.devices import DRIVERS
 from ...acquisition.devices.base import Context, Found
+from ...acquisition.known_connections import KnownConnections
 from ...acquisition.rig import DeviceEntry, Rig, load_rig
 from ...acquisition.status import device_advice, device_table
 from ...acquisition.storage import explaining
@@ -18,7 +21,7 @@ from ...widgets.calibration_dialog import CalibrationDialog
 from ...widgets.controls import Tone
 from ...widgets.device_dialog import DeviceDialog, DriverChoice
 from ...widgets.shell import Shell
-from .dialogs import ask_file, ask_save, confirm
+from .dialogs import ask_file, ask_question, ask_save, confirm
 from .jobs import Jobs
 from .sources import Sources
 from .studies import Studies
@@ -28,12 +31,18 @@ _BUSY = "A trial is being recorded. Stop it first."
 
 
 class Rigs(QObject):
-    """Every change is saved in the study at once, and the study's rig is connected when the study opens."""
+    """Every change is saved in the study at once, and the study's rig is connected when the study opens.
+
+    A rig from a file stays unconnected, however it is changed, until the user has agreed to all that is new in it.
+    """
 
     def __init__(self, shell: Shell, studies: Studies, sources: Sources) -> None:
         super().__init__(shell)
         self._shell, self._page, self._studies, self._sources = shell, shell.devices, studies, sources
         self.rig = Rig()
+        self._known = KnownConnections()
+        self._new: list[str] = []
+        self._question: QMessageBox | None = None
         self._scans = Jobs(self)
         self._timer = QTimer(self, interval=500)
         self._timer.timeout.connect(self._check)
@@ -44,7 +53,7 @@ class Rigs(QObject):
         page.edit_requested.connect(lambda: self._ask_device(self._chosen))
         page.remove_requested.connect(self._ask_removal)
         page.simulator_requested.connect(lambda: self._add(DeviceEntry.from_table({"driver": "simulated-rower"})))
-        page.connect_toggled.connect(lambda: sources.connect_rig(None if sources.station else self.rig))
+        page.connect_toggled.connect(self._toggle)
         page.load_requested.connect(lambda: ask_file(shell, "Load a rig", ["Rigs (*.toml)"], self.load))
         page.save_requested.connect(
             lambda: ask_save(shell, "Save the rig", Path.home() / "rig", {"toml": "Rig"}, self._save)
@@ -80,14 +89,48 @@ class Rigs(QObject):
         if self._studies.locked:
             self._shell.tell(_BUSY)
             return
-        self.rig = rig
-        self._sources.connect_rig(rig)
+        self._withdraw_question()
+        self.rig, self._new = rig, self._known.new_in(rig)
+        self._sources.connect_rig(None if self._new else rig)
         if keep:
             self._keep()
+        if self._new:
+            question = f"{self._warning}\n\nConnect only if you trust whoever made the rig."
+            self._question = ask_question(self._shell, question, "Not now", "Connect", self._agree)
+            self._question.finished.connect(self._forget_question)
+
+    @property
+    def _warning(self) -> str:
+        return "\n".join(("This computer has not used this rig before.", *(f"• {line}" for line in self._new)))
+
+    def _agree(self) -> None:
+        self._forget_question()
+        self._known.add(*self.rig.devices)
+        self._use(self.rig, keep=False)
+
+    def _forget_question(self) -> None:
+        self._question = None
+
+    def _withdraw_question(self) -> None:
+        if self._question is not None:
+            self._question.close()
+            self._forget_question()
+
+    def _toggle(self) -> None:
+        """Once the question has been put off, the page says what is new, and its button agrees to that."""
+        if self._question is not None:
+            self._question.raise_()
+            self._question.activateWindow()
+        elif self._sources.station:
+            self._sources.connect_rig(None)
+        else:
+            self._agree()
 
     def _restore(self) -> None:
-        """A study without a rig of its own takes over the present one."""
+        """A study without a rig of its own takes over the present one, if the user has agreed to that."""
         study = self._studies.study
+        if self._new:
+            self._use(Rig(), keep=False)
         if study is None or not study.rig_path.exists():
             self._keep()
             return
@@ -106,7 +149,7 @@ class Rigs(QObject):
                 self.rig.save(path)
             else:
                 with explaining(f"Cannot remove {path}"):
-                    path.unlink(missing_ok=True)
+                    disk.delete(path)
         except InputError as error:
             self._shell.tell(str(error))
             return
@@ -115,6 +158,7 @@ class Rigs(QObject):
 
     def _add(self, new: DeviceEntry) -> None:
         """A simulator or a replay gives way to whatever is added after it; hardware stays."""
+        self._known.add(new)
         self._use(Rig((*(entry for entry in self.rig.devices if not DRIVERS[entry.driver].stands_in), new)))
 
     def _ask_removal(self) -> None:
@@ -147,6 +191,7 @@ class Rigs(QObject):
             if old is None:
                 self._add(new)
             else:
+                self._known.add(new)
                 changed = (
                     replace(e, settings=new.settings) if e.settings is old.settings else e for e in self.rig.devices
                 )
@@ -226,6 +271,8 @@ class Rigs(QObject):
         advice = device_advice(station) if station else []
         if not self.rig.devices:
             self._page.advice.say("The rig is empty. Add a device, or try the simulated rower.", "muted")
+        elif self._new:
+            self._page.advice.say(f"{self._warning}\nChoose Connect all if you trust whoever made it.", "warning")
         else:
             self._page.advice.say("\n".join(advice), "warning")
 
