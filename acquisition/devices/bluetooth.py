@@ -24,12 +24,17 @@ if TYPE_CHECKING:
 Outcome = TypeVar("Outcome")
 
 SCAN_S = 4.0
-CONNECT_S = 15.0
+SCANS = 8
+"""How often a device is looked for before it counts as out of range. Other devices' scans fit in between."""
+CONNECT_S = 30.0
 SCANNER_OPTIONS: dict[str, Any] = {}
 CLIENT_OPTIONS: dict[str, Any] = {}
 """Passed to bleak; the place to give it another back end."""
 
-_DENIED = "Permission to use Bluetooth is denied. Allow it for this program in the system's privacy settings."
+_DENIED = (
+    "Permission to use Bluetooth is denied. Allow it in the system's privacy settings; on macOS, "
+    "for the terminal that starts ergomyo."
+)
 _NO_ADAPTER = (
     "This computer has no Bluetooth LE adapter, or its Bluetooth service is not running. Plug in or start one."
 )
@@ -181,13 +186,14 @@ class BluetoothDevice(Device):
 
         # A reconnection must find the same unit, not its neighbour on the next machine.
         wanted = self.settings.address.strip() or self._known
-        found = await self._discover(wanted)
-        if not found:
+        for _ in range(SCANS):
+            if found := await self._discover(wanted):
+                break
+        else:
             raise InputError(f"{f'{wanted} is not' if wanted else 'None is'} in range. {self.how}")
         if len(found) > 1 and not wanted:
             raise InputError(f"Several are in range: {', '.join(name for _, name in found)}. Choose one by its name.")
         self._known, packets = found[0][0].address, self._packets
         self._client = BleakClient(found[0][0], lambda _: packets.put(None), timeout=CONNECT_S, **CLIENT_OPTIONS)
-        async with asyncio.timeout(CONNECT_S):
-            await self._client.connect()
-            await self.prepare()
+        await asyncio.wait_for(self._client.connect(), CONNECT_S)
+        await asyncio.wait_for(self.prepare(), CONNECT_S)

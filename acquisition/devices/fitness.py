@@ -3,8 +3,10 @@
 They have no stroke phase and no fine timing, so they give no cycles.
 """
 
+import asyncio
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import ClassVar
 
 from ...analysis.channels import Kind
@@ -14,6 +16,12 @@ from .events import Fields, event, event_stream
 
 Layout = Sequence[tuple[int | None, str, int, float]]
 """(flag bit or None if always there, reading, bytes with a minus if signed, scale), in the packet's order."""
+
+CONTROL_POINT = standard_uuid(0x2AD9)
+REQUEST_CONTROL, START = b"\x00", b"\x07"
+UNASKED_S = 2.0
+"""How long a console gets to send by itself, and to answer a command."""
+_RESPONSE, _SUCCESS = b"\x80", b"\x01"
 
 _MACHINE: Layout = (
     (8, "energy", 2, 1),
@@ -121,7 +129,13 @@ class _Standard(BluetoothDevice):
 
 
 class FtmsRower(_Standard):
+    """Some consoles send nothing until an app has taken control and started them.
+
+    One that has ever sent unasked is never commanded: if it falls silent, its user has stopped it.
+    """
+
     title = "Rower (FTMS)"
+    when_silent = "Start a workout on its console, and close other apps that control it."
     service, characteristic, prefix = standard_uuid(0x1826), standard_uuid(0x2AD1), "Rower"
     layout: ClassVar[Layout] = ROWER
     fields: ClassVar[Fields] = {
@@ -133,12 +147,45 @@ class FtmsRower(_Standard):
         "resistance": ("", Kind.OTHER),
         "heart rate": ("bpm", Kind.OTHER),
     }
+    _sends_unasked = _was_started = False
+
+    async def prepare(self) -> None:
+        from bleak.exc import BleakError
+
+        await super().prepare()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(UNASKED_S):
+                while self._packets.empty():
+                    await asyncio.sleep(0.01)
+        if self._packets.empty() and not self._sends_unasked:
+            # A console that refuses may still be started by hand.
+            with suppress(BleakError):
+                await self._start_console()
 
     def decode(self, uuid: str, data: bytes, arrival_s: float) -> list[Block]:
+        self._sends_unasked = not self._was_started
         # One reading may be split over several packets, so an absent field is unchanged.
         found = machine_readings(data, self.layout)
         self._readings |= found
         return [event(0, self.fields, self._readings, arrival_s)] if found else []
+
+    async def _start_console(self) -> None:
+        assert self._client is not None
+        machine = self._client.services.get_service(self.service)
+        control = machine.get_characteristic(CONTROL_POINT) if machine else None
+        if control is None:
+            return
+        responses: asyncio.Queue[bytes] = asyncio.Queue()
+        # A console takes no command until its responses are subscribed to.
+        await self._client.start_notify(control, lambda _, data: responses.put_nowait(bytes(data)))
+        self._was_started = True
+        await self.write(CONTROL_POINT, REQUEST_CONTROL)
+        # Some obey without answering.
+        with suppress(TimeoutError):
+            response = await asyncio.wait_for(responses.get(), UNASKED_S)
+            if not response.startswith(_RESPONSE + REQUEST_CONTROL + _SUCCESS):
+                return
+        await self.write(CONTROL_POINT, START)
 
 
 class FtmsBike(FtmsRower):

@@ -1,16 +1,18 @@
 """The Bluetooth drivers, unchanged, on virtual controllers."""
 
+import asyncio
 import struct
 
 import numpy as np
 import pytest
 from bleak.exc import BleakBluetoothNotAvailableError, BleakBluetoothNotAvailableReason
 
-from ergomyo.acquisition.devices import DRIVERS
+from ergomyo.acquisition.devices import DRIVERS, bluetooth, fitness
 from ergomyo.acquisition.devices.base import Context
+from ergomyo.acquisition.streams import Clock
 from ergomyo.app import api
 from tests.emulators import body, wireless
-from tests.emulators.radio import Scanner, call
+from tests.emulators.radio import Client, Scanner, call
 from tests.rigs import channels_of, record_rig
 
 
@@ -87,7 +89,76 @@ def test_the_standard_services_together(radio, tmp_path):
     assert {name: api.samples(path, name)[1][-1] for name in expected} == expected
 
 
-def test_scanning_and_choosing_among_several(radio, tmp_path):
+def test_a_silent_console_is_taken_control_of_and_started(radio, tmp_path, monkeypatch):
+    monkeypatch.setattr(fitness, "UNASKED_S", 0.3)
+    console = radio.add(wireless.Console())
+    path = record_rig(tmp_path, 0.5, {"driver": "ble-ftms-bike", "address": console.name})
+    assert console.written == [("2AD9", b"\x00"), ("2AD9", b"\x07")]
+    assert set(api.samples(path, "Bike power")[1]) == {95}
+
+
+def connected(peripheral):
+    driver = DRIVERS["ble-ftms-bike"]
+    device = driver(driver.Settings(address=peripheral.name), Context())
+    device.start(Clock())
+    return device
+
+
+@pytest.mark.parametrize(
+    ("options", "commands"),
+    [({"grants": False}, [b"\x00"]), ({"service": "FFF0"}, [])],
+    ids=["control is refused", "no fitness machine"],
+)
+def test_start_goes_only_to_a_fitness_machine_that_grants_control(radio, monkeypatch, options, commands):
+    monkeypatch.setattr(fitness, "UNASKED_S", 0.5)
+    console = radio.add(wireless.Console(**options))
+    connected(console).stop()
+    assert [data for _, data in console.written] == commands
+
+
+def test_a_console_that_sent_unasked_is_not_started_after_its_user_stopped_it(radio, monkeypatch):
+    console = radio.add(wireless.Console(waits=False))
+    device = connected(console)
+    assert next(device.blocks())
+    device.stop()
+    console.begin = lambda: None
+    monkeypatch.setattr(fitness, "UNASKED_S", 0.2)
+    device.start(Clock())
+    device.stop()
+    assert console.written == []
+
+
+def test_a_device_gets_30_s_to_be_found_and_30_s_to_connect(radio, tmp_path, monkeypatch):
+    """The event loop's clock is put forward, so that its timeouts run out without the wait."""
+    loop, scan, connect, ahead_s = bluetooth.event_loop(), Scanner.start, Client.connect, [0]
+    now_s = loop.time
+    monkeypatch.setattr(loop, "time", lambda: now_s() + ahead_s[0])
+    monkeypatch.setattr(bluetooth, "SCAN_S", 4.0)
+
+    def skip(seconds):
+        ahead_s[0] += seconds
+
+    async def scan_in_vain(self):
+        await scan(self)
+        if ahead_s[0] < 28:
+            self._central.remove_all_listeners("advertisement")
+            loop.call_later(0.01, skip, 4)
+
+    async def connect_slowly(self, *arguments, **options):
+        assert self._timeout >= 30
+        skip(28)
+        await asyncio.sleep(0.01)
+        await connect(self, *arguments, **options)
+
+    monkeypatch.setattr(Scanner, "start", scan_in_vain)
+    monkeypatch.setattr(Client, "connect", connect_slowly)
+    strap = radio.add(wireless.Standard("180D", "2A37", lambda _: [bytes((0, 61))]))
+    path = record_rig(tmp_path, 0.3, {"driver": "ble-heart-rate", "address": strap.name})
+    assert ahead_s == [56] and set(api.samples(path, "Heart rate")[1]) == {61}
+
+
+def test_scanning_and_choosing_among_several(radio, tmp_path, monkeypatch):
+    monkeypatch.setattr(bluetooth, "SCANS", 2)
     with pytest.raises(api.InputError, match=r"None is in range.*close ErgData"):
         record_rig(tmp_path, 1, {"driver": "concept2-pm5"})
     for peripheral in (wireless.Pm5(name="PM5 1"), wireless.Pm5(name="PM5 2"), wireless.UartBoard()):

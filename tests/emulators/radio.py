@@ -60,7 +60,7 @@ class Peripheral:
     """Subclasses list their characteristics, and `send` once the one named `begins_with` is subscribed to."""
 
     name, service, notifies, writes = "", "", (), ()
-    begins_with = None
+    begins_with, indicates = None, ()
 
     async def power_on(self, radio):
         self.written, self._task = [], None
@@ -69,7 +69,8 @@ class Peripheral:
         }
         for uuid in self.writes:
             value = CharacteristicValue(write=lambda _, data, uuid=uuid: self._written(uuid, bytes(data)))
-            self.characteristics[uuid] = Characteristic(uuid, Characteristic.WRITE, "WRITEABLE", value)
+            properties = Characteristic.WRITE | (Characteristic.INDICATE if uuid in self.indicates else 0)
+            self.characteristics[uuid] = Characteristic(uuid, properties, "WRITEABLE", value)
         if self.begins_with:
             self.characteristics[self.begins_with].on("subscription", lambda *_: self.begin())
         self.device = await radio.station([Service(self.service, list(self.characteristics.values()))])

@@ -123,3 +123,25 @@ class Standard(Peripheral):
         async for tick in self.ticks(0.1):
             for packet in self._packets(tick):
                 await self.notify(self.begins_with, packet)
+
+
+class Console(Standard):
+    """A fitness machine with a control point. One that `waits` sends nothing until it is controlled and started."""
+
+    writes = indicates = ("2AD9",)
+
+    def __init__(self, waits=True, grants=True, service="1826"):
+        super().__init__(service, "2AD2", lambda _: [struct.pack("<HHHh", 0x44, 3000, 141, 95)])
+        self._waits, self._grants, self._controlled = waits, grants, False
+
+    def begin(self):
+        if not self._waits:
+            super().begin()
+
+    def on_write(self, uuid, data):
+        if data == b"\x00":
+            self._controlled = self._grants
+        elif data == b"\x07" and self._controlled:
+            super().begin()
+        response = bytes((0x80, data[0], 1 if self._controlled else 5))
+        self._replying = asyncio.ensure_future(self.device.indicate_subscribers(self.characteristics[uuid], response))
