@@ -14,7 +14,7 @@ from .events import Fields, event, event_stream
 GENERAL, STATUS_1, STATUS_2, RATE, STROKE, POWER, CURVE = 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x3D
 COMMAND, REPLY = 0x21, 0x22
 NEWTONS_PER_LBF = 4.44822
-RECOVERY = 4
+DRIVE, DWELL, RECOVERY = 2, 3, 4
 ASK_FOR_CURVE = bytes.fromhex("F1 1A 03 6B 01 14 67 F2")
 PAIR_S = 1.0
 """A force curve belongs to the stroke whose data arrived up to this long after it, or twice this long before."""
@@ -41,6 +41,8 @@ _STROKE: Fields = {
     "mean force": ("N", _OTHER),
     "work": ("J", _OTHER),
 }
+_NEVER_ZERO = ("heart rate", "pace", "drag factor")
+"""These are 0 until the monitor has a value for them."""
 _POWER: Fields = {"power": ("W", Kind.POWER)}
 _CURVE: Fields = {"force curve": ("N", _OTHER)}
 STREAMS = [
@@ -85,7 +87,7 @@ def readings(characteristic: int, data: bytes) -> dict[str, float]:
     found = {}
     for name, (offset, size, scale) in layout.items() if len(data) >= length else ():
         raw = int.from_bytes(data[offset : offset + size], "little")
-        found[name] = math.nan if raw == 256**size - 1 or (name, raw) == ("heart rate", 0) else raw * scale
+        found[name] = math.nan if raw == 256**size - 1 or (name in _NEVER_ZERO and not raw) else raw * scale
     return found
 
 
@@ -136,14 +138,21 @@ class Pm5Decoder:
         elif characteristic == POWER:
             blocks = [event(2, _POWER, found, arrival_s)]
         else:
-            if found.get("stroke state") == RECOVERY != self._status.get("stroke state", RECOVERY):
-                self._recovery_s = arrival_s
-                if self._csafe:
-                    self._asked = []
-                    self.requests.append(ASK_FOR_CURVE)
+            if characteristic == GENERAL:
+                self._follow_stroke(found["stroke state"], arrival_s)
             self._status |= found
             blocks = [event(0, _STATUS, self._status, arrival_s)] * (characteristic == GENERAL)
         return blocks + self._paired_curve(arrival_s)
+
+    def _follow_stroke(self, state: float, arrival_s: float) -> None:
+        """The last drive of a piece is followed by no recovery: the monitor goes straight to waiting."""
+        before = self._status.get("stroke state", RECOVERY)
+        recovers = state == RECOVERY != before
+        if recovers:
+            self._recovery_s = arrival_s
+        if self._csafe and (recovers or (before in (DRIVE, DWELL) and state < DRIVE)):
+            self._asked = []
+            self.requests.append(ASK_FOR_CURVE)
 
     def _stroke_data(self, found: dict[str, float], arrival_s: float) -> list[Block]:
         """Each stroke is sent at its finish and again, with the same count, at the end of its recovery."""
