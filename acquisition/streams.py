@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pydantic import BaseModel, ConfigDict
 
 from ..analysis.channels import Array, Channel
+from ..analysis.rates import LOST_PACKET_S
 from ..analysis.trial import EVENT_RATE_HZ
 
 
@@ -15,6 +16,9 @@ class Stream(BaseModel):
 
     Sample number `n` was taken at `offset_s + n / rate_hz` on the device's clock, whose true rate may differ
     by the share `rate_tolerance`. A rate of 0 means events: each block is one row, at its own time.
+
+    `rate_hz` is what the device states. `measured_rate_hz` is what it was seen to send before the trial, or 0.
+    A stream without a counter or stamps closes up around lost samples, and has `shows_losses` false.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -25,10 +29,17 @@ class Stream(BaseModel):
     offset_s: float = 0.0
     rate_tolerance: float = 0.001
     device: int = 0
+    measured_rate_hz: float = 0.0
+    shows_losses: bool = True
+
+    @property
+    def least_loss_s(self) -> float | None:
+        """As `measure_rate` takes it."""
+        return None if self.shows_losses else LOST_PACKET_S
 
     @property
     def shown_rate_hz(self) -> float:
-        return self.rate_hz or EVENT_RATE_HZ
+        return self.measured_rate_hz or self.rate_hz or EVENT_RATE_HZ
 
 
 @dataclass(frozen=True, eq=False)

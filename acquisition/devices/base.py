@@ -13,6 +13,14 @@ from ..streams import Block, Clock, Mark, Stream
 
 Batch = Sequence[Block | Mark]
 
+MISSING_S = 0.25
+"""How long a probe or sensor may send nothing before that is a `Device.fault`."""
+
+
+def missing_parts(names: Sequence[str], remedy: str) -> str:
+    """The `Device.fault` for probes or sensors that send nothing."""
+    return f"Nothing comes from {', '.join(names)}, which is recorded as missing. {remedy}" if names else ""
+
 
 class Cue(Enum):
     """What the experimenter is doing. Hardware ignores it; a simulated subject or a replay follows it."""
@@ -34,10 +42,14 @@ class Targets:
 
 @dataclass(frozen=True)
 class Context:
-    """`measurements` describe the subject on the machine."""
+    """`measurements` describe the subject on the machine. `described` are the channels that the rig names."""
 
     measurements: Mapping[str, float] = field(default_factory=dict)
     stopping: threading.Event = field(default_factory=threading.Event)
+    described: frozenset[str] = frozenset()
+
+    def describes(self, channel: str) -> bool:
+        return channel.casefold() in map(str.casefold, self.described)
 
     def check(self) -> None:
         """To be called during any long wait: abandons it once the rig is being closed."""
@@ -71,6 +83,12 @@ class Device(ABC):
     when_silent: ClassVar[str] = ""
     silence_s: float | None = 1.0
     """How long it may send nothing before that is an alarm; None if for ever."""
+    fault = ""
+    """An alarm about a part of it, such as a probe that is off, with the remedy."""
+    notice = ""
+    """What the user should know of this connection, although nothing is wrong."""
+    is_heard = False
+    """Whether samples came that the last batch of `blocks` still holds back."""
     simulated = False
 
     def __init__(self, settings: Any, context: Context) -> None:

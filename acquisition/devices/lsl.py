@@ -1,6 +1,6 @@
 """Any Lab Streaming Layer stream: the way in for amplifiers that have no driver here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...analysis.naming import guess_channel
 from ...analysis.settings import FormModel
 from ..streams import Block, Clock, Mark, Stream
 from .base import Batch, Context, Device, Found
-from .stamped_samples import StampedSamples
+from .stamped_samples import Run, StampedSamples
 
 RESOLVE_S = 1.0
 ANSWER_S = 3.0
@@ -87,16 +87,21 @@ class LslInlet(Device):
     def blocks(self) -> Iterator[Batch]:
         sampled = next((stream for stream in self._streams if stream.rate_hz), None)
         numbering = StampedSamples(sampled.rate_hz, len(sampled.channels)) if sampled else None
+        correction_s, heard_s = self._to_ours_s, self._clock.now_s()
         while True:
             self._clock.sleep(0.01)
             try:
                 rows, stamps = self._inlet.pull_chunk(0.0, 4096, as_numpy=not self._is_text)
                 correction_s = self._inlet.time_correction(ANSWER_S) + self._to_ours_s
             except RuntimeError:
+                yield self._blocks(numbering.flush() if numbering else [], correction_s)
                 raise InputError("The stream has gone. Check the program that publishes it.") from None
-            now_s = self._clock.now_s()
-            if not len(stamps):
-                yield []
+            now_s, self.is_heard = self._clock.now_s(), len(stamps) > 0
+            heard_s = now_s if self.is_heard else heard_s
+            if not self.is_heard:
+                # What is held back must not wait for ever on a sender that has stopped.
+                has_stopped = self.silence_s is not None and now_s - heard_s > self.silence_s + 1
+                yield self._blocks(numbering.flush() if numbering and has_stopped else [], correction_s)
             elif self._is_text:
                 texts = (", ".join(row)[:1000] for row in rows)
                 yield [Mark(arrival_s=at + correction_s, text=text) for at, text in zip(stamps, texts, strict=True)]
@@ -105,12 +110,16 @@ class LslInlet(Device):
                 samples[np.isinf(samples)] = np.nan
                 events = ((0, float(stamp), row[None]) for stamp, row in zip(stamps, samples, strict=True))
                 runs = numbering.feed(np.asarray(stamps), samples) if numbering else events
-                yield [Block(0, first, run, now_s, 0, stamp, correction_s) for first, stamp, run in runs]
+                yield self._blocks(runs, correction_s)
 
     def stop(self) -> None:
         if self._inlet is not None:
             self._inlet.close_stream()
         self._inlet = None
+
+    def _blocks(self, runs: Iterable[Run], correction_s: float) -> Batch:
+        now_s = self._clock.now_s()
+        return [Block(0, first, samples, now_s, 0, stamp, correction_s) for first, stamp, samples in runs]
 
 
 def _describe(info: Any) -> Stream:
@@ -128,4 +137,4 @@ def _describe(info: Any) -> Stream:
             channel = channel.model_copy(update={"name": f"{channel.name} {number}"})
         channels.append(channel)
         node = node.next_sibling("channel")
-    return Stream(name=info.name(), rate_hz=info.nominal_srate(), channels=tuple(channels), rate_tolerance=0.05)
+    return Stream(name=info.name(), rate_hz=info.nominal_srate(), channels=tuple(channels), rate_tolerance=0.02)

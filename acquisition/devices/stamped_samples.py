@@ -5,54 +5,112 @@ from collections import deque
 import numpy as np
 
 from ...analysis.channels import Array
+from ...analysis.rates import LOST_PACKET_S, measure_rate
 
-HOLD_S = 0.2
+Run = tuple[int, float, Array]
+"""The number of the first sample, the stamp of the last, and the samples."""
+
+HOLD_S = 0.4
+LONGEST_HOLD_S = 10.0
+SETTLING_S = 1.0
+"""How long it takes to learn a sender's jitter and its true rate."""
+JITTER_S = 5.0
+"""How far back the jitter is judged."""
+_PARTS = 4
 
 
 class StampedSamples:
     """A jump in the stamps is a loss only if it lasts: a sender that was merely late catches up.
 
-    So the samples after a jump are held back for `HOLD_S`. A jump must also exceed the sender's own jitter,
-    which shows in stamps that come too early.
+    So the samples after a jump are held back until the sender has caught up, or has gained nothing for `HOLD_S`.
+    A jump must also exceed the sender's own jitter, which shows in stamps that come too early. A sender that is
+    steadily slower than it states has lost nothing either.
     """
 
     def __init__(self, rate_hz: float, width: int) -> None:
-        self._period_s = 1 / rate_hz
-        self._hold = max(round(HOLD_S * rate_hz), 2)
+        self._stated_s = self._period_s = 1 / rate_hz
+        self._part = max(round(HOLD_S / _PARTS * rate_hz), 1)
         self._stamps, self._samples = np.empty(0), np.empty((0, width), np.float32)
         self._recent = np.empty(0)
-        self._number = 0
-        self._early_s: deque[float] = deque(maxlen=50)
+        self._number = self._received = 0
+        self._early: deque[tuple[float, float]] = deque(maxlen=50)
+        """The stamp, and how much too early it came."""
+        self._pulls: deque[tuple[float, float]] = deque(maxlen=1000)
+        """The time of each pull's last sample: by the count so far, and by its stamp."""
+        self._was_early = False
+        self._first_s = self._measured_s = 0.0
 
-    def feed(self, stamps: Array, samples: Array) -> list[tuple[int, float, Array]]:
-        """Runs of (number of the first sample, stamp of the last, samples)."""
+    def feed(self, stamps: Array, samples: Array) -> list[Run]:
+        self._learn(stamps)
         self._stamps, self._samples = np.append(self._stamps, stamps), np.vstack((self._samples, samples))
+        return self._release(may_wait=True)
+
+    def flush(self) -> list[Run]:
+        """What is held back, once nothing more will come."""
+        return self._release(may_wait=False)
+
+    def _learn(self, stamps: Array) -> None:
+        if not self._received:
+            self._first_s = self._measured_s = stamps[0]
+        before_s = self._pulls[-1][1] if self._pulls else stamps[0] - self._stated_s
+        early_s = self._stated_s - np.diff(stamps, prepend=before_s)
+        # Catching up takes many early steps in a row, and counts once.
+        uneven = np.flatnonzero(np.abs(early_s) > 0.1 * self._stated_s)
+        is_early = np.append(self._was_early, early_s[uneven] > 0)
+        self._early.extend((stamps[index], early_s[index]) for index in uneven[is_early[1:] & ~is_early[:-1]])
+        self._was_early = bool(is_early[-1])
+
+        self._received += len(stamps)
+        self._pulls.append((self._received * self._stated_s, stamps[-1]))
+        if stamps[-1] - self._measured_s > SETTLING_S / 4:
+            self._measured_s = stamps[-1]
+            counted_s, stamped_s = np.array(self._pulls).T
+            # Stamps without jitter show a loss of any size.
+            ratio = measure_rate(0 * counted_s, counted_s, stamped_s, LOST_PACKET_S if self._early else 0.0)
+            self._period_s = self._stated_s / ratio if ratio else self._period_s
+
+    def _release(self, may_wait: bool) -> list[Run]:
         runs = []
         while len(self._stamps):
-            before = self._recent[-1] if len(self._recent) else self._stamps[0] - self._period_s
-            excess_s = np.diff(self._stamps, prepend=before) - self._period_s
-            if excess_s[0] > 0.6 * self._period_s:
-                if len(self._stamps) < self._hold:
+            before_s = self._recent[-1] if len(self._recent) else self._stamps[0]
+            # Within a chunk, LSL spaces the stamps by the stated rate, whatever the true one is.
+            excess_s = np.diff(self._stamps, prepend=before_s) - max(self._period_s, self._stated_s)
+            least_s = self._least_loss_s()
+            if excess_s[0] > least_s:
+                if (lost := self._lost(least_s, may_wait)) is None:
                     break
-                self._judge_jump(excess_s)
-            jumps = np.flatnonzero(excess_s[1:] > 0.6 * self._period_s)
+                if lost:
+                    self._number, self._recent = self._number + lost, np.empty(0)
+            jumps = np.flatnonzero(excess_s[1:] > least_s)
             count = int(jumps[0]) + 1 if jumps.size else len(self._stamps)
-            self._early_s.extend(self._early(excess_s[:count]))
             runs.append((self._number, float(self._stamps[count - 1]), self._samples[:count]))
             self._number += count
-            self._recent = np.append(self._recent, self._stamps[:count])[-self._hold :]
+            self._recent = np.append(self._recent, self._stamps[:count])[-_PARTS * self._part :]
             self._stamps, self._samples = self._stamps[count:], self._samples[count:]
         return runs
 
-    def _judge_jump(self, excess_s: Array) -> None:
-        """Compare when the next sample was due, judged by the promptest stamps before the jump and after it."""
-        due_s = np.min(self._recent + self._period_s * np.arange(len(self._recent), 0, -1))
-        seen_s = np.min(self._stamps[: self._hold] - self._period_s * np.arange(self._hold))
-        early_s = [*self._early_s, *self._early(excess_s[: self._hold])]
-        jitter_s = np.median(early_s) if len(early_s) > 1 else 0.0
-        if seen_s - due_s > 0.6 * self._period_s + 4 * jitter_s:
-            self._number += round((seen_s - due_s) / self._period_s)
-            self._recent = np.empty(0)
+    def _least_loss_s(self) -> float:
+        early_s = [by_s for stamp, by_s in self._early if stamp > self._stamps[0] - JITTER_S]
+        return 0.6 * self._period_s + (4 * float(np.median(early_s)) if len(early_s) > 3 else 0.0)
 
-    def _early(self, excess_s: Array) -> Array:
-        return -excess_s[excess_s < -0.1 * self._period_s]
+    def _lost(self, least_s: float, may_wait: bool) -> int | None:
+        """How many samples are missing before the held ones; None if more must come to tell.
+
+        Compares when the next sample was due, judged by the promptest stamps before the jump and after it.
+        """
+        due_s = np.min(self._recent + self._period_s * np.arange(len(self._recent), 0, -1))
+        late_s = self._stamps - self._period_s * np.arange(len(self._stamps)) - due_s
+        floors_s = late_s[: len(late_s) // self._part * self._part].reshape(-1, self._part).min(axis=1)
+        level_until = None
+        for stop in range(_PARTS, len(floors_s) + 1):
+            last_s = floors_s[stop - _PARTS : stop]
+            if (np.maximum.accumulate(last_s) - last_s).max() <= least_s:
+                level_until = stop * self._part
+                break
+        lasting_s = late_s[:level_until].min()
+        if lasting_s <= least_s:
+            return 0
+        is_sure = level_until is not None and self._stamps[-1] - self._first_s > SETTLING_S
+        if may_wait and not is_sure and len(late_s) * self._period_s < LONGEST_HOLD_S:
+            return None
+        return round(lasting_s / self._period_s)
