@@ -10,6 +10,7 @@ from ..analysis.channels import Kind
 from ..analysis.readiness import AtRest, Finding
 from ..analysis.trial import Trial
 from .coach import Coach
+from .link import Link
 from .station import Station
 
 LEAST_MINUTES = 30
@@ -36,12 +37,7 @@ class Checklist:
         if baseline is not self._baseline:
             muscles = [signal for signal in baseline.signals if signal.channel.kind.is_muscle] if baseline else []
             self._baseline, self._at_rest = baseline, {s.channel.name: readiness.judge_rest(s) for s in muscles}
-        found = [
-            Finding(link.name, "good", "Streaming.")
-            if link.state == "streaming"
-            else Finding(link.name, "problem", link.problem or f"Not connected yet. {link.device.how}")
-            for link in station.links
-        ]
+        found = [finding for link in station.links for finding in _device(link)]
         found += missing_kinds(station, requires)
         found += _disk(station, folder) if folder else []
         if any(channel.kind is Kind.SEAT_POSITION for channel in station.channels):
@@ -80,6 +76,18 @@ def missing_kinds(station: Station, requires: Sequence[Sequence[Kind]]) -> list[
         for group in requires
         if not kinds & set(group)
     ]
+
+
+def _device(link: Link) -> list[Finding]:
+    """Each under its own name, because overruling one must not overrule the others."""
+    if link.state != "streaming":
+        return [Finding(link.name, "problem", link.problem or f"Not connected yet. {link.device.how}")]
+    found = [Finding(link.name, "good", f"Streaming. {link.device.notice}".strip())]
+    if link.fault:
+        found.append(Finding(f"{link.name} sensors", "problem", link.fault))
+    if link.rate_alarm:
+        found.append(Finding(f"{link.name} rate", "problem", link.rate_alarm))
+    return found
 
 
 def _disk(station: Station, folder: Path) -> list[Finding]:

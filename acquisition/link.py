@@ -2,7 +2,6 @@
 
 import logging
 import threading
-from collections import deque
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -11,6 +10,7 @@ import numpy as np
 from ..analysis.channels import Array
 from ..analysis.errors import Cancelled, InputError
 from .devices.base import Cue, Device, Targets
+from .rate_watch import RateWatch
 from .recording.recorder import Recorder
 from .ring import Ring
 from .storage import cause_of
@@ -25,6 +25,7 @@ GIVE_UP_S = 2.0
 State = Literal["connecting", "streaming", "silent", "failed"]
 
 _log = logging.getLogger(__name__)
+_timekeeping = threading.Lock()
 
 
 class Numbering:
@@ -62,6 +63,19 @@ class Attachment:
     feed: "Feed | None"
     first_stream: int
 
+    def keep_time(self) -> None:
+        """Have the recorder count seconds at the rates that samples really come at, so that a trial has its length.
+
+        It counts by its header. The file's own header is written already, and keeps the stated rates.
+        """
+        with _timekeeping:
+            if self.recorder.is_full:
+                return
+            streams = list(self.recorder.header.streams)
+            for number, rate_hz in enumerate(self.feed.rates.likely_rates_hz if self.feed else (), self.first_stream):
+                streams[number] = streams[number].model_copy(update={"rate_hz": rate_hz})
+            self.recorder.header = self.recorder.header.model_copy(update={"streams": tuple(streams)})
+
 
 class Feed:
     """The recent past of the streams that a device described."""
@@ -69,12 +83,12 @@ class Feed:
     def __init__(self, streams: list[Stream]) -> None:
         self.streams = streams
         self.numbering = Numbering(streams)
+        self.rates = RateWatch(streams)
         self.heard_s = [0.0] * len(streams)
         self.unread_s = 0.0
         self._rings = [Ring(len(s.channels), max(round(RING_S * s.shown_rate_hz), 16)) for s in streams]
         self._restarts = [0] * len(streams)
         self._events: dict[int, Array] = {}
-        self._timing: deque[tuple[int, float, float]] = deque(maxlen=3000)
         self._lock = threading.Lock()
 
     def add(self, block: Block, now_s: float) -> None:
@@ -87,10 +101,10 @@ class Feed:
             ring = self._rings[block.stream]
             if block.counter < ring.end:
                 self._restarts[block.stream] += 1
-                self._timing.clear()
+                self.rates.forget()
             ring.put(block.counter, block.samples.T)
             self.unread_s += len(block.samples) / stream.rate_hz * (block.stream == 0)
-            self._timing.append((block.segment, stream.offset_s + (ring.end - 1) / stream.rate_hz, block.latest_s))
+        self.rates.add(block)
 
     def hold_events(self, now_s: float, alive: bool) -> None:
         """Events are drawn as their latest value, for as long as the device is heard from."""
@@ -109,11 +123,6 @@ class Feed:
             self.unread_s = 0.0
             first = since[1] if since is not None and since[0] == restarts else 0
             return (restarts, ring.end), ring.latest(ring.end - first).copy()
-
-    def recent_timing(self) -> Array:
-        """Rows of segment, device time and computer time."""
-        with self._lock:
-            return np.array(self._timing).reshape(-1, 3)
 
 
 class Link:
@@ -138,6 +147,18 @@ class Link:
     def problem(self) -> str:
         silence = f"It is connected but sends nothing that can be read. {self.device.when_silent}".strip()
         return silence if self.state == "silent" else self.advice
+
+    @property
+    def fault(self) -> str:
+        """What is wrong with a part of the device while the rest of it streams."""
+        return self.device.fault if self.state == "streaming" else ""
+
+    @property
+    def rate_alarm(self) -> str:
+        feed, attachment = self.feed, self.attachment
+        if feed is None:
+            return ""
+        return feed.rates.suspicion if attachment and attachment.recorder.is_full else feed.rates.alarm
 
     def _keep_connected(self) -> None:
         connection = failures = 0
@@ -165,6 +186,7 @@ class Link:
             if self.feed is not None and self.attachment is not None:
                 raise InputError("It came back with other channels or rates, which this trial cannot take.")
             self.feed = Feed(streams)
+        self.feed.rates.forget()
         return self.feed
 
     def _read(self, feed: Feed, connection: int) -> None:
@@ -195,7 +217,10 @@ class Link:
                 continue
             for item in batch:
                 self._deliver(item, feed, connection, attachment, now_s)
-            if batch or device.silence_s is None:
+            # A hurried clock says nothing about a rate.
+            if self._clock.speed == 1 and feed.rates.judge(now_s) and attachment and attachment.feed is feed:
+                attachment.keep_time()
+            if batch or device.is_heard or device.silence_s is None:
                 heard_s, self.state, self.advice, self.has_streamed = now_s, "streaming", "", True
             elif now_s - heard_s > device.silence_s:
                 self.state = "silent"

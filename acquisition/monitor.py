@@ -14,6 +14,7 @@ from ..analysis.knee_model import ESTIMATED_KNEE, Leg
 from ..analysis.live import Rhythm, rhythm_of
 from ..analysis.measurements import is_example_machine
 from ..analysis.quality import Quality, check_signal
+from ..analysis.rates import is_far
 from ..analysis.series import Series
 from ..analysis.settings import Settings
 from ..analysis.trial import Signal, Trial
@@ -35,9 +36,9 @@ class Monitor:
         self._settings = Settings()
         self._live = [History(stream, self._settings) for stream in station.streams]
         self._of_kind = defaultdict(list)
-        for history in self._live:
-            for row, channel in enumerate(history.stream.channels):
-                self._of_kind[channel.kind].append((history, row))
+        for index, stream in enumerate(station.streams):
+            for row, channel in enumerate(stream.channels):
+                self._of_kind[channel.kind].append((index, row))
         self._frozen: list[History] | None = None
         self._frozen_s = 0.0
         self._markers_s: list[float] = []
@@ -64,7 +65,8 @@ class Monitor:
 
     def all_recent(self, kind: Kind, seconds: float) -> Iterator[tuple[Channel, Series]]:
         """Each channel of a kind that is sending, as a view that the next `update` overwrites."""
-        for history, row in self._of_kind[kind]:
+        for index, row in self._of_kind[kind]:
+            history = self._live[index]
             if not history.silent_s:
                 yield history.stream.channels[row], history.series(history.traces, row, seconds, self.now_s)
 
@@ -103,6 +105,7 @@ class Monitor:
 
     def update(self) -> None:
         clock = self._station.clock
+        self._follow_rates()
         for history, (feed, number) in zip(self._live, self._feeds, strict=True):
             history.extend(*feed.new_samples(number, history.place))
             # The picture of a device that has stopped must not stand still as if it were the present.
@@ -156,6 +159,14 @@ class Monitor:
                 if channel.name == name and not history.silent_s and np.isfinite(recent).any():
                     return float(np.nanmedian(recent))
         raise InputError(f"{name} is sending nothing. Check that its device is connected.")
+
+    def _follow_rates(self) -> None:
+        """A stream that turns out to have another rate is drawn, filtered and timed afresh at that one."""
+        for index, (feed, _) in enumerate(self._feeds):
+            stream = self._live[index].stream
+            rate_hz = stream.rate_hz * (feed.rates.ratio or 0)
+            if rate_hz and is_far(rate_hz / stream.shown_rate_hz, 0.01):
+                self._live[index] = History(stream.model_copy(update={"measured_rate_hz": rate_hz}), self._settings)
 
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:
         degrees, held = leg.knee_deg((seat.low + seat.high) / 2 * self._metres)

@@ -1,6 +1,5 @@
 """A running rig: its devices' links, their channels under one set of names, and the trial being recorded."""
 
-import math
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,9 +10,11 @@ import numpy as np
 
 from ..analysis.channels import Array, Channel
 from ..analysis.errors import InputError
+from ..analysis.rates import is_far
 from ..analysis.trial import Trial
 from .devices import DRIVERS
 from .devices.base import Context, Targets
+from .formats.clock_reports import STORED_AT_WRONG_RATE
 from .link import Attachment, Feed, Link
 from .recording.recorder import Recorder
 from .recording.records import Header
@@ -57,11 +58,11 @@ class Station:
         self._stopping, self._go = threading.Event(), threading.Event()
         if not held:
             self._go.set()
-        context = Context(measurements or {}, self._stopping)
-        self.links = [
-            Link(name, DRIVERS[entry.driver](entry.settings, context), self.clock, self._stopping, self._go)
-            for name, entry in zip(rig.names, rig.devices, strict=True)
-        ]
+        self.links: list[Link] = []
+        for name, entry in zip(rig.names, rig.devices, strict=True):
+            context = Context(measurements or {}, self._stopping, frozenset(entry.channels))
+            device = DRIVERS[entry.driver](entry.settings, context)
+            self.links.append(Link(name, device, self.clock, self._stopping, self._go))
         if speed != 1 and not all(link.device.stands_in for link in self.links):
             raise InputError("Only a simulator or a replay can run at another speed.")
         for link in self.links:
@@ -85,6 +86,12 @@ class Station:
 
     @property
     def alarm(self) -> str:
+        """All that is wrong with the devices. The words stay the same for as long as their cause does."""
+        faults = [f"{link.name}: {text}" for link in self.links for text in (link.fault, link.rate_alarm) if text]
+        return " ".join(filter(None, (self._silence, *faults)))
+
+    @property
+    def _silence(self) -> str:
         """Names the devices that were sending, or are being recorded, and send nothing."""
         lost = [
             link.name
@@ -102,7 +109,7 @@ class Station:
         if recorder.limit_s is not None and self.clock.speed == 1:
             # Samples normally end a trial; with a silent device, or events alone, the clock must.
             grace_s = 1.0 if any(stream.rate_hz for stream in self.streams) else 0.0
-            if self.clock.now_s() - self._began_s > recorder.limit_s + grace_s and (self.alarm or not grace_s):
+            if self.clock.now_s() - self._began_s > recorder.limit_s + grace_s and (self._silence or not grace_s):
                 return True
         return recorder.is_full or all(link.finished is link.attachment for link in self.links)
 
@@ -131,17 +138,32 @@ class Station:
             streams.append(feed.streams[number].model_copy(update={"channels": tuple(channels), "device": device}))
         self.rig, self.streams = rig, streams
 
+    def measured_streams(self) -> list[Stream]:
+        """`streams`, each with the rate that it has been seen to send at, if that is known yet."""
+        return [
+            stream.model_copy(update={"measured_rate_hz": stream.rate_hz * (feed.rates.ratio or 0)})
+            for stream, (feed, _) in zip(self.streams, self.feeds, strict=True)
+        ]
+
     def misfit(self, baseline: Trial) -> str:
         """Why `baseline` cannot serve this rig's trials, or "" if it can."""
         if baseline.simulated != self.simulated:
             return f"{baseline.name} is {'simulated' if baseline.simulated else 'real'}, and this source is not"
+        if any(STORED_AT_WRONG_RATE in note for note in baseline.notes):
+            return f"{baseline.name} {STORED_AT_WRONG_RATE}"
         rates = {(s.channel.label, s.channel.name, s.channel.unit): s.rate_hz for s in baseline.signals}
-        for stream in self.streams:
+        for stream in self.measured_streams():
+            expected_hz = [stream.shown_rate_hz]
+            if not stream.measured_rate_hz:
+                # Until the device is measured, it may be as far off its stated rate as it was for the baseline.
+                expected_hz += [stream.rate_hz * (1 + c.drift_ppm / 1e6) for c in baseline.clocks if c.drift_ppm]
             for channel in stream.channels:
-                rate_hz = rates.get((channel.label, channel.name, channel.unit), math.nan)
-                same = math.isclose(rate_hz, stream.rate_hz, rel_tol=2 * stream.rate_tolerance)
-                if channel.kind.is_muscle and not same:
+                if not channel.kind.is_muscle:
+                    continue
+                if (rate_hz := rates.get((channel.label, channel.name, channel.unit))) is None:
                     return f"{baseline.name} was recorded without the channel {channel.name} as it is now"
+                if all(is_far(rate_hz / each, 2 * max(stream.rate_tolerance, 0.01)) for each in expected_hz):
+                    return f"{baseline.name} has {channel.name} at {rate_hz:.5g} Hz, not {stream.shown_rate_hz:.5g} Hz"
         return ""
 
     def record(self, plan: TrialPlan) -> Recorder:
@@ -156,7 +178,7 @@ class Station:
             raise InputError(f"The baseline does not fit: {misfit}. Record a new one.")
         baseline, opening = _baseline_blocks(plan.baseline, len(self.streams))
         header = Header(
-            streams=tuple(self.streams),
+            streams=tuple(self.measured_streams()),
             baseline=baseline,
             devices=tuple(link.name for link in self.links),
             measurements=dict(self.measurements if plan.measurements is None else plan.measurements),
@@ -172,7 +194,9 @@ class Station:
         self.recorder = recorder = Recorder(plan.path, header, plan.seconds, opening)
         self._began_s = self.clock.now_s()
         for link in self.links:
-            link.attachment = Attachment(recorder, link.feed, listed.index(link.feed) if link.feed in listed else 0)
+            attachment = Attachment(recorder, link.feed, listed.index(link.feed) if link.feed in listed else 0)
+            attachment.keep_time()
+            link.attachment = attachment
         self._go.set()
         return recorder
 

@@ -1,6 +1,7 @@
 """The state of a rig's devices, as a table."""
 
 from ..analysis.clocks import fit_clock
+from ..analysis.rates import LEAST_ERROR
 from ..analysis.table import Cell, Column, Table
 from .link import Link
 from .rig import Rig
@@ -21,8 +22,8 @@ _STATES = {"connecting": "… connecting", "streaming": "● streaming", "silent
 def device_advice(station: Station) -> list[str]:
     lines = []
     for link, entry in zip(station.links, station.rig.devices, strict=True):
-        if advice := link.problem or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how):
-            lines.append(f"{link.name}: {advice}")
+        advice = link.problem or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how)
+        lines += [f"{link.name}: {text}" for text in (advice, link.fault, link.rate_alarm, link.device.notice) if text]
     return lines
 
 
@@ -32,7 +33,8 @@ def device_table(rig: Rig, station: Station | None) -> Table:
     rows = []
     for link in station.links:
         channels = sum(len(stream.channels) for stream in link.feed.streams) if link.feed else None
-        rows.append((link.name, _STATES[link.state], channels, *_rates(link), link.device.source))
+        state = "▲ wrong rate" if link.rate_alarm and link.state == "streaming" else _STATES[link.state]
+        rows.append((link.name, "▲ incomplete" if link.fault else state, channels, *_rates(link), link.device.source))
     return Table(_COLUMNS, tuple(rows))
 
 
@@ -42,8 +44,8 @@ def _rates(link: Link) -> tuple[Cell, Cell, Cell]:
     stated_hz = max((stream.rate_hz for stream in feed.streams), default=0.0) if feed else 0.0
     if feed is None or not stated_hz:
         return ("events" if feed else None), None, None
-    segments, device_s, host_s = feed.recent_timing().T
-    if link.state != "streaming" or len(host_s) < 4 or host_s[-1] - host_s[0] < 1:
+    segments, device_s, host_s = feed.rates.recent_timing().T
+    if link.state != "streaming" or (ratio := feed.rates.ratio) is None or len(host_s) < 4:
         return float(stated_hz), None, None
-    fit = fit_clock(segments, device_s, host_s, tolerance=1.0)
-    return float(stated_hz), stated_hz / fit.measured_slope, 1000 * fit.uncertainty_s
+    fit = fit_clock(segments, device_s / ratio, host_s, LEAST_ERROR)
+    return float(stated_hz), stated_hz * ratio / fit.slope, 1000 * fit.uncertainty_s

@@ -44,8 +44,9 @@ class AccelerationDecoder:
         self._first_part = b""
         self._sizes: deque[int] = deque(maxlen=9)
         self._intervals_ms: deque[int] = deque(maxlen=500)
-        self._last_ms = 0
-        self._guard: JumpGuard[tuple[int, Array, float]] = JumpGuard(self._packets_between)
+        self._last_ms: int | None = None
+        self._packet_ms = 0.0
+        self._guard: JumpGuard[tuple[Array, float]] = JumpGuard(self._packets_between)
         self._unwrapper = Unwrapper(2**62, rate_hz)
 
     def feed(self, data: bytes, arrival_s: float) -> list[Block]:
@@ -65,19 +66,22 @@ class AccelerationDecoder:
             return []
         samples = np.where(bits & 0x7FFFFFFF <= _MOST, bits.view("<f4"), np.float32("nan"))
         time_ms = int.from_bytes(payload[:4], "little")
-        return [
-            self._block(steps, *packet) for steps, packet in self._guard.push(time_ms, (time_ms, samples, arrival_s))
-        ]
+        self._learn(time_ms)
+        return [self._block(steps, *packet) for steps, packet in self._guard.push(time_ms, (samples, arrival_s))]
 
-    def _packets_between(self, earlier_ms: int, later_ms: int) -> int:
-        nominal_ms = 1000 * statistics.mode(self._sizes) / self._rate_hz
-        packet_ms = sum(self._intervals_ms) / len(self._intervals_ms) if len(self._intervals_ms) > 8 else nominal_ms
-        return round((later_ms - earlier_ms) % 2**32 / packet_ms)
-
-    def _block(self, packets: int, time_ms: int, samples: Array, arrival_s: float) -> Block:
-        if packets == 1 and self._unwrapper.number >= 0:
+    def _learn(self, time_ms: int) -> None:
+        """From the commonest short interval, whatever the stated rate: a loss only ever lengthens one."""
+        if self._last_ms is not None:
             self._intervals_ms.append((time_ms - self._last_ms) % 2**32)
         self._last_ms = time_ms
+        self._packet_ms = 1000 * statistics.mode(self._sizes) / self._rate_hz
+        if len(self._intervals_ms) >= 4 and (short_ms := sorted(self._intervals_ms)[len(self._intervals_ms) // 4]):
+            self._packet_ms = statistics.fmean(ms for ms in self._intervals_ms if abs(ms - short_ms) < short_ms / 2)
+
+    def _packets_between(self, earlier_ms: int, later_ms: int) -> int:
+        return round((later_ms - earlier_ms) % 2**32 / self._packet_ms)
+
+    def _block(self, packets: int, samples: Array, arrival_s: float) -> Block:
         first = self._unwrapper.advance((packets - 1) * len(samples) + 1, arrival_s, len(samples))
         return Block(0, first, samples, arrival_s, self._unwrapper.segment)
 

@@ -100,7 +100,13 @@ class LineDecoder:
             guess_channel(label, "counts" if index in self._encoders and not split_unit(label)[1] else "")
             for index, label in enumerate(self._settings.channel_labels)
         ]
-        return Stream(name="Lines", rate_hz=self._settings.rate_hz, channels=tuple(channels), rate_tolerance=0.25)
+        return Stream(
+            name="Lines",
+            rate_hz=self._settings.rate_hz,
+            channels=tuple(channels),
+            rate_tolerance=0.02,
+            shows_losses=self._counter is not None,
+        )
 
     def feed(self, data: bytes, arrival_s: float) -> list[Block]:
         *lines, partial = (self._partial + data).replace(b"\r", b"\n").split(b"\n")

@@ -1,5 +1,6 @@
 """OT Bioelettronica Due+ and Muovi probes, behind a SyncStation or directly."""
 
+import re
 import socket
 from collections.abc import Iterator
 
@@ -9,20 +10,49 @@ from ...analysis.settings import FormModel
 from ..streams import Clock, Stream
 from . import otb_frames as wire
 from . import tcp
-from .base import Batch, Context, Device, Found
+from .base import MISSING_S, Batch, Context, Device, Found, missing_parts
+
+MOST_DUE_PLUS, MOST_MUOVI = 8, 4
 
 
 class StationSettings(FormModel):
+    """A count takes the first slots. Slots are numbered from 1 for each kind of probe, as the probes are."""
+
     host: str = Field("192.168.76.1", title="Address", min_length=1)
     port: int = Field(54320, title="Port", ge=1, le=65535)
-    due_plus: int = Field(0, title="Due+ probes", ge=0, le=8)
-    muovi: int = Field(0, title="Muovi probes", ge=0, le=4)
+    due_plus: int = Field(0, title="Due+ probes", ge=0, le=MOST_DUE_PLUS)
+    due_plus_slots: str = Field("", title="Due+ slots", description="Such as 3, 6. Blank takes the first ones.")
+    muovi: int = Field(0, title="Muovi probes", ge=0, le=MOST_MUOVI)
+    muovi_slots: str = Field("", title="Muovi slots", description="Such as 2, 4. Blank takes the first ones.")
+
+    @property
+    def probes(self) -> list[wire.Probe]:
+        """In the order of the station's frames."""
+        muovi = _slots("Muovi", self.muovi, self.muovi_slots, MOST_MUOVI)
+        due_plus = _slots("Due+", self.due_plus, self.due_plus_slots, MOST_DUE_PLUS)
+        return [*(wire.muovi(slot - 1) for slot in muovi), *(wire.due_plus(slot - 1) for slot in due_plus)]
+
+    @field_validator("due_plus_slots", "muovi_slots", mode="before")
+    @classmethod
+    def _as_text(cls, slots: object) -> str:
+        return ", ".join(map(str, slots)) if isinstance(slots, list) else str(slots)
 
     @model_validator(mode="after")
     def _has_a_probe(self) -> "StationSettings":
-        if not self.due_plus + self.muovi:
-            raise ValueError("A SyncStation needs at least one probe: set due_plus or muovi.")
+        if not self.probes:
+            raise ValueError("A SyncStation needs at least one probe: set due_plus or muovi, or their slots.")
         return self
+
+
+def _slots(kind: str, count: int, listed: str, most: int) -> list[int]:
+    words = re.findall(r"[^\s,;]+", listed)
+    if not set(words) <= {str(slot + 1) for slot in range(most)} or len(set(words)) < len(words):
+        raise ValueError(f"The {kind} slots are '{listed[:60]}'; expected different numbers of 1-{most}, such as 2, 4.")
+    if words and count not in (0, len(words)):
+        raise ValueError(
+            f"The {kind} slots are '{listed}', but {count} probes are set. Set the probes to 0 to use them."
+        )
+    return sorted(map(int, words)) or list(range(1, count + 1))
 
 
 class ProbeSettings(FormModel):
@@ -46,7 +76,9 @@ class _Otb(Device):
         assert self._socket is not None
         while True:
             data = tcp.receive(self._socket)
-            yield self._decoder.feed(data, self._clock.now_s())
+            blocks = self._decoder.feed(data, self._clock.now_s())
+            self.fault = missing_parts(self._decoder.silent_probes(MISSING_S), "Check power, range and the slots.")
+            yield blocks
 
     def stop(self) -> None:
         tcp.hang_up(self._socket, self._farewell)
@@ -55,14 +87,14 @@ class _Otb(Device):
 
 class SyncStation(_Otb):
     title = "OTB SyncStation"
-    how = "Connect the station by Ethernet and switch the probes on. Probes are taken in order from the first slot."
-    when_silent = "Check the number of probes."
+    how = "Connect the station by Ethernet and switch the probes on. Give the number of probes, or list their slots."
+    when_silent = "Check the probes and their slots."
     Settings = StationSettings
     _farewell = wire.STATION_STOP
 
     def start(self, clock: Clock) -> None:
         settings: StationSettings = self.settings
-        probes = [*map(wire.muovi, range(settings.muovi)), *map(wire.due_plus, range(settings.due_plus))]
+        probes = settings.probes
         self._clock, self._decoder = clock, wire.FrameDecoder(probes, with_station=True)
         self._socket = tcp.connect(settings.host, settings.port, "Close OTBioLab, and check the address and port.")
         self._socket.sendall(wire.station_start(probes))

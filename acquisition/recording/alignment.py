@@ -1,15 +1,19 @@
 """From each stream's raw timing to its place on the trial's clock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...analysis.channels import Array
 from ...analysis.clocks import ClockFit, fit_clock, refine
+from ...analysis.rates import LEAST_ERROR, is_far, measure_rate, slip_s
+from ..rate_watch import SURE_S
 from ..streams import Stream
 
 TIMING_COLUMNS = ("counter", "samples", "arrival_s", "segment", "stamp_s", "correction_s")
+LEAST_SLIP_S = {False: 0.1, True: 0.25}
+"""The slip that is worth reporting, by whether a stream shows its losses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,11 @@ class Alignment:
         for timing in sorted(heard, key=lambda each: -each.stream.rate_hz * len(each.stream.channels)):
             if timing.stream.rate_hz:
                 by_device.setdefault(timing.stream.device, []).append(timing)
-        self.fits = {device: _fit(own) for device, own in by_device.items()}
+        self._streams = {device: own[0].stream for device, own in by_device.items()}
+        self.fits: dict[int, ClockFit] = {}
+        self._slips_s: dict[int, float] = {}
+        for device, own in by_device.items():
+            self.fits[device], self._slips_s[device] = _fit(own)
         self.reference = next(iter(self.fits), None)
 
         pulsed = {device: timing for device, own in by_device.items() for timing in own[::-1] if timing.edges.size}
@@ -91,6 +99,7 @@ class Alignment:
         partner = self.pulse_reference if fit.pulses else self.reference
         if partner is not None and partner != device and not (fit.pulses and partner == self.reference):
             uncertainty_s += self.fits[partner].uncertainty_s
+        stream, slip = self._streams[device], self._slips_s[device]
         return {
             "method": "trigger" if fit.pulses else "reference" if device == self.reference else "arrival",
             "drift_ppm": 1e6 * (1 / fit.slope - 1),
@@ -98,6 +107,9 @@ class Alignment:
             "uncertainty_s": uncertainty_s,
             "pulses": fit.pulses,
             "restarts": len(fit.offsets_s) - 1,
+            "stated_rate_hz": stream.rate_hz,
+            "rate_mismatch": int(is_far(1 / fit.slope, stream.rate_tolerance)),
+            "slip_s": slip if abs(slip) > LEAST_SLIP_S[stream.shows_losses] else 0.0,
         }
 
     def _first_s(self, timing: RawTiming) -> float:
@@ -106,9 +118,20 @@ class Alignment:
         return float(timing.host_s(self.fits[timing.stream.device], np.zeros(1))[0])
 
 
-def _fit(timings: list[RawTiming]) -> ClockFit:
+def _fit(timings: list[RawTiming]) -> tuple[ClockFit, float]:
+    """One device's clock, at the rate that it really had, and how far it slipped from that."""
+    stream = timings[0].stream
     host_s = np.concatenate([timing.latest_s for timing in timings])
     device_s = np.concatenate([timing.device_s(timing.blocks[:, 0] + timing.blocks[:, 1] - 1) for timing in timings])
     segments = np.concatenate([timing.blocks[:, 3] for timing in timings])
     order = np.argsort(host_s, kind="stable")
-    return fit_clock(segments[order], device_s[order], host_s[order], timings[0].stream.rate_tolerance)
+    segments, device_s, host_s = segments[order], device_s[order], host_s[order]
+
+    ratio = measure_rate(segments, device_s, host_s, stream.least_loss_s)
+    if stream.measured_rate_hz and (ratio is None or np.ptp(host_s) < SURE_S):
+        ratio = stream.measured_rate_hz / stream.rate_hz
+    coarse = 1 / (ratio or 1)
+    # Unseen losses would pass for drift.
+    fit = fit_clock(segments, coarse * device_s, host_s, stream.rate_tolerance if stream.shows_losses else LEAST_ERROR)
+    fit = replace(fit, slope=coarse * fit.slope, measured_slope=coarse * fit.measured_slope)
+    return fit, slip_s(segments, host_s - fit.slope * device_s, is_rate_known=ratio is not None)

@@ -13,7 +13,8 @@ from ergomyo.acquisition.devices.counters import Unwrapper
 from ergomyo.acquisition.devices.movesense import AccelerationDecoder
 from ergomyo.acquisition.devices.number_lines import LineDecoder, LineSettings
 from ergomyo.acquisition.devices.stamped_samples import StampedSamples
-from ergomyo.acquisition.devices.trigno import EmgDecoder
+from ergomyo.acquisition.devices.trigno import compatible_rate_hz
+from ergomyo.acquisition.devices.trigno_frames import EmgDecoder
 from ergomyo.analysis.errors import InputError
 from tests.acquisition.test_packets import DRIVE, FIRST_COPY, RECOVERY
 from tests.emulators import body, wired, wireless
@@ -100,6 +101,42 @@ def test_a_probe_that_loses_its_station_is_missing_while_the_inputs_go_on():
     assert np.isfinite(block.samples[:, 2:]).all()
 
 
+@pytest.mark.parametrize("filler", [0, 0xFFFF, 77])
+@pytest.mark.parametrize("joins", [1, 2, 60, 200])
+def test_a_probe_is_missing_until_it_joins_whatever_fills_its_room(filler, joins):
+    numbers = np.r_[0:100, 120:220]
+    frames = wired.otb_frames(numbers, numbers / 2000, [2, 2], True)
+    frames[:joins, :8] = filler
+    decoder = otb_frames.FrameDecoder([DUE, otb_frames.due_plus(1)], True)
+    samples = np.vstack([block.samples for block in decoder.feed(frames.tobytes(), 0)])
+    assert len(samples) == 200 and np.isfinite(samples[:, 2:]).all()
+    assert np.isnan(samples[:joins, :2]).all() and np.isfinite(samples[joins + 1 :]).all()
+    assert decoder.silent_probes(0.05) == (["Due1"] if joins == 200 else [])
+
+
+def test_a_loss_costs_the_others_nothing_more_once_a_probe_has_dropped_out():
+    numbers = np.r_[0:100, 120:400]
+    frames = wired.otb_frames(numbers, numbers / 2000, [2, 2], True)
+    frames[50:, :8] = 0
+    blocks = otb_frames.FrameDecoder([DUE, otb_frames.due_plus(1)], True).feed(frames.tobytes(), 0)
+    assert [number for _, number in by_number(blocks)] == numbers.tolist()
+
+
+@pytest.mark.parametrize("rows_a_read", [1, 7, 27, 200])
+def test_trigno_emg_that_falls_to_zeros_is_missing(rows_a_read):
+    volts = np.full((200, 16), 1e-5, "<f4")
+    volts[20:23, 0] = volts[50:77, 0] = volts[70:84, 1] = volts[50:150, 2] = 0
+    decoder, pieces = EmgDecoder([0, 1, 2], emg=[True, True, False]), np.split(volts, range(0, 200, rows_a_read))
+    samples = np.vstack([block.samples for piece in pieces for block in decoder.feed(piece.tobytes(), 0)])
+    volts[50:77, 0] = np.nan
+    assert np.array_equal(samples, volts[:, :3], equal_nan=True)
+
+
+def test_the_fixed_rates_of_a_backwards_compatible_trigno():
+    rates_hz = [compatible_rate_hz(port, upsampling) for port in (50041, 50043) for upsampling in (True, False)]
+    assert rates_hz == pytest.approx([2000, 1925.926, 2000, 1111.111], abs=1e-3)
+
+
 def test_frames_whose_counters_stand_still_are_counted():
     frames = wired.otb_frames(np.zeros(50), np.arange(50) / 2000, [2], True)
     assert len(by_number(otb_frames.FrameDecoder([DUE], True).feed(frames.tobytes(), 0))) == 50
@@ -144,6 +181,14 @@ def test_movesense_damage_does_not_reach_later_packets(at, per_packet, kept, jun
     assert [number for _, number in clean] == [n for n in range(60 * per_packet) if n // per_packet != 12]
     later = [key for key in clean if key[1] >= 45 * per_packet]
     assert [damaged.get(key) for key in later] == [clean[key] for key in later]
+
+
+@pytest.mark.parametrize("true_hz", [104, 416])
+def test_a_movesense_at_another_rate_than_was_asked_for_loses_nothing(true_hz):
+    decoder = AccelerationDecoder(208)
+    packets = [packet for n in range(60) if n != 40 for packet in wireless.acceleration_packets(n, true_hz, 4)]
+    counters = [block.counter for packet in packets for block in decoder.feed(packet, 0.0)]
+    assert np.diff(counters[-50:]).tolist() == [4] * 30 + [8] + [4] * 18
 
 
 @pytest.mark.parametrize("route", ["notify", "csafe"])

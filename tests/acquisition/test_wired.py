@@ -40,10 +40,26 @@ def test_syncstation_with_a_loss_across_the_counter_wrap(tmp_path):
         "Muovi1 EMG 32": body.emg_uv(times, 32)[:, 31],
         "Due1 EMG 2": body.emg_uv(times, 2)[:, 1],
         "AUX 1": 2000 * body.handle_and_seat_m(times)[:, 0],
+        "Load cell": 1000 * 5 / 2**16 / 205 * wired.LOAD_CELL_COUNTS,
         "Trigger": times % 1 > 0.9,
     }
     for name, values in expected.items():
         assert api.samples(path, name)[1] == pytest.approx(values + gap, abs=0.15, nan_ok=True), name
+    assert (channels["Load cell"]["unit"], channels["Load cell"]["mean"]) == ("mV", pytest.approx(3.7217, abs=1e-4))
+
+
+def test_chosen_slots_with_a_probe_that_is_off_and_one_that_joins_and_drops_out(tmp_path):
+    lines, away = [], np.r_[0:300, 1000:1200]
+    with wired.SyncStation({8: range(100_000), 11: away}) as emulator:
+        path = record_rig(tmp_path, 1, station(emulator, due_plus_slots=[6, 1, 3]), report=lines.append)
+    assert emulator.commands[0][:4].hex() == "076989b9"
+    assert any(line.startswith("alarm: OTB SyncStation: Nothing comes from Due3, which") for line in lines)
+    whole, off, late = (api.samples(path, f"Due{slot} EMG 1")[1] for slot in (1, 3, 6))
+    assert whole == pytest.approx(body.emg_uv(np.arange(2000) / 2000, 1)[:, 0], abs=0.15)
+    assert np.isnan(off).all()
+    # Its first sample after each absence cannot be told from the filler.
+    whole[[*away, 300, 1200]] = np.nan
+    assert np.array_equal(late, whole, equal_nan=True)
 
 
 @pytest.mark.parametrize(
@@ -68,12 +84,22 @@ def test_the_computer_listens_on_the_chosen_interface_alone(tmp_path, monkeypatc
     assert set(bound) == {(LOOPBACK, port)}
 
 
-@pytest.mark.parametrize(("per_frame", "rate_hz"), [(26, 1925.926), (27, 2000), (15, 1111.111)])
-def test_trigno_at_the_rate_that_the_base_reports(tmp_path, per_frame, rate_hz):
-    with wired.Trigno(per_frame) as base:
-        path = record_rig(
-            tmp_path, 0.5, {"driver": "delsys-trigno", "host": LOOPBACK, "port": base.port, "emg_port": base.emg_port}
-        )
+@pytest.mark.parametrize(
+    ("options", "rate_hz"),
+    [
+        ({"per_frame": 26, "compatible": False}, 1925.926),
+        ({"per_frame": 27, "compatible": False}, 2000),
+        ({"per_frame": 15, "compatible": False}, 1111.111),
+        ({"per_frame": 17}, 2000),
+        ({"per_frame": 26, "upsampling": False}, 1111.111),
+        ({"per_frame": 26, "sends": 26, "BACKWARDS COMPATIBILITY?": "INVALID COMMAND"}, 1925.926),
+    ],
+)
+def test_trigno_at_the_rate_of_its_port(tmp_path, options, rate_hz):
+    with wired.Trigno(**options) as base:
+        path = record_rig(tmp_path, 0.5, base.device)
+    with h5py.File(path) as file:
+        assert file["streams/0"].attrs["stated_rate_hz"] == pytest.approx(rate_hz, abs=1e-3)
     assert base.commands[-1].startswith(b"STOP")
     channels = channels_of(path)
     assert list(channels) == ["Sensor 2 EMG", "Sensor 7 EMG 1", "Sensor 7 EMG 2"]
@@ -83,6 +109,48 @@ def test_trigno_at_the_rate_that_the_base_reports(tmp_path, per_frame, rate_hz):
     )
     volts = api.samples(path, "Sensor 2 EMG")[1]
     assert volts * 1e6 == pytest.approx(body.emg_uv(np.arange(len(volts)) / base.rate_hz, 16)[:, 4], rel=1e-6)
+
+
+def test_trigno_sensors_that_are_not_emg(tmp_path):
+    sensors = {1: (1, [("Volts", 300)]), 2: (2, [("?", 1)]), 3: (3, [("V", 1)]), 4: (4, [("g", 1)])}
+    with wired.Trigno(sensors=sensors) as base:
+        base.signal = lambda times_s: np.tile((1e-4, 135, 2.5, 0, *[0] * 12), (len(times_s), 1))
+        # As a rig from before units were asked for names it.
+        path = record_rig(tmp_path, 0.3, base.device | {"channels": {"Sensor 4 EMG": {"name": "Tilt"}}})
+    assert {name: (c["kind"], c["unit"], c["mean"], c["missing"]) for name, c in channels_of(path).items()} == {
+        "Sensor 1 EMG": ("emg", "V", pytest.approx(1e-4), 0),
+        "Sensor 2 signal": ("other", "deg", 135, 0),
+        "Sensor 3 signal": ("other", "V", 2.5, 0),
+        "Tilt": ("other", "g", 0, 0),
+    }
+
+
+def test_a_docked_trigno_sensor_is_left_out_unless_the_rig_expects_it(tmp_path):
+    lines = []
+    with wired.Trigno(sensors={n: (n, [wired.EMG]) for n in (1, 2, 3)}) as base:
+        base.docked = {1, 3}
+        device = base.device | {"channels": {"sensor 3 emg": {"name": "VL_L"}}}
+        path = record_rig(tmp_path, 0.3, device, report=lines.append)
+    assert {name: c["missing"] for name, c in channels_of(path).items()} == {"Sensor 2 EMG": 0, "VL_L": 600}
+    assert any(line.startswith("alarm: Delsys Trigno: Nothing comes from Sensor 3,") for line in lines)
+
+
+def test_a_trigno_sensor_that_is_docked_during_a_trial_costs_only_its_own_samples(tmp_path):
+    def report(line):
+        if line.startswith("recording"):
+            base.docked = {2}
+        elif "Nothing comes from Sensor 2" in line and not interrupted:
+            interrupted.append(threading.Timer(0.1, base.off.clear))
+            base.off.set()
+            interrupted[0].start()
+
+    with wired.Trigno() as base:
+        interrupted = []
+        path = record_rig(tmp_path, 2.5, base.device, report=report)
+        interrupted[0].join()
+    docked, other = (api.samples(path, name)[1] for name in ("Sensor 2 EMG", "Sensor 7 EMG 1"))
+    assert api.info(path)["clocks"][0]["restarts"] == 1 and np.isfinite(other[-100:]).all()
+    assert np.isnan(docked[-1000:]).all() and not (docked == 0).any()
 
 
 def test_network_problems_come_with_advice(tmp_path, cli):
@@ -97,10 +165,15 @@ def test_network_problems_come_with_advice(tmp_path, cli):
         assert "port is in use" in refusal(
             {"driver": "otb-muovi", "interface": LOOPBACK, "port": taken.getsockname()[1]}
         )
-    with wired.Trigno(start_reply="CANNOT COMPLETE") as base:
-        assert "START with 'CANNOT COMPLETE'" in refusal(
-            {"driver": "delsys-trigno", "host": LOOPBACK, "port": base.port, "emg_port": base.emg_port}
-        )
+    with wired.Trigno(START="CANNOT COMPLETE") as base:
+        assert "START with 'CANNOT COMPLETE'" in refusal(base.device)
+        base.armed = True
+        assert "start trigger is armed" in refusal(base.device)
+        base.armed, base.docked = False, {2, 7}
+        assert "Every paired sensor is docked" in refusal(base.device)
+    for slots in ({"due_plus_slots": "9"}, {"muovi_slots": "0"}, {"due_plus_slots": [3, 3]}, {"muovi_slots": "1.5"}):
+        assert "expected different numbers of 1-" in refusal({"driver": "otb-syncstation", **closed, **slots})
+    assert "but 3 probes" in refusal({"driver": "otb-syncstation", **closed, "due_plus": 3, "due_plus_slots": "3, 6"})
     with wired.SyncStation() as emulator:
         assert "no channel 'EMG 9'" in refusal(station(emulator, due_plus=1, channels={"EMG 9": {"muscle": "VL"}}))
     assert not list(tmp_path.glob("a.h5*"))

@@ -1,6 +1,7 @@
 """TCP emulators on loopback, and a serial one on a pseudo-terminal."""
 
 import contextlib
+import itertools
 import os
 import socket
 import threading
@@ -12,6 +13,7 @@ from tests.emulators import body
 
 LOOPBACK = "127.0.0.1"
 MICROVOLTS = {2: 0.24928, 32: 0.2861}
+LOAD_CELL_COUNTS = 10_000
 
 
 def free_port():
@@ -28,7 +30,7 @@ def otb_frames(counters, times_s, probes, station, trigger=None):
         words += [emg, np.zeros((count, 4)), 0x8000 * trigger.astype(int) + 3, counters + 1234 * station]
     if station:
         inputs = np.round(body.handle_and_seat_m(times_s) * 2000 / 0.1526)
-        words += [inputs, np.zeros((count, 3)), counters]
+        words += [inputs, np.zeros(count), np.full(count, LOAD_CELL_COUNTS), np.zeros(count), counters]
     return (np.column_stack(words).astype(np.int64) % 65536).astype(">u2")
 
 
@@ -104,22 +106,31 @@ class _Otb(Emulator):
     live_clock = False
     """Sample the body at the real time, as devices that record together do, not from its beginning."""
 
-    def stream(self, connection, probes, station):
+    def stream(self, connection, probes, station, slots=()):
         for numbers, times_s in self.packets():
             times_s = times_s if self.live_clock else numbers / 2000
             frames = otb_frames(numbers + 65000, times_s, probes, station, trigger=times_s % 1 > 0.9)
+            for slot, channels, end in zip(slots, probes, np.cumsum(np.add(probes, 6)), strict=False):
+                frames[np.isin(numbers, self.probes_off.get(slot, ())), end - channels - 6 : end] = 0
             connection.sendall(frames.tobytes())
             if self.has_command(connection):
                 return
 
 
 class SyncStation(Server, _Otb):
+    """`probes_off` maps a slot on the wire, where the first Due+ is 6, to the sample numbers that hold only zeros."""
+
+    def __init__(self, probes_off=None, **options):
+        super().__init__(**options)
+        self.probes_off = probes_off or {}
+
     def session(self):
         with self._server.accept()[0] as connection:
             connection.settimeout(5)
             self.commands.append(command := connection.recv(100))
             if command and command[0] & 1:
-                self.stream(connection, [32 if byte >> 4 < 4 else 2 for byte in command[1:-1]], station=True)
+                slots = sorted(byte >> 4 for byte in command[1:-1])
+                self.stream(connection, [32 if slot < 4 else 2 for slot in slots], station=True, slots=slots)
 
 
 class Probe(_Otb):
@@ -134,23 +145,47 @@ class Probe(_Otb):
                 self.stream(connection, [self.channels], station=False)
 
 
-class Trigno(Server):
-    """Sensor 2 is in column 5, and sensor 7, with two channels, in columns 1 and 2."""
+EMG = ("V", 300)
 
-    def __init__(self, per_frame=26, start_reply="OK"):
+
+class Trigno(Server):
+    """As a real base with both compatibility options on: it states 17 samples a frame and sends 27.
+
+    With `compatible` off it sends what it states, unless `sends` says otherwise. `sensors` maps each paired one to
+    its first column from 1 and its channels' units and gains. `signal` gives all 16 columns at some times.
+    """
+
+    def __init__(self, per_frame=17, compatible=True, upsampling=True, sends=None, sensors=None, **replies):
         super().__init__()
-        self.rate_hz = per_frame / 0.0135
+        self.per_frame = sends or ((27 if upsampling else 15) if compatible else per_frame)
+        self.rate_hz = self.per_frame / 0.0135
+        self.signal = lambda times_s: body.emg_uv(times_s, 16) * 1e-6
+        self.sensors, self.docked, self.armed = sensors or {2: (5, [EMG]), 7: (1, [EMG, EMG])}, set(), False
         self._emg = socket.create_server((LOOPBACK, 0))
         self._emg.settimeout(1)
         self.emg_port = self._emg.getsockname()[1]
-        self._replies = {"ENDIAN LITTLE": "OK", "FRAME INTERVAL?": "0.0135", "MAX SAMPLES EMG?": str(per_frame)}
-        self._replies |= {f"SENSOR {n} PAIRED?": "YES" if n in (2, 7) else "NO" for n in range(1, 17)}
-        self._replies |= {"SENSOR 2 STARTINDEX?": "5", "SENSOR 2 EMGCHANNELCOUNT?": "1", "START": start_reply}
-        self._replies |= {"SENSOR 7 STARTINDEX?": "1", "SENSOR 7 EMGCHANNELCOUNT?": "2"}
+        self.replies = {"ENDIAN LITTLE": "OK", "FRAME INTERVAL?": "0.0135", "MAX SAMPLES EMG?": per_frame}
+        self.replies |= {"BACKWARDS COMPATIBILITY?": "YES" if compatible else "NO", "START": "OK", **replies}
+        self.replies["UPSAMPLING?"] = f"UPSAMPLING {'ON' if upsampling else 'OFF'}"
+
+    @property
+    def device(self):
+        return {"driver": "delsys-trigno", "host": LOOPBACK, "port": self.port, "emg_port": self.emg_port}
 
     def release(self):
         super().release()
         self._emg.close()
+
+    def reply(self, command):
+        replies = self.replies | {"TRIGGER?": f"START {'ON' if self.armed else 'OFF'} STOP OFF"}
+        replies |= {f"SENSOR {n} PAIRED?": "YES" if n in self.sensors else "NO" for n in range(1, 17)}
+        for n, (first, channels) in self.sensors.items():
+            own = {"ACTIVE?": "NO" if n in self.docked else "YES", "STARTINDEX?": first}
+            own["EMGCHANNELCOUNT?"] = len(channels)
+            for m, (unit, gain) in enumerate(channels, 1):
+                own |= {f"CHANNEL {m} UNITS?": unit, f"CHANNEL {m} GAIN?": gain}
+            replies |= {f"SENSOR {n} {query}": answer for query, answer in own.items()}
+        return replies.get(command, "INVALID COMMAND")
 
     def session(self):
         with self._server.accept()[0] as connection:
@@ -158,14 +193,24 @@ class Trigno(Server):
             connection.sendall(b"Delsys Trigno System Digital Protocol Version 3.6.0 \r\n\r\n")
             while command := connection.recv(100):
                 self.commands.append(command)
-                reply = self._replies.get(command.decode().removesuffix("\r\n\r\n"), "INVALID COMMAND")
+                reply = self.reply(command.decode().removesuffix("\r\n\r\n"))
                 connection.sendall(f"{reply}\r\n\r\n".encode())
-                if (command, reply) == (b"START\r\n\r\n", "OK"):
-                    with self._emg.accept()[0] as data:
-                        for numbers, _ in self.packets():
-                            data.sendall((body.emg_uv(numbers / self.rate_hz, 16) * 1e-6).astype("<f4").tobytes())
-                            if self.has_command(connection):
-                                return
+                if (command, reply) == (b"START\r\n\r\n", "OK") and not self.armed:
+                    self._stream(connection)
+                    return
+
+    def _stream(self, connection):
+        with self._emg.accept()[0] as data:
+            data.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            began = time.perf_counter()
+            for frame in itertools.count():
+                time.sleep(max(began + 0.0135 * (frame + 1) - time.perf_counter(), 0))
+                values = self.signal((frame * self.per_frame + np.arange(self.per_frame)) / self.rate_hz)
+                for first, channels in map(self.sensors.get, list(self.docked)):
+                    values[:, first - 1 : first - 1 + len(channels)] = 0
+                data.sendall(values.astype("<f4").tobytes())
+                if self._done.is_set() or self.off.is_set() or self.has_command(connection):
+                    return
 
 
 class Board(Emulator):
