@@ -11,7 +11,7 @@ import pytest
 from ergomyo.acquisition.checklist import Checklist
 from ergomyo.acquisition.formats import read_trial
 from ergomyo.acquisition.formats.clock_reports import read_clocks
-from ergomyo.acquisition.headless import see_through, wait_for_devices
+from ergomyo.acquisition.headless import wait_for_devices
 from ergomyo.acquisition.monitor import Monitor
 from ergomyo.acquisition.rate_watch import RateWatch
 from ergomyo.acquisition.recording.recorder import Recorder
@@ -191,7 +191,11 @@ def test_a_running_rig_fails_its_check_and_knows_the_rate_for_the_shortest_trial
                 time.sleep(0.05)
             monitor.update()
             failed = [each for each in Checklist().findings(station, None, None, {}, None) if each.state == "problem"]
-            path = see_through(station, station.record(TrialPlan(tmp_path / "a.h5", 0.1)), print)[0].path
+            recorder = station.record(TrialPlan(tmp_path / "a.h5", 0.1))
+            while not station.trial_is_over:
+                time.sleep(0.01)
+            station.stop_trial()
+            path = recorder.finish().path
             signal = replace(read_trial(path).signals[0], rate_hz=17 / FRAME_S)
             misfit = station.misfit(Trial("old.h5", (signal,)))
         finally:
