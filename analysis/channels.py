@@ -8,8 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, field_validator
 
-from .errors import unknown_name, validated
+from .errors import InputError, unknown_name, validated
+from .typed_numbers import LARGEST
 from .units import known_unit
+
+LEAST_SCALE = 1e-15
 
 Array = NDArray[Any]
 ChannelEdits = Mapping[str, Mapping[str, Any]]
@@ -119,7 +122,15 @@ class Channel(BaseModel):
 
     def edited(self, changes: Mapping[str, Any]) -> "Channel":
         merged = {**self.model_dump(), **changes, "name": self.name}
-        return validated(Channel, merged, f"{self.name} channel's field")
+        channel = validated(Channel, merged, f"{self.name} channel's field")
+        # Only changes are held to these limits, so that whatever has been recorded still opens.
+        for key, least in (("scale", LEAST_SCALE), ("offset", 0)):
+            if (value := getattr(channel, key)) != getattr(self, key) and not least <= abs(value) <= LARGEST:
+                raise InputError(
+                    f"The {key} of {self.name} is {value:g}; expected a size of {least:g} to {LARGEST:g}. "
+                    "Check its unit."
+                )
+        return channel
 
     def changes_from(self, original: "Channel") -> dict[str, Any]:
         before = original.model_dump(mode="json")

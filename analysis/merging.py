@@ -8,6 +8,7 @@ from .channels import Array, Kind
 from .errors import InputError
 from .naming import unused_name
 from .trial import Marker, Signal, Trial
+from .typed_numbers import LARGEST
 
 MOST_PULSES = 2000
 WORST_DRIFT = 5e-4
@@ -20,6 +21,8 @@ def merged(first: Trial, second: Trial, offset_s: float | None, triggers: tuple[
     """
     if offset_s is None:
         offset_s, scale, how = _by_pulses(first, second, triggers)
+    elif not abs(offset_s) <= LARGEST:
+        raise InputError(f"The offset must be a time in {first.name}, of at most {LARGEST:g} s either way.")
     else:
         scale, how = 1.0, "as you stated"
 

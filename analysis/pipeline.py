@@ -23,6 +23,8 @@ from .stages.work import MOST_THREADS, Files, Progress, Work, on_all_cores, quie
 from .thresholds import check_rest_span
 from .trial import Signal, Trial
 
+SLOW_HZ, MOST_SLOW_DAYS = 100, 2
+
 _STAGES: dict[Part, Callable[[Result, Work], Result]] = {
     Part.PROFILES: with_profiles,
     Part.ONSETS: with_timings,
@@ -71,6 +73,17 @@ def resolve(trial: Trial, corrections: Sequence[Correction]) -> tuple[Trial, str
     return trial, preset, settings
 
 
+def _check_duration(trial: Trial) -> None:
+    """Cycles and trends are worked out by the second, so a rate that is far too low would use up the memory."""
+    for signal in trial.signals:
+        kind, days = signal.channel.kind, (signal.end_s - signal.start_s) / 86_400
+        if (kind.is_muscle or kind.is_sensor) and signal.rate_hz < SLOW_HZ and days > MOST_SLOW_DAYS:
+            raise InputError(
+                f"{signal.channel.name} lasts {days:.3g} days at {signal.rate_hz:g} Hz; under {SLOW_HZ} Hz, the limit "
+                f"is {MOST_SLOW_DAYS} days. Check the sampling rate and the unit of time."
+            )
+
+
 class Analyser:
     """Analyses one trial, remembering filtered channels so that a correction is quick to apply.
 
@@ -90,6 +103,7 @@ class Analyser:
     ) -> Result:
         """Without `parts`, those of the preset. `wavelet_channel` limits spectrograms to it, or else to the first."""
         trial, preset, settings = resolve(self.trial, corrections)
+        _check_duration(trial)
         decisions = replay(corrections)
         key = (settings, decisions.channel_edits, decisions.bipolar)
         # On a few seconds of signal, threads mostly take the interpreter from each other and from the window.

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 from .. import resources
 from .channels import Channel, Kind
 from .errors import InputError, unknown_name, validated
-from .typed_numbers import parse_number
+from .typed_numbers import LARGEST, parse_number
 
 
 class FormModel(BaseModel):
@@ -32,6 +32,11 @@ class FormModel(BaseModel):
 
 def _field(default: Any, title: str, group: str, **limits: Any) -> Any:
     return Field(default, title=title, json_schema_extra={"group": group}, **limits)
+
+
+def _time(title: str, group: str) -> Any:
+    """A moment in the trial, which may be left open."""
+    return _field(None, title, group, ge=-LARGEST, le=LARGEST)
 
 
 class Settings(FormModel):
@@ -70,7 +75,7 @@ class Settings(FormModel):
     crank_jump_deg: float = _field(20.0, "Largest jump (°)", "Crank", gt=0, le=180)
     target_rpm: float | None = _field(None, "Target cadence (rpm)", "Crank", gt=0, le=300)
     cadence_tolerance_rpm: float = _field(4.0, "Cadence tolerance (rpm)", "Crank", gt=0, le=300)
-    most_turns: int = _field(30, "Turns to use, at most", "Crank", ge=1)
+    most_turns: int = _field(30, "Turns to use, at most", "Crank", ge=1, le=LARGEST)
 
     onset_rule: Literal["mean_plus_sd", "sd_only", "percent_of_peak", "teager_kaiser"] = _field(
         "mean_plus_sd", "Threshold", "Onsets"
@@ -80,13 +85,13 @@ class Settings(FormModel):
     shortest_burst_s: float = _field(0.05, "Shortest burst (s)", "Onsets", ge=0, le=5)
     teager_hz: float = _field(50.0, "Teager-Kaiser low-pass (Hz)", "Onsets", ge=1, le=500)
     teager_gap_s: float = _field(0.025, "Teager-Kaiser gap (s)", "Onsets", ge=0, le=1)
-    rest_start_s: float | None = _field(None, "Rest from (s)", "Onsets")
-    rest_end_s: float | None = _field(None, "Rest to (s)", "Onsets")
+    rest_start_s: float | None = _time("Rest from (s)", "Onsets")
+    rest_end_s: float | None = _time("Rest to (s)", "Onsets")
 
     knee_delta_m: float = _field(0.01, "Length uncertainty (m)", "Knee", gt=0, le=0.05)
     knee_event_pct: float = _field(10.0, "Flexion at (% of range)", "Knee", gt=0, lt=100)
-    straight_start_s: float | None = _field(None, "Straight leg from (s)", "Knee")
-    straight_end_s: float | None = _field(None, "Straight leg to (s)", "Knee")
+    straight_start_s: float | None = _time("Straight leg from (s)", "Knee")
+    straight_end_s: float | None = _time("Straight leg to (s)", "Knee")
     straight_deg: float = _field(180.0, "Knee when held (°)", "Knee", ge=120, le=180)
 
     synergy_input: Literal["mean_profile", "all_cycles"] = _field("mean_profile", "Factorise", "Synergies")
@@ -108,9 +113,9 @@ class Settings(FormModel):
     plate_deg: float = _field(45.0, "Foot plate slope (°)", "Fatigue", ge=0, le=90)
     pool_file: str = _field("", "Second session", "Fatigue")
 
-    passive_start_s: float | None = _field(None, "Passive from (s)", "Pedalling")
-    passive_end_s: float | None = _field(None, "Passive to (s)", "Pedalling")
-    passive_turns: int = _field(10, "Passive turns", "Pedalling", ge=1)
+    passive_start_s: float | None = _time("Passive from (s)", "Pedalling")
+    passive_end_s: float | None = _time("Passive to (s)", "Pedalling")
+    passive_turns: int = _field(10, "Passive turns", "Pedalling", ge=1, le=LARGEST)
     force_hz: float = _field(10.0, "Force low-pass (Hz)", "Pedalling", ge=1, le=500)
     force_order: int = _field(3, "Force filter order", "Pedalling", ge=1, le=8)
     crank_length_m: float = _field(0.17, "Crank length (m)", "Pedalling", ge=0.03, le=0.3)
@@ -123,8 +128,8 @@ class Settings(FormModel):
     knee_hold_s: float = _field(5.0, "Held for (s)", "Hold", ge=0, le=600)
     segment_s: float = _field(4.0, "Segment length (s)", "Hold", ge=1, le=600)
     final_margin_s: float = _field(3.0, "Final ends early by (s)", "Hold", ge=0, le=600)
-    initial_start_s: float | None = _field(None, "Initial from (s)", "Hold")
-    final_start_s: float | None = _field(None, "Final from (s)", "Hold")
+    initial_start_s: float | None = _time("Initial from (s)", "Hold")
+    final_start_s: float | None = _time("Final from (s)", "Hold")
 
     fes_channels: int = _field(6, "Stimulator channels", "FES", ge=2, le=8)
     fes_lead_s: float = _field(0.1, "Lead for muscle delay (s)", "FES", ge=0, le=0.5)

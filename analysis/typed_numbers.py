@@ -5,6 +5,9 @@ import re
 
 from .errors import InputError
 
+LARGEST = 10**12
+"""The limit of a number that has no natural one. It keeps products and squares from overflowing."""
+
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
 

@@ -13,6 +13,7 @@ from .time_column import MOST_STRETCH, TimeBase, time_base
 MOST_BYTES = 2_000_000_000
 MOST_CHANNELS = 2048
 MOST_SAMPLES = 2_000_000_000
+MOST_DAYS = 30
 SLOWEST_SAMPLING_HZ = 5.0
 
 
@@ -64,6 +65,11 @@ class Collector:
         ]
         if not any(np.isfinite(signal.raw).any() for signal in self.signals):
             raise InputError(" ".join(("it has no channel of numbers.", *skipped)))
+        days = max(signal.end_s - signal.start_s for signal in self.signals) / 86_400
+        if days > MOST_DAYS:
+            raise InputError(
+                f"it would last {days:.3g} days; the limit is {MOST_DAYS}. Check its sampling rate and unit of time."
+            )
         return Trial(
             path.name,
             tuple(self.signals),

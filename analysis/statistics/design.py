@@ -11,6 +11,7 @@ import numpy as np
 
 from ..channels import Array
 from ..errors import InputError
+from ..typed_numbers import LARGEST
 from ..wording import counted, listed
 
 MOST_CELLS = 2000
@@ -81,6 +82,8 @@ def unwrapped(observations: Sequence[Observation], period: float) -> list[Observ
 
     Each cell's values gather round their circular mean, and the circle is cut in the widest gap between those means.
     """
+    if not 1 / LARGEST <= period <= LARGEST:
+        raise InputError(f"The period must be the length of a cycle, such as 100, from {1 / LARGEST:g} to {LARGEST:g}.")
     missing = [each for each in observations if not math.isfinite(each.value)]
     observations, cells = [each for each in observations if math.isfinite(each.value)], defaultdict(list)
     for each in observations:
