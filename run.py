@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Set up ergomyo in .venv and run it. Needs only Python 3.11 or later.
+"""Set up ergomyo in .venv and run it. Needs only Python 3.11 to 3.14, which it looks for.
 
 python run.py              open the demo
 python run.py test         ruff, mypy, the import rules and pytest (further arguments go to pytest)
@@ -7,23 +7,33 @@ python run.py benchmark    the speed benchmarks
 python run.py ARGUMENTS    any ergomyo command, such as: analyze trial.h5
 """
 
-from __future__ import annotations
+# Any Python from 3.6 on can run this file, so as to find one that fits or say which to install.
 
 import ctypes
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent
+# A still older Python stops at the next line, and prints it.
+ROOT: Path = Path(__file__).resolve().parent  # ergomyo needs Python 3.11 to 3.14. Try: python3 run.py
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PACKAGES = ("acquisition", "analysis", "app", "resources", "widgets")
+# Those for which everything in constraints.txt has a wheel.
+OLDEST, NEWEST = (3, 11), (3, 14)
+SYSTEMS = "Windows 10 or 11 (x64), macOS 14 or later, and Linux on x86-64 with glibc 2.34 or later"
+RUNTIME_REMEDY = (
+    "The Microsoft Visual C++ runtime is probably missing or too old. Install it from "
+    "https://aka.ms/vs/17/release/vc_redist.x64.exe and start ergomyo again."
+)
 INSTALLERS = (
     ("apt-get", "install", "-y", "--no-install-recommends"),
     ("dnf", "install", "-y"),
@@ -49,12 +59,24 @@ X11_LIBRARIES = {
 FONT = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
 
 
-def run(*command: str | Path, cwd: Path = ROOT) -> None:
-    if code := subprocess.call([str(word) for word in command], cwd=cwd):
+def run(*command: "str | Path", cwd: Path = ROOT) -> None:
+    code = subprocess.call([str(word) for word in command], cwd=str(cwd))
+    if code:
         sys.exit(code)
 
 
-def become(*command: str | Path) -> None:
+def outcome(*command: "str | Path") -> "tuple[bool, str]":
+    """Whether the command succeeds, and what it prints."""
+    try:
+        done = subprocess.run(
+            [str(word) for word in command], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+    except OSError as error:
+        return False, str(error)
+    return done.returncode == 0, done.stdout.decode("ascii", "ignore")
+
+
+def become(*command: "str | Path") -> None:
     """Leave Ctrl-C to the program alone, so that it can save a recording."""
     words = [str(word) for word in command]
     if sys.platform == "win32":
@@ -65,6 +87,54 @@ def become(*command: str | Path) -> None:
     os.execv(words[0], words)
 
 
+def misfit() -> str:
+    """What this Python is, if the pinned packages have no wheels for it; otherwise ""."""
+    if not OLDEST <= sys.version_info[:2] <= NEWEST:
+        return "Python {}.{}".format(*sys.version_info)
+    if sys.implementation.name != "cpython":
+        return sys.implementation.name
+    if sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return "a free-threaded Python"
+    if sys.maxsize < 2**32:
+        return "a 32-bit Python"
+    if sys.platform == "win32" and sysconfig.get_platform() != "win-amd64":
+        return f"a Python for {sysconfig.get_platform()}"
+    return ""
+
+
+def fits(*python: "str | Path") -> bool:
+    question = "import runpy, sys; sys.exit(runpy.run_path(sys.argv[1])['misfit']() or 0)"
+    return outcome(*python, "-c", question, Path(__file__).resolve())[0]
+
+
+def other_pythons() -> "list[list[str]]":
+    """Those that Windows' launcher lists, then those on the path, newest first."""
+    launcher = shutil.which("py")
+    # Asked for a version that it lacks, the launcher may start to install it.
+    tags = re.findall(r"(?m)^\s*(-(?:V:|\d)\S+)", outcome(launcher, "-0")[1]) if launcher else []
+    names = [f"python3.{minor}" for minor in range(NEWEST[1], OLDEST[1] - 1, -1)]
+    on_path = filter(None, map(shutil.which, [*names, "python3", "python"]))
+    return [[str(launcher), tag] for tag in tags] + [[path] for path in on_path]
+
+
+def fitting_python() -> "list[str]":
+    if not misfit():
+        return [sys.executable]
+    for python in other_pythons():
+        if fits(*python):
+            print(f"This is {misfit()}, so ergomyo uses {' '.join(python)}.", file=sys.stderr, flush=True)
+            return python
+    oldest, newest = ("{}.{}".format(*version) for version in (OLDEST, NEWEST))
+    source = {
+        "win32": 'with the "Windows installer (64-bit)" from https://www.python.org/downloads/windows/',
+        "darwin": "from https://www.python.org/downloads/macos/",
+    }.get(sys.platform, "or another of these with your package manager")
+    sys.exit(
+        f"ergomyo needs a 64-bit Python {oldest} to {newest}. This is {misfit()}, and no other was found that fits.\n"
+        f"Install Python {newest} {source} and run this again. The present one can stay."
+    )
+
+
 def loads(library: str) -> bool:
     try:
         ctypes.CDLL(library)
@@ -73,7 +143,7 @@ def loads(library: str) -> bool:
     return True
 
 
-def missing_for_qt() -> dict[str, tuple[str, ...]]:
+def missing_for_qt() -> "dict[str, tuple[str, ...]]":
     wanted = {**QT_LIBRARIES, **(X11_LIBRARIES if os.environ.get("DISPLAY") else {})}
     missing: dict[str, tuple[str, ...]] = {name: packages for name, packages in wanted.items() if not loads(name)}
     if not any(Path("/usr/share/fonts").rglob("*.[ot]tf")):
@@ -82,14 +152,15 @@ def missing_for_qt() -> dict[str, tuple[str, ...]]:
 
 
 def install_system_libraries() -> None:
-    if sys.platform != "linux" or not (missing := missing_for_qt()):
+    missing = missing_for_qt() if sys.platform == "linux" else {}
+    if not missing:
         return
     lacking = f"Qt needs these, which are missing: {', '.join(missing)}."
     index = next((index for index, command in enumerate(INSTALLERS) if shutil.which(command[0])), None)
     if index is None:
         sys.exit(f"{lacking} Install them with your system's package manager.")
     command = [*INSTALLERS[index], *dict.fromkeys(packages[index] for packages in missing.values())]
-    if os.geteuid() != 0:
+    if sys.platform != "win32" and os.geteuid() != 0:
         sys.exit(f"{lacking} Install them with:\n  sudo {' '.join(command)}")
     print(lacking, "Installing them.", flush=True)
     if command[0] == "apt-get":
@@ -98,19 +169,56 @@ def install_system_libraries() -> None:
     run(*command)
 
 
+def make_venv() -> None:
+    """In place of one whose Python does not fit, or is gone."""
+    python = fitting_python()
+    is_ours = (VENV / "pyvenv.cfg").exists()
+    if is_ours and Path(sys.prefix).resolve() == VENV.resolve():
+        sys.exit(f"The active .venv was made with {misfit()}, which does not fit. Run deactivate, then this again.")
+    if is_ours:
+        print("The Python in .venv does not fit or is gone, so .venv is made anew.", file=sys.stderr, flush=True)
+    if subprocess.call([*python, "-m", "venv", *(["--clear"] if is_ours else []), str(VENV)]):
+        sys.exit(no_venv())
+
+
+def no_venv() -> str:
+    remedy = (
+        "On Debian and Ubuntu: sudo apt-get install python3-venv"
+        if sys.platform == "linux"
+        else f"Close ergomyo, delete {VENV} and run this again."
+    )
+    return f"Python could not make a virtual environment. {remedy}"
+
+
+def check_runtime() -> None:
+    """Only warns, since it may be a library that recording does not need."""
+    # ezc3d goes first, because Qt brings a copy of the runtime that would hide the lack.
+    printed = outcome(BIN / "python", "-c", "import ezc3d, h5py, PySide6.QtWidgets")[1]
+    for failure in re.findall(r"DLL load failed[^\r\n]*", printed)[-1:]:
+        print(f"{failure.rstrip('. ')}. {RUNTIME_REMEDY}", file=sys.stderr, flush=True)
+
+
 def install(for_tests: bool) -> None:
+    if not fits(BIN / "python"):
+        make_venv()
     recipe = b"".join((bytes(ROOT), *((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))))
-    digest = hashlib.sha256(recipe).hexdigest()
+    python = str(BIN / "python")
+    # An upgrade of the system can change the Python behind .venv, which then has none of the packages.
+    version = outcome(python, "-c", "import sys; print(sys.version_info[:2])")[1]
+    digest = hashlib.sha256(recipe + version.encode()).hexdigest()
     stamp = VENV / "installed"
     wanted = f"{digest} {'dev' if for_tests else ''}"
-    if stamp.exists() and stamp.read_text().startswith(wanted):
+    if stamp.exists() and stamp.read_text("ascii").startswith(wanted):
         return
     print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr, flush=True)
-    if subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
-        sys.exit("Python could not make a virtual environment. On Debian and Ubuntu: sudo apt-get install python3-venv")
+    if not outcome(python, "-c", "import pip")[0] and not outcome(python, "-m", "ensurepip")[0]:
+        sys.exit(no_venv())
     what = ("--no-compile", "-e", ".[dev]") if for_tests else ("-e", ".")
-    run(BIN / "python", "-m", "pip", "install", "-q", "-c", "constraints.txt", *what)
-    stamp.write_text(wanted)
+    if subprocess.call([python, "-m", "pip", "install", "-q", "-c", "constraints.txt", *what], cwd=str(ROOT)):
+        sys.exit(f"The installation failed; see above. It needs the internet, and has wheels for {SYSTEMS}.")
+    if sys.platform == "win32":
+        check_runtime()
+    stamp.write_text(wanted, "ascii")
 
 
 def check_types() -> None:
@@ -122,13 +230,11 @@ def check_types() -> None:
         run(BIN / "mypy", *options, "--explicit-package-bases", "ergomyo", ROOT / "run.py", cwd=Path(folder))
 
 
-def main(words: list[str]) -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit(f"ergomyo needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+def main(words: "list[str]") -> None:
     command, *rest = words or ["demo"]
+    install(for_tests=command in ("test", "benchmark"))
     if command in ("demo", "test", "benchmark") or Path(command).exists():
         install_system_libraries()
-    install(for_tests=command in ("test", "benchmark"))
     if command == "test":
         # The tests start many processes, each of which would compile everything again.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -4,6 +4,7 @@ import logging
 import logging.handlers
 from pathlib import Path
 
+from ..acquisition.runtime import missing_runtime
 from ..acquisition.storage import user_folder
 from ..analysis.errors import InputError
 
@@ -30,6 +31,8 @@ def log_errors_to_file() -> None:
 
 def explained(error: BaseException, log: logging.Logger) -> str:
     """A line for the user. An error that no input explains is also logged."""
+    if advice := missing_runtime(error):
+        return advice
     if isinstance(error, InputError):
         return str(error)
     log.error("Unexpected error", exc_info=error)

@@ -69,10 +69,13 @@ def make_window() -> "MainWindow":
         from PySide6.QtGui import QIcon, QPixmap
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise InputError(
-            f"Qt cannot start: {error}. On Debian and Ubuntu: sudo apt-get install libegl1 libgl1 libxkbcommon0 "
-            "libdbus-1-3 libfontconfig1 libglib2.0-0 libxcb-cursor0"
-        ) from None
+        remedy = (
+            "On Debian and Ubuntu: sudo apt-get install libegl1 libgl1 libxkbcommon0 libdbus-1-3 libfontconfig1 "
+            "libglib2.0-0 libxcb-cursor0"
+            if sys.platform == "linux"
+            else "Install ergomyo again."
+        )
+        raise InputError(f"Qt cannot start: {error}. {remedy}") from error
     if QApplication.instance() is None:
         # The off-screen platform complains at every resize about something that has no effect there.
         qInstallMessageHandler(
