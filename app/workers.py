@@ -1,6 +1,7 @@
 """Run many like tasks on all cores."""
 
 import os
+import sys
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -9,6 +10,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 MOST_WORKERS = 8
+_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 
 
 def in_parallel(
@@ -48,6 +50,16 @@ def in_parallel(
 def _politely(work: Callable[[Item], Outcome], index: int, item: Item, parent: int) -> tuple[int, Outcome]:
     """A recording in progress comes first."""
     if os.getpid() != parent:
-        with suppress(AttributeError, OSError):
-            os.setpriority(os.PRIO_PROCESS, 0, 10)
+        _lower_priority()
     return index, work(item)
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.SetPriorityClass(this_process, _BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, 0, 10)

@@ -1,8 +1,10 @@
+import ctypes
 import gc
 import json
 import os
 import shutil
 import socket
+import sys
 import threading
 from pathlib import Path
 
@@ -21,6 +23,19 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def pytest_configure(config):
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        import msvcrt
+
+        # Wine's taskkill has no /T, so loky warns before it ends a worker in another way.
+        config.addinivalue_line("filterwarnings", "ignore:Failed to kill subprocesses")
+        # pytest replaces the standard handles, and Python must hand the new ones to its children.
+        console_program = 1
+        ctypes.cdll.ucrtbase._set_app_type(console_program)
+        for descriptor in range(3):
+            ctypes.windll.kernel32.SetStdHandle(-10 - descriptor, ctypes.c_void_p(msvcrt.get_osfhandle(descriptor)))
 
 
 def pytest_collection_finish():

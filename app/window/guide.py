@@ -141,6 +141,7 @@ class Guide(QObject):
         if self._is_ours and self.runner is not None:
             self.runner.reset_step()
         self._is_ours = False
+        self._show_step()
 
     def _tick(self) -> None:
         runner, station, coach, recorder = (

@@ -3,6 +3,7 @@
 import shutil
 import sys
 import wave
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +39,9 @@ def click() -> None:
     if sys.platform == "win32":
         import winsound
 
-        winsound.PlaySound(path, winsound.SND_FILENAME | winsound.SND_ASYNC)
+        # Raised where there is no sound device.
+        with suppress(RuntimeError):
+            winsound.PlaySound(path, winsound.SND_FILENAME | winsound.SND_ASYNC)
     elif player := next(filter(None, map(shutil.which, _PLAYERS)), None):
         process = QProcess()
         process.setProgram(player)

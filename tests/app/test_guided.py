@@ -141,12 +141,18 @@ def test_the_timing_chart_and_balance_follow_the_strokes(user, session):
     assert share_near(chart.grab().toImage(), "#0072b2") > 0.02
 
 
-@pytest.mark.skipif(os.name != "posix", reason="the stand-in for the sound player is a shell script")
 def test_the_subjects_display_shows_the_band_and_sounds_the_beat(user, session, tmp_path, monkeypatch):
     player = tmp_path / "afplay"
     player.write_text(f'#!/bin/sh\necho "$1" >> {tmp_path}/played\n')
     player.chmod(0o755)
-    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    if os.name == "nt":
+
+        def play_with_no_sound_device(path, flags):
+            shutil.copy(path, tmp_path / "played")
+            raise RuntimeError("Failed to play sound")
+
+        monkeypatch.setattr("winsound.PlaySound", play_with_no_sound_device)
     connect(user, driver="simulated-fatiguing-rower")
     bar, display = user.shell.record.protocol, user.window.guide.display
     user.choose(bar.protocols, "rowing-fatigue")
