@@ -68,7 +68,7 @@ class RateWatch:
         segments, device_s, host_s = self.recent_timing().T
         watched_s = host_s[-1] - self._first_s
         self._due_s = now_s + float(np.clip(watched_s / 20, 0.05, 1))
-        ratio = measure_rate(segments, device_s, host_s, self._fastest.least_loss_s)
+        ratio = measure_rate(segments, device_s, host_s, self._fastest.shows_losses)
         if ratio is None or (self.ratio is not None and watched_s < SURE_S):
             return False
         self._announce(ratio, self._fastest)

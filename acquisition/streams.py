@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pydantic import BaseModel, ConfigDict
 
 from ..analysis.channels import Array, Channel
-from ..analysis.rates import LOST_PACKET_S
 from ..analysis.trial import EVENT_RATE_HZ
 
 
@@ -31,11 +30,6 @@ class Stream(BaseModel):
     device: int = 0
     measured_rate_hz: float = 0.0
     shows_losses: bool = True
-
-    @property
-    def least_loss_s(self) -> float | None:
-        """As `measure_rate` takes it."""
-        return None if self.shows_losses else LOST_PACKET_S
 
     @property
     def shown_rate_hz(self) -> float:

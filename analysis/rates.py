@@ -19,8 +19,10 @@ TOGETHER_S = 0.001
 """Blocks that arrive this closely are one delivery."""
 PACKET_S = 0.015
 """What a wireless amplifier's packet typically holds."""
-LOST_PACKET_S = 0.0055
-"""A step in the delay that is longer than this is no accident of polling."""
+MOST_LOST = 0.35
+"""A greater shortfall is taken for a slow clock, however it comes about."""
+SMALLEST_PACKET_S = 0.004
+"""A smaller step in the delay may be an accident of polling."""
 
 
 def is_far(ratio: float, tolerance: float) -> bool:
@@ -50,12 +52,12 @@ class _Arrivals:
         return np.diff(self.device_s) * joined, np.diff(self.delay_s) * joined
 
 
-def measure_rate(segments: Array, device_s: Array, host_s: Array, least_loss_s: float | None = None) -> float | None:
+def measure_rate(segments: Array, device_s: Array, host_s: Array, shows_losses: bool) -> float | None:
     """The rate as a multiple of the stated one: exactly 1 if the arrivals bear that out, None if they cannot tell.
 
     A wrong rate makes the least delay grow or shrink steadily, throughout, and for good. A backlog ends, a stall
-    is made up, and lost packets add their delay in steps, between which the stated rate holds. `least_loss_s`
-    is the smallest step to take for a loss, and None where `device_s` already allows for every loss.
+    is made up, and lost packets add their delay in steps, between which the stated rate holds. With
+    `shows_losses`, `device_s` already allows for every loss.
     """
     if len(host_s) < 2 or np.ptp(host_s) < SHORTEST_S:
         return None
@@ -74,14 +76,29 @@ def measure_rate(segments: Array, device_s: Array, host_s: Array, least_loss_s: 
         return 1.0 if abs(growth) + 3 * error < LEAST_ALARM and steady_s > spans_s.sum() / 4 else None
     if _has_ended(arrivals, growth):
         return 1.0
-    if growth > 0 and least_loss_s is not None:
-        if _has_losses(arrivals, growth, least_loss_s):
+    if 0 < growth < MOST_LOST / (1 - MOST_LOST) and not shows_losses:
+        if _has_losses(arrivals, growth):
             return 1.0
         # Losses by chance also make a fairly straight line, the straighter the more of them there are.
         if growth < STANDARD_ERRORS * error * np.sqrt(gain_s / PACKET_S):
             return None
-    is_lasting = steady_s > 0.6 * spans_s.sum() and _lasting_gain_s(changes_s, growth) > gain_s / 2
-    return 1 / (1 + growth) if is_lasting and growth > -1 else None
+    # The blocks within a burst also come steadily, but in next to none of the computer's time.
+    is_throughout = steady_s > 0.6 * spans_s.sum() and steady_s * (1 + growth) > (spans_s + changes_s).sum() / 2
+    is_long_enough = steady_s * (1 + growth) > SHORTEST_S / 2
+    is_lasting = _lasting_gain_s(changes_s, growth) > gain_s / 2
+    return 1 / (1 + growth) if is_throughout and is_long_enough and is_lasting else None
+
+
+def trial_rate(segments: Array, device_s: Array, host_s: Array, shows_losses: bool) -> float | None:
+    """As `measure_rate`. Where the whole cannot tell, what was measured on the way stands if the rest keeps to it."""
+    ratio = measure_rate(segments, device_s, host_s, shows_losses)
+    for share in (0.9, 0.8, 0.7, 0.6) if ratio is None else ():
+        stop = round(share * len(host_s))
+        if earlier := measure_rate(segments[:stop], device_s[:stop], host_s[:stop], shows_losses):
+            gain_s = abs(earlier - 1) * np.ptp(host_s)
+            if abs(slip_s(segments, host_s - device_s / earlier, is_rate_known=False)) < gain_s / 8:
+                return earlier
+    return ratio
 
 
 def slip_s(segments: Array, late_s: Array, is_rate_known: bool) -> float:
@@ -117,28 +134,23 @@ def _lasting_gain_s(changes_s: Array, growth: float) -> float:
     return float(delay_s[-1] - delay_s.min() if growth > 0 else -delay_s.min())
 
 
-def _is_level(spans_s: Array, changes_s: Array, growth: float) -> Array:
-    """Which steps suit the stated rate, and not `growth`."""
-    return np.abs(changes_s) < abs(growth) * spans_s / 3
-
-
 def _has_ended(arrivals: _Arrivals, growth: float) -> bool:
     """Whether the device has come back to its stated rate, as it does once a backlog is through."""
     spans_s, changes_s = arrivals.promptest(min(2 * WINDOWS, len(arrivals.delay_s)), growth / 2).steps()
-    return bool(_is_level(spans_s, changes_s, growth)[-3:].all())
+    return bool((np.abs(changes_s) < abs(growth) * spans_s / 3)[-3:].all())
 
 
-def _has_losses(arrivals: _Arrivals, growth: float, least_loss_s: float) -> bool:
-    """Whether, at some closer look, the delay is level but for steps of a packet's size."""
-    least_loss_s = min(least_loss_s, 0.4 * float(np.median(arrivals.steps()[0])))
-    windows = len(arrivals.delay_s)
-    while windows >= WINDOWS:
-        spans_s, changes_s = arrivals.promptest(windows, growth / 2).steps()
-        level, sloping = (_is_level(spans_s, each, growth).sum() for each in (changes_s, changes_s - growth * spans_s))
-        rises_s = np.sort(changes_s[changes_s > growth * spans_s])
-        # The size of the steps that make up the larger half of the rise.
-        step_s = rises_s[np.searchsorted(np.cumsum(rises_s), rises_s.sum() / 2)] if rises_s.size else 0.0
-        if level > max(1.5 * sloping, sloping + 3 * np.sqrt(level), windows / 5) and step_s > least_loss_s:
-            return True
-        windows //= 2
-    return False
+def _has_losses(arrivals: _Arrivals, growth: float) -> bool:
+    """Whether the least delay owes most of its `growth` to sudden steps of a packet or more."""
+    spans_s, changes_s = arrivals.steps()
+    packet_s = float(np.clip(np.percentile(spans_s, 25), SMALLEST_PACKET_S, PACKET_S))
+    device_s, delay_s = (np.append(0, np.cumsum(steps)) for steps in (spans_s, changes_s))
+    least_s = np.minimum.accumulate(delay_s[::-1])[::-1]
+    # A step counts as sudden if it comes within the time that a slow clock would need for a third of it.
+    firsts = np.arange(len(spans_s))
+    lasts = np.maximum(np.searchsorted(device_s, device_s[:-1] + packet_s / 3 / growth, "right") - 1, firsts + 1)
+    rises_s = least_s[lasts] - least_s[firsts]
+    waits_s = (device_s + delay_s)[lasts] - (device_s + delay_s)[firsts] - rises_s
+    is_step = rises_s > np.maximum(0.7 * packet_s, 2 * growth * waits_s)
+    within_step = np.maximum.accumulate(np.where(is_step, lasts, 0)) > firsts
+    return bool(is_step.any() and np.diff(least_s)[~within_step].sum() < growth * device_s[-1] / 2)

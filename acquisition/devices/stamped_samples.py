@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from ...analysis.channels import Array
-from ...analysis.rates import LOST_PACKET_S, measure_rate
+from ...analysis.rates import measure_rate
 
 Run = tuple[int, float, Array]
 """The number of the first sample, the stamp of the last, and the samples."""
@@ -32,7 +32,7 @@ class StampedSamples:
         self._part = max(round(HOLD_S / _PARTS * rate_hz), 1)
         self._stamps, self._samples = np.empty(0), np.empty((0, width), np.float32)
         self._recent = np.empty(0)
-        self._number = self._received = 0
+        self._number = self._received = self._uneven = self._whole = 0
         self._early: deque[tuple[float, float]] = deque(maxlen=50)
         """The stamp, and how much too early it came."""
         self._pulls: deque[tuple[float, float]] = deque(maxlen=1000)
@@ -62,11 +62,16 @@ class StampedSamples:
 
         self._received += len(stamps)
         self._pulls.append((self._received * self._stated_s, stamps[-1]))
-        if stamps[-1] - self._measured_s > SETTLING_S / 4:
+        periods = early_s[uneven] / self._stated_s
+        self._uneven += len(uneven)
+        self._whole += int(np.sum(np.abs(periods - np.round(periods)) < 0.01))
+        # Stamps from a clock at the stated rate jump now and then, by whole periods, and only for a loss.
+        if 0.9 * self._uneven < self._whole < self._received / 2:
+            self._period_s = self._stated_s
+        elif stamps[-1] - self._measured_s > SETTLING_S / 4:
             self._measured_s = stamps[-1]
             counted_s, stamped_s = np.array(self._pulls).T
-            # Stamps without jitter show a loss of any size.
-            ratio = measure_rate(0 * counted_s, counted_s, stamped_s, LOST_PACKET_S if self._early else 0.0)
+            ratio = measure_rate(0 * counted_s, counted_s, stamped_s, shows_losses=False)
             self._period_s = self._stated_s / ratio if ratio else self._period_s
 
     def _release(self, may_wait: bool) -> list[Run]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.channels import Array
 from ...analysis.clocks import ClockFit, fit_clock, refine
-from ...analysis.rates import LEAST_ERROR, is_far, measure_rate, slip_s
+from ...analysis.rates import LEAST_ERROR, is_far, slip_s, trial_rate
 from ..rate_watch import SURE_S
 from ..streams import Stream
 
@@ -127,7 +127,7 @@ def _fit(timings: list[RawTiming]) -> tuple[ClockFit, float]:
     order = np.argsort(host_s, kind="stable")
     segments, device_s, host_s = segments[order], device_s[order], host_s[order]
 
-    ratio = measure_rate(segments, device_s, host_s, stream.least_loss_s)
+    ratio = trial_rate(segments, device_s, host_s, stream.shows_losses)
     if stream.measured_rate_hz and (ratio is None or np.ptp(host_s) < SURE_S):
         ratio = stream.measured_rate_hz / stream.rate_hz
     coarse = 1 / (ratio or 1)

@@ -47,6 +47,7 @@ def loaded(sent_s, rng):
 
 LINKS = {
     "quiet": lambda sent_s, rng: sent_s,
+    "polled": lambda sent_s, rng: np.ceil(sent_s / 0.0082) * 0.0082,
     "bursts": lambda sent_s, rng: np.ceil(sent_s / 0.2) * 0.2,
     "backlog": lambda sent_s, rng: np.maximum(sent_s, 1.5),
     "slow backlog": lambda sent_s, rng: np.maximum(sent_s, 1 + sent_s / 1.6),
@@ -97,7 +98,7 @@ def alarms(stream, blocks):
 
 @pytest.mark.parametrize(("stated", "sent"), [(17, 27), (26, 27), (27, 26), (27, 15)])
 @pytest.mark.parametrize(
-    ("seconds", "link"), [(1.5, "quiet"), (12, "bursts"), (8, "backlog"), (8, "stall"), (8, "loaded")]
+    ("seconds", "link"), [(1.5, "quiet"), (4, "polled"), (12, "bursts"), (8, "backlog"), (8, "stall"), (8, "loaded")]
 )
 def test_a_wrong_rate_is_announced_once_and_the_true_one_stored(tmp_path, stated, sent, seconds, link):
     blocks = list(deliveries(sent, seconds, link))
@@ -116,7 +117,7 @@ def test_a_wrong_rate_is_announced_once_and_the_true_one_stored(tmp_path, stated
     ("link", "loss"),
     [
         *((link, "none") for link in LINKS),
-        *(("quiet", loss) for loss in list(LOSSES)[1:]),
+        *((link, loss) for link in ("quiet", "polled") for loss in list(LOSSES)[1:]),
         *((link, loss) for link in ("bursts", "loaded") for loss in ("0.4 s", "1 % by chance")),
     ],
 )
@@ -138,9 +139,16 @@ def test_a_wrong_rate_is_measured_around_a_loss(tmp_path):
     assert read_trial(path).signals[0].rate_hz == pytest.approx(2000, rel=0.001)
 
 
+def test_a_trial_that_ends_raggedly_keeps_the_rate_that_was_announced(tmp_path):
+    blocks = list(deliveries(26, 5))
+    blocks[-90:] = (replace(block, arrival_s=block.arrival_s + 0.015) for block in blocks[-90:])
+    trial = read_trial(recording(tmp_path / "a.h5", stating(27), blocks).finish().path)
+    assert alarms(stating(27), blocks) and trial.signals[0].rate_hz == pytest.approx(1925.9, rel=0.002)
+
+
 def test_a_rate_that_cannot_be_measured_is_not_passed_off_as_right(tmp_path):
-    path = recording(tmp_path / "a.h5", stating(17), deliveries(27, 0.9, "bursts")).finish().path
-    assert "too unevenly to measure" in read_trial(path).notes[0]
+    trial = read_trial(recording(tmp_path / "a.h5", stating(17), deliveries(27, 0.9, "bursts")).finish().path)
+    assert trial.signals[0].rate_hz == 17 / FRAME_S and "too unevenly to measure" in trial.notes[0]
 
 
 def test_a_recovered_trial_has_the_true_rate(tmp_path):
