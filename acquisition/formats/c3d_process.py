@@ -1,12 +1,16 @@
 """ezc3d, in a process of its own.
 
 It holds the interpreter's lock for a whole file, which would stall a recording, and it can crash on a damaged one.
+On Windows it cannot open a path with letters outside ASCII, so it is given only a plain name in the working folder.
 This file is also that process's program, so it imports nothing of ergomyo.
 """
 
 import pickle
+import shutil
 import subprocess
 import sys
+import tempfile
+from contextlib import ExitStack, chdir
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +22,7 @@ def load_c3d(path: Path) -> tuple[dict[str, Any], dict[str, Any], Any, Any]:
 
 
 def save_c3d(path: Path, groups: dict[str, Any], analogs: Any, frames: int, events: list[tuple[float, str]]) -> None:
-    """`path` must end in .c3d."""
+    """The name of `path` must be ASCII and end in .c3d."""
     _ask(("save", str(path), groups, analogs, frames, events), None)
 
 
@@ -34,7 +38,11 @@ def _ask(request: tuple[Any, ...], timeout_s: float | None) -> Any:
 def _load(path: str) -> tuple[Any, ...]:
     import ezc3d
 
-    file = ezc3d.c3d(path)
+    with ExitStack() as stack:
+        if not Path(path).name.isascii():
+            path = shutil.copyfile(path, f"{stack.enter_context(tempfile.TemporaryDirectory())}/copy.c3d")
+        stack.enter_context(chdir(Path(path).parent))
+        file = ezc3d.c3d(Path(path).name)
     groups = {
         name: {key: parameter["value"] for key, parameter in group.items() if "value" in parameter}
         for name, group in file["parameters"].items()
@@ -55,7 +63,8 @@ def _save(path: str, groups: dict[str, Any], analogs: Any, frames: int, events: 
     file["data"]["analogs"] = analogs[np.newaxis]
     for time_s, text in events:
         file.add_event(list(divmod(time_s, 60)), "General", text)
-    file.write(path)
+    with chdir(Path(path).parent):
+        file.write(Path(path).name)
 
 
 if __name__ == "__main__":

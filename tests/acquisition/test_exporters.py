@@ -104,6 +104,10 @@ def test_c3d(trial):
     assert "resampled to 1925.926 Hz: Seat" in notes
 
 
+@pytest.mark.skipif(
+    os.name == "nt" and not shutil.which("bids-validator-deno", path=sysconfig.get_path("scripts")),
+    reason="Wine's Python has no console scripts, so no BIDS validator",
+)
 def test_bids_passes_the_validator(trial):
     out, _ = exported(trial, "bids")
     api.export(trial, "bids", out, with_notes=True)
@@ -195,3 +199,10 @@ def test_real_files_survive_an_export(real, tmp_path, name, kind):
         assert (after.channel.name, after.channel.unit) == (before.channel.name, before.channel.unit)
         assert after.rate_hz == pytest.approx(before.rate_hz, rel=1e-6)
         same(after.raw[np.isfinite(after.raw)], before.raw[np.isfinite(before.raw)], 1e6)
+
+
+@pytest.mark.parametrize("kind", ["csv", "mat", "bdf", "c3d"])
+def test_names_outside_the_systems_code_page(trial, tmp_path, kind):
+    (folder := tmp_path / "Müller Гребля 漕").mkdir()
+    api.export(trial, kind, folder / f"Ж.{kind}")
+    same(api.samples(folder / f"Ж.{kind}", "VL_L")[1], EMG, 1e5)
