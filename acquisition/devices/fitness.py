@@ -11,7 +11,8 @@ from typing import ClassVar
 
 from ...analysis.channels import Kind
 from ..streams import Block, Stream
-from .bluetooth import BluetoothDevice, standard_uuid
+from .base import Context
+from .bluetooth import BluetoothDevice, BluetoothSettings, standard_uuid
 from .events import Fields, event, event_stream
 
 Layout = Sequence[tuple[int | None, str, int, float]]
@@ -119,11 +120,15 @@ class _Standard(BluetoothDevice):
     prefix: ClassVar[str]
     fields: ClassVar[Fields]
 
+    def __init__(self, settings: BluetoothSettings, context: Context) -> None:
+        super().__init__(settings, context)
+        self._readings: dict[str, float] = {}
+
     def describe(self) -> list[Stream]:
         return [event_stream(self.title, self.prefix, self.fields)]
 
     async def prepare(self) -> None:
-        self._readings: dict[str, float] = {}
+        self._readings = {}
         self._cadence = Cadence()
         await self.listen(self.characteristic)
 
@@ -131,7 +136,7 @@ class _Standard(BluetoothDevice):
 class FtmsRower(_Standard):
     """Some consoles send nothing until an app has taken control and started them.
 
-    One that has ever sent unasked is never commanded: if it falls silent, its user has stopped it.
+    One that falls silent has been stopped by its user, and is never started again. Only a lost link is made good.
     """
 
     title = "Rower (FTMS)"
@@ -147,7 +152,8 @@ class FtmsRower(_Standard):
         "resistance": ("", Kind.OTHER),
         "heart rate": ("bpm", Kind.OTHER),
     }
-    _sends_unasked = _was_started = False
+    _may_start = True
+    _was_started = False
 
     async def prepare(self) -> None:
         from bleak.exc import BleakError
@@ -157,17 +163,22 @@ class FtmsRower(_Standard):
             async with asyncio.timeout(UNASKED_S):
                 while self._packets.empty():
                     await asyncio.sleep(0.01)
-        if self._packets.empty() and not self._sends_unasked:
+        if self._packets.empty() and self._may_start:
             # A console that refuses may still be started by hand.
             with suppress(BleakError):
                 await self._start_console()
 
     def decode(self, uuid: str, data: bytes, arrival_s: float) -> list[Block]:
-        self._sends_unasked = not self._was_started
         # One reading may be split over several packets, so an absent field is unchanged.
         found = machine_readings(data, self.layout)
         self._readings |= found
         return [event(0, self.fields, self._readings, arrival_s)] if found else []
+
+    def stop(self) -> None:
+        if self._client is not None and self._readings:
+            self._may_start = self._was_started and not self._client.is_connected
+        self._readings = {}
+        super().stop()
 
     async def _start_console(self) -> None:
         assert self._client is not None

@@ -12,6 +12,7 @@ from ...analysis.corrections import replay
 from ...analysis.series import runs
 from ...analysis.trial import Signal, Trial, sampled_together
 from ..formats import read_trial
+from ..formats.clock_reports import STORED_AT_WRONG_RATE
 from ..formats.options import ReadOptions
 from ..review_log import ReviewLog
 from ..streams import Block, Clock, Stream
@@ -58,6 +59,7 @@ class Replay(Device):
         trial = read_trial(path, log.read_options.model_copy(update=stated))
         self._trial = trial = trial.edited(replay(log.corrections).channel_edits)
         self.simulated = trial.simulated
+        self.fault = " ".join(note for note in trial.notes if STORED_AT_WRONG_RATE in note)
         self._tracks = [_track(signals, trial.start_s) for signals in sampled_together(trial.signals)]
         self._clock, self._looping = clock, True
         self._rewind()

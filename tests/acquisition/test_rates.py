@@ -3,6 +3,7 @@
 import shutil
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -26,6 +27,7 @@ from tests.emulators import wired
 from tests.rigs import record_rig, write_rig
 
 FRAME_S = 0.0135
+STORED_REST = Path(__file__).parents[1] / "stored" / "v1" / "Pilot" / "S01" / "first" / "01-rest.h5"
 CHANNEL = Channel(name="VL_L", kind=Kind.EMG, unit="uV")
 
 
@@ -169,6 +171,18 @@ def test_a_version_1_file_at_the_wrong_rate_says_how_wrong():
     assert note.startswith("Delsys Trigno is stored at the wrong rate")
     assert "100 Hz reads as 63.0 Hz" in note and "frequencies by 1.5882" in note
     assert read_clocks([stored | {"measured_drift_ppm": 80.0}])[1] == []
+
+
+def test_a_version_1_file_at_the_wrong_rate_warns_when_read_or_replayed_and_is_no_baseline(tmp_path):
+    old, lines = shutil.copyfile(STORED_REST, tmp_path / "old.h5"), []
+    with h5py.File(old, "r+") as file:
+        file["clocks/0"].attrs["measured_drift_ppm"] = 1e6 / 26
+    assert "100 Hz reads as 96.3 Hz" in api.info(old)["warnings"][0]
+    replay = {"driver": "replay", "file": str(old)}
+    with pytest.raises(api.InputError, match=r"old\.h5 is stored at the wrong rate"):
+        record_rig(tmp_path, 1, replay, speed=10, baseline=old)
+    record_rig(tmp_path, 1, replay, speed=10, report=lines.append)
+    assert any(line.startswith("alarm") and "is stored at the wrong rate" in line for line in lines)
 
 
 def misstating():

@@ -116,16 +116,24 @@ def test_start_goes_only_to_a_fitness_machine_that_grants_control(radio, monkeyp
     assert [data for _, data in console.written] == commands
 
 
-def test_a_console_that_sent_unasked_is_not_started_after_its_user_stopped_it(radio, monkeypatch):
-    console = radio.add(wireless.Console(waits=False))
+@pytest.mark.parametrize(
+    ("waits", "link_is_lost", "starts"), [(False, False, 0), (False, True, 0), (True, False, 1), (True, True, 2)]
+)
+def test_a_console_is_started_again_only_after_a_lost_link(radio, monkeypatch, waits, link_is_lost, starts):
+    monkeypatch.setattr(fitness, "UNASKED_S", 0.3 if waits else 10)
+    console = radio.add(wireless.Console(waits))
     device = connected(console)
-    assert next(device.blocks())
+    assert any(device.blocks())
+    if link_is_lost:
+        call(console.drop_link())
+        with pytest.raises(api.InputError, match="link was lost"):
+            list(device.blocks())
     device.stop()
     console.begin = lambda: None
-    monkeypatch.setattr(fitness, "UNASKED_S", 0.2)
+    monkeypatch.setattr(fitness, "UNASKED_S", 0.3)
     device.start(Clock())
     device.stop()
-    assert console.written == []
+    assert [data for _, data in console.written] == [b"\x00", b"\x07"] * starts
 
 
 def test_a_device_gets_30_s_to_be_found_and_30_s_to_connect(radio, tmp_path, monkeypatch):
