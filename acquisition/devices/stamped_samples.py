@@ -12,8 +12,9 @@ Run = tuple[int, float, Array]
 
 HOLD_S = 0.4
 LONGEST_HOLD_S = 10.0
-SETTLING_S = 1.0
-"""How long it takes to learn a sender's jitter and its true rate."""
+SETTLING_S = (1.0, 2.5)
+"""How long no loss is judged, while a sender's jitter and true rate are learned: at least, and at most."""
+MEASURE_EVERY_S = 0.25
 JITTER_S = 5.0
 """How far back the jitter is judged."""
 _PARTS = 4
@@ -37,7 +38,7 @@ class StampedSamples:
         """The stamp, and how much too early it came."""
         self._pulls: deque[tuple[float, float]] = deque(maxlen=1000)
         """The time of each pull's last sample: by the count so far, and by its stamp."""
-        self._was_early = False
+        self._was_early = self._knows_rate = False
         self._first_s = self._measured_s = 0.0
 
     def feed(self, stamps: Array, samples: Array) -> list[Run]:
@@ -67,12 +68,17 @@ class StampedSamples:
         self._whole += int(np.sum(np.abs(periods - np.round(periods)) < 0.01))
         # Stamps from a clock at the stated rate jump now and then, by whole periods, and only for a loss.
         if 0.9 * self._uneven < self._whole < self._received / 2:
-            self._period_s = self._stated_s
-        elif stamps[-1] - self._measured_s > SETTLING_S / 4:
+            self._period_s, self._knows_rate = self._stated_s, True
+        elif stamps[-1] - self._measured_s > MEASURE_EVERY_S:
             self._measured_s = stamps[-1]
-            counted_s, stamped_s = np.array(self._pulls).T
-            ratio = measure_rate(0 * counted_s, counted_s, stamped_s, shows_losses=False)
-            self._period_s = self._stated_s / ratio if ratio else self._period_s
+            self._measure()
+
+    def _measure(self) -> None:
+        """Unless losses clearly explain a shortfall, the sender is slow."""
+        counted_s, stamped_s = np.array(self._pulls).T
+        pulls = (np.zeros(len(counted_s)), counted_s, stamped_s)
+        if ratio := measure_rate(*pulls, shows_losses=False) or measure_rate(*pulls, shows_losses=True):
+            self._period_s, self._knows_rate = self._stated_s / ratio, True
 
     def _release(self, may_wait: bool) -> list[Run]:
         runs = []
@@ -115,7 +121,8 @@ class StampedSamples:
         lasting_s = late_s[:level_until].min()
         if lasting_s <= least_s:
             return 0
-        is_sure = level_until is not None and self._stamps[-1] - self._first_s > SETTLING_S
+        settling_s = min(SETTLING_S) if self._knows_rate else max(SETTLING_S)
+        is_sure = level_until is not None and self._stamps[-1] - self._first_s > settling_s
         if may_wait and not is_sure and len(late_s) * self._period_s < LONGEST_HOLD_S:
             return None
         return round(lasting_s / self._period_s)

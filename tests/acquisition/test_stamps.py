@@ -72,6 +72,11 @@ def test_a_wrong_rate_is_no_loss(true_hz, sender):
     assert not misplaced(true_hz=true_hz, **sender).any()
 
 
+@pytest.mark.parametrize("start_s", [0.2, 0.4, 0.6, 3])
+def test_a_slow_sender_may_stall_before_its_rate_is_known(start_s):
+    assert not misplaced(true_hz=963, stalls=[(start_s, 0.3)]).any()
+
+
 def test_what_is_held_back_is_given_up_when_the_sender_ends():
     numbering, numbers = StampedSamples(1000, 1), np.r_[0:2000, 2100:2150]
     assert [len(run[2]) for run in numbering.feed(numbers / 1000, numbers[:, None])] == [2000]

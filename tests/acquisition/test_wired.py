@@ -267,6 +267,16 @@ def test_outlets_exist_only_when_asked_for(tmp_path):
         assert len(at) >= 3 and low < np.median(at) < high
 
 
+def test_lsl_senders_that_stall_or_misstate_their_rate_lose_nothing(tmp_path):
+    lines, path = in_a_network_of_its_own(tmp_path, "late"), tmp_path / "trial.h5"
+    (alarm,) = [line for line in lines if line.startswith("alarm")]
+    assert alarm.startswith("alarm: Slow: It states 1038.5 Hz but sends")
+    for name in ("Late 1", "Slow 1"):
+        times_s, counts = api.samples(path, name)
+        assert len(counts) > 3900 and np.array_equal(counts, counts[0] + np.arange(len(counts)))
+        assert times_s - times_s[0] == pytest.approx((counts - counts[0]) / 1000, abs=0.01)
+
+
 def test_lab_streaming_layer(tmp_path):
     report, path = in_a_network_of_its_own(tmp_path, "inlets"), tmp_path / "lsl.h5"
     assert report["found"] == ["Amp", "Notes", "Watts"] and "No stream called 'Absent'" in report["absent"]

@@ -60,6 +60,36 @@ def publish(pylsl, stop):
                 watts.push_sample([sent], began + sent / 1000)
 
 
+def publish_late(pylsl, stop):
+    """Counts that are stamped as they are pushed, by a sender that stalls for 0.3 s in every 1.5 s.
+
+    Late states its true 1000 Hz, and Slow sends as many but states 1038.5.
+    """
+    rates_hz = {"Late": 1000, "Slow": 1000 * 27 / 26}
+    outlets = [pylsl.StreamOutlet(pylsl.StreamInfo(n, "EMG", 1, hz, "float32", n)) for n, hz in rates_hz.items()]
+    began, sent = pylsl.local_clock(), 0
+    while not stop.wait(0.002):
+        while sent + 10 < 1000 * (now_s := pylsl.local_clock() - began) and now_s % 1.5 < 1.2:
+            for outlet in outlets:
+                outlet.push_chunk(np.arange(sent, sent + 10, dtype=np.float32)[:, None])
+            sent += 10
+
+
+def record_late(pylsl, folder):
+    from tests.rigs import record_rig
+
+    stop, lines = threading.Event(), []
+    thread = threading.Thread(target=publish_late, args=(pylsl, stop))
+    thread.start()
+    try:
+        devices = ({"driver": "lsl", "stream": name, "name": name} for name in ("Late", "Slow"))
+        record_rig(folder, 4, *devices, report=lines.append)
+    finally:
+        stop.set()
+        thread.join()
+    return lines
+
+
 def listen_to_outlets(pylsl):
     """What another program receives while the window shares a simulated rower whose electrode comes loose."""
     from PySide6.QtTest import QTest
@@ -104,6 +134,9 @@ def main(folder, role):
     pylsl.set_config_content(CONFIGURATION)
     if role == "outlets":
         print(json.dumps(listen_to_outlets(pylsl)))
+        return
+    if role == "late":
+        print(json.dumps(record_late(pylsl, folder)))
         return
     body.emg_uv([0], 1)
     stop = threading.Event()
