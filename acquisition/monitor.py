@@ -165,7 +165,7 @@ class Monitor:
         for index, (feed, _) in enumerate(self._feeds):
             stream = self._live[index].stream
             rate_hz = stream.rate_hz * (feed.rates.ratio or 0)
-            if rate_hz and is_far(rate_hz / stream.shown_rate_hz, 0.01):
+            if rate_hz and is_far(rate_hz / stream.shown_rate_hz, tolerance=0):
                 self._live[index] = History(stream.model_copy(update={"measured_rate_hz": rate_hz}), self._settings)
 
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:

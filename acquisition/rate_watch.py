@@ -74,7 +74,7 @@ class RateWatch:
         self._announce(ratio, self._fastest)
         self.ratio = ratio if watched_s >= SURE_S else None
         likely = ratio if self.suspicion else 1.0
-        if not is_far(likely / self._likely, 0):
+        if not is_far(likely / self._likely, tolerance=0):
             return False
         self._likely = likely
         return True
@@ -87,6 +87,6 @@ class RateWatch:
             self._announced = ratio
             losing = ", and check that its connection loses nothing" if ratio < 1 and not stream.shows_losses else ""
             self.suspicion = (
-                f"It states {stream.rate_hz:.5g} Hz but sends {stream.rate_hz * ratio:.4g} Hz. Trials are stored at "
-                f"the measured rate. Correct the rate in its settings or its own software{losing}."
+                f"It states {stream.rate_hz:.5g} Hz but sends about {stream.rate_hz * ratio:.4g} Hz. Trials are stored "
+                f"at the measured rate. Correct the rate in its settings or its own software{losing}."
             )
