@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if _reader_has_left(error):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
-        if not (problem := missing_runtime(error)):
+        if not (problem := missing_runtime(error) or _file_problem(error)):
             raise
     if problem is None:
         return 0
@@ -36,13 +36,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _attempt(words: list[str]) -> str | None:
     """What was wrong with the input, if anything."""
     # Even these load a compiled library, which can fail.
+    from ..acquisition.storage import checked_path
     from ..analysis.errors import InputError
     from .arguments import make_parser
 
     parser, commands = make_parser()
     try:
         if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
-            if words and not Path(words[0]).exists():
+            if words and not checked_path(words[0]).exists():
                 return f"'{words[0]}' is no file, study or command. The commands are: {', '.join(commands)}."
             from .window.launch import run_window
 
@@ -52,6 +53,15 @@ def _attempt(words: list[str]) -> str | None:
     except InputError as error:
         return missing_runtime(error) or str(error)
     return None
+
+
+def _file_problem(error: Exception) -> str:
+    """For a refusal by the system that no reader or writer has put into words, as from a folder that is not ours."""
+    if not isinstance(error, OSError) or error.filename is None:
+        return ""
+    from ..acquisition.storage import cause_of
+
+    return f"Cannot use {str(error.filename)[:300]}: {cause_of(error)}."
 
 
 def _reader_has_left(error: Exception) -> bool:

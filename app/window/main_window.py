@@ -13,8 +13,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow
 
-from ...acquisition.formats import is_recording
-from ...acquisition.recording.journal import SUFFIX, is_in_use, journal_of
+from ...acquisition.formats import is_finished, is_recording
+from ...acquisition.recording.journal import is_in_use, journal_of, journals_of, recording_of
+from ...acquisition.review_log import bring_corrections_home
 from ...acquisition.storage import user_folder
 from ...analysis.errors import InputError
 from ...resources import VERSION
@@ -41,6 +42,7 @@ from .sources import Sources
 from .staying_awake import StayingAwake
 from .studies import Studies
 from .transfers import Transfers
+from .verifying import Verifying
 
 
 class MainWindow(QMainWindow):
@@ -69,6 +71,7 @@ class MainWindow(QMainWindow):
         self.groups = Groups(shell, self.studies, self.review)
         self.publishing = Publishing(shell, self.studies, self.review, self.groups)
         self.recoveries = Recoveries(shell, preferences)
+        self.verifying = Verifying(shell, self.studies)
         self.jobs = Jobs(self)
         self.jobs.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain"))
         self._close_when_saved = self._close_regardless = self._is_shut_down = False
@@ -94,12 +97,12 @@ class MainWindow(QMainWindow):
 
     def open(self, path: Path) -> None:
         """A study, a recording, its journal, or another program's file."""
-        path = path.with_suffix("") if path.suffix == SUFFIX else path
+        given, path = path, recording_of(path)
         self.previews.dismiss()
         try:
             if path.is_dir() or path.name == "study.json":
                 self.studies.open(path if path.is_dir() else path.parent)
-            elif journal_of(path).exists() and not is_in_use(journal_of(path)):
+            elif journals_of(path) and not is_in_use(journal_of(path)) and (given != path or not is_finished(path)):
                 self.recoveries.offer(path)
             elif is_recording(path):
                 self.review.open(path)
@@ -165,6 +168,7 @@ class MainWindow(QMainWindow):
         if not self._is_shut_down:
             self._is_shut_down = True
             self.recording.close()
+        bring_corrections_home()
         self.staying_awake.close()
         self.sources.close()
         for jobs in self.findChildren(Jobs):
@@ -195,6 +199,9 @@ class MainWindow(QMainWindow):
         self.share_action = file.addAction("Share &live values on the network (LSL)")
         self.share_action.setCheckable(True)
         self.share_action.triggered.connect(self.feedback.share)
+        file.addSeparator()
+        file.addAction("&Verify the study's files", self.verifying.verify_study)
+        file.addAction("Verify a &folder, such as a backup…", self.verifying.verify_folder)
         file.addSeparator()
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
         report = bar.addMenu("&Report")

@@ -137,6 +137,11 @@ def test_a_name_that_is_too_long_is_refused_by_every_command(tmp_path, cli, monk
     assert names(tmp_path) == ["a.h5"]
 
 
+def test_a_path_that_is_too_long_as_a_whole_gets_a_message(tmp_path, cli):
+    for command in ("study", "info", "verify"):
+        assert cli.error(command, tmp_path.joinpath(*["n" * 200] * 30)).startswith("ergomyo: ")
+
+
 def test_a_name_that_leaves_no_room_for_its_journal_is_refused_before_the_trial(tmp_path):
     with pytest.raises(api.InputError, match="too long"):
         record(tmp_path / f"{'a' * 247}.h5")
