@@ -65,8 +65,8 @@ class ReviewLog:
         name = self._recording.name
         if self.is_anothers:
             return [
-                f"{self.path.name} was made for another recording called {name}, or before this one was changed, so "
-                "it is not used. Review can take it over if it does belong."
+                f"The corrections in {self.path.name} are not used: they were made for another recording of this "
+                "name, or before this one was changed. If they do belong to it, press 'Use them here' under Review."
             ]
         notes = []
         if self.is_elsewhere:

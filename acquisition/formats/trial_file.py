@@ -78,6 +78,8 @@ def damage(path: Path, error: Exception) -> InputError:
     """The message for an `error` that reading the file gave."""
     if isinstance(error, PermissionError):
         return InputError(f"Cannot read {path}: {cause_of(error)}.")
+    if is_foreign(path):
+        return InputError(f"{path.name} is another program's file, not a trial. Open it, and add it to the session.")
     if isinstance(error, BrokenSeal):
         # A later version may be sealed in another way, and a link to another file says more than a checksum.
         with suppress(*HDF5_ERRORS), opened_unchecked(path) as file:
@@ -89,5 +91,5 @@ def damage(path: Path, error: Exception) -> InputError:
         return Damaged(f'{path.name} {fault}. Rebuild it from its journal with: ergomyo recover "{path}"')
     return Damaged(
         f"{path.name} {fault}. Copy it again from a backup or from where it was recorded. "
-        "Failing that, 'ergomyo recover' with --out saves what can still be read."
+        "Failing that, File > Verify, or 'ergomyo recover' with --out, saves what can still be read."
     )

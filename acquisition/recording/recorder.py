@@ -201,7 +201,7 @@ class Recorder:
             safe = f"The first {self.seconds_on_disk:.1f} s are safe in {self._journal.path}."
             fate = safe if self.recoverable else _UNSAFE
             raise InputError(f"Cannot save {target}: {cause_of(error.__cause__)}. {fate}") from error
-        gone = f"Its folder {self.path.parent} has gone, so it is in {target.parent}. Move it to where it belongs."
+        gone = f"The folder {self.path.parent} has gone, so the trial is in {target.parent}. Move it to its session."
         return saved.noting(gone) if is_homeless else saved
 
     @property

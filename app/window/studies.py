@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -121,14 +122,24 @@ class Studies(QObject):
 
     def _open(self, path: Path) -> None:
         study = Study.open(path)
-        self._show(study, *_latest(next(reversed(study.subjects()), None)))
+        subjects = study.subjects()
+        self._show(study, *_latest(next((each for each in reversed(subjects) if not each.lacks_sheet), None)))
         self._preferences.remember(study.path)
         self._shell.start.show_recent(self._preferences.recent)
         self._shell.go_to("Subject")
         if self.subject is None:
             self._page.subject.new_name.setFocus()
-        self._offer_sheets()
+        self._point_out_missing_sheets(study, subjects)
         self.study_opened.emit()
+
+    def _point_out_missing_sheets(self, study: Study, subjects: list[Subject]) -> None:
+        for subject in subjects:
+            session = next((each for each in subject.sessions() if each.lacks_sheet), None)
+            if session or subject.lacks_sheet:
+                show = partial(self._attempt, self._show, study, subject, session or _latest(subject)[1])
+                problem = subject.sheet_problem or f"{subject.name}: {session and session.sheet_problem}"
+                self._shell.tell(problem, "warning", {f"Go to {subject.name}": show})
+                return
 
     def _choose_subject(self, code: str) -> None:
         assert self.study is not None
@@ -178,10 +189,7 @@ class Studies(QObject):
         self._shell.whereabouts.say("\n".join(folder.name for folder in shown) or "No study", "muted")
         self.session_changed.emit()
         self.measurements_changed.emit()
-        self._offer_sheets()
-
-    def _offer_sheets(self) -> None:
-        if lacking := [folder for folder in (self.subject, self.session) if folder and folder.lacks_sheet]:
+        if lacking := [folder for folder in (subject, session) if folder and folder.lacks_sheet]:
             self._shell.tell(
                 " ".join(folder.sheet_problem for folder in lacking),
                 "warning",
@@ -204,7 +212,9 @@ class Studies(QObject):
 
 
 def _latest(subject: Subject | None) -> tuple[Subject | None, Session | None]:
-    return subject, next(reversed(subject.sessions()), None) if subject else None
+    """A folder that has lost its sheet is chosen only for want of another."""
+    sessions = sorted(subject.sessions(), key=lambda session: not session.lacks_sheet) if subject else []
+    return subject, next(reversed(sessions), None)
 
 
 def _todays_name(subject: Subject) -> str:

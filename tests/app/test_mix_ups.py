@@ -2,6 +2,7 @@
 
 import shutil
 
+import h5py
 import pytest
 
 from ergomyo.acquisition import review_log
@@ -38,6 +39,8 @@ def test_a_missing_sheet_is_named(study, gone):
 def test_the_window_offers_a_new_sheet_and_makes_none_unasked(user, study):
     (sheet := study / "S02/subject.json").unlink()
     user.drop(study)
+    assert user.window.studies.subject.name == "S01"
+    user.click(user.shell.notice.buttons["Go to S02"])
     user.window.studies.save()
     assert "S02 has no subject.json" in user.notice and not sheet.exists()
     user.click(user.shell.notice.buttons["Create the sheet"])
@@ -122,9 +125,20 @@ def test_a_kept_journal_is_recovered_by_dropping_it(user, tmp_path):
 
 
 def test_the_window_verifies_a_study(user, study):
-    flip(study / TRIAL, 9000)
+    flip(study / TRIAL, (study / TRIAL).stat().st_size // 2)
     user.drop(study)
     user.menu("Verify the study")
     dialog = user.dialog(VerificationDialog)
     assert dialog.table.table.rows[0][:2] == (TRIAL, "faulty") and "backup" in dialog.detail.text()
     assert dialog.summary.text() == "4 files: 3 sound, 1 faulty."
+    user.click(dialog.salvage_button)
+    user.pick_file(study.with_name("saved.h5"))
+    assert "Saved from the damaged" in " ".join(api.info(study.with_name("saved.h5"))["warnings"])
+    dialog.table.selectRow(1)
+    assert not dialog.salvage_button.isEnabled()
+
+
+def test_another_programs_file_in_a_session_is_not_called_damaged(study):
+    with h5py.File(study / "S01/example/vendor.h5", "w") as file:
+        file["raw"] = [1, 2]
+    assert "another program's file" in api.study(study, jobs=1)["trials"][0]["error"]
