@@ -27,6 +27,12 @@ def was_called(host):
     return bool(select.select([host], [], [], 0)[0])
 
 
+def wait_for_call(user, host):
+    """Then the host goes, so that no driver keeps the test waiting for its samples."""
+    user.wait(lambda: was_called(host))
+    host.close()
+
+
 def station(host, **more):
     return {"driver": "otb-syncstation", "host": LOOPBACK, "port": host.getsockname()[1], "muovi": 1, **more}
 
@@ -46,6 +52,7 @@ def questions(user):
 
 def test_nothing_connects_before_the_answer_and_it_is_asked_once(user, host, tmp_path):
     page = user.shell.devices
+    remapped = station(host, muovi=2, channels={"Muovi1 EMG 1": {"name": "VL_L"}})
     open_study(user, tmp_path / "Theirs", station(host))
     assert [row["state"] for row in devices(user)] == ["not connected"]
     for detour in (page.connect_button, page.simulator_button, page.connect_button):
@@ -58,10 +65,10 @@ def test_nothing_connects_before_the_answer_and_it_is_asked_once(user, host, tmp
     assert f"connect to 127.0.0.1, port {host.getsockname()[1]}" in question
     assert user.window.sources.station is None and not was_called(host)
     user.answer("Connect")
-    user.wait(lambda: was_called(host))
+    wait_for_call(user, host)
 
     user.restart()
-    open_study(user, tmp_path / "Copy", station(host, muovi=2, channels={"Muovi1 EMG 1": {"name": "VL_L"}}))
+    open_study(user, tmp_path / "Copy", remapped)
     assert not questions(user) and user.window.sources.station
     with socket.create_server((LOOPBACK, 0)) as other:
         open_study(user, tmp_path / "Changed", station(other))
@@ -76,16 +83,17 @@ def test_putting_it_off_and_connecting_later(user, host, tmp_path):
     user.answer("Not now")
     assert f"port {host.getsockname()[1]}" in user.shell.devices.advice.text() and not was_called(host)
     user.click(user.shell.devices.connect_button)
-    user.wait(lambda: was_called(host))
+    wait_for_call(user, host)
     assert KnownConnections().new_in(user.window.rigs.rig) == []
 
 
 def test_simulators_and_rigs_built_here_need_no_question(user, host, tmp_path):
+    same = station(host)
     open_study(user, tmp_path / "Simulated", {"driver": "simulated-rower"})
     assert not questions(user) and user.window.sources.station
     add(user, "OTB SyncStation", host=LOOPBACK, port=host.getsockname()[1], muovi=1)
-    user.wait(lambda: was_called(host))
-    open_study(user, tmp_path / "Theirs", station(host))
+    wait_for_call(user, host)
+    open_study(user, tmp_path / "Theirs", same)
     assert not questions(user) and user.window.sources.station
 
 
