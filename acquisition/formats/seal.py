@@ -15,6 +15,8 @@ from typing import Any, BinaryIO
 import h5py
 import numpy as np
 
+from ..crc import with_one_bit_mended
+
 PAGE_BYTES = 4096
 _MARK = b"\x8aergomyo seal\r\n\0"
 _POINTER = struct.Struct("<16sQQQ")  # mark, the file's size, the table's place, the table's size
@@ -88,6 +90,22 @@ class SealedFile(io.FileIO):
             progress(first / self._size)
             self._checked(first, first + _PIECE_BYTES)
 
+    def mends(self) -> dict[int, bytes]:
+        """What to write where, to undo each flipped bit. Raises BrokenSeal if a page has suffered more than one."""
+        mends = {}
+        for page, first in enumerate(range(0, self._size, PAGE_BYTES)):
+            self.seek(first)
+            data = self._as_sealed(self.read(PAGE_BYTES), first)
+            if difference := zlib.crc32(data) ^ int(self._table[page]):
+                if (mended := with_one_bit_mended(data, difference)) is None:
+                    raise BrokenSeal("more than single bits are damaged")
+                if mended == data:
+                    mends[self._table_at + 4 * page] = struct.pack("<I", zlib.crc32(data))
+                else:
+                    at = next(k for k in range(len(data)) if mended[k] != data[k])
+                    mends[first + at] = mended[at : at + 1]
+        return mends
+
     def _read_table(self) -> None:
         head = self.read(_POINTER_WITHIN_BYTES)
         pointer = head[head.find(_MARK) :][: _POINTER.size]
@@ -103,7 +121,6 @@ class SealedFile(io.FileIO):
         self._table = np.frombuffer(self.read(self._table_bytes), "<u4")
         if self._table[pages:].any():
             raise BrokenSeal("its checksums are damaged")
-        self._checked(0, head.find(_MARK) + _POINTER.size)
         self.seek(0)
 
     def _checked(self, first: int, stop: int) -> bytes:
@@ -116,15 +133,17 @@ class SealedFile(io.FileIO):
                 self.broken = self.broken or BrokenSeal("it was cut short while it was being read")
                 raise self.broken
             data += more
-        # The table was still zeros when the checksums were taken.
-        blank = range(max(self._table_at - first, 0), min(self._table_at + self._table_bytes - first, count))
-        as_sealed = data[: blank.start] + bytes(len(blank)) + data[blank.stop :] if blank else data
-        for page, checksum in enumerate(_checksums(as_sealed), first // PAGE_BYTES):
+        for page, checksum in enumerate(_checksums(self._as_sealed(data, first)), first // PAGE_BYTES):
             if checksum != self._table[page]:
                 error = BrokenSeal(f"the {PAGE_BYTES} bytes from byte {page * PAGE_BYTES:,} fail their checksum")
                 self.broken = self.broken or error
                 raise error
         return data
+
+    def _as_sealed(self, data: bytes, first: int) -> bytes:
+        """The table was still zeros when the checksums were taken."""
+        blank = range(max(self._table_at - first, 0), min(self._table_at + self._table_bytes - first, len(data)))
+        return data[: blank.start] + bytes(len(blank)) + data[blank.stop :] if blank else data
 
 
 def _checksums(data: bytes) -> list[int]:

@@ -11,6 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ...analysis.errors import InputError
+from ..crc import with_one_bit_mended
 from ..storage import check_version
 from ..streams import Block, Mark
 from .records import End, Header, Record
@@ -131,7 +132,7 @@ class JournalReader:
                 if _checksum(kind, payload) == checksum:
                     return kind, payload
             if stated_kind in _TYPES and length == stated_length:
-                text = _with_one_bit_mended(payload, _checksum(stated_kind, payload) ^ checksum)
+                text = with_one_bit_mended(payload, _checksum(stated_kind, payload) ^ checksum)
                 if text is not None and _is_valid(stated_kind, text):
                     return stated_kind, text
         return None
@@ -180,17 +181,3 @@ def _is_valid(kind: bytes, text: bytes) -> bool:
     except ValueError:
         return False
     return True
-
-
-def _with_one_bit_mended(payload: bytes, difference: int) -> bytes | None:
-    """`difference` is the payload's CRC xor the stored one. A CRC is linear, so it tells which single bit flipped."""
-    if difference.bit_count() == 1:
-        return payload  # The bit is one of the stored CRC's own.
-    effect = 1
-    for from_end in range(8 * len(payload)):
-        effect = effect >> 1 ^ (0xEDB88320 if effect & 1 else 0)
-        if effect == difference:
-            mended = bytearray(payload)
-            mended[-1 - from_end // 8] ^= 0x80 >> from_end % 8
-            return bytes(mended)
-    return None

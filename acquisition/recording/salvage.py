@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,9 +13,10 @@ import numpy as np
 from ...analysis.channels import Array
 from ...analysis.errors import InputError
 from ...analysis.trial import Trial
+from ...analysis.wording import counted
 from ..formats.seal import SealedFile
 from ..formats.trial_check import check_trial_file
-from ..formats.trial_file import HDF5_ERRORS, check_readable
+from ..formats.trial_file import HDF5_ERRORS, Damaged, check_readable
 from ..formats.trial_import import store_trial
 from ..formats.trial_reader import OVERRULED, trial_in
 from ..formats.unsealed import UnsealedFile
@@ -24,17 +26,31 @@ from .saved import Saved, seconds_in
 
 
 def copy_trial(path: Path, out: Path) -> Saved:
+    return _copy(path, out, {}).noting(f"{path.name} was whole already, so this is a copy of it.")
+
+
+def _copy(path: Path, out: Path, mends: Mapping[int, bytes]) -> Saved:
     check_new(out)
     with replacing(out) as scratch:
         shutil.copyfile(path, scratch)
+        with scratch.open("r+b") as file:
+            for at, data in mends.items():
+                file.seek(at)
+                file.write(data)
         check_trial_file(scratch)
         set_aside_leftovers(out)
-    return Saved(out, seconds_in(out), f"{path.name} was whole already, so this is a copy of it.")
+    return Saved(out, seconds_in(out))
 
 
 def salvage(path: Path, out: Path) -> Saved:
-    """Samples that fail a checksum become gaps. If the rest fails too, the new trial says so whenever it is read."""
+    """Single flipped bits are mended. After worse damage, samples that fail a checksum become gaps.
+
+    If names or times fail too, the new trial says so whenever it is read.
+    """
     check_new(out)
+    with suppress(OSError, Damaged), SealedFile(path) as sealed:
+        mends = sealed.mends()
+        return _copy(path, out, mends).noting(f"{counted(len(mends), 'flipped bit')} mended; nothing is lost.")
     for kind in (SealedFile, UnsealedFile):
         with suppress(*HDF5_ERRORS), kind(path) as raw, h5py.File(raw, "r") as file:
             check_readable(file, path)

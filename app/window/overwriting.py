@@ -6,10 +6,10 @@ from pathlib import Path
 from ...acquisition.formats import is_recording, read_trial
 from ...acquisition.formats.table_csv import side_file
 from ...acquisition.importers import BINARY
-from ...acquisition.recording.journal import SUFFIX as JOURNAL
+from ...acquisition.recording.journal import recording_of
 from ...acquisition.review_log import SUFFIX as REVIEW
 from ...acquisition.stamps import is_stamped, unstamped_document
-from ...acquisition.storage import explaining
+from ...acquisition.storage import beside, explaining
 from ...analysis.errors import InputError
 from ..unstamped_tables import unedited_workbook
 
@@ -25,7 +25,7 @@ def check_not_a_recording(path: Path) -> None:
 
 def _is_recording(path: Path) -> bool:
     """A trial, its journal, a file that has been reviewed, or one of another program's that can be imported."""
-    if is_recording(path) or path.name.endswith(JOURNAL) or path.with_name(path.name + REVIEW).exists():
+    if is_recording(path) or recording_of(path) != path or beside(path, REVIEW).exists():
         return True
     with path.open("rb") as file:
         head = file.read(LARGEST_TABLE_BYTES + 1)

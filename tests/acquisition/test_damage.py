@@ -13,7 +13,7 @@ from ergomyo.acquisition.recording.recovery import recover
 from ergomyo.acquisition.study import Study
 from ergomyo.app import api
 from tests.faults import flips
-from tests.recordings import flip, holds, record, write_journal
+from tests.recordings import flip, holds, overwrite, record, write_journal
 
 VERSION_1 = Path(__file__).parents[1] / "stored/v1/Settled/extremes.h5"
 
@@ -128,8 +128,17 @@ def test_version_1_neither_hangs_nor_gives_zeros_for_a_lost_chunk(tmp_path):
             assert not api.verify(path)["ok"]
 
 
+def test_single_flipped_bits_are_mended_in_a_copy(path, cli):
+    whole, out = path.read_bytes(), path.with_name("b.h5")
+    with h5py.File(path) as file:
+        checksum = file["seal/pages"].id.get_offset() + 4 * 60
+    for bit, at in enumerate([place_of(path, "samples"), place_of(path, "times"), 100, checksum]):
+        flip(path, at, bit)
+    assert "4 flipped bits mended" in cli("recover", path, "--out", out)[1] and out.read_bytes() == whole
+
+
 def test_what_is_left_of_a_damaged_file_can_be_saved(path, cli):
-    flip(path, place_of(path, "samples"))
+    overwrite(path, place_of(path, "samples"), b"\xff" * 20)
     damaged, out = path.read_bytes(), path.with_name("b.h5")
     assert "3,616 samples failed" in cli("recover", path, "--out", out)[1] and path.read_bytes() == damaged
     assert np.array_equal(api.samples(out, "VL_L")[1], np.r_[:16384, np.full(3616, np.nan)], equal_nan=True)

@@ -133,7 +133,7 @@ def test_the_window_verifies_a_study(user, study):
     assert dialog.summary.text() == "4 files: 3 sound, 1 faulty."
     user.click(dialog.salvage_button)
     user.pick_file(study.with_name("saved.h5"))
-    assert "Saved from the damaged" in " ".join(api.info(study.with_name("saved.h5"))["warnings"])
+    assert "nothing is lost" in user.notice and api.verify(study.with_name("saved.h5"))["ok"]
     dialog.table.selectRow(1)
     assert not dialog.salvage_button.isEnabled()
 
