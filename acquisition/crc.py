@@ -2,7 +2,7 @@
 
 
 def with_one_bit_mended(data: bytes, difference: int) -> bytes | None:
-    """`difference` is the stored CRC-32 xor that of a message that ends in `data`. None if no single bit explains it."""
+    """`difference` is the stored CRC-32 xor that of a message that ends in `data`. None if no one bit explains it."""
     if difference.bit_count() == 1:
         return data  # The bit is one of the stored CRC's own.
     effect = 1

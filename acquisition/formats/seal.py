@@ -65,12 +65,12 @@ def has_seal(path: Path) -> bool:
 class SealedFile(io.FileIO):
     """For h5py to read from. Only the pages that are read are checked, so that a long trial opens at once.
 
-    `broken` keeps the first failure, because h5py turns some errors into "no such object".
+    `broken` says what failed first, because h5py turns some errors into "no such object".
     """
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self.broken: BrokenSeal | None = None
+        self.broken = ""
         try:
             self._read_table()
         except BaseException:
@@ -130,15 +130,17 @@ class SealedFile(io.FileIO):
         data = self.read(count)
         while len(data) < count:
             if not (more := self.read(count - len(data))):
-                self.broken = self.broken or BrokenSeal("it was cut short while it was being read")
-                raise self.broken
+                raise self._break("it was cut short while it was being read")
             data += more
         for page, checksum in enumerate(_checksums(self._as_sealed(data, first)), first // PAGE_BYTES):
             if checksum != self._table[page]:
-                error = BrokenSeal(f"the {PAGE_BYTES} bytes from byte {page * PAGE_BYTES:,} fail their checksum")
-                self.broken = self.broken or error
-                raise error
+                raise self._break(f"the {PAGE_BYTES} bytes from byte {page * PAGE_BYTES:,} fail their checksum")
         return data
+
+    def _break(self, reason: str) -> BrokenSeal:
+        # Not the error itself, whose traceback would keep objects of the library alive and crash it at exit.
+        self.broken = self.broken or reason
+        return BrokenSeal(reason)
 
     def _as_sealed(self, data: bytes, first: int) -> bytes:
         """The table was still zeros when the checksums were taken."""

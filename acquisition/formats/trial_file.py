@@ -1,8 +1,10 @@
 """Opens a trial file so that no damage goes unnoticed, and none can hang the HDF5 library."""
 
 import os
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from io import FileIO
 from pathlib import Path
 
 import h5py
@@ -34,9 +36,18 @@ def is_foreign(path: Path) -> bool:
     return False
 
 
+def hdf5_in(raw: FileIO) -> h5py.File:
+    try:
+        return h5py.File(raw, "r")
+    except BaseException as error:
+        # h5py's frames hold an object that calls back into Python, and crashes the process if it outlives Python.
+        traceback.clear_frames(error.__traceback__)
+        raise
+
+
 @contextmanager
 def opened_unchecked(path: Path) -> Iterator[h5py.File]:
-    with UnsealedFile(path) as raw, h5py.File(raw, "r") as file:
+    with UnsealedFile(path) as raw, hdf5_in(raw) as file:
         yield file
 
 
@@ -49,7 +60,7 @@ def opened(path: Path, recording_id: str | None = None) -> Iterator[h5py.File]:
     with explaining(f"Cannot read {path}"):
         is_sealed = has_seal(path)
     try:
-        with (SealedFile if is_sealed else UnsealedFile)(path) as raw, h5py.File(raw, "r") as file:
+        with (SealedFile if is_sealed else UnsealedFile)(path) as raw, hdf5_in(raw) as file:
             if recording_id is None:
                 check_readable(file, path)
             elif recording_id != file.attrs["recording_id"]:
@@ -60,7 +71,7 @@ def opened(path: Path, recording_id: str | None = None) -> Iterator[h5py.File]:
                 raise KeyError("complete")
             yield file
             if isinstance(raw, SealedFile) and raw.broken:
-                raise raw.broken
+                raise BrokenSeal(raw.broken)
     except HDF5_ERRORS as error:
         raise damage(path, error) from error
 

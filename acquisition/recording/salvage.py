@@ -16,7 +16,7 @@ from ...analysis.trial import Trial
 from ...analysis.wording import counted
 from ..formats.seal import SealedFile
 from ..formats.trial_check import check_trial_file
-from ..formats.trial_file import HDF5_ERRORS, Damaged, check_readable
+from ..formats.trial_file import HDF5_ERRORS, Damaged, check_readable, hdf5_in
 from ..formats.trial_import import store_trial
 from ..formats.trial_reader import OVERRULED, trial_in
 from ..formats.unsealed import UnsealedFile
@@ -52,7 +52,7 @@ def salvage(path: Path, out: Path) -> Saved:
         mends = sealed.mends()
         return _copy(path, out, mends).noting(f"{counted(len(mends), 'flipped bit')} mended; nothing is lost.")
     for kind in (SealedFile, UnsealedFile):
-        with suppress(*HDF5_ERRORS), kind(path) as raw, h5py.File(raw, "r") as file:
+        with suppress(*HDF5_ERRORS), kind(path) as raw, hdf5_in(raw) as file:
             check_readable(file, path)
             trial, lost = _readable_part(file, path)
             break

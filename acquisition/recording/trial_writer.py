@@ -16,7 +16,7 @@ from ...analysis.series import rising_edges
 from .. import disk
 from ..formats.sample_sets import SampleWriter, read_column
 from ..formats.seal import SealedFile, close_and_seal, reserve_pointer
-from ..formats.trial_file import FORMAT, TRIAL_VERSION
+from ..formats.trial_file import FORMAT, TRIAL_VERSION, hdf5_in
 from ..streams import Block, Mark, Stream
 from .alignment import TIMING_COLUMNS, Alignment, RawTiming
 from .records import End, Header, Record
@@ -225,7 +225,7 @@ class TrialWriter:
         self._live = self._streams[: len(header.streams)]
 
     def _verify(self) -> None:
-        with SealedFile(self.path) as raw, h5py.File(raw, "r") as file:
+        with SealedFile(self.path) as raw, hdf5_in(raw) as file:
             for writer in self._streams:
                 samples = file[writer.path]["samples"]
                 checksums = [zlib.crc32(read_column(samples, column).data) for column in range(samples.shape[1])]

@@ -1,6 +1,8 @@
 """Damage to a finished trial is noticed, and what is left can be saved."""
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
@@ -45,6 +47,30 @@ def test_a_flipped_bit_is_refused_by_every_command(path, cli, part):
     for words in (["info"], ["analyze"], ["import", "--out", path.with_name("b.h5")], ["recover"]):
         assert "a.h5 is cut short, damaged" in cli.error(*words, path)
     assert not api.verify(path)["ok"] and not path.with_name("b.h5").exists()
+
+
+KEEPS_THE_ERROR = """
+import sys, threading, time
+from ergomyo.app import api
+
+def read():
+    try:
+        api.info(sys.argv[1])
+    except api.InputError as error:
+        print(error, flush=True)
+        failed.set()
+        time.sleep(600)
+
+failed = threading.Event()
+threading.Thread(target=read, daemon=True).start()
+failed.wait(60)
+"""
+
+
+def test_a_script_that_has_met_a_damaged_file_ends_without_a_crash(path):
+    flip(path, 20)
+    ended = subprocess.run([sys.executable, "-c", KEEPS_THE_ERROR, path], capture_output=True, text=True)
+    assert ended.returncode == 0 and "damaged" in ended.stdout
 
 
 def test_an_imported_trial_is_sealed_too(tmp_path, cli):
