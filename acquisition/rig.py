@@ -39,7 +39,7 @@ class DeviceEntry:
         entry = cls(driver, validated(DRIVERS[driver].Settings, values, f"{driver} setting"), channels, name)
         for own_name in channels:
             entry.describe(Channel(name=own_name))
-        return entry
+        return replace(entry, channels=DRIVERS[driver].upgrade(values, channels))
 
     def describe(self, own: Channel) -> Channel:
         """One of the device's channels as this rig has it."""

@@ -16,6 +16,7 @@ from .devices import DRIVERS
 from .devices.base import Context, Targets
 from .formats.clock_reports import STORED_AT_WRONG_RATE
 from .link import Attachment, Feed, Link
+from .rate_watch import SURE_S
 from .recording.recorder import Recorder
 from .recording.records import Header
 from .rig import Rig
@@ -40,7 +41,7 @@ class TrialPlan:
 
 
 class Station:
-    """Devices connect in their own threads, so nothing here waits but `close`. For one owning thread.
+    """Devices connect in their own threads, so only `close` and `wait_for_rates` wait. For one owning thread.
 
     `streams` changes only in `refresh` and `remap`. `feeds` holds each stream's feed and its number there.
     """
@@ -145,6 +146,14 @@ class Station:
             for stream, (feed, _) in zip(self.streams, self.feeds, strict=True)
         ]
 
+    def wait_for_rates(self) -> None:
+        """Until each real device's rate is known, or has had its time."""
+        feeds = [link.feed for link in self.links if link.feed and not link.device.stands_in]
+        watches = [feed.rates for feed in feeds if any(stream.rate_hz for stream in feed.streams)]
+        deadline_s = self.clock.now_s() + SURE_S + 1
+        while any(watch.ratio is None for watch in watches) and self.clock.now_s() < deadline_s:
+            self.clock.sleep(0.02)
+
     def misfit(self, baseline: Trial) -> str:
         """Why `baseline` cannot serve this rig's trials, or "" if it can."""
         if baseline.simulated != self.simulated:
@@ -176,7 +185,7 @@ class Station:
             raise InputError("The rig has no channels. Add a device that sends numbers.")
         if plan.baseline is not None and (misfit := self.misfit(plan.baseline)):
             raise InputError(f"The baseline does not fit: {misfit}. Record a new one.")
-        baseline, opening = _baseline_blocks(plan.baseline, len(self.streams))
+        baseline, opening = _baseline_blocks(plan.baseline, self.streams)
         header = Header(
             streams=tuple(self.measured_streams()),
             baseline=baseline,
@@ -217,16 +226,18 @@ class Station:
             link.thread.join()
 
 
-def _baseline_blocks(rest: Trial | None, first_stream: int) -> tuple[tuple[Stream, ...], list[Block]]:
+def _baseline_blocks(rest: Trial | None, live: list[Stream]) -> tuple[tuple[Stream, ...], list[Block]]:
     """A rest trial's sampled channels, as streams of one block each."""
     groups: dict[tuple[float, int], list[tuple[Channel, Array]]] = {}
     for signal in rest.signals if rest else ():
         if not signal.is_events:
             values = signal.even_raw().values
             groups.setdefault((signal.rate_hz, len(values)), []).append((signal.channel, values))
+    stated = {channel.name: stream.rate_hz for stream in live for channel in stream.channels}
     streams, blocks = [], []
     for number, ((rate_hz, _), members) in enumerate(groups.items()):
         channels, columns = zip(*members, strict=True)
-        streams.append(Stream(name=rest.name if rest else "", rate_hz=rate_hz, channels=channels))
-        blocks.append(Block(first_stream + number, 0, np.stack(columns, axis=1).astype(np.float32), 0.0))
+        name, stated_hz = rest.name if rest else "", stated.get(channels[0].name) or rate_hz
+        streams.append(Stream(name=name, rate_hz=stated_hz, measured_rate_hz=rate_hz, channels=channels))
+        blocks.append(Block(len(live) + number, 0, np.stack(columns, axis=1).astype(np.float32), 0.0))
     return tuple(streams), blocks

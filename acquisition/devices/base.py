@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, ClassVar
 
+from ...analysis.channels import ChannelEdits
 from ...analysis.errors import Cancelled
 from ...analysis.settings import FormModel
 from ..streams import Block, Clock, Mark, Stream
@@ -97,6 +98,11 @@ class Device(ABC):
     @classmethod
     def scan(cls, context: Context) -> list[Found]:
         return []
+
+    @classmethod
+    def upgrade(cls, settings: Mapping[str, Any], channels: ChannelEdits) -> ChannelEdits:
+        """The channel map of a rig that an earlier release saved, as it must be now."""
+        return channels
 
     @property
     def source(self) -> str:

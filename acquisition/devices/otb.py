@@ -2,10 +2,12 @@
 
 import re
 import socket
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
+from ...analysis.channels import Channel, ChannelEdits
 from ...analysis.settings import FormModel
 from ..streams import Clock, Stream
 from . import otb_frames as wire
@@ -91,6 +93,20 @@ class SyncStation(_Otb):
     when_silent = "Check the probes and their slots."
     Settings = StationSettings
     _farewell = wire.STATION_STOP
+
+    @classmethod
+    def upgrade(cls, settings: Mapping[str, Any], channels: ChannelEdits) -> ChannelEdits:
+        """Rigs that were saved without slots calibrated the load cell at the other inputs' scale."""
+        if settings.keys() != {"host", "port", "due_plus", "muovi"}:
+            return channels
+        too_large = wire.STATION_INPUTS_MV["AUX 1"] / wire.STATION_INPUTS_MV["Load cell"]
+        upgraded = dict(channels)
+        for name, edit in channels.items():
+            if name.casefold() == "load cell":
+                cell = Channel(name=name).edited(edit)
+                mended = {"scale": cell.scale * too_large} if "scale" in edit else {"offset": cell.offset / too_large}
+                upgraded[name] = {**edit, **mended}
+        return upgraded
 
     def start(self, clock: Clock) -> None:
         settings: StationSettings = self.settings

@@ -19,6 +19,7 @@ from .collector import MOST_SAMPLES
 from .sample_sets import StoredColumn, StoredStream, read_column
 from .trial_file import FIRST_SEALED_VERSION, opened
 from .unsealed import check_chunk_index
+from .version_1 import load_cell_notes, remeasure_short_streams
 
 MOST_HELD_SAMPLES = 20_000_000
 INTERRUPTED = "This recording was interrupted and recovered; it ends where its journal did."
@@ -96,7 +97,11 @@ def trial_in(file: h5py.File, path: Path, read: ColumnReader, reopened: Opener |
         notes += json.loads(file.attrs.get(key, "[]"))
     tags = json.loads(file.attrs["tags"])
     notes += [f"{OVERRULED} {problem}" for problem in tags.get("overruled", ())]
-    clocks, clock_notes = read_clocks([dict(group.attrs) for group in _numbered(file["clocks"])])
+    reports = [dict(group.attrs) for group in _numbered(file["clocks"])]
+    if file.attrs["format_version"] == 1:
+        remeasure_short_streams(reports, _numbered(file["streams"]))
+        notes += load_cell_notes(file)
+    clocks, clock_notes = read_clocks(reports)
     return Trial(
         path.name,
         _signals(_numbered(file["streams"]), read, reopened),

@@ -45,6 +45,7 @@ def run_protocol(
         wait_for_devices(station, until_streaming=True)
         if lacking := missing_kinds(station, protocol.required_kinds):
             raise InputError(f"The rig does not suit the protocol. {' '.join(map(str, lacking))}")
+        station.wait_for_rates()
         with explaining(f"Cannot create {folder}"):
             folder.mkdir(parents=True, exist_ok=True)
         runner = _resumed(session, protocol, report)

@@ -56,9 +56,8 @@ class _StreamWriter:
 
     def __init__(self, group: h5py.Group, stream: Stream) -> None:
         self.group, self.stream, self.path = group, stream, group.name
-        group.attrs.update(
-            name=stream.name, rate_hz=stream.rate_hz, stated_rate_hz=stream.rate_hz, device=stream.device
-        )
+        rate_hz = stream.measured_rate_hz or stream.rate_hz
+        group.attrs.update(name=stream.name, rate_hz=rate_hz, stated_rate_hz=stream.rate_hz, device=stream.device)
         describe_channels(group, stream.channels)
         self.samples = SampleWriter(group, len(stream.channels), stream.rate_hz)
         self._timing = group.create_dataset(
@@ -109,7 +108,7 @@ class _StreamWriter:
     def finish(self, silent_s: float = 0.0) -> None:
         """`silent_s` is how long before the trial's end the stream fell silent."""
         if silent_s > 1:
-            self._lose(round(silent_s * self.stream.rate_hz))
+            self._lose(round(silent_s * self.group.attrs["rate_hz"]))
         self._flush_timing()
         self.samples.finish()
         self.group["gaps"] = np.array(self._gaps, "<i8").reshape(-1, 2)

@@ -185,6 +185,19 @@ def test_a_version_1_file_at_the_wrong_rate_warns_when_read_or_replayed_and_is_n
     assert any(line.startswith("alarm") and "is stored at the wrong rate" in line for line in lines)
 
 
+def test_a_short_version_1_file_is_measured_as_it_is_read(tmp_path):
+    old = shutil.copyfile(STORED_REST, tmp_path / "old.h5")
+    with h5py.File(old, "r+") as file:
+        blocks = file["streams/0/blocks"]
+        blocks[:, 2] = blocks[:, 2] * 17 / 27
+        file["clocks/0"].attrs["measured_drift_ppm"] = 0.0
+        file.attrs["rig"] = '[{"driver": "otb-syncstation"}]'
+        labels = file["streams/0"].attrs["channel_label"].tolist()
+        file["streams/0"].attrs["channel_label"] = ["Load cell", *labels[1:]]
+    load_cell, rate = api.info(old)["warnings"]
+    assert "410 times too large" in load_cell and "100 Hz reads as 63.0 Hz" in rate
+
+
 def misstating():
     base = wired.Trigno(17, compatible=False, sends=27)
     base.signal = lambda times_s: tone(times_s, 16)
@@ -200,6 +213,16 @@ def test_the_command_line_sounds_the_alarm_and_a_trial_carries_a_true_baseline(t
     trial = read_trial(tmp_path / "a.h5")
     for signal in (trial.signals[0], trial.baseline[0]):
         assert (peak_hz(signal), len(signal.raw)) == (pytest.approx(100, abs=1), pytest.approx(3000, rel=0.03))
+    with h5py.File(tmp_path / "a.h5") as file:
+        assert file["baseline/0"].attrs["stated_rate_hz"] == 17 / FRAME_S
+
+
+def test_a_protocol_waits_for_the_rate_before_its_first_trial(tmp_path, cli):
+    protocol = tmp_path / "one.toml"
+    protocol.write_text('title = "One"\n[[step]]\nkind = "trial"\nname = "Row"\nseconds = 1\n')
+    with misstating() as base:
+        code, _, err = cli("protocol", protocol, "--rig", write_rig(tmp_path, base.device), "--out", tmp_path / "run")
+    assert code == 2 and "Delsys Trigno rate: It states 1259.3 Hz" in err
 
 
 def test_a_running_rig_fails_its_check_and_knows_the_rate_for_the_shortest_trial(tmp_path):

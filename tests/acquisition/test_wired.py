@@ -13,6 +13,7 @@ import h5py
 import numpy as np
 import pytest
 
+from ergomyo.acquisition.rig import load_rig
 from ergomyo.app import api
 from tests.emulators import body, wired
 from tests.emulators.wired import LOOPBACK
@@ -46,6 +47,16 @@ def test_syncstation_with_a_loss_across_the_counter_wrap(tmp_path):
     for name, values in expected.items():
         assert api.samples(path, name)[1] == pytest.approx(values + gap, abs=0.15, nan_ok=True), name
     assert (channels["Load cell"]["unit"], channels["Load cell"]["mean"]) == ("mV", pytest.approx(3.7217, abs=1e-4))
+
+
+def test_a_load_cell_that_was_calibrated_in_a_released_rig_reads_as_it_did(tmp_path):
+    """Its 10,000 counts then read as 1526 mV."""
+    cell = {"Load cell": {"scale": 0.5, "offset": -3.0, "calibrated_unit": "N"}}
+    with wired.SyncStation() as emulator:
+        rig = write_rig(tmp_path, station(emulator, due_plus=1, muovi=0, channels=cell))
+        load_rig(rig).save(rig)
+        path = api.record(rig, 0.1, tmp_path / "a.h5")
+    assert channels_of(path)["Load cell"]["mean"] == pytest.approx(760)
 
 
 def test_chosen_slots_with_a_probe_that_is_off_and_one_that_joins_and_drops_out(tmp_path):
