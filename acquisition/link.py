@@ -13,6 +13,7 @@ from .devices.base import Cue, Device, Targets
 from .rate_watch import RateWatch
 from .recording.recorder import Recorder
 from .ring import Ring
+from .runtime import missing_runtime
 from .storage import cause_of
 from .streams import Block, Clock, Mark, Stream
 
@@ -25,7 +26,6 @@ GIVE_UP_S = 2.0
 State = Literal["connecting", "streaming", "silent", "failed"]
 
 _log = logging.getLogger(__name__)
-_timekeeping = threading.Lock()
 
 
 class Numbering:
@@ -64,17 +64,8 @@ class Attachment:
     first_stream: int
 
     def keep_time(self) -> None:
-        """Have the recorder count seconds at the rates that samples really come at, so that a trial has its length.
-
-        It counts by its header. The file's own header is written already, and keeps the stated rates.
-        """
-        with _timekeeping:
-            if self.recorder.is_full:
-                return
-            streams = list(self.recorder.header.streams)
-            for number, rate_hz in enumerate(self.feed.rates.likely_rates_hz if self.feed else (), self.first_stream):
-                streams[number] = streams[number].model_copy(update={"rate_hz": rate_hz})
-            self.recorder.header = self.recorder.header.model_copy(update={"streams": tuple(streams)})
+        if self.feed is not None:
+            self.recorder.count_seconds_at(self.first_stream, self.feed.rates.likely_rates_hz)
 
 
 class Feed:
@@ -176,6 +167,7 @@ class Link:
                 return
             except Exception as error:
                 advice = str(error) if isinstance(error, InputError) else f"It stopped: {cause_of(error)}."
+                advice = missing_runtime(error) or advice
                 if advice != self.advice and not isinstance(error, InputError):
                     _log.exception("Device %s failed", self.name)
                 self.advice, self.state = advice, "failed"

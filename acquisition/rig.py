@@ -39,7 +39,7 @@ class DeviceEntry:
         entry = cls(driver, validated(DRIVERS[driver].Settings, values, f"{driver} setting"), channels, name)
         for own_name in channels:
             entry.describe(Channel(name=own_name))
-        return replace(entry, channels=DRIVERS[driver].upgrade(values, channels))
+        return entry
 
     def describe(self, own: Channel) -> Channel:
         """One of the device's channels as this rig has it."""
@@ -87,7 +87,9 @@ def _as_toml(entry: DeviceEntry) -> str:
 def load_rig(name_or_path: str | Path) -> Rig:
     """A built-in rig by name, or a TOML file."""
     path = checked_path(name_or_path)
-    content = parse_toml(named_text("rigs", name_or_path), path.name, RIG_VERSION)
+    text = named_text("rigs", name_or_path)
+    content = parse_toml(text, path.name, RIG_VERSION)
+    was_saved_by_ergomyo = text.startswith("format_version")
     tables = content.get("device")
     if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise InputError(f"{path.name} lists no device. Add a [[device]] table with a driver.")
@@ -96,7 +98,10 @@ def load_rig(name_or_path: str | Path) -> Rig:
         try:
             # Made absolute here, so that the rig can be saved anywhere.
             files = {key: str(path.absolute().parent / str(table[key])) for key in table if key.lower() == "file"}
-            entries.append(DeviceEntry.from_table(table | files))
+            entry = DeviceEntry.from_table(table | files)
+            if was_saved_by_ergomyo:
+                entry = replace(entry, channels=DRIVERS[entry.driver].upgrade(table, entry.channels))
+            entries.append(entry)
         except InputError as error:
             raise InputError(f"{path.name}, device {number}: {error}") from None
     return Rig(tuple(entries))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ergomyo.acquisition.formats import read_trial, trial_reader
+from ergomyo.acquisition.known_connections import KnownConnections
 from ergomyo.acquisition.mapping import ChannelMapping
 from ergomyo.acquisition.protocols.protocol import load_protocol
 from ergomyo.acquisition.protocols.runner import Runner
@@ -90,3 +91,33 @@ def test_a_trial_with_the_extremes_of_its_blocks(study, monkeypatch):
     trial = read_trial(study.path.with_name("Settled") / "extremes.h5")
     assert trial.is_long and trial.signals[0].raw.tolist() == list(range(17000))
     assert trial.signals[0].drawable.thinned(2)[1].tolist() == [0, 8191, 8192, 16999]
+
+
+@pytest.fixture
+def second(tmp_path):
+    """Version 2 of the trial and the journal, and what was first stored along with them."""
+    return shutil.copytree(Path(__file__).parent / "stored" / "v2", tmp_path / "v2")
+
+
+def test_a_sealed_trial_with_its_corrections(second):
+    expected = 2 * np.r_[0:20, np.full(10, np.nan), 30:40]
+    assert np.array_equal(api.samples(second / "trial.h5", "ramp")[1], expected, equal_nan=True)
+    assert api.verify(second / "trial.h5")["files"] == [{"file": "trial.h5", "state": "sound", "note": ""}]
+
+
+def test_a_journal_with_repeated_headers(second):
+    assert api.samples(api.recover(second / "killed.h5"), "ramp")[1].tolist() == list(range(200))
+
+
+def test_a_rig_with_slots_and_the_connections_that_were_agreed_to(second, monkeypatch):
+    rig = load_rig(second / "rig.toml")
+    assert rig.devices[0].channels == {"Load cell": {"scale": 2.0}} and KnownConnections().new_in(rig)
+    monkeypatch.setenv("ERGOMYO_HOME", str(second))
+    assert not KnownConnections().new_in(rig)
+
+
+def test_stamped_tables_are_replaced_only_by_their_source(second):
+    api.analyze(second / "trial.h5", out=second / "tables")
+    api.recover(second / "killed.h5").replace(second / "trial.h5")
+    with pytest.raises(api.InputError, match="nothing was written"):
+        api.analyze(second / "trial.h5", out=second / "tables")

@@ -1,5 +1,6 @@
 """Any Lab Streaming Layer stream: the way in for amplifiers that have no driver here."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -10,6 +11,7 @@ from ...analysis.channels import Channel, Kind
 from ...analysis.errors import InputError
 from ...analysis.naming import guess_channel
 from ...analysis.settings import FormModel
+from .. import runtime
 from ..streams import Block, Clock, Mark, Stream
 from .base import Batch, Context, Device, Found
 from .stamped_samples import Run, StampedSamples
@@ -28,7 +30,9 @@ def load_pylsl() -> Any:
     try:
         import pylsl
     except (ImportError, RuntimeError, OSError):
-        raise InputError("The LSL library is missing. Install liblsl, and name its file in PYLSL_LIB.") from None
+        # On Windows the library comes with pylsl, and fails only for want of what it needs itself.
+        remedy = runtime.REMEDY if sys.platform == "win32" else "Install liblsl, and name its file in PYLSL_LIB."
+        raise InputError(f"The LSL library is missing. {remedy}") from None
     return pylsl
 
 

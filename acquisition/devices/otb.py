@@ -97,7 +97,7 @@ class SyncStation(_Otb):
     @classmethod
     def upgrade(cls, settings: Mapping[str, Any], channels: ChannelEdits) -> ChannelEdits:
         """Rigs that were saved without slots calibrated the load cell at the other inputs' scale."""
-        if settings.keys() != {"host", "port", "due_plus", "muovi"}:
+        if "due_plus_slots" in settings or not settings.keys() >= {"host", "port", "due_plus", "muovi"}:
             return channels
         too_large = wire.STATION_INPUTS_MV["AUX 1"] / wire.STATION_INPUTS_MV["Load cell"]
         upgraded = dict(channels)

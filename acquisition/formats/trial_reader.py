@@ -100,7 +100,7 @@ def trial_in(file: h5py.File, path: Path, read: ColumnReader, reopened: Opener |
     reports = [dict(group.attrs) for group in _numbered(file["clocks"])]
     if file.attrs["format_version"] == 1:
         remeasure_short_streams(reports, _numbered(file["streams"]))
-        notes += load_cell_notes(file)
+    notes += load_cell_notes(file)
     clocks, clock_notes = read_clocks(reports)
     return Trial(
         path.name,

@@ -26,7 +26,9 @@ def remeasure_short_streams(reports: list[dict[str, Any]], streams: list[h5py.Gr
 
 
 def load_cell_notes(file: h5py.File) -> list[str]:
-    if not any(device.get("driver") == "otb-syncstation" for device in json.loads(file.attrs.get("rig", "[]"))):
+    """Also for a trial that has been rebuilt from a journal of version 1. Slots came with the right scale."""
+    rig = json.loads(file.attrs.get("rig", "[]"))
+    if not any(device.get("driver") == "otb-syncstation" and "due_plus_slots" not in device for device in rig):
         return []
     for group in file["streams"].values():
         if ("Load cell", 1) in zip(group.attrs["channel_label"], group.attrs["channel_scale"], strict=True):

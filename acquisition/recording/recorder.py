@@ -63,6 +63,7 @@ class Recorder:
         self.has_written = False
         self._closed = False
         self._began_s: float | None = None
+        self._rates_hz = [stream.rate_hz for stream in header.streams]
         self._first: dict[int, int] = {}
         self._next: dict[int, int] = {}
         self._opening: list[Record] = [header, *opening]
@@ -101,9 +102,7 @@ class Recorder:
     def is_full(self) -> bool:
         """The trial has its length, or memory can hold no more of it."""
         if self.limit_s is not None:
-            done = [
-                self._length_s(index) >= self.limit_s - 1e-9 for index, s in enumerate(self.header.streams) if s.rate_hz
-            ]
+            done = [self._length_s(index) >= self.limit_s - 1e-9 for index, hz in enumerate(self._rates_hz) if hz]
             # A silent stream must not hold the others up for ever.
             if (done and all(done)) or self.seconds > self.limit_s + 1:
                 return True
@@ -114,8 +113,14 @@ class Recorder:
         """Whether some of the trial exists only in memory."""
         return self._held_bytes > 0
 
+    def count_seconds_at(self, first_stream: int, rates_hz: Sequence[float]) -> None:
+        """The rates that samples really come at, so that a trial has its length. The header keeps the stated ones."""
+        with self._lock:
+            if not self.is_full:
+                self._rates_hz[first_stream : first_stream + len(rates_hz)] = rates_hz
+
     def add(self, block: Block) -> None:
-        index, rate_hz = block.stream, self.header.streams[block.stream].rate_hz
+        index, rate_hz = block.stream, self._rates_hz[block.stream]
         with self._lock:
             first = self._first.setdefault(index, block.counter)
             expected = self._next.get(index, first)
@@ -215,7 +220,7 @@ class Recorder:
 
     def _length_s(self, index: int) -> float:
         count = self._next.get(index, 0) - self._first.get(index, 0)
-        return count / self.header.streams[index].rate_hz
+        return count / self._rates_hz[index]
 
     def _keep_journal(self) -> None:
         while True:
@@ -281,7 +286,7 @@ class Recorder:
                 self._journalled.put(record)
                 if isinstance(record, Block):
                     count = record.counter + len(record.samples) - self._first[record.stream]
-                    rate_hz = self.header.streams[record.stream].rate_hz
+                    rate_hz = self._rates_hz[record.stream]
                     length_s = count / rate_hz if rate_hz else record.arrival_s - (self._began_s or 0)
                     self.seconds_on_disk, self.has_written = max(self.seconds_on_disk, length_s), True
         if was_held:

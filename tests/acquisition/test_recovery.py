@@ -11,12 +11,14 @@ import pytest
 from ergomyo.acquisition import disk
 from ergomyo.acquisition.formats.trial_reader import INTERRUPTED
 from ergomyo.acquisition.recording import journal_format, trial_writer
-from ergomyo.acquisition.recording.journal import journal_of
+from ergomyo.acquisition.recording.journal import Journal, journal_of
+from ergomyo.acquisition.recording.records import Header
 from ergomyo.acquisition.recording.recovery import interrupted, recover
 from ergomyo.acquisition.study import Session
+from ergomyo.analysis.channels import Channel
 from ergomyo.app import api
 from tests.faults import flips
-from tests.recordings import BLOCK_BYTES, flip, holds, names, overwrite, record, values, write_journal
+from tests.recordings import BLOCK_BYTES, STREAM, flip, holds, names, overwrite, ramp, record, values, write_journal
 
 VERSION_1 = Path(__file__).parents[1] / "stored/v1/Pilot/S01/first/03-killed.h5.journal"
 
@@ -112,6 +114,15 @@ def test_another_recordings_journal_never_replaces_a_trial(path, cli):
     write_journal(path, 9)
     assert "never overwritten" in cli.error("recover", path) and holds(path, 20)
     assert holds(recover(path, path.with_name("b.h5")).path, 90) and path.read_bytes() == before
+
+
+def test_an_old_journals_load_cell_is_still_called_too_large(tmp_path):
+    cell = STREAM.model_copy(update={"channels": (Channel(name="Load cell", label="Load cell"),)})
+    for slots, notes in (({}, 1), ({"due_plus_slots": ""}, 0)):
+        journal = Journal(journal_of(path := tmp_path / f"{notes}.h5"), create=True)
+        journal.append([Header(streams=(cell,), rig=[{"driver": "otb-syncstation", **slots}]), ramp(0)])
+        journal.close()
+        assert sum("410 times" in note for note in api.info(recover(path).path)["warnings"]) == notes
 
 
 def test_recovered_says_whether_the_recording_was_stopped(tmp_path):

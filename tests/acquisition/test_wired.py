@@ -54,6 +54,8 @@ def test_a_load_cell_that_was_calibrated_in_a_released_rig_reads_as_it_did(tmp_p
     cell = {"Load cell": {"scale": 0.5, "offset": -3.0, "calibrated_unit": "N"}}
     with wired.SyncStation() as emulator:
         rig = write_rig(tmp_path, station(emulator, due_plus=1, muovi=0, channels=cell))
+        assert load_rig(rig).devices[0].channels == cell, "a rig that was written by hand is taken at its word"
+        rig.write_text(f"format_version = 1\n{rig.read_text()}")
         load_rig(rig).save(rig)
         path = api.record(rig, 0.1, tmp_path / "a.h5")
     assert channels_of(path)["Load cell"]["mean"] == pytest.approx(760)
