@@ -95,7 +95,7 @@ def damage(path: Path, error: Exception) -> InputError:
         # A later version may be sealed in another way, and a link to another file says more than a checksum.
         with suppress(*HDF5_ERRORS), opened_unchecked(path) as file:
             check_readable(file, path)
-        fault = f"is cut short, damaged, or changed by another program: {error}"
+        fault = f"is cut short or damaged, or was changed by another program: {error}"
     else:
         fault = "is cut short or damaged"
     if journals_of(path):

@@ -45,7 +45,7 @@ def place_of(path, part):
 def test_a_flipped_bit_is_refused_by_every_command(path, cli, part):
     flip(path, place_of(path, part))
     for words in (["info"], ["analyze"], ["import", "--out", path.with_name("b.h5")], ["recover"]):
-        assert "a.h5 is cut short, damaged" in cli.error(*words, path)
+        assert "a.h5 is cut short or damaged" in cli.error(*words, path)
     assert not api.verify(path)["ok"] and not path.with_name("b.h5").exists()
 
 
