@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from ..acquisition.formats import check_not_interrupted, is_recording
 from ..acquisition.formats.trial_check import check_trial_file
-from ..acquisition.recording.journal import SUFFIX, journal_of, recording_of
+from ..acquisition.recording.journal import SUFFIX, journal_of, journals_of, recording_of
 from ..acquisition.review_log import ReviewLog
 from ..acquisition.storage import explaining, visible
 from ..acquisition.study import Session, Study, Subject
@@ -93,6 +93,8 @@ def _trial(path: Path, name: str, progress: Progress) -> Finding:
         return Finding(name, "faulty", str(error))
     if os.path.lexists(journal_of(path)):
         notes.append("A journal has been left beside it; 'ergomyo recover' compares the two and tidies up.")
+    elif journals_of(path):
+        notes.append("A damaged journal is kept beside it; 'ergomyo recover' takes from that whatever it lacks.")
     return Finding(name, "sound" if is_sealed else "partly checked", " ".join(notes))
 
 

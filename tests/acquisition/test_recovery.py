@@ -155,6 +155,7 @@ def test_a_journal_that_the_first_release_gave_up_on_is_read_to_its_end(path, na
     sizes = write_journal(path, 500, recording_id="same")
     flip(journal_of(path), sizes[6] - 1)
     journal_of(path).rename(path.with_name("a.h5.journal-damaged"))
+    assert "damaged journal is kept" in api.verify(path)["files"][0]["note"]
     assert api.recover(path.with_name(named)) == path and holds(path, 5000, missing=range(50, 60))
 
 

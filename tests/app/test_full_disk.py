@@ -1,10 +1,13 @@
 """On a full disk every writer says so, leaves no part of a file, and keeps the earlier one."""
 
+import errno
 import gc
+import os
 import sys
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -39,8 +42,19 @@ def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
+def refused_when_flushed(size):
+    """Windows has no limit on a file's size, so there the refusal comes as it does from a full network drive."""
+
+    def fsync(descriptor, real=os.fsync):
+        if os.fstat(descriptor).st_size > size:
+            raise OSError(errno.ENOSPC, "There is not enough space on the disk")
+        real(descriptor)
+
+    return mock.patch.object(os, "fsync", fsync)
+
+
 @contextmanager
-def room_for(size):
+def refused_when_written(size):
     """The system itself refuses to let any file grow beyond `size`, in this process and in its children."""
     import resource
 
@@ -53,7 +67,9 @@ def room_for(size):
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot limit the size of a process's files")
+room_for = refused_when_flushed if sys.platform == "win32" else refused_when_written
+
+
 @pytest.mark.parametrize("kind", WRITERS)
 def test_the_last_byte_finds_no_room(trial, tmp_path, kind):
     (folder := tmp_path / "results").mkdir()
