@@ -1,7 +1,6 @@
 """TCP emulators on loopback, and a serial one on a pseudo-terminal."""
 
 import contextlib
-import itertools
 import os
 import socket
 import threading
@@ -202,10 +201,13 @@ class Trigno(Server):
     def _stream(self, connection):
         with self._emg.accept()[0] as data:
             data.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            began = time.perf_counter()
-            for frame in itertools.count():
-                time.sleep(max(began + 0.0135 * (frame + 1) - time.perf_counter(), 0))
-                values = self.signal((frame * self.per_frame + np.arange(self.per_frame)) / self.rate_hz)
+            began, sent = time.perf_counter(), 0
+            while True:
+                time.sleep(max(began + 0.0135 * (sent + 1) - time.perf_counter(), 0))
+                # All frames that are due, because a real base keeps its rate however busy this process is.
+                due = max(int((time.perf_counter() - began) / 0.0135), sent + 1)
+                values = self.signal(np.arange(sent * self.per_frame, due * self.per_frame) / self.rate_hz)
+                sent = due
                 for first, channels in map(self.sensors.get, list(self.docked)):
                     values[:, first - 1 : first - 1 + len(channels)] = 0
                 data.sendall(values.astype("<f4").tobytes())
