@@ -1,6 +1,7 @@
 """Faults that strike a recording process from outside. Every sample that is kept is compared with what was sent."""
 
 import random
+import struct
 import subprocess
 import sys
 import time
@@ -83,6 +84,16 @@ def samples_kept(path):
     return len(rows)
 
 
+def samples_in_journal(data):
+    """Of its whole blocks, counted by the layout that docs/files.md gives."""
+    at, count = 20, 0
+    while at + 9 <= len(data):
+        kind, length = struct.unpack_from("<cI", data, at)
+        at += 9 + length
+        count += (length - 40) // 4 // CHANNELS if kind == b"B" and at <= len(data) else 0
+    return count
+
+
 def kills(folder, count, seed, longest_s):
     """For each phase, how many kills struck within it; and the most seconds that any cost."""
     chance, struck, losses = random.Random(seed), dict.fromkeys(("recording", "stop", "recovery"), 0), []
@@ -142,7 +153,8 @@ def full_disks(folder, count, seed):
             if number % 2:
                 victim.kill()
                 victim.wait()
-                assert samples_kept(recover(path).path) > 0.95 * (limit - 20_000) / 4 / CHANNELS
+                written = journal.journal_of(path).read_bytes()
+                assert len(written) == limit and samples_kept(recover(path).path) == samples_in_journal(written)
             else:
                 time.sleep(0.3)
                 victim.do("limit")
