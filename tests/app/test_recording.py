@@ -26,6 +26,8 @@ def session(user, tmp_path):
 
 
 def test_a_whole_session_by_keys(user, session):
+    # Markers go by the clock, which a simulator at five times life's speed cannot keep up with on a busy computer.
+    user.start_simulator(speed=2)
     page = user.shell.record
     assert "No baseline" in page.baseline.text()
     user.press(Key.Key_B)
