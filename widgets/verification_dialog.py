@@ -24,6 +24,7 @@ class VerificationDialog(QDialog):
         self.summary = Text(scale=1.2)
         self.table = TableView()
         self.table.show_table(findings)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(len(findings.columns) - 1, QHeaderView.ResizeMode.Stretch)
         self.detail = Text(wrap=True)
         self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
