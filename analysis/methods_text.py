@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from ..resources import VERSION, read_table
-from .result import Part
-from .settings import Settings
+from .methods.base.result import Part
+from .model.settings import Settings
 
 _SOURCES = {
     "handle_position": "Strokes ran from one minimum of the handle's position (the catch) to the next",

@@ -3,25 +3,25 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from .corrections import ChangeSettings, Correction, Decisions, replay
-from .cycles import CycleSet
-from .errors import InputError
-from .measurements import DEFAULTS
-from .result import Part, Result
-from .settings import FILE_SETTINGS, OWN_SETTINGS, Settings, preset_parts, preset_settings, suggest_preset
-from .stages.channels import Prepared, check_cycles, flag_notes, prepare
-from .stages.cycles import find_cycles
-from .stages.fatigue import with_fatigue
-from .stages.fes import with_fes
-from .stages.knee import with_knee
-from .stages.pedalling import with_pedalling
-from .stages.profiles import with_profiles, with_scales
-from .stages.spectra import with_hold, with_spectrograms, with_trends
-from .stages.synergies import with_synergies
-from .stages.timing import with_pairs, with_timings
-from .stages.work import MOST_THREADS, Files, Progress, Work, on_all_cores, quietly
-from .thresholds import check_rest_span
-from .trial import Signal, Trial
+from .cycles.cycle import CycleSet
+from .cycles.sources import find_cycles
+from .methods.base.result import Part, Result
+from .methods.base.work import MOST_THREADS, Files, Progress, Work, on_all_cores, quietly
+from .methods.fes.compute import with_fes
+from .methods.knee.compute import with_knee
+from .methods.pedalling.compute import with_pedalling
+from .methods.profiles.compute import with_profiles, with_scales
+from .methods.rowing_fatigue.compute import with_fatigue
+from .methods.spectra.compute import with_hold, with_spectrograms, with_trends
+from .methods.synergies.compute import with_synergies
+from .methods.timing.compute import with_pairs, with_timings
+from .methods.timing.thresholds import check_rest_span
+from .model.corrections import ChangeSettings, Correction, Decisions, replay
+from .model.errors import InputError
+from .model.measurements import DEFAULTS
+from .model.settings import FILE_SETTINGS, OWN_SETTINGS, Settings, preset_parts, preset_settings, suggest_preset
+from .model.trial import Signal, Trial
+from .signals.preparing import Prepared, check_cycles, flag_notes, prepare
 
 SLOW_HZ, MOST_SLOW_DAYS = 100, 2
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..resources import VERSION
-from .knee import VARIABLES, KneeStroke, mean_sd
-from .result import Result
-from .synergies import Factors
+from .methods.base.result import Result
+from .methods.knee.estimate import VARIABLES, KneeStroke, mean_sd
+from .methods.synergies.factorisation import Factors
+from .methods.trends.compute import MEASURES
+from .model.trial import Signal, Trial
 from .tables import TABLES
-from .trends import MEASURES
-from .trial import Signal, Trial
 
 
 def plain(value: Any) -> Any:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .channels import Array
-from .chart import Box, Chart, Colour, Dots, Line, Mark, Plot, Section
-from .groups.mmg import map_plots
-from .groups.shared_synergies import weights_plot
-from .result import Part, Result
-from .table import Table
+from .figures.chart import Box, Chart, Colour, Dots, Line, Mark, Plot, Section
+from .figures.table import Table
+from .methods.base.result import Part, Result
+from .methods.mmg_hold.groups import map_plots
+from .methods.synergies.basis import weights_plot
+from .model.channels import Array
+from .model.units import shown_unit
 from .tables import TABLES
-from .units import shown_unit
 
 _SIDES: dict[str, Colour] = {"left": "left", "right": "right"}
 _TIMES: dict[str, Colour] = {"start": 0, "end": 1}

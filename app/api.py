@@ -4,33 +4,33 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.formats import read_trial
-from ..acquisition.formats.long_table import read_observations
-from ..acquisition.formats.number_tables import read_activity
-from ..acquisition.formats.options import ReadOptions
-from ..acquisition.headless import record_trial
-from ..acquisition.mapping import ChannelMapping
+from ..acquisition.importers.mapping import ChannelMapping
+from ..acquisition.importers.reading import read_trial
+from ..acquisition.importers.text.long_table import read_observations
+from ..acquisition.importers.text.number_tables import read_activity
+from ..acquisition.live.headless import record_trial
+from ..acquisition.live.rig import load_rig
+from ..acquisition.live.station import TrialPlan
 from ..acquisition.protocols.protocol import load_protocol
 from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
-from ..acquisition.rig import load_rig
-from ..acquisition.station import TrialPlan
-from ..acquisition.storage import checked_path, explaining
-from ..acquisition.study import Session
-from ..analysis.channels import Array
-from ..analysis.errors import InputError, validated
-from ..analysis.groups.cohort import Selection
-from ..analysis.settings import Settings
-from ..analysis.stages.work import quietly
+from ..acquisition.store.options import ReadOptions
+from ..acquisition.store.storage import checked_path, explaining
+from ..acquisition.store.study import Session
+from ..analysis.cohorts.cohort import Selection
+from ..analysis.methods.base.work import quietly
+from ..analysis.methods.synergies.factorisation import extract
+from ..analysis.model.channels import Array
+from ..analysis.model.errors import InputError, validated
+from ..analysis.model.settings import Settings
 from ..analysis.statistics.design import unwrapped
 from ..analysis.statistics.inference import infer
 from ..analysis.summary import describe_factors, describe_result, describe_trial, plain
-from ..analysis.synergies import extract
 from ..resources import VERSION
 from . import exchange, verification
 from .references import save_reference
 from .request import Request
-from .trial_tables import analyse_into
+from .tables.of_trial import analyse_into
 
 __all__ = [
     "InputError",
@@ -149,7 +149,8 @@ def study(
 
     `sessions` is "all", "first" or "last". `out` is a folder or an .xlsx for the tables. `jobs` limits the processes.
     """
-    from . import findings, study_tables
+    from .studies import findings
+    from .tables import of_study as study_tables
 
     if jobs is not None and jobs < 1:
         raise InputError(f"The number of jobs is {jobs}; expected at least 1.")
@@ -187,7 +188,7 @@ def report(
 
 def simulate(preset: str, subjects: int, out: str | Path, *, cycles: int = 12, seed: int = 0) -> Path:
     """Make a simulated study in the new folder `out`, with about that many `cycles` a trial."""
-    from .simulate import simulate_study
+    from .studies.simulate import simulate_study
 
     return simulate_study(preset, subjects, checked_path(out), cycles, seed, quietly).path
 

@@ -4,9 +4,9 @@ import logging
 import logging.handlers
 from pathlib import Path
 
-from ..acquisition.runtime import missing_runtime
-from ..acquisition.storage import user_folder
-from ..analysis.errors import InputError
+from ..acquisition.devices.runtime import missing_runtime
+from ..acquisition.store.storage import user_folder
+from ..analysis.model.errors import InputError
 
 
 def log_path() -> Path:

@@ -7,22 +7,22 @@ from pathlib import Path
 
 from ..acquisition.exporters import export
 from ..acquisition.exporters.parcel import Parcel
-from ..acquisition.formats.table_csv import side_file
-from ..acquisition.formats.trial_import import store_trial
-from ..acquisition.formats.trial_reader import OVERRULED
+from ..acquisition.exporters.result_tables import side_file
 from ..acquisition.importers import bids
-from ..acquisition.mapping import ChannelMapping
-from ..acquisition.review_log import ReviewLog
-from ..acquisition.stamps import Source, objection_to_replacing, refuse, unstamped_document
-from ..acquisition.storage import explaining
-from ..acquisition.study import Session, Subject
-from ..analysis.corrections import EditChannels, replay
-from ..analysis.errors import InputError
-from ..analysis.measurements import DEFAULTS
-from ..analysis.merging import merged
+from ..acquisition.importers.mapping import ChannelMapping
+from ..acquisition.store.review_log import ReviewLog
+from ..acquisition.store.stamps import Source, objection_to_replacing, refuse, unstamped_document
+from ..acquisition.store.storage import explaining
+from ..acquisition.store.study import Session, Subject
+from ..acquisition.store.trial.importing import store_trial
+from ..acquisition.store.trial.reader import OVERRULED
+from ..analysis.methods.base.work import Progress
+from ..analysis.model.corrections import EditChannels, replay
+from ..analysis.model.errors import InputError
+from ..analysis.model.measurements import DEFAULTS
+from ..analysis.model.merging import merged
+from ..analysis.model.trial import Trial
 from ..analysis.pipeline import resolve
-from ..analysis.stages.work import Progress
-from ..analysis.trial import Trial
 from .request import Request
 
 ENDINGS = ("h5", "hdf5", "csv", "tsv", "txt", "dat", "asc", "c3d", "edf", "bdf", "xdf", "smr", "mat", "xlsx")

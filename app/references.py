@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.stamps import (
+from ..acquisition.store.stamps import (
     Source,
     mostly_shared,
     objection_to_replacing,
@@ -13,12 +13,12 @@ from ..acquisition.stamps import (
     stamped_document,
     unstamped_document,
 )
-from ..acquisition.storage import explaining, read_document, write_atomically
-from ..analysis.errors import InputError
-from ..analysis.pedalling import LegResult, Reference, build_reference
-from ..analysis.result import Part
-from ..analysis.stages.work import Progress, each, quietly
-from ..analysis.synergies import SynergySet
+from ..acquisition.store.storage import explaining, read_document, write_atomically
+from ..analysis.methods.base.result import Part
+from ..analysis.methods.base.work import Progress, each, quietly
+from ..analysis.methods.pedalling.forces import LegResult, Reference, build_reference
+from ..analysis.methods.synergies.factorisation import SynergySet
+from ..analysis.model.errors import InputError
 from .request import Request
 
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.formats import read_trial
-from ..acquisition.formats.options import ReadOptions
-from ..acquisition.neighbours import Neighbours
-from ..acquisition.review_log import ReviewLog
-from ..acquisition.stamps import Source
-from ..analysis.channels import Kind, find_channel
-from ..analysis.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
-from ..analysis.errors import InputError, unknown_name, validated
-from ..analysis.measurements import MEASUREMENTS, checked_measurements
+from ..acquisition.importers.named_files import Neighbours
+from ..acquisition.importers.reading import read_trial
+from ..acquisition.store.options import ReadOptions
+from ..acquisition.store.review_log import ReviewLog
+from ..acquisition.store.stamps import Source
+from ..analysis.methods.base.result import Part, Result
+from ..analysis.model.channels import Kind, find_channel
+from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
+from ..analysis.model.errors import InputError, unknown_name, validated
+from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
+from ..analysis.model.settings import Settings, preset_settings
+from ..analysis.model.trial import Trial
 from ..analysis.pipeline import Analyser, resolve
-from ..analysis.result import Part, Result
-from ..analysis.settings import Settings, preset_settings
-from ..analysis.trial import Trial
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from ..acquisition.formats import check_not_interrupted, is_recording
-from ..acquisition.formats.trial_check import check_trial_file
+from ..acquisition.importers.reading import check_not_interrupted, is_recording
 from ..acquisition.recording.journal import SUFFIX, journal_of, journals_of, recording_of
-from ..acquisition.review_log import ReviewLog
-from ..acquisition.storage import explaining, visible
-from ..acquisition.study import Session, Study, Subject
-from ..analysis.errors import InputError
-from ..analysis.stages.work import Progress
-from ..analysis.table import Column, Table
-from ..analysis.wording import counted
+from ..acquisition.store.review_log import ReviewLog
+from ..acquisition.store.storage import explaining, visible
+from ..acquisition.store.study import Session, Study, Subject
+from ..acquisition.store.trial.check import check_trial_file
+from ..analysis.figures.table import Column, Table
+from ..analysis.methods.base.work import Progress
+from ..analysis.model.errors import InputError
+from ..analysis.model.wording import counted
 from ..resources import VERSION
 
 State = Literal["sound", "partly checked", "not checked", "faulty"]

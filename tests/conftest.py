@@ -12,7 +12,7 @@ import pytest
 from hypothesis import settings
 
 from ergomyo.acquisition.devices import bluetooth
-from ergomyo.analysis import sci
+from ergomyo.analysis.signals import sci
 from ergomyo.app.cli import main
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

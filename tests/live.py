@@ -2,12 +2,12 @@
 
 from types import SimpleNamespace
 
-from ergomyo.acquisition.coach import Coach
-from ergomyo.acquisition.devices import DRIVERS
 from ergomyo.acquisition.devices.base import Context, Cue
-from ergomyo.acquisition.link import Feed
-from ergomyo.acquisition.monitor import Monitor
-from ergomyo.acquisition.rig import DeviceEntry
+from ergomyo.acquisition.live.coach import Coach
+from ergomyo.acquisition.live.drivers import DRIVERS
+from ergomyo.acquisition.live.link import Feed
+from ergomyo.acquisition.live.monitor import Monitor
+from ergomyo.acquisition.live.rig import DeviceEntry
 
 
 class SteppedClock:

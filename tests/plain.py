@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy import fft, signal
 
-from ergomyo.analysis.wavelets import bank, centres_hz
+from ergomyo.analysis.signals.wavelets import bank, centres_hz
 
 
 def envelopes(emg, rate_hz):

@@ -6,9 +6,9 @@ import numpy as np
 
 from ergomyo.acquisition.recording import journal
 from ergomyo.acquisition.recording.recorder import Recorder
-from ergomyo.acquisition.recording.records import End, Header
-from ergomyo.acquisition.streams import Block, Stream
-from ergomyo.analysis.channels import Channel
+from ergomyo.acquisition.store.streams import Block, Stream
+from ergomyo.acquisition.store.trial.records import End, Header
+from ergomyo.analysis.model.channels import Channel
 from ergomyo.app import api
 
 STREAM = Stream(name="test", rate_hz=100, channels=(Channel(name="ramp", unit="V"),))

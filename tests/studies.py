@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ergomyo.acquisition.simulation import SETTINGS, add_person, invent_person
-from ergomyo.acquisition.study import Study
+from ergomyo.acquisition.protocols.simulation import SETTINGS, add_person, invent_person
+from ergomyo.acquisition.store.study import Study
 
 
 def small_study(folder, preset, subjects, tasks=slice(None), cycles=4, **device):

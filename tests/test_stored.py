@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ergomyo.acquisition.formats import read_trial, trial_reader
-from ergomyo.acquisition.known_connections import KnownConnections
-from ergomyo.acquisition.mapping import ChannelMapping
+from ergomyo.acquisition.importers.mapping import ChannelMapping
+from ergomyo.acquisition.importers.reading import read_trial
+from ergomyo.acquisition.live.known_connections import KnownConnections
+from ergomyo.acquisition.live.rig import load_rig
 from ergomyo.acquisition.protocols.protocol import load_protocol
 from ergomyo.acquisition.protocols.runner import Runner
-from ergomyo.acquisition.review_log import ReviewLog
-from ergomyo.acquisition.rig import load_rig
-from ergomyo.acquisition.storage import read_document
-from ergomyo.acquisition.study import Study
-from ergomyo.analysis.pedalling import Reference
+from ergomyo.acquisition.store.review_log import ReviewLog
+from ergomyo.acquisition.store.storage import read_document
+from ergomyo.acquisition.store.study import Study
+from ergomyo.acquisition.store.trial import reader as trial_reader
+from ergomyo.analysis.methods.pedalling.forces import Reference
 from ergomyo.app import api
 from ergomyo.app.window.preferences import Preferences
 

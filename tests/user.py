@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, Q
 
 from ergomyo.app.window.launch import dispose
 from ergomyo.app.window.main_window import MainWindow
-from ergomyo.widgets.channel_table import FIELDS
-from ergomyo.widgets.measurement_dialog import MeasurementDialog
+from ergomyo.widgets.controls.channel_table import FIELDS
+from ergomyo.widgets.review.measurement_dialog import MeasurementDialog
 from tests.signals import BODY
 
 LEFT = Qt.MouseButton.LeftButton

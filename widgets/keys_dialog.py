@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from .. import resources
-from ..analysis.table import Column, Table
-from .controls import column
-from .table_view import TableView
+from ..analysis.figures.table import Column, Table
+from .controls.basic import column
+from .controls.table_view import TableView
 
 
 class KeysDialog(QDialog):

@@ -7,13 +7,13 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from .controls import Banner, Text, Tone, boxed, column, row
-from .devices_page import DevicesPage
-from .record_page import RecordPage
-from .review_page import ReviewPage
-from .start_page import StartPage
-from .study_page import StudyPage
-from .subject_page import SubjectPage
+from .controls.basic import Banner, Text, Tone, boxed, column, row
+from .devices.page import DevicesPage
+from .record.page import RecordPage
+from .review.page import ReviewPage
+from .start.page import StartPage
+from .study.page import StudyPage
+from .subject.page import SubjectPage
 
 Step = Literal["Start", "Subject", "Devices", "Record", "Review", "Study"]
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, ClassVar
 
-from ...analysis.channels import ChannelEdits
-from ...analysis.errors import Cancelled
-from ...analysis.settings import FormModel
-from ..streams import Block, Clock, Mark, Stream
+from ...analysis.model.channels import ChannelEdits
+from ...analysis.model.errors import Cancelled
+from ...analysis.model.settings import FormModel
+from ..store.streams import Block, Clock, Mark, Stream
 
 Batch = Sequence[Block | Mark]
 

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from pydantic import Field
 
-from ...analysis.errors import InputError
-from ...analysis.settings import FormModel
-from ..streams import Block, Clock
+from ...analysis.model.errors import InputError
+from ...analysis.model.settings import FormModel
+from ..store.streams import Block, Clock
 from .base import Batch, Context, Device, Found
 
 if TYPE_CHECKING:

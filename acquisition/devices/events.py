@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...analysis.channels import Channel, Kind
-from ..streams import Block, Stream
+from ...analysis.model.channels import Channel, Kind
+from ..store.streams import Block, Stream
 
 Fields = Mapping[str, tuple[str, Kind]]
 """Unit and kind, by the reading's name."""

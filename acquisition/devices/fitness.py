@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import ClassVar
 
-from ...analysis.channels import Kind
-from ..streams import Block, Stream
+from ...analysis.model.channels import Kind
+from ..store.streams import Block, Stream
 from .base import Context
 from .bluetooth import BluetoothDevice, BluetoothSettings, standard_uuid
 from .events import Fields, event, event_stream

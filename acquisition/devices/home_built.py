@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
-from ...analysis.errors import InputError
-from ..streams import Block, Clock, Stream
+from ...analysis.model.errors import InputError
+from ..store.streams import Block, Clock, Stream
 from .base import Batch, Context, Device, Found
 from .bluetooth import BluetoothDevice, BluetoothSettings
 from .number_lines import LineDecoder, LineSettings

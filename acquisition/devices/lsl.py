@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ...analysis.channels import Channel, Kind
-from ...analysis.errors import InputError
-from ...analysis.naming import guess_channel
-from ...analysis.settings import FormModel
-from .. import runtime
-from ..streams import Block, Clock, Mark, Stream
+from ...analysis.model.channels import Channel, Kind
+from ...analysis.model.errors import InputError
+from ...analysis.model.naming import guess_channel
+from ...analysis.model.settings import FormModel
+from ..store.streams import Block, Clock, Mark, Stream
+from . import runtime
 from .base import Batch, Context, Device, Found
 from .stamped_samples import Run, StampedSamples
 

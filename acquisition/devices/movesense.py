@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from ...analysis.channels import Array, Channel, Kind
-from ...analysis.errors import InputError
-from ..streams import Block, Stream
+from ...analysis.model.channels import Array, Channel, Kind
+from ...analysis.model.errors import InputError
+from ..store.streams import Block, Stream
 from .bluetooth import BluetoothDevice, BluetoothSettings
 from .counters import JumpGuard, Unwrapper
 

@@ -9,10 +9,10 @@ from operator import xor
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...analysis.channels import Channel
-from ...analysis.naming import guess_channel, split_unit
-from ...analysis.settings import FormModel
-from ..streams import Block, Stream
+from ...analysis.model.channels import Channel
+from ...analysis.model.naming import guess_channel, split_unit
+from ...analysis.model.settings import FormModel
+from ..store.streams import Block, Stream
 from .counters import JumpGuard, Unwrapper
 
 COUNTER = "counter"

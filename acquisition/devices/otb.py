@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
-from ...analysis.channels import Channel, ChannelEdits
-from ...analysis.settings import FormModel
-from ..streams import Clock, Stream
+from ...analysis.model.channels import Channel, ChannelEdits
+from ...analysis.model.settings import FormModel
+from ..store.streams import Clock, Stream
 from . import otb_frames as wire
 from . import tcp
 from .base import MISSING_S, Batch, Context, Device, Found, missing_parts

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.channels import Array, Channel, Kind
-from ..streams import Block, Stream
+from ...analysis.model.channels import Array, Channel, Kind
+from ..store.streams import Block, Stream
 from .counters import Unwrapper
 
 RATE_HZ = 2000

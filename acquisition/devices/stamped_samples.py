@@ -4,8 +4,8 @@ from collections import deque
 
 import numpy as np
 
-from ...analysis.channels import Array
-from ...analysis.rates import measure_rate
+from ...analysis.model.channels import Array
+from ...analysis.signals.rates import measure_rate
 
 Run = tuple[int, float, Array]
 """The number of the first sample, the stamp of the last, and the samples."""

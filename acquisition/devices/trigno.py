@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
-from ...analysis.channels import Channel, Kind
-from ...analysis.errors import InputError
-from ...analysis.settings import FormModel
-from ...analysis.typed_numbers import parse_number
-from ...analysis.units import VOLTS, known_unit
-from ..streams import Clock, Stream
+from ...analysis.model.channels import Channel, Kind
+from ...analysis.model.errors import InputError
+from ...analysis.model.settings import FormModel
+from ...analysis.model.typed_numbers import parse_number
+from ...analysis.model.units import VOLTS, known_unit
+from ..store.streams import Clock, Stream
 from . import tcp
 from .base import MISSING_S, Batch, Cue, Device, missing_parts
 from .trigno_frames import SLOTS, EmgDecoder

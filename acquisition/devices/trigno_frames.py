@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...analysis.channels import Array
-from ...analysis.errors import InputError
-from ..streams import Block
+from ...analysis.model.channels import Array
+from ...analysis.model.errors import InputError
+from ..store.streams import Block
 
 SLOTS = 16
 MOST_VALUE = 1e5

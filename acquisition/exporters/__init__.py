@@ -3,7 +3,7 @@
 from importlib import import_module
 from pathlib import Path
 
-from ...analysis.errors import unknown_name
+from ...analysis.model.errors import unknown_name
 from .parcel import Parcel
 
 FORMATS = {"csv": "CSV", "mat": "MATLAB", "edf": "EDF", "bdf": "BDF", "c3d": "C3D", "bids": "BIDS-EMG"}

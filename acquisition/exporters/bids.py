@@ -11,15 +11,15 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ...analysis.channels import Kind
-from ...analysis.errors import InputError
-from ...analysis.trial import Signal
+from ...analysis.model.channels import Kind
+from ...analysis.model.errors import InputError
+from ...analysis.model.trial import Signal
 from ...resources import VERSION
-from ..file_sets import write_together
-from ..formats.table_csv import as_text
-from ..storage import explaining
+from ..store.file_sets import write_together
+from ..store.storage import explaining
 from .edf import build
 from .parcel import Parcel, ascii_text
+from .result_tables import as_text
 
 _DESCRIPTION = "dataset_description.json"
 _README = """\

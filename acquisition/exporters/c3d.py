@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.channels import Array
-from ...analysis.errors import InputError
-from ..formats.c3d_process import save_c3d
-from ..storage import replacing
+from ...analysis.model.channels import Array
+from ...analysis.model.errors import InputError
+from ..importers.c3d_process import save_c3d
+from ..store.storage import replacing
 from .parcel import Parcel, ascii_text, named, on_grid, span_s
 
 BLOCK_BYTES = 512

@@ -9,11 +9,11 @@ from typing import Any
 import edfio
 import numpy as np
 
-from ...analysis.channels import Array
-from ...analysis.errors import InputError
-from ...analysis.series import runs
+from ...analysis.model.channels import Array
+from ...analysis.model.errors import InputError
+from ...analysis.model.series import runs
 from ..importers.edf import FULL_NAME, GAP
-from ..storage import write_atomically
+from ..store.storage import write_atomically
 from .parcel import Parcel, ascii_text, named, on_grid, short_labels, span_s
 
 _LARGEST_RECORD = 8_000_000

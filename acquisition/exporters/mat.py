@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from scipy.io import savemat
 
-from ...analysis.errors import InputError
-from ..storage import replacing
+from ...analysis.model.errors import InputError
+from ..store.storage import replacing
 from .parcel import Parcel, described
 
 MOST_SAMPLES = 250_000_000

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.channels import Array
-from ...analysis.series import Series
+from ...analysis.model.channels import Array
+from ...analysis.model.series import Series
+from ...analysis.model.trial import Signal, Trial
+from ...analysis.model.wording import listed
 from ...analysis.summary import plain
-from ...analysis.trial import Signal, Trial
-from ...analysis.wording import listed
 from ...resources import VERSION
-from ..stamps import Source
+from ..store.stamps import Source
 
 
 @dataclass(frozen=True)

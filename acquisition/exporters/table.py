@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...analysis.trial import sampled_together
-from ..file_sets import write_together
-from ..formats.table_csv import as_text, side_file
-from ..stamps import stamped_document
+from ...analysis.model.trial import sampled_together
+from ..store.file_sets import write_together
+from ..store.stamps import stamped_document
 from .parcel import Parcel, described
+from .result_tables import as_text, side_file
 
 
 def write(parcel: Parcel, out: Path) -> list[str]:

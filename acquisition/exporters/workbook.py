@@ -12,11 +12,11 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-from ...analysis.errors import InputError
+from ...analysis.figures.table import Table
+from ...analysis.model.errors import InputError
 from ...analysis.summary import plain
-from ...analysis.table import Table
-from ..stamps import Source, sealed
-from ..storage import explaining
+from ..store.stamps import Source, sealed
+from ..store.storage import explaining
 
 MOST_ROWS = 1_048_575
 

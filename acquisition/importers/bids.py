@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.channels import Kind
-from ...analysis.naming import guess_channel
-from ...analysis.typed_numbers import parse_number
-from ..formats.collector import Collector
-from ..formats.text import read_text
+from ...analysis.model.channels import Kind
+from ...analysis.model.naming import guess_channel
+from ...analysis.model.typed_numbers import parse_number
+from ..store.text import read_text
+from .collector import Collector
 
 MOST_BYTES = 50_000_000
 _KINDS = {"EMG": Kind.EMG, "TRIG": Kind.TRIGGER}

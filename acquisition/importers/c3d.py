@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.errors import InputError
-from ..formats.c3d_process import load_c3d
-from ..formats.collector import Collector, check_size
-from ..formats.options import ReadOptions
-from ..formats.time_column import TimeBase
+from ...analysis.model.errors import InputError
+from ..store.options import ReadOptions
+from .c3d_process import load_c3d
+from .collector import Collector, check_size
+from .time_column import TimeBase
 
 
 def read(path: Path, options: ReadOptions, found: Collector) -> None:

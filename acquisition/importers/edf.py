@@ -8,12 +8,12 @@ from typing import Any
 import edfio
 import numpy as np
 
-from ...analysis.channels import Kind
-from ...analysis.errors import InputError
-from ..formats.collector import Collector, check_size
-from ..formats.options import ReadOptions
-from ..formats.time_column import TimeBase
+from ...analysis.model.channels import Kind
+from ...analysis.model.errors import InputError
+from ..store.options import ReadOptions
 from . import bids
+from .collector import Collector, check_size
+from .time_column import TimeBase
 
 GAP = "BAD_missing"
 """EDF cannot hold a missing sample. Exports cover each gap with this annotation and the channels' numbers."""

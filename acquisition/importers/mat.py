@@ -14,12 +14,12 @@ import h5py
 import numpy as np
 from pymatreader import read_mat
 
-from ...analysis.channels import Array
-from ...analysis.units import SECONDS, known_unit
-from ..formats.collector import Collector, check_size, stamped
-from ..formats.hdf5_links import check_self_contained
-from ..formats.options import NeedsOption, ReadOptions
-from ..formats.time_column import TimeBase
+from ...analysis.model.channels import Array
+from ...analysis.model.units import SECONDS, known_unit
+from ..store.options import NeedsOption, ReadOptions
+from ..store.trial.hdf5_links import check_self_contained
+from .collector import Collector, check_size, stamped
+from .time_column import TimeBase
 
 _ROLES = {
     "rate": r"fs|sr|srate|fsamp|rate(hz)?|sampl(e|ing)(rate|freq(uency)?)(hz)?",

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import h5py
 
-from ...analysis.channels import Kind
-from ...analysis.errors import InputError
-from ..formats.collector import Collector, check_size
-from ..formats.hdf5_links import check_self_contained
-from ..formats.options import ReadOptions
-from .opensignals_text import counted, sensor_kind
+from ...analysis.model.channels import Kind
+from ...analysis.model.errors import InputError
+from ..store.options import ReadOptions
+from ..store.trial.hdf5_links import check_self_contained
+from .collector import Collector, check_size
+from .text.opensignals import counted, sensor_kind
 
 
 def read(path: Path, options: ReadOptions, found: Collector) -> None:

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 from neo.rawio import Spike2RawIO
 
-from ..formats.collector import Collector, check_size
-from ..formats.options import ReadOptions
-from ..formats.time_column import MOST_STRETCH, TimeBase
+from ..store.options import ReadOptions
+from .collector import Collector, check_size
+from .time_column import MOST_STRETCH, TimeBase
 
 
 def read(path: Path, options: ReadOptions, found: Collector) -> None:

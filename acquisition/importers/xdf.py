@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from ...analysis.channels import Kind
-from ...analysis.errors import InputError
-from ..formats.collector import Collector, check_size, stamped
-from ..formats.options import ReadOptions
+from ...analysis.model.channels import Kind
+from ...analysis.model.errors import InputError
+from ..store.options import ReadOptions
+from .collector import Collector, check_size, stamped
 
 logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import openpyxl
 
-from ...analysis.errors import InputError
-from ..formats.collector import Collector
-from ..formats.options import ReadOptions
-from ..formats.text_layout import check_width
-from . import table
+from ...analysis.model.errors import InputError
+from ..store.options import ReadOptions
+from .collector import Collector
+from .text import table
+from .text.layout import check_width
 
 MOST_UNPACKED_BYTES = 1_000_000_000
 

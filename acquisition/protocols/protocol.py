@@ -7,13 +7,13 @@ from typing import Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from ... import resources
-from ...analysis.channels import Kind
-from ...analysis.errors import InputError, unknown_name, validated
-from ...analysis.settings import FormModel, preset_settings
-from ..formats.toml_text import named_text, parse_toml
-from ..station import REST_S
-from ..storage import checked_path
-from ..study import check_name
+from ...analysis.model.channels import Kind
+from ...analysis.model.errors import InputError, unknown_name, validated
+from ...analysis.model.settings import FormModel, preset_settings
+from ..live.station import REST_S
+from ..store.storage import checked_path
+from ..store.study import check_name
+from ..store.toml_text import named_text, parse_toml
 
 PROTOCOL_VERSION = 1
 MOST_STEPS = 500

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field, model_validator
 
-from ...analysis.errors import InputError, validated
-from ..coach import Coach
+from ...analysis.model.errors import InputError, validated
 from ..devices.base import Targets
+from ..live.coach import Coach
+from ..live.station import REST_S, TrialPlan
 from ..recording.recorder import Recorder
-from ..station import REST_S, TrialPlan
-from ..storage import read_document, write_document
-from ..study import Session
+from ..store.storage import read_document, write_document
+from ..store.study import Session
 from .protocol import Protocol, Step
 
 PROGRESS_FILE = "protocol.json"

@@ -3,23 +3,23 @@
 import time
 from pathlib import Path
 
-from ...analysis.errors import InputError
+from ...analysis.live.readiness import verdict
+from ...analysis.methods.base.result import Part
+from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser
-from ...analysis.readiness import verdict
-from ...analysis.result import Part
-from ..checklist import Checklist, missing_kinds
-from ..coach import Coach
-from ..formats import read_trial
-from ..headless import Report, see_through, wait_for_devices
-from ..interrupts import deferring_interrupts, only_ctrl_c
-from ..monitor import Monitor
+from ..importers.reading import read_trial
+from ..live.checklist import Checklist, missing_kinds
+from ..live.coach import Coach
+from ..live.headless import Report, see_through, wait_for_devices
+from ..live.interrupts import deferring_interrupts, only_ctrl_c
+from ..live.monitor import Monitor
+from ..live.rig import Rig
+from ..live.station import Station, TrialPlan
+from ..live.wake_lock import WakeLock
 from ..recording.journal import SUFFIX
 from ..recording.recovery import NothingRecorded, recover
-from ..rig import Rig
-from ..station import Station, TrialPlan
-from ..storage import explaining, visible
-from ..study import Session
-from ..wake_lock import WakeLock
+from ..store.storage import explaining, visible
+from ..store.study import Session
 from .protocol import Protocol
 from .runner import Runner
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..formats.sample_sets import CHUNK_SAMPLES
-from ..formats.trial_file import opened
-from ..formats.trial_reader import stream_groups
-from ..streams import Block, Mark
+from ..store.streams import Block, Mark
+from ..store.trial.opening import opened
+from ..store.trial.reader import stream_groups
+from ..store.trial.sample_sets import CHUNK_SAMPLES
 from .replaying import JournalledRecording
 
 

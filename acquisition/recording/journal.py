@@ -8,12 +8,12 @@ from io import FileIO
 from itertools import count, takewhile
 from pathlib import Path
 
-from ...analysis.errors import InputError
-from .. import disk
-from ..storage import beside, unused_beside
+from ...analysis.model.errors import InputError
+from ..store import disk
+from ..store.storage import beside, unused_beside
+from ..store.trial.records import Header, Record
 from .journal_format import OPENING, Damage, JournalReader, encode
 from .locks import claim, is_in_use
-from .records import Header, Record
 
 __all__ = ["SUFFIX", "Journal", "is_in_use", "journal_of", "journals_of", "recording_of"]
 

@@ -10,11 +10,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...analysis.errors import InputError
-from ..crc import with_one_bit_mended
-from ..storage import check_version
-from ..streams import Block, Mark
-from .records import End, Header, Record
+from ...analysis.model.errors import InputError
+from ..store.crc import with_one_bit_mended
+from ..store.storage import check_version
+from ..store.streams import Block, Mark
+from ..store.trial.records import End, Header, Record
 
 JOURNAL_VERSION = 2
 _MAGIC = b"ergomyo journal\n"

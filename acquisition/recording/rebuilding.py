@@ -6,21 +6,21 @@ from contextlib import suppress
 from enum import Enum, auto
 from pathlib import Path
 
-from ...analysis.errors import InputError
-from .. import disk
-from ..formats import HDF5
-from ..formats.seal import has_seal
-from ..formats.trial_check import check_trial_file
-from ..formats.trial_file import HDF5_ERRORS, Damaged, is_foreign, opened_unchecked
-from ..review_log import set_aside_leftovers
-from ..storage import beside, explaining, unused_beside
+from ...analysis.model.errors import InputError
+from ..importers.reading import HDF5
+from ..store import disk
+from ..store.review_log import set_aside_leftovers
+from ..store.storage import beside, explaining, unused_beside
+from ..store.trial.check import check_trial_file
+from ..store.trial.opening import HDF5_ERRORS, Damaged, is_foreign, opened_unchecked
+from ..store.trial.records import Record
+from ..store.trial.seal import has_seal
+from ..store.trial.writer import TrialWriter
 from .comparing import Verdict, compare
 from .journal import SUFFIX, Journal
-from .records import Record
 from .replaying import JournalledRecording
 from .salvage import copy_trial
 from .saved import NothingRecorded, Saved, seconds_in
-from .trial_writer import TrialWriter
 
 EMPTY_TRIAL_BYTES = 2**16
 """An unfinished file no larger than this holds no sample."""

@@ -9,19 +9,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.errors import InputError
-from .. import disk
-from ..formats import check_not_interrupted
-from ..review_log import set_aside_leftovers
-from ..storage import LONGEST_NAME, cause_of, checked_path, explaining
-from ..streams import Block, Mark
+from ...analysis.model.errors import InputError
+from ..importers.reading import check_not_interrupted
+from ..store import disk
+from ..store.review_log import set_aside_leftovers
+from ..store.storage import LONGEST_NAME, cause_of, checked_path, explaining
+from ..store.streams import Block, Mark
+from ..store.trial.records import End, Header, Record
+from ..store.trial.writer import TrialWriter
 from .journal import SUFFIX, Journal, journal_of
 from .rebuilding import delete_journal, rebuild
-from .records import End, Header, Record
 from .recovery import announce
 from .rescue import rescue_path, save_from_memory
 from .saved import NothingRecorded, Saved
-from .trial_writer import TrialWriter
 
 SYNC_EVERY_S = 0.2
 STALL_S = 1.0

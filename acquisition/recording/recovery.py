@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
 
-from ...analysis.errors import InputError
-from .. import disk
-from ..formats import is_recording, read_trial
-from ..formats.trial_check import check_trial_file
-from ..formats.trial_file import Damaged
-from ..storage import explaining, read_document, user_folder, visible, write_document
+from ...analysis.model.errors import InputError
+from ..importers.reading import is_recording, read_trial
+from ..store import disk
+from ..store.storage import explaining, read_document, user_folder, visible, write_document
+from ..store.trial.check import check_trial_file
+from ..store.trial.opening import Damaged
 from .journal import SUFFIX, Journal, is_in_use, journal_of, journals_of, recording_of
 from .rebuilding import rebuild
 from .salvage import check_new, copy_trial, salvage

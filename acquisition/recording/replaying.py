@@ -6,11 +6,11 @@ from itertools import chain
 
 import numpy as np
 
-from ...analysis.channels import Channel
-from ...analysis.wording import counted
-from ..streams import Block, Stream
+from ...analysis.model.channels import Channel
+from ...analysis.model.wording import counted
+from ..store.streams import Block, Stream
+from ..store.trial.records import End, Header, Record
 from .journal import Journal
-from .records import End, Header, Record
 
 
 class JournalledRecording:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..storage import explaining, user_folder
+from ..store.storage import explaining, user_folder
+from ..store.trial.records import Header, Record
 from .journal import Journal
 from .rebuilding import write_trial
-from .records import Header, Record
 from .saved import Saved
 
 

@@ -10,18 +10,18 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ...analysis.channels import Array
-from ...analysis.errors import InputError
-from ...analysis.trial import Trial
-from ...analysis.wording import counted
-from ..formats.seal import SealedFile
-from ..formats.trial_check import check_trial_file
-from ..formats.trial_file import HDF5_ERRORS, Damaged, check_readable, hdf5_in
-from ..formats.trial_import import store_trial
-from ..formats.trial_reader import OVERRULED, trial_in
-from ..formats.unsealed import UnsealedFile
-from ..review_log import set_aside_leftovers
-from ..storage import replacing
+from ...analysis.model.channels import Array
+from ...analysis.model.errors import InputError
+from ...analysis.model.trial import Trial
+from ...analysis.model.wording import counted
+from ..store.review_log import set_aside_leftovers
+from ..store.storage import replacing
+from ..store.trial.check import check_trial_file
+from ..store.trial.importing import store_trial
+from ..store.trial.opening import HDF5_ERRORS, Damaged, check_readable, hdf5_in
+from ..store.trial.reader import OVERRULED, trial_in
+from ..store.trial.seal import SealedFile
+from ..store.trial.unsealed import UnsealedFile
 from .saved import Saved, seconds_in
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...analysis.errors import InputError
-from ..formats.trial_reader import read_trial_file
+from ...analysis.model.errors import InputError
+from ..store.trial.reader import read_trial_file
 
 
 @dataclass(frozen=True)

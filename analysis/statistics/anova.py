@@ -7,8 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
-from .. import sci
-from ..channels import Array
+from ..model.channels import Array
+from ..signals import sci
 from .design import Design
 from .sizes import eta_squared_interval
 

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from .. import sci
-from ..channels import Array
+from ..model.channels import Array
+from ..signals import sci
 from .anova import NOISE
 from .design import Design
 

@@ -9,10 +9,10 @@ from itertools import product
 
 import numpy as np
 
-from ..channels import Array
-from ..errors import InputError
-from ..typed_numbers import LARGEST
-from ..wording import counted, listed
+from ..model.channels import Array
+from ..model.errors import InputError
+from ..model.typed_numbers import LARGEST
+from ..model.wording import counted, listed
 
 MOST_CELLS = 2000
 MOST_GROUPS = 200

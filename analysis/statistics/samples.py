@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from .. import sci
-from ..channels import Array
+from ..model.channels import Array
+from ..signals import sci
 from .sizes import d_interval
 
 NAN = math.nan

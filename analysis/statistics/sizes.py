@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from .. import sci
+from ..signals import sci
 
 TAILS = (0.975, 0.025)
 

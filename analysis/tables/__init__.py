@@ -2,14 +2,22 @@
 
 from collections.abc import Callable
 
-from ..result import Result
-from ..table import Table
-from .cycles import bilateral, cycle_curves, cycles, onsets, profile_curves, profiles
-from .effort import failure, fatigue, fatigue_curves, fatigue_forces, pedalling, pedalling_curves, pedalling_synergies
-from .fes import fes_plan
-from .knee import knee, knee_errors, knee_measured
-from .spectra import hold, hold_epochs, quality, trend_values, trends, wavelets
-from .synergies import synergies, synergy_activations, synergy_matches, synergy_ranks, synergy_weights
+from ..figures.table import Table
+from ..methods.base.result import Result
+from ..methods.fes.tables import fes_plan
+from ..methods.knee.tables import knee, knee_errors, knee_measured
+from ..methods.rowing_fatigue.tables import (
+    failure,
+    fatigue,
+    fatigue_curves,
+    fatigue_forces,
+    pedalling,
+    pedalling_curves,
+    pedalling_synergies,
+)
+from ..methods.spectra.tables import hold, hold_epochs, quality, trend_values, trends, wavelets
+from ..methods.synergies.tables import synergies, synergy_activations, synergy_matches, synergy_ranks, synergy_weights
+from ..methods.timing.tables import bilateral, cycle_curves, cycles, onsets, profile_curves, profiles
 
 TABLES: dict[str, Callable[[Result], Table]] = {
     table.__name__: table

@@ -6,26 +6,26 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ...acquisition.stamps import Source, objection_to_replacing, refuse
-from ...acquisition.storage import write_atomically
-from ...acquisition.study import Session, Study, Subject
-from ...analysis.chart import Section
-from ...analysis.clinical import Clinical
-from ...analysis.errors import InputError
-from ...analysis.groups import overview
-from ...analysis.groups.cohort import Cohort, Entry, Selection
-from ...analysis.groups.history import over_time
-from ...analysis.groups.method import study_methods
-from ...analysis.groups.papers import PAPERS
+from ...acquisition.store.stamps import Source, objection_to_replacing, refuse
+from ...acquisition.store.storage import write_atomically
+from ...acquisition.store.study import Session, Study, Subject
+from ...analysis.cohorts.cohort import Cohort, Entry, Selection
+from ...analysis.figures.chart import Section
+from ...analysis.figures.table import Column, Table
+from ...analysis.live.readiness import verdict
+from ...analysis.methods.base.work import Progress, each
 from ...analysis.methods_text import methods_text
-from ...analysis.readiness import verdict
-from ...analysis.stages.work import Progress, each
-from ...analysis.table import Column, Table
-from ...analysis.trial import Trial
+from ...analysis.model.clinical import Clinical
+from ...analysis.model.errors import InputError
+from ...analysis.model.trial import Trial
+from ...analysis.study import overview
+from ...analysis.study.history import over_time
+from ...analysis.study.methods_text import study_methods
+from ...analysis.study.papers import PAPERS
 from ...analysis.trial_sections import trial_sections
-from ..batch import analyse_study, session_entries, survey, usual_preset
-from ..findings import analysed, findings_of
 from ..request import Request
+from ..studies.batch import analyse_study, session_entries, survey, usual_preset
+from ..studies.findings import analysed, findings_of
 from .document import Chapter, check_target, report_bytes
 from .unstamped import is_report_on
 

@@ -14,11 +14,11 @@ import matplotlib
 import typst
 
 from ... import resources
-from ...acquisition.stamps import Source, sealed
-from ...acquisition.storage import explaining
-from ...analysis.chart import Section
-from ...analysis.errors import InputError
-from ...analysis.table import Table
+from ...acquisition.store.stamps import Source, sealed
+from ...acquisition.store.storage import explaining
+from ...analysis.figures.chart import Section
+from ...analysis.figures.table import Table
+from ...analysis.model.errors import InputError
 from .drawing import drawn
 
 MOST_ROWS = 400

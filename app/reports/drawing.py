@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
-from ...analysis.chart import Box, Chart, Dots, Line, Map, Mark, Plot
-from ...widgets.colours import LIGHT
+from ...analysis.figures.chart import Box, Chart, Dots, Line, Map, Mark, Plot
+from ...widgets.controls.colours import LIGHT
 
 WIDTH_IN, MOST_HEIGHT_IN = 6.7, 8.4
 _STYLE: dict[Any, Any] = {

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ... import resources
-from ...acquisition.interrupts import deferring_interrupts, ending_like_ctrl_c, only_ctrl_c
-from ...analysis.errors import InputError
+from ...acquisition.live.interrupts import deferring_interrupts, ending_like_ctrl_c, only_ctrl_c
+from ...analysis.model.errors import InputError
 from ..error_log import explained, log_errors_to_file
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def make_window() -> "MainWindow":
     # window's thread can crash the process, recording and all. So only a timer in that thread collects.
     gc.disable()
     # Once PySide6 is loaded it reads the source of every module that is imported, so the bulk goes first.
-    importlib.import_module("..findings", __package__)
+    importlib.import_module("..studies.findings", __package__)
     try:
         from PySide6.QtCore import QTimer, qInstallMessageHandler
         from PySide6.QtGui import QIcon, QPixmap
@@ -152,7 +152,7 @@ def _run(begin: Callable[["MainWindow"], object]) -> None:
 
 def _load_the_rest(_: object) -> object:
     """While the user looks at the first screen, so that the first analysis need not wait for it."""
-    from ...analysis import sci
+    from ...analysis.signals import sci
 
     return sci.signal
 

@@ -13,36 +13,36 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow
 
-from ...acquisition.formats import is_finished, is_recording
+from ...acquisition.importers.reading import is_finished, is_recording
 from ...acquisition.recording.journal import is_in_use, journal_of, journals_of, recording_of
-from ...acquisition.review_log import bring_corrections_home
-from ...acquisition.storage import user_folder
-from ...analysis.errors import InputError
+from ...acquisition.store.review_log import bring_corrections_home
+from ...acquisition.store.storage import user_folder
+from ...analysis.model.errors import InputError
 from ...resources import VERSION
+from ...widgets.controls.theme import apply_theme
 from ...widgets.keys_dialog import KeysDialog
 from ...widgets.shell import Shell
-from ...widgets.theme import apply_theme
-from ..demo_study import demo_study
 from ..error_log import log_path
-from .checks import Checks
+from ..studies.demo_study import demo_study
+from .devices.rigs import Rigs
+from .devices.sources import Sources
 from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
-from .feedback import Feedback
-from .groups import Groups
-from .guide import Guide
 from .jobs import Jobs
 from .preferences import Preferences
-from .previews import Previews
-from .publishing import Publishing
-from .recording import Recording
+from .record.checks import Checks
+from .record.feedback import Feedback
+from .record.guide import Guide
+from .record.recording import Recording
+from .record.staying_awake import StayingAwake
 from .recoveries import Recoveries
-from .review import Review
-from .review_tools import ReviewTools
-from .rigs import Rigs
-from .sources import Sources
-from .staying_awake import StayingAwake
+from .review.previews import Previews
+from .review.review import Review
+from .review.tools import ReviewTools
+from .review.transfers import Transfers
 from .studies import Studies
-from .transfers import Transfers
-from .verifying import Verifying
+from .study.groups import Groups
+from .study.publishing import Publishing
+from .study.verifying import Verifying
 
 
 class MainWindow(QMainWindow):

@@ -3,15 +3,15 @@
 import re
 from pathlib import Path
 
-from ...acquisition.formats import is_recording, read_trial
-from ...acquisition.formats.table_csv import side_file
-from ...acquisition.importers import BINARY
+from ...acquisition.exporters.result_tables import side_file
+from ...acquisition.importers.foreign import BINARY
+from ...acquisition.importers.reading import is_recording, read_trial
 from ...acquisition.recording.journal import recording_of
-from ...acquisition.review_log import SUFFIX as REVIEW
-from ...acquisition.stamps import is_stamped, unstamped_document
-from ...acquisition.storage import beside, explaining
-from ...analysis.errors import InputError
-from ..unstamped_tables import unedited_workbook
+from ...acquisition.store.review_log import SUFFIX as REVIEW
+from ...acquisition.store.stamps import is_stamped, unstamped_document
+from ...acquisition.store.storage import beside, explaining
+from ...analysis.model.errors import InputError
+from ..tables.unstamped import unedited_workbook
 
 LARGEST_TABLE_BYTES = 5_000_000
 """A larger table of another program's is taken for a recording unread, because the window waits for the answer."""

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from ...acquisition.storage import read_document, user_folder, write_document
-from ...analysis.errors import InputError, validated
+from ...acquisition.store.storage import read_document, user_folder, write_document
+from ...analysis.model.errors import InputError, validated
 
 
 class Preferences(BaseModel):

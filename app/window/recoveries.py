@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from ...acquisition.formats import is_finished
+from ...acquisition.importers.reading import is_finished
 from ...acquisition.recording.recovery import interrupted, recover
-from ...analysis.errors import InputError
+from ...analysis.model.errors import InputError
 from ...widgets.shell import Shell
 from .jobs import Jobs
 from .preferences import Preferences

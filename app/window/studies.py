@@ -8,11 +8,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ...acquisition.study import Session, Sheet, Study, Subject, check_name
-from ...acquisition.subject_list import add_subjects
-from ...analysis.clinical import Clinical
-from ...analysis.errors import InputError
-from ...analysis.measurements import DEFAULTS, MEASUREMENTS
+from ...acquisition.importers.subject_list import add_subjects
+from ...acquisition.store.study import Session, Sheet, Study, Subject, check_name
+from ...analysis.model.clinical import Clinical
+from ...analysis.model.errors import InputError
+from ...analysis.model.measurements import DEFAULTS, MEASUREMENTS
 from ...widgets.shell import Shell
 from .preferences import Preferences
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ...acquisition.storage import explaining
-from ...analysis.errors import InputError
+from ...acquisition.store.storage import explaining
+from ...analysis.model.errors import InputError
 from .main_window import MainWindow
 
 PATIENCE_S = 120

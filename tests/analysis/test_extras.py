@@ -4,9 +4,9 @@ import neo
 import numpy as np
 import pytest
 
-from ergomyo.analysis.blanking import blank, detect_stimuli
-from ergomyo.analysis.result import Part
-from ergomyo.analysis.series import Series
+from ergomyo.analysis.methods.base.result import Part
+from ergomyo.analysis.model.series import Series
+from ergomyo.analysis.signals.blanking import blank, detect_stimuli
 from ergomyo.app import api
 from ergomyo.app.request import Request
 from tests.signals import BODY, PERIOD, PLANTED, RATE, apart, planted_rowing, video_leg, write_csv

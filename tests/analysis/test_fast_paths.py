@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import optimize, signal
 
-from ergomyo.analysis import filters, quality
-from ergomyo.analysis.cycles import Cycle, times_in
-from ergomyo.analysis.series import Series
-from ergomyo.analysis.settings import Settings
-from ergomyo.analysis.synergies import factorise, reconstruct
+from ergomyo.analysis.cycles.cycle import Cycle, times_in
+from ergomyo.analysis.methods.synergies.factorisation import factorise, reconstruct
+from ergomyo.analysis.model.series import Series
+from ergomyo.analysis.model.settings import Settings
+from ergomyo.analysis.signals import filters, quality
 from tests import plain
 
 NOISE = np.random.default_rng(0).normal(size=300_000)

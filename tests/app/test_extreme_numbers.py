@@ -9,13 +9,13 @@ from itertools import count
 import numpy as np
 import pytest
 
-from ergomyo.acquisition.formats import read_trial
-from ergomyo.acquisition.formats.trial_import import store_trial
-from ergomyo.analysis.errors import validated
-from ergomyo.analysis.measurements import MEASUREMENTS
-from ergomyo.analysis.settings import Settings
+from ergomyo.acquisition.importers.reading import read_trial
+from ergomyo.acquisition.store.trial.importing import store_trial
+from ergomyo.analysis.model.errors import validated
+from ergomyo.analysis.model.measurements import MEASUREMENTS
+from ergomyo.analysis.model.settings import Settings
 from ergomyo.app import api
-from ergomyo.app.arguments import make_parser
+from ergomyo.app.cli.arguments import make_parser
 from tests.rigs import simulate
 from tests.signals import write_csv
 from tests.studies import small_study

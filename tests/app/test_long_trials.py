@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from ergomyo.acquisition.formats import read_trial, trial_reader
+from ergomyo.acquisition.importers.reading import read_trial
+from ergomyo.acquisition.store.trial import reader as trial_reader
 from ergomyo.app import api
-from ergomyo.widgets import trace_plot
+from ergomyo.widgets.plots import trace_plot
 from tests.rigs import write_rig
 
 

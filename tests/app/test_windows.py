@@ -10,8 +10,9 @@ import threading
 
 import pytest
 
-from ergomyo.app import api, workers
+from ergomyo.app import api
 from ergomyo.app.error_log import explained
+from ergomyo.app.studies import workers
 from ergomyo.app.window import launch
 
 COMMAND = [sys.executable, "-m", "ergomyo.app.cli"]
@@ -50,7 +51,7 @@ def test_a_missing_runtime_is_not_blamed_on_a_c3d_file(tmp_path, monkeypatch, cl
 
 @pytest.mark.parametrize("platform", ["linux", "win32", "darwin"])
 def test_only_linux_is_told_to_use_apt_get(monkeypatch, platform):
-    import ergomyo.app.findings  # noqa: F401
+    import ergomyo.app.studies.findings  # noqa: F401
 
     with monkeypatch.context() as patch, pytest.raises(api.InputError, match="Qt cannot start") as caught:  # noqa: PT012
         patch.setattr(launch.gc, "disable", lambda: None)

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ergomyo.acquisition.formats import read_trial
+from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.app.window.launch import dispose
 from tests.benchmarks.measuring import figure
 from tests.benchmarks.screen import SIZE, JournalLag, new_window, ready_to_record, spin, start_trial, stop_trial

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ergomyo.acquisition.simulation import Task, simulated_trial
-from ergomyo.analysis.channels import Channel
-from ergomyo.analysis.cycles import CycleSet
-from ergomyo.analysis.filters import condition
-from ergomyo.analysis.measurements import EXAMPLE_SUBJECT
+from ergomyo.acquisition.protocols.simulation import Task, simulated_trial
+from ergomyo.analysis.cycles.cycle import CycleSet
+from ergomyo.analysis.methods.base.result import Part
+from ergomyo.analysis.methods.base.work import on_all_cores, quietly
+from ergomyo.analysis.methods.synergies.compute import groups_of, matrix_of
+from ergomyo.analysis.methods.synergies.factorisation import factorise
+from ergomyo.analysis.model.channels import Channel
+from ergomyo.analysis.model.measurements import EXAMPLE_SUBJECT
+from ergomyo.analysis.model.series import Series
+from ergomyo.analysis.model.settings import Settings
 from ergomyo.analysis.pipeline import Analyser
-from ergomyo.analysis.result import Part
-from ergomyo.analysis.series import Series
-from ergomyo.analysis.settings import Settings
-from ergomyo.analysis.stages.synergies import groups_of, matrix_of
-from ergomyo.analysis.stages.work import on_all_cores, quietly
-from ergomyo.analysis.synergies import factorise
-from ergomyo.analysis.wavelets import spectrogram
+from ergomyo.analysis.signals.filters import condition
+from ergomyo.analysis.signals.wavelets import spectrogram
 from tests import plain
 from tests.benchmarks.measuring import best_of, figure
 

@@ -6,9 +6,9 @@ import time
 from PySide6.QtCore import QEventLoop, QTimer
 
 from ergomyo.acquisition.recording.journal import Journal
-from ergomyo.acquisition.streams import Block
-from ergomyo.acquisition.study import Sheet, Study
-from ergomyo.analysis.measurements import EXAMPLE_SUBJECT
+from ergomyo.acquisition.store.streams import Block
+from ergomyo.acquisition.store.study import Sheet, Study
+from ergomyo.analysis.model.measurements import EXAMPLE_SUBJECT
 from ergomyo.app.window.launch import has_display, make_window
 
 SIZE = (1600, 900)

@@ -2,8 +2,8 @@
 
 import shutil
 
-from ergomyo.acquisition.review_log import ReviewLog
-from ergomyo.analysis.corrections import UseCycle
+from ergomyo.acquisition.store.review_log import ReviewLog
+from ergomyo.analysis.model.corrections import UseCycle
 from ergomyo.app import api
 from tests.benchmarks.measuring import figure, in_process
 

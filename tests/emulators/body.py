@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from scipy.signal import find_peaks
 
-from ergomyo.acquisition.devices.rower_model import RowerModel
-from ergomyo.analysis.measurements import EXAMPLE_SUBJECT
+from ergomyo.acquisition.simulators.rower_model import RowerModel
+from ergomyo.analysis.model.measurements import EXAMPLE_SUBJECT
 
 LOOP_S = 30
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from ergomyo.acquisition.devices import otb_frames
 from ergomyo.acquisition.devices.number_lines import LineDecoder, LineSettings
-from ergomyo.acquisition.formats import read_trial
-from ergomyo.acquisition.link import Numbering
+from ergomyo.acquisition.importers.reading import read_trial
+from ergomyo.acquisition.live.link import Numbering
 from ergomyo.acquisition.recording.recorder import Recorder
-from ergomyo.acquisition.recording.records import Header
-from ergomyo.acquisition.streams import Block
+from ergomyo.acquisition.store.streams import Block
+from ergomyo.acquisition.store.trial.records import Header
 from tests.emulators import wired
 
 PULSE_EVERY_S = 9.73

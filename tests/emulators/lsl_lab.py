@@ -94,7 +94,7 @@ def listen_to_outlets(pylsl):
     """What another program receives while the window shares a simulated rower whose electrode comes loose."""
     from PySide6.QtTest import QTest
 
-    from ergomyo.acquisition.rig import DeviceEntry, Rig
+    from ergomyo.acquisition.live.rig import DeviceEntry, Rig
     from ergomyo.app.window.launch import make_window
 
     def ours():

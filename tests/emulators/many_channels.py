@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ergomyo.acquisition.devices import DRIVERS
-from ergomyo.acquisition.devices.simulated import Simulated
-from ergomyo.acquisition.rig import DeviceEntry, Rig
-from ergomyo.acquisition.streams import Stream
-from ergomyo.analysis.naming import guess_channel
-from ergomyo.analysis.settings import FormModel
+from ergomyo.acquisition.live.drivers import DRIVERS
+from ergomyo.acquisition.live.rig import DeviceEntry, Rig
+from ergomyo.acquisition.simulators.simulated import Simulated
+from ergomyo.acquisition.store.streams import Stream
+from ergomyo.analysis.model.naming import guess_channel
+from ergomyo.analysis.model.settings import FormModel
 
 RATE_HZ, STROKE = 2048, 5120
 LOOP = 4 * STROKE

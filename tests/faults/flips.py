@@ -7,14 +7,15 @@ from collections import Counter
 
 import numpy as np
 
-from ergomyo.acquisition.formats import read_trial, trial_reader
-from ergomyo.acquisition.formats.trial_check import check_trial_file
+from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.recording.journal import Journal, journal_of, journals_of
-from ergomyo.acquisition.recording.records import End, Header
 from ergomyo.acquisition.recording.recovery import recover
-from ergomyo.acquisition.streams import Block, Mark, Stream
-from ergomyo.analysis.channels import Channel
-from ergomyo.analysis.errors import InputError
+from ergomyo.acquisition.store.streams import Block, Mark, Stream
+from ergomyo.acquisition.store.trial import reader as trial_reader
+from ergomyo.acquisition.store.trial.check import check_trial_file
+from ergomyo.acquisition.store.trial.records import End, Header
+from ergomyo.analysis.model.channels import Channel
+from ergomyo.analysis.model.errors import InputError
 
 FAST = Stream(name="fast", rate_hz=1000, channels=(Channel(name="VL_L", unit="µV"), Channel(name="VL_R", unit="µV")))
 EVENTS = Stream(name="events", rate_hz=0, channels=(Channel(name="Power", unit="W"),), device=1)

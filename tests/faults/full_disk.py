@@ -4,7 +4,8 @@ import errno
 import io
 import os
 
-from ergomyo.acquisition.recording import journal, trial_writer
+from ergomyo.acquisition.recording import journal
+from ergomyo.acquisition.store.trial import writer as trial_writer
 
 
 class _Limited(io.FileIO):

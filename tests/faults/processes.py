@@ -10,12 +10,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ergomyo.acquisition.formats import read_trial
+from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.recording import journal
-from ergomyo.acquisition.recording.records import Header
 from ergomyo.acquisition.recording.recovery import NothingRecorded, interrupted, recover
-from ergomyo.acquisition.streams import Block, Stream
-from ergomyo.analysis.channels import Channel
+from ergomyo.acquisition.store.streams import Block, Stream
+from ergomyo.acquisition.store.trial.records import Header
+from ergomyo.analysis.model.channels import Channel
 from tests.emulators.many_channels import LOOP, RATE_HZ, loop
 
 CHANNELS = 32
@@ -24,10 +24,10 @@ VICTIM = f"""
 import sys, time
 from pathlib import Path
 from ergomyo.acquisition.recording.recovery import recover
-from ergomyo.acquisition.station import Station, TrialPlan
-from ergomyo.acquisition.study import Session
-from ergomyo.analysis import sci
-from ergomyo.analysis.errors import InputError
+from ergomyo.acquisition.live.station import Station, TrialPlan
+from ergomyo.acquisition.store.study import Session
+from ergomyo.analysis.signals import sci
+from ergomyo.analysis.model.errors import InputError
 from tests.emulators.many_channels import rig
 from tests.faults.full_disk import limit_file_size
 

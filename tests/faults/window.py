@@ -9,17 +9,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ergomyo.acquisition.formats import read_trial, trial_reader
-from ergomyo.acquisition.formats.trial_import import store_trial
-from ergomyo.acquisition.recording import trial_writer
+from ergomyo.acquisition.importers.reading import read_trial
+from ergomyo.acquisition.live.rig import DeviceEntry, Rig
 from ergomyo.acquisition.recording.journal import Journal
-from ergomyo.acquisition.rig import DeviceEntry, Rig
-from ergomyo.analysis.naming import guess_channel
-from ergomyo.analysis.trial import Signal, Trial
+from ergomyo.acquisition.store.trial import reader as trial_reader
+from ergomyo.acquisition.store.trial import writer as trial_writer
+from ergomyo.acquisition.store.trial.importing import store_trial
+from ergomyo.analysis.model.naming import guess_channel
+from ergomyo.analysis.model.trial import Signal, Trial
 from ergomyo.app.error_log import log_path
 from ergomyo.app.window.launch import dispose, show_errors
-from ergomyo.widgets.lanes_view import LanesView
 from ergomyo.widgets.panels.cycles import CyclesPanel
+from ergomyo.widgets.plots.lanes_view import LanesView
 from tests.benchmarks.screen import JournalLag, new_window, ready_to_record, spin, start_trial, stop_trial, wait
 from tests.emulators import many_channels
 

@@ -7,14 +7,14 @@ from typing import ClassVar
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QStackedWidget, QWidget
 
-from ...analysis.channels import Channel
-from ...analysis.result import Part, Result
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.model.channels import Channel
 from ...analysis.tables import TABLES
-from ..controls import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
-from ..cycle_axis import CycleAxis, cycle_axis, views_of
-from ..figure import Figure, coloured
-from ..table_view import TableView
-from ..theme import colours
+from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
+from ..controls.table_view import TableView
+from ..controls.theme import colours
+from ..plots.cycle_axis import CycleAxis, cycle_axis, views_of
+from ..plots.plot_grid import Figure, coloured
 
 
 class Panel(QWidget):

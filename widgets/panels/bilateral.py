@@ -4,9 +4,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from ...analysis.result import Part, Result
-from ..figure import coloured
-from ..theme import colours
+from ...analysis.methods.base.result import Part, Result
+from ..controls.theme import colours
+from ..plots.plot_grid import coloured
 from .base import Panel
 
 _COLUMNS = 4

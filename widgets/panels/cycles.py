@@ -1,8 +1,8 @@
 """Every cycle that was found, and whether it is used."""
 
-from ...analysis.corrections import UseCycle
-from ...analysis.result import Result
-from ..trace_plot import TracePlot, trace_key
+from ...analysis.methods.base.result import Result
+from ...analysis.model.corrections import UseCycle
+from ..plots.trace_plot import TracePlot, trace_key
 from .base import Panel
 
 

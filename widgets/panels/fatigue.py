@@ -4,10 +4,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from ...analysis.fatigue import Fatigue
-from ...analysis.result import Part, Result
-from ..figure import axis_title, coloured, name_ticks
-from ..theme import colours, tint
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.methods.rowing_fatigue.changes import Fatigue
+from ..controls.theme import colours, tint
+from ..plots.plot_grid import axis_title, coloured, name_ticks
 from .base import Panel, flagged_name
 
 

@@ -5,11 +5,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSpinBox
 
-from ...analysis.result import Part, Result
-from ...analysis.units import shown_unit
-from ..controls import button
-from ..figure import name_ticks
-from ..theme import colours, tint
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.model.units import shown_unit
+from ..controls.basic import button
+from ..controls.theme import colours, tint
+from ..plots.plot_grid import name_ticks
 from .base import Panel, sides_key
 
 

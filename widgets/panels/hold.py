@@ -5,13 +5,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
-from ...analysis.channels import Channel
-from ...analysis.result import Part, Result
-from ...analysis.stimulated import MAP_S, Hold
-from ..band_map import add_band_map
-from ..controls import button
-from ..figure import axis_title, coloured
-from ..theme import colours, tint
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.methods.mmg_hold.segments import MAP_S, Hold
+from ...analysis.model.channels import Channel
+from ..controls.basic import button
+from ..controls.theme import colours, tint
+from ..plots.band_map import add_band_map
+from ..plots.plot_grid import axis_title, coloured
 from .base import Panel, flagged_name
 
 _STARTS = ("initial_start_s", "final_start_s")

@@ -4,10 +4,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from ...analysis.knee import mean_sd
-from ...analysis.result import Part, Result
-from ..figure import coloured
-from ..theme import colours
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.methods.knee.estimate import mean_sd
+from ..controls.theme import colours
+from ..plots.plot_grid import coloured
 from .base import Panel, flagged_name
 
 

@@ -3,13 +3,13 @@
 import pyqtgraph as pg
 from PySide6.QtWidgets import QCheckBox
 
-from ...analysis.channels import Channel
-from ...analysis.onsets import Timing
-from ...analysis.result import Part, Result
-from ..cycle_axis import CycleAxis
-from ..figure import name_ticks
-from ..theme import colours, tint
-from ..trace_plot import TracePlot
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.methods.timing.onsets import Timing
+from ...analysis.model.channels import Channel
+from ..controls.theme import colours, tint
+from ..plots.cycle_axis import CycleAxis
+from ..plots.plot_grid import name_ticks
+from ..plots.trace_plot import TracePlot
 from .base import Panel, flagged_name, sides_key
 
 _CYCLES_SHOWN = 4

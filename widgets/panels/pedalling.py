@@ -3,10 +3,10 @@
 import numpy as np
 from PySide6.QtCore import Signal
 
-from ...analysis.result import Part, Result
-from ..controls import button
-from ..figure import coloured
-from ..theme import colours
+from ...analysis.methods.base.result import Part, Result
+from ..controls.basic import button
+from ..controls.theme import colours
+from ..plots.plot_grid import coloured
 from .base import Panel, sides_key
 
 

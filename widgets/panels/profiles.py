@@ -1,8 +1,8 @@
 """Mean ± SD over the cycle, the two sides of a muscle in one plot."""
 
-from ...analysis.channels import Channel
-from ...analysis.result import Part, Result
-from ..theme import colours
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.model.channels import Channel
+from ..controls.theme import colours
 from .base import Panel, flagged_name, sides_key
 
 _COLUMNS = 5

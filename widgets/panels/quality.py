@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...analysis.corrections import UseChannel
-from ...analysis.result import Result
-from ...analysis.units import shown_unit
-from ..figure import axis_title
-from ..theme import colours
+from ...analysis.methods.base.result import Result
+from ...analysis.model.corrections import UseChannel
+from ...analysis.model.units import shown_unit
+from ..controls.theme import colours
+from ..plots.plot_grid import axis_title
 from .base import Panel, flagged_name
 
 

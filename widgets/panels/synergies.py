@@ -5,11 +5,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox
 
-from ...analysis.result import Part, Result
-from ...analysis.synergies import Match, SynergySet
-from ..controls import fill_choices
-from ..figure import coloured
-from ..theme import colours, tint
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.methods.synergies.factorisation import Match, SynergySet
+from ..controls.basic import fill_choices
+from ..controls.theme import colours, tint
+from ..plots.plot_grid import coloured
 from .base import Panel
 
 _MOST_DRAWN = 8

@@ -1,9 +1,9 @@
 """The whole trial, zoomable."""
 
-from ...analysis.channels import Kind
-from ...analysis.result import Part, Result
-from ..controls import ChannelChooser, button
-from ..trace_plot import TracePlot, trace_key
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.model.channels import Kind
+from ..controls.basic import ChannelChooser, button
+from ..plots.trace_plot import TracePlot, trace_key
 from .base import Panel
 
 

@@ -2,10 +2,10 @@
 
 import pyqtgraph as pg
 
-from ...analysis.result import Part, Result
-from ...analysis.trends import MEASURES
-from ..figure import axis_title, coloured
-from ..theme import colours
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.methods.trends.compute import MEASURES
+from ..controls.theme import colours
+from ..plots.plot_grid import axis_title, coloured
 from .base import Panel, flagged_name
 
 

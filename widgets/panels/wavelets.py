@@ -3,12 +3,12 @@
 import numpy as np
 import pyqtgraph as pg
 
-from ...analysis.channels import Array, Kind
-from ...analysis.result import Part, Result
-from ...analysis.wavelets import Spectrogram
-from ..band_map import add_band_map
-from ..figure import axis_title, coloured
-from ..theme import colours
+from ...analysis.methods.base.result import Part, Result
+from ...analysis.model.channels import Array, Kind
+from ...analysis.signals.wavelets import Spectrogram
+from ..controls.theme import colours
+from ..plots.band_map import add_band_map
+from ..plots.plot_grid import axis_title, coloured
 from .base import Panel, flagged_name
 
 

@@ -1,0 +1,105 @@
+"""Gathers what a reader finds in another program's file into a trial."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...analysis.model.channels import Array, Channel, Kind
+from ...analysis.model.errors import InputError
+from ...analysis.model.naming import guess_channel, unused_name
+from ...analysis.model.trial import EVENT_RATE_HZ, Marker, Signal, Trial
+from .time_column import MOST_STRETCH, TimeBase, time_base
+
+MOST_BYTES = 2_000_000_000
+MOST_CHANNELS = 2048
+MOST_SAMPLES = 2_000_000_000
+MOST_DAYS = 30
+SLOWEST_SAMPLING_HZ = 5.0
+
+
+def check_size(channels: int, samples: float = 0) -> None:
+    """To be called on a header's numbers, before anything is read."""
+    if channels > MOST_CHANNELS:
+        raise InputError(f"it has {channels} channels; the limit is {MOST_CHANNELS}. Export fewer at a time.")
+    if samples > MOST_SAMPLES:
+        raise InputError(f"it has {samples:,.0f} samples; the limit is {MOST_SAMPLES:,}.")
+
+
+class Collector:
+    """A reader's messages are written to follow "Cannot read NAME: "."""
+
+    def __init__(self) -> None:
+        self.signals: list[Signal] = []
+        self.markers: list[Marker] = []
+        self.notes: list[str] = []
+        self.simulated = False
+        self._skipped: dict[str, list[str]] = {}
+
+    def skip(self, label: str, reason: str) -> None:
+        self._skipped.setdefault(reason, []).append(label)
+
+    def mark(self, time_s: float, text: str) -> None:
+        if np.isfinite(time_s):
+            self.markers.append(Marker(float(time_s), text.replace("\0", "").strip()))
+
+    def add(self, label: str, unit: str, values: Array, base: TimeBase, kind: Kind | None = None) -> None:
+        """`unit` is "" unless the file states one. `kind` is what the file says, where it does."""
+        if not len(values):
+            self.skip(label, "no samples")
+            return
+        if not (0 < base.rate_hz <= 1e7 and np.isfinite(base.start_s)):
+            self.skip(label, "no sampling rate")
+            return
+        if len(self.signals) == MOST_CHANNELS:
+            raise InputError(f"it has too many channels; the limit is {MOST_CHANNELS}. Export fewer at a time.")
+        values = np.asarray(values, dtype=np.float32 if values.dtype == np.float32 else np.float64)
+        values = base.placed(np.where(np.isfinite(values), values, np.nan))
+        channel = self._channel(label, unit, values, kind)
+        self.signals.append(Signal(channel, values, base.rate_hz, base.start_s, base.times_s, base.is_events))
+        self.notes.append(base.note)
+
+    def trial(self, path: Path, origin: str = "") -> Trial:
+        skipped = [
+            f"Left out, with {reason}: {', '.join(labels[:12])}{f' and {len(labels) - 12} more' * (len(labels) > 12)}."
+            for reason, labels in self._skipped.items()
+        ]
+        if not any(np.isfinite(signal.raw).any() for signal in self.signals):
+            raise InputError(" ".join(("it has no channel of numbers.", *skipped)))
+        days = max(signal.end_s - signal.start_s for signal in self.signals) / 86_400
+        if days > MOST_DAYS:
+            raise InputError(
+                f"it would last {days:.3g} days; the limit is {MOST_DAYS}. Check its sampling rate and unit of time."
+            )
+        return Trial(
+            path.name,
+            tuple(self.signals),
+            tuple(sorted(self.markers, key=lambda marker: marker.time_s)),
+            source=path.name + f" ({origin})" * bool(origin),
+            simulated=self.simulated,
+            notes=tuple(dict.fromkeys(filter(None, (*self.notes, *skipped)))),
+        )
+
+    def _channel(self, label: str, unit: str, values: Array, kind: Kind | None) -> Channel:
+        label = label.replace("\0", "").strip() or f"col{len(self.signals)}"
+        guess = guess_channel(label, unit.replace("\0", "").strip(), values)
+        kind = guess.kind if kind is None else kind
+        name = unused_name(guess.name, {signal.channel.name for signal in self.signals})
+        return guess.model_copy(update={"name": name, "kind": kind, "muscle": guess.muscle * kind.is_muscle})
+
+
+def stamped(times_s: Array, irregular: bool = False, lines: Array | None = None) -> TimeBase:
+    """The time base of samples with a stamp each.
+
+    Slow ones that come unevenly, or that the file calls `irregular`, are readings that hold until the next.
+    """
+    if not np.isfinite(times_s).all():
+        raise InputError("some of its time stamps are not numbers.")
+    if not len(times_s):
+        return TimeBase(0)
+    steps = np.diff(times_s)
+    uneven = len(steps) and (steps >= 0).all() and np.ptp(steps) > 0.5 * steps.mean()
+    slowest_hz = EVENT_RATE_HZ if irregular else SLOWEST_SAMPLING_HZ if uneven else 0
+    if len(times_s) == 1 or len(times_s) < slowest_hz * np.ptp(times_s):
+        check_size(1, EVENT_RATE_HZ * MOST_STRETCH * np.ptp(times_s))
+        return TimeBase(EVENT_RATE_HZ, float(times_s[0]), times_s=np.maximum.accumulate(times_s), is_events=True)
+    return time_base(times_s, np.arange(1, len(times_s) + 1), "sample") if lines is None else time_base(times_s, lines)

@@ -1,0 +1,52 @@
+"""The other files that a trial's settings name."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...analysis.methods.pedalling.forces import Reference
+from ...analysis.model.channels import Array
+from ...analysis.model.corrections import Correction
+from ...analysis.model.errors import InputError, validated
+from ...analysis.model.trial import Trial
+from ..store.review_log import ReviewLog
+from ..store.storage import read_document
+from .reading import read_trial
+from .text.number_tables import read_events
+
+
+class Neighbours:
+    """A relative name counts from the trial's folder, so that a study can be moved; else from the working one."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.sought: set[Path] = set()
+        """Every path that has been looked at, whether or not a file was there."""
+
+    def name_of(self, path: Path) -> str:
+        try:
+            return Path(os.path.relpath(path, self._folder)).as_posix()
+        except ValueError:  # On another Windows drive.
+            return str(path)
+
+    def trial(self, name: str) -> tuple[Trial, Sequence[Correction]]:
+        log = ReviewLog(self._path(name))
+        return read_trial(self._path(name), log.read_options), log.corrections
+
+    def reference(self, name: str) -> Reference:
+        return validated(Reference, read_document(self._path(name)), f"{name} entry")
+
+    def events(self, name: str) -> Array:
+        return read_events(self._path(name))
+
+    def beside(self, name: str) -> "Neighbours":
+        theirs = Neighbours(self._path(name).parent)
+        theirs.sought = self.sought
+        return theirs
+
+    def _path(self, name: str) -> Path:
+        for path in (self._folder / name, Path(name)):
+            self.sought.add(path.absolute())
+            if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+                return path
+        raise InputError(f"There is no file {name}. Choose it again under Settings.")

@@ -1,0 +1,101 @@
+"""Add subjects to a study from a table with a row each."""
+
+import re
+from pathlib import Path
+
+from ...analysis.model.clinical import Clinical
+from ...analysis.model.errors import InputError, validated
+from ...analysis.model.measurements import MEASUREMENTS
+from ...analysis.model.naming import split_unit
+from ...analysis.model.units import METRES
+from ..store.study import Sheet, Study, check_name
+from .text.labelled_rows import readings_of, table_text
+from .text.layout import MISSING
+
+MOST_BYTES = 5_000_000
+MOST_SUBJECTS = 5000
+_CODES = ("code", "subject", "subjectcode", "subjectid", "id", "participant", "participantid")
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
+
+
+_FIELDS = {
+    **dict.fromkeys(_CODES, "code"),
+    **dict.fromkeys(("notes", "note"), "notes"),
+    **{_plain(name): key for key, field in Clinical.model_fields.items() for name in (key, field.title or key)},
+    "motricityindex": "motricity_index",
+    **{
+        _plain(name): key
+        for key, each in MEASUREMENTS.items()
+        for name in (key.removesuffix("_m"), each.title)
+        if each.owner == "subject"
+    },
+}
+
+
+def add_subjects(study: Study, path: Path) -> tuple[list[str], list[str]]:
+    """The new codes, and the headings that were not understood. One bad cell, and no subject is added."""
+    header, rows = _table(path)
+    columns = [_column(heading) for heading in header]
+    for key in {key for key, _ in columns if key and [each for each, _ in columns].count(key) > 1}:
+        raise InputError(f"{path.name} has two columns for '{key}'. Remove one.")
+    if not 0 < len(rows) <= MOST_SUBJECTS:
+        raise InputError(f"{path.name} lists {len(rows)} subjects; expected 1 to {MOST_SUBJECTS}.")
+    taken, sheets = {child.name.casefold() for child in study.path.iterdir()}, {}
+    for line, row in rows:
+        try:
+            if any(row[len(header) :]):
+                raise InputError("It has more cells than the header. Put numbers with a decimal comma in quotes.")
+            given = [(*column, cell) for column, cell in zip(columns, row, strict=False) if cell.lower() not in MISSING]
+            code, sheet = _subject({key: (cell, unit) for key, unit, cell in given})
+            if code.casefold() in taken:
+                raise InputError(f"'{code}' exists already.")
+        except InputError as error:
+            raise InputError(f"{path.name}, line {line}: {error} No subject was added.") from None
+        taken.add(code.casefold())
+        sheets[code] = sheet
+    for code, sheet in sheets.items():
+        subject = study.add_subject(code)
+        subject.save(sheet.model_copy(update={"measurements": subject.sheet().measurements | sheet.measurements}))
+    return list(sheets), [heading for heading, (key, _) in zip(header, columns, strict=True) if heading and not key]
+
+
+def _column(heading: str) -> tuple[str, str]:
+    """The field, or "", and the unit that the heading gives."""
+    name, unit = split_unit(heading)
+    return _FIELDS.get(_plain(heading)) or _FIELDS.get(_plain(name), ""), unit
+
+
+def _subject(cells: dict[str, tuple[str, str]]) -> tuple[str, Sheet]:
+    measurements = {
+        key: MEASUREMENTS[key].parse(f"{cell} {unit}" if unit in METRES and cell[-1].isdigit() else cell)
+        for key, (cell, unit) in cells.items()
+        if key in MEASUREMENTS
+    }
+    clinical = {key: cell for key, (cell, _) in cells.items() if key in Clinical.model_fields}
+    sheet = Sheet(
+        measurements=measurements,
+        notes=cells.get("notes", ("",))[0],
+        clinical=validated(Clinical, clinical, "column") if clinical else None,
+    )
+    return check_name(cells.get("code", ("",))[0], "subject code"), sheet
+
+
+def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
+    """The header is the first row with a column of codes, under whichever separator gives it the most known ones."""
+    readings = [
+        (sum(map(bool, keys)), header, rest)
+        for _, header, rest in readings_of(path, table_text(path, MOST_BYTES))
+        if "code" in (keys := [_column(cell)[0] for cell in header])
+    ]
+    if not readings:
+        raise InputError(f"{path.name} has no column headed 'code' or 'subject'.")
+    _, header, rest = max(readings, key=lambda reading: reading[0])
+    rows = list(rest())
+    units = [*(cell.strip("()[]").casefold() for cell in rows[0][1]), *[""] * len(header)] if rows else []
+    if METRES.keys() & units and not re.search(r"\d", "".join(units)):
+        rows.pop(0)
+        header = [f"{name} ({unit})" if unit in METRES else name for name, unit in zip(header, units, strict=False)]
+    return header, rows

@@ -1,0 +1,1 @@
+"""Tables in text files, whatever their separator, decimal mark and header."""

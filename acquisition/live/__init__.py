@@ -1,0 +1,1 @@
+"""A running rig: its links, the live picture, checks, feedback and outlets."""

@@ -1,0 +1,48 @@
+"""Lab Streaming Layer outlets for other programs. They exist only while the user has asked for them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..devices.lsl import load_pylsl
+from .coach import Coach
+
+KNEE_RATE_HZ = 50
+
+
+class Outlets:
+    """Every value is stamped with the time at which it happened, not that at which it became known."""
+
+    def __init__(self, simulated: bool) -> None:
+        self._lsl = lsl = load_pylsl()
+        self.simulated = simulated
+        prefix = "ergomyo SIMULATED" if simulated else "ergomyo"
+        knee = lsl.StreamInfo(f"{prefix} knee", "Angle", 1, KNEE_RATE_HZ, "float32", f"{prefix} knee")
+        knee.set_channel_labels(["Knee angle"])
+        knee.set_channel_units(["degrees"])
+        self._knee = lsl.StreamOutlet(knee)
+        self._events = lsl.StreamOutlet(
+            lsl.StreamInfo(f"{prefix} events", "Markers", 1, 0, "string", f"{prefix} events")
+        )
+        self._sent_s = self._turn_s = self._now_s = -np.inf
+        self._alarms: Sequence[str] = ()
+
+    def update(self, coach: Coach, alarms: Sequence[str]) -> None:
+        """`alarms` are those that are on now; each is sent once, as it comes on."""
+        now_s = coach.monitor.now_s
+        if not 0 <= now_s - self._now_s < 5:
+            self._sent_s = self._turn_s = now_s
+        self._now_s, to_lsl_s = now_s, self._lsl.local_clock() - now_s
+        if (knee := coach.monitor.knee_deg(1.0)) is not None:
+            first, last = (int(np.floor(time_s * KNEE_RATE_HZ)) for time_s in (self._sent_s, knee.end_s))
+            for time_s in np.arange(first + 1, last + 1) / KNEE_RATE_HZ:
+                self._knee.push_sample([float(knee.at(time_s))], time_s + to_lsl_s)
+                self._sent_s = time_s + 1e-6
+        for turn in coach.tracker.turns[-4:]:
+            if turn.time_s > self._turn_s:
+                self._events.push_sample([turn.kind], turn.time_s + to_lsl_s)
+                self._turn_s = turn.time_s
+        for alarm in alarms:
+            if alarm not in self._alarms:
+                self._events.push_sample([f"alarm: {alarm}"])
+        self._alarms = alarms

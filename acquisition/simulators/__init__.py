@@ -1,0 +1,1 @@
+"""Devices that make their samples up, or replay a file's."""

@@ -1,0 +1,160 @@
+"""What all simulators share: pacing, and noise with a muscle's spectrum."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ...analysis.model.channels import Array
+from ...analysis.model.naming import guess_channel
+from ...analysis.model.settings import FormModel
+from ...analysis.signals import sci
+from ..devices.base import Batch, Context, Cue, Device, Targets
+from ..store.streams import Block, Clock, Mark, Stream
+
+REST_NOISE_UV = 4.0
+
+
+class PersonSettings(FormModel):
+    seed: int = Field(default=1, title="Seed", ge=0)
+    person: int = Field(default=0, title="Person", ge=0, description="0 is typical; others have habits of their own")
+
+    def habit(self, what: int, spread: float, shape: int | tuple[int, ...]) -> Array:
+        """How this person differs from the typical one in the `what`-th respect, the same in every trial."""
+        return np.random.default_rng((self.person, what, 7)).normal(0, spread if self.person else 0, shape)
+
+
+class ColouredNoise:
+    """Gaussian noise of unit RMS with a filter's spectrum, continuous from call to call."""
+
+    def __init__(self, rng: np.random.Generator, channels: int, sos: Array) -> None:
+        self._rng, self._channels, self._sos = rng, channels, sos
+        self._state = np.zeros((len(sos), 2, channels))
+        self._gain = 1 / np.linalg.norm(sci.signal.sosfilt(sos, sci.signal.unit_impulse(8192)))
+
+    @classmethod
+    def emg(cls, rng: np.random.Generator, channels: int, rate_hz: float, slowing: float = 1.0) -> "ColouredNoise":
+        """Surface EMG has most of its power between 40 and 200 Hz; fatigue shifts it down by `slowing`."""
+        edges = ((40 * slowing, "highpass"), (150 * slowing, "lowpass"))
+        return cls(
+            rng, channels, np.vstack([sci.signal.butter(2, hz, kind, fs=rate_hz, output="sos") for hz, kind in edges])
+        )
+
+    @classmethod
+    def band(
+        cls, rng: np.random.Generator, channels: int, rate_hz: float, band_hz: tuple[float, float]
+    ) -> "ColouredNoise":
+        return cls(rng, channels, sci.signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos"))
+
+    def next(self, count: int) -> Array:
+        white = self._rng.standard_normal((count, self._channels))
+        coloured, self._state = sci.signal.sosfilt(self._sos, white, axis=0, zi=self._state)
+        return coloured * self._gain
+
+
+def bump(phase: Array, centre: float | Array, width: float | Array) -> Array:
+    """A bell of height 1 on a cycle of length 1."""
+    return np.exp(-0.5 * (((phase - centre + 0.5) % 1 - 0.5) / width) ** 2)
+
+
+@lru_cache(maxsize=16)
+def _gains(seed: int, cycle: int, spread: float, count: int) -> Array:
+    return np.random.default_rng((seed, cycle + 9)).lognormal(0, spread, count)
+
+
+class Simulated(Device):
+    """Delivers a tick of samples at a time, with no delay however busy the computer is."""
+
+    stands_in = True
+    simulated = True
+    silence_s = None
+    ticks_per_s: ClassVar[int]
+
+    def __init__(self, settings: Any, context: Context) -> None:
+        super().__init__(settings, context)
+        self._ticks = 0
+        self.targets: Targets | None = None
+        self._counters: dict[int, int] = {}
+
+    @abstractmethod
+    def make(self) -> list[Array]:
+        """The next tick of each stream, as (samples, channels)."""
+
+    def aim(self, targets: Targets | None) -> None:
+        self.targets = targets
+
+    def start(self, clock: Clock) -> None:
+        self._clock, self._streams = clock, self.describe()
+        self.began_s = clock.now_s() - self._ticks / self.ticks_per_s
+
+    def blocks(self) -> Iterator[Batch]:
+        while True:
+            wait_s = self.began_s + (self._ticks + 1) / self.ticks_per_s - self._clock.now_s()
+            if wait_s > 0:
+                self._clock.sleep(wait_s)
+            yield self._tick()
+
+    def take(self, seconds: float) -> Batch:
+        """What it would deliver in that time, without the wait."""
+        return [item for _ in range(round(seconds * self.ticks_per_s)) for item in self._tick()]
+
+    def _tick(self) -> Batch:
+        blocks = []
+        for index, samples in enumerate(self.make()):
+            first = self._counters.get(index, 0)
+            self._counters[index] = first + len(samples)
+            arrival_s = self.began_s + (first + len(samples) - 1) / self._streams[index].rate_hz
+            blocks.append(Block(index, first, samples.astype(np.float32), arrival_s))
+        self._ticks += 1
+        return blocks
+
+
+class Scripted(Simulated):
+    """A subject who follows a script that begins anew with each trial, and rests for a baseline.
+
+    `script` maps seconds into the trial to the marker set there, unless a protocol sets its own.
+    """
+
+    ticks_per_s = 20
+    rate_hz: ClassVar[int] = 1000
+
+    def __init__(self, settings: Any, context: Context) -> None:
+        super().__init__(settings, context)
+        self.rng = np.random.default_rng(settings.seed)
+        self.script: dict[float, str] = {}
+        self.labels: list[str] = []
+        self._cue, self._cued_at = Cue.WATCH, 0
+
+    @abstractmethod
+    def signals(self, times_s: Array, resting: bool) -> Array:
+        """(samples, channels) at these times into the trial."""
+
+    def describe(self) -> list[Stream]:
+        return [Stream(name=self.title, rate_hz=self.rate_hz, channels=tuple(map(guess_channel, self.labels)))]
+
+    def cue(self, cue: Cue) -> None:
+        self._cue, self._cued_at = cue, self._ticks
+
+    def make(self) -> list[Array]:
+        count, resting = self.rate_hz // self.ticks_per_s, self._cue is Cue.REST
+        times_s = ((self._ticks - self._cued_at) * count + np.arange(count)) / self.rate_hz
+        return [self.signals(times_s * (not resting), resting)]
+
+    def per_cycle(self, cycles: Array, columns: int, spread: float) -> Array:
+        """(samples, columns) gains near 1 that are drawn anew for each whole number in `cycles`."""
+        numbers = np.floor(cycles).astype(int)
+        first, last = int(numbers.min()), int(numbers.max())
+        return np.array([_gains(self.settings.seed, k, spread, columns) for k in range(first, last + 1)])[
+            numbers - first
+        ]
+
+    def _tick(self) -> Batch:
+        since, now_s = self._ticks - self._cued_at, self.began_s + self._ticks / self.ticks_per_s
+        due = [text for at_s, text in self.script.items() if round(at_s * self.ticks_per_s) == since]
+        return [
+            *super()._tick(),
+            *(Mark(arrival_s=now_s, text=text) for text in due if self._cue is Cue.TRIAL and not self.targets),
+        ]

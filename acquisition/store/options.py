@@ -1,0 +1,22 @@
+"""What a user can tell the text reader where a file does not say."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ...analysis.model.errors import InputError
+from ...analysis.model.settings import FormModel
+
+
+class ReadOptions(FormModel):
+    rate_hz: float | None = Field(default=None, title="Sampling rate (Hz)", gt=0, le=1e6)
+    time_unit: Literal["auto", "s", "ms", "us"] = Field(default="auto", title="Time column in")
+    decimal: Literal["auto", "point", "comma"] = Field(default="auto", title="Decimal mark")
+
+
+class NeedsOption(InputError):
+    """The file can be read once one of the `ReadOptions` is given. `flag` gives it on the command line."""
+
+    def __init__(self, cause: str, remedy: str, flag: str) -> None:
+        super().__init__(f"{cause} {remedy} ({flag}).")
+        self.cause, self.remedy, self.flag = cause, remedy, flag

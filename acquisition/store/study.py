@@ -1,0 +1,236 @@
+"""A study is a plain folder: subjects, their sessions, and one file a trial."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from ...analysis.model.clinical import Clinical
+from ...analysis.model.errors import InputError, validated
+from ...analysis.model.measurements import DEFAULTS, MEASUREMENTS, Owner
+from ...analysis.model.trial import Trial
+from ..importers.reading import is_finished, read_trial
+from ..live.station import REST_S, Station, TrialPlan
+from ..recording.journal import SUFFIX, is_in_use, journal_of
+from ..recording.recorder import Recorder
+from .storage import explaining, read_document, visible, write_document
+
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def check_name(name: str, what: str) -> str:
+    """A name that is safe as a folder or file name on every system."""
+    name = name.strip()
+    if not re.fullmatch(r"\w([\w .+-]{0,58}[\w+-])?", name) or _RESERVED.fullmatch(name):
+        raise InputError(
+            f"'{name[:70]}' cannot be a {what}. Use up to 60 letters, digits, spaces, '-', '+', '_' and '.', "
+            "starting with a letter or digit; Windows also reserves names such as CON and AUX."
+        )
+    return name
+
+
+class Sheet(BaseModel):
+    """One form's content. `drafts` keep what was typed where it is not yet a valid value."""
+
+    measurements: dict[str, float] = {}
+    drafts: dict[str, str] = {}
+    notes: str = ""
+    clinical: Clinical | None = None
+
+
+class _Choices(BaseModel):
+    settings: dict[str, dict[str, Any]] = {}
+
+
+@dataclass(frozen=True)
+class _Folder:
+    """A folder that holds one sheet, in `<owner>.json`."""
+
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return self.path.name
+
+    @property
+    def owner(self) -> Owner:
+        raise NotImplementedError
+
+    @property
+    def sheet_path(self) -> Path:
+        return self.path / f"{self.owner}.json"
+
+    @property
+    def lacks_sheet(self) -> bool:
+        return not os.path.lexists(self.sheet_path)
+
+    @property
+    def sheet_problem(self) -> str:
+        """Empty if the sheet is there."""
+        if not self.lacks_sheet:
+            return ""
+        return (
+            f"The {self.owner} {self.name} has no {self.sheet_path.name}, so study results leave it out. "
+            "Restore the file from a backup, or create a new sheet on the Subject screen."
+        )
+
+    def sheet(self) -> Sheet:
+        return validated(Sheet, read_document(self.sheet_path), f"{self.sheet_path} entry")
+
+    def save(self, sheet: Sheet) -> None:
+        write_document(self.sheet_path, sheet.model_dump(exclude_none=True))
+
+    def save_changes(self, before: Sheet, after: Sheet) -> None:
+        """Only what differs between the two, so that what another ergomyo has saved meanwhile stays."""
+        self.save(Sheet.model_validate(_merged(*(each.model_dump() for each in (self.sheet(), before, after)))))
+
+    def _create(self, measurements: Mapping[str, float]) -> None:
+        own = {key: value for key, value in measurements.items() if MEASUREMENTS[key].owner == self.owner}
+        with explaining(f"Cannot create {self.path}", "Choose another name or folder."):
+            self.path.mkdir(parents=True, exist_ok=True)
+        self.save(Sheet(measurements=own))
+
+    def _children(self, *signs: str) -> list[Path]:
+        """The folders that hold any of `signs`, so that one whose sheet has gone is still known by its content."""
+        found = (path.relative_to(self.path).parts[0] for sign in signs for path in visible(self.path, f"*/{sign}"))
+        return sorted({self.path / name for name in found})
+
+    def _new_child(self, name: str, what: str) -> Path:
+        name = check_name(name, what)
+        with explaining(f"Cannot read {self.path}"):
+            if any(child.name.casefold() == name.casefold() for child in self.path.iterdir()):
+                raise InputError(f"'{name}' exists already. Choose it from the list, or give another {what}.")
+        return self.path / name
+
+
+class Session(_Folder):
+    owner: Owner = "session"
+
+    def trials(self) -> list[Path]:
+        """Finished recordings, oldest first."""
+        finished = [path for path in visible(self.path, "*.h5") if not _awaits_journal(path)]
+        return sorted(finished, key=lambda path: (_number(path), path.name))
+
+    def unfinished(self) -> list[Path]:
+        """Recordings that are running, or were interrupted."""
+        journalled = (journal.with_suffix("") for journal in visible(self.path, f"*.h5{SUFFIX}"))
+        return [path for path in journalled if _awaits_journal(path)]
+
+    def all_measurements(self) -> dict[str, float]:
+        """Its own, its subject's and the machine's, as far as the folders above it hold any."""
+        above = self.path.absolute().parent
+        owners = (self, Subject(above), Study(above.parent))
+        return {key: value for owner in owners for key, value in owner.sheet().measurements.items()}
+
+    def rests(self) -> list[Path]:
+        return [path for path in self.trials() if re.fullmatch(r"\d+-rest", path.stem)]
+
+    def baseline_for(self, station: Station) -> tuple[Trial | None, str]:
+        """The latest rest, if it is whole and was recorded with the channels as they are now; else why not."""
+        if not (rests := self.rests()):
+            return None, "none recorded in this session"
+        try:
+            rest = read_trial(rests[-1])
+        except InputError as error:
+            return None, str(error).rstrip(".")
+        is_short = rest.end_s - rest.start_s < 0.9 * REST_S
+        problem = f"{rest.name} is shorter than {REST_S:g} s" if is_short else station.misfit(rest)
+        return None if problem else rest, problem
+
+    def record(self, station: Station, plan: TrialPlan) -> Recorder:
+        """Begin a trial. If another ergomyo has just taken its number, it gets the next one."""
+        for _ in range(20):
+            try:
+                return station.record(plan)
+            except InputError:
+                if not (_number(plan.path) and (plan.path.exists() or journal_of(plan.path).exists())):
+                    raise
+                plan = replace(plan, path=self.next_path(plan.path.stem.partition("-")[2], plan.is_rest))
+        return station.record(plan)
+
+    def next_path(self, label: str, is_rest: bool = False) -> Path:
+        """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""
+        label = "rest" if is_rest else check_name(label or "trial", "trial name")
+        if label.casefold() == "rest" and not is_rest:
+            raise InputError("The name 'rest' is kept for baselines. Use Rest baseline, or another name.")
+        number = max(map(_number, self.path.glob("*.h5*")), default=0) + 1
+        return self.path / f"{number:02}-{label}.h5"
+
+
+class Subject(_Folder):
+    owner: Owner = "subject"
+
+    def sessions(self) -> list[Session]:
+        return [Session(path) for path in self._children("session.json", "*.h5", f"*.h5{SUFFIX}")]
+
+    def add_session(self, name: str) -> Session:
+        """Starts with the shoe and foot-plate values of the subject's latest session."""
+        earlier = [session for session in self.sessions() if not session.lacks_sheet]
+        session = Session(self._new_child(name, "session name"))
+        session._create(earlier[-1].sheet().measurements if earlier else DEFAULTS)
+        return session
+
+
+class Study(_Folder):
+    """Its sheet is the machine profile."""
+
+    owner: Owner = "machine"
+
+    @classmethod
+    def create(cls, path: Path) -> "Study":
+        if (path / "study.json").exists():
+            raise InputError(f"{path} is a study already. Open it, or choose another name.")
+        study = cls(path.absolute())
+        study._create(DEFAULTS)
+        write_document(path / "study.json", {})
+        return study
+
+    @classmethod
+    def open(cls, path: Path) -> "Study":
+        if not (path / "study.json").is_file():
+            raise InputError(f"{path} is not a study: it has no study.json. Choose the study's top folder.")
+        read_document(path / "study.json")
+        return cls(path.absolute())
+
+    @property
+    def rig_path(self) -> Path:
+        return self.path / "rig.toml"
+
+    def analysis_settings(self, preset: str) -> dict[str, Any]:
+        """What the study sets for all its trials, on top of their own settings."""
+        return validated(_Choices, read_document(self.path / "study.json"), "study.json entry").settings.get(preset, {})
+
+    def set_analysis_settings(self, preset: str, values: Mapping[str, Any]) -> None:
+        stored = read_document(self.path / "study.json")
+        stored["settings"] = {**validated(_Choices, stored, "study.json entry").settings, preset: dict(values)}
+        write_document(self.path / "study.json", stored)
+
+    def subjects(self) -> list[Subject]:
+        return [Subject(path) for path in self._children("subject.json", "*/session.json", "*/*.h5")]
+
+    def add_subject(self, code: str) -> Subject:
+        subject = Subject(self._new_child(code, "subject code"))
+        subject._create(DEFAULTS)
+        return subject
+
+
+def _merged(stored: Any, before: Any, after: Any) -> Any:
+    if before == after:
+        return stored
+    if not all(isinstance(each, dict) for each in (stored, before, after)):
+        return after
+    merged = {key: _merged(stored.get(key), before.get(key), after.get(key)) for key in {**stored, **after}}
+    return {key: value for key, value in merged.items() if value is not None}
+
+
+def _awaits_journal(path: Path) -> bool:
+    return os.path.lexists(journal_of(path)) and (is_in_use(journal_of(path)) or not is_finished(path))
+
+
+def _number(path: Path) -> int:
+    leading = re.match(r"[0-9]+", path.name)
+    return int(leading[0]) if leading else 0

@@ -1,0 +1,1 @@
+"""The trial file, written and read."""

@@ -1,0 +1,1 @@
+"""Many subjects' readings, and the plots and tests that group results are made of."""

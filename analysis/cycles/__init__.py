@@ -1,0 +1,1 @@
+"""Strokes, crank turns and strides, and signals averaged over them."""

@@ -1,0 +1,1 @@
+"""Charts and tables as data, for the window and for paper to draw alike."""

@@ -1,0 +1,1 @@
+"""Calculations on signals that are still arriving."""

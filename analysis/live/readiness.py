@@ -1,0 +1,139 @@
+"""Is everything ready to record, and was the trial good enough? Each finding says what to do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from ... import resources
+from ..figures.table import Column, Table
+from ..methods.base.result import Result
+from ..methods.knee.model import check_fit
+from ..model.channels import Channel, Kind
+from ..model.errors import InputError
+from ..model.settings import Settings
+from ..model.trial import Signal
+from ..model.units import DEGREES, METRES, NEWTONS, VOLTS
+from ..model.wording import listed
+from ..signals.filters import condition
+from ..signals.quality import ADVICE, GAPS, check_signal
+
+NOISIEST_UV = 15.0
+RESPONSE = 3.0
+"""A contraction must lift the envelope to this many times the resting RMS."""
+
+_NEEDED_UNITS = {
+    "position": (METRES, "a length"),
+    "angle": (DEGREES, "degrees"),
+    "flexion": (DEGREES, "degrees"),
+    "force": (NEWTONS, "newtons"),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Only a "problem" has to be overruled. "open" is what could not be checked yet."""
+
+    item: str
+    state: Literal["good", "open", "problem"]
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.item}: {self.text}"
+
+
+def findings_table(findings: Sequence[Finding]) -> Table:
+    marks = {"problem": "▲ problem", "open": "○ open", "good": "● good"}
+    ordered = sorted(findings, key=lambda finding: list(marks).index(finding.state))
+    columns = (Column("item", "Item"), Column("state", "State"), Column("detail", "Finding, and what to do"))
+    return Table(columns, tuple((each.item, marks[each.state], each.text) for each in ordered))
+
+
+@cache
+def placement_hint(muscle: str) -> str:
+    general = "On clean, shaved skin over the muscle's belly, in line with its fibres."
+    return str(resources.read_table("placement").get(muscle, general))
+
+
+@dataclass(frozen=True)
+class AtRest:
+    rms: float
+    problems: tuple[str, ...]
+
+
+def judge_rest(signal: Signal) -> AtRest:
+    series, channel = signal.series(), signal.channel
+    found = check_signal(series, channel, Settings()).problems
+    problems = [f"{p.name.capitalize()}: {p.detail}. {ADVICE[p.name]}" for p in found if p.name != GAPS]
+    try:
+        values = condition(series, Settings()).filtered.values if channel.kind is Kind.EMG else series.values
+    except InputError as error:
+        return AtRest(np.nan, (f"Unusable: {error}",))
+    known = values[np.isfinite(values)]
+    rms = float(known.std()) if known.size else np.nan
+    microvolts = rms * VOLTS.get(channel.value_unit, np.nan) * 1e6
+    if channel.kind is Kind.EMG and microvolts > NOISIEST_UV:
+        problems.append(
+            f"The noise floor is {microvolts:.3g} µV RMS, above {NOISIEST_UV:g}. Clean the skin and renew the "
+            "electrodes; or, if the signal is amplified, give the channel its scale."
+        )
+    return AtRest(rms, tuple(problems))
+
+
+def check_muscle(channel: Channel, rest: AtRest | None, peak: float, has_moved: bool) -> Finding:
+    """`peak` is the highest live envelope so far. Silence is a problem only once the subject `has_moved`."""
+    hint = f" Placement: {placement_hint(channel.muscle)}" if channel.kind is Kind.EMG else ""
+    if rest is None:
+        return Finding(channel.name, "open", f"Record a rest baseline to check it.{hint}")
+    if rest.problems:
+        return Finding(channel.name, "problem", " ".join(rest.problems) + hint)
+    noise = f"Noise {rest.rms:.3g} {channel.value_unit}".strip()
+    if peak > RESPONSE * rest.rms:
+        return Finding(channel.name, "good", f"{noise}; it rises {peak / rest.rms:.0f}× when the muscle works.")
+    return Finding(
+        channel.name, "problem" if has_moved else "open", f"{noise}; no response yet. Have it contracted.{hint}"
+    )
+
+
+def check_live(channel: Channel, faults: Sequence[str]) -> Finding:
+    advice = " ".join(f"{fault.capitalize()} right now. {ADVICE[fault]}" for fault in faults)
+    return Finding(channel.name, "problem", f"{advice} Placement: {placement_hint(channel.muscle)}")
+
+
+def check_calibration(channel: Channel) -> Finding:
+    units, wanted = _NEEDED_UNITS[channel.kind.rpartition("_")[2]]
+    if channel.value_unit in units:
+        return Finding(channel.name, "good", f"Calibrated in {channel.value_unit}.")
+    if channel.kind is Kind.HANDLE_POSITION:
+        return Finding(channel.name, "open", "Not a length: that will do for strokes, but not for power.")
+    return Finding(channel.name, "problem", f"Not in {wanted}. Calibrate it under Devices.")
+
+
+def check_reach(measurements: Mapping[str, float], furthest_m: float, needed: bool) -> Finding:
+    """`furthest_m` is the seat's furthest position so far."""
+    fit = check_fit(measurements)
+    if fit.leg is None or fit.problems:
+        return Finding("Knee model", "problem" if needed or fit.problems else "open", f"{fit.summary} See Subject.")
+    if fit.leg.knee_deg(np.array(furthest_m))[1]:
+        reach = f"The seat has gone to {1000 * furthest_m:.0f} mm, beyond the leg's reach."
+        return Finding("Knee model", "problem", f"{reach} Re-measure the leg, and check the seat's zero.")
+    return Finding("Knee model", "good", fit.summary)
+
+
+def verdict(result: Result, needed_cycles: int | None) -> tuple[bool, str]:
+    """Whether the trial is as good as was asked for, and why in a line."""
+    used = len(result.cycles.used)
+    bad = [
+        f"{c.name} ({', '.join(flags)})"
+        for c in result.trial.channels
+        if (flags := [f for f in result.flags(c) if f != GAPS])
+    ]
+    missing_s = max(float(np.isnan(s.raw).sum()) / s.rate_hz * (not s.is_events) for s in result.trial.signals)
+    parts = [f"{used} usable cycles" + (f" of {needed_cycles} needed" if needed_cycles else "")] * bool(
+        needed_cycles or result.cycles.source
+    )
+    parts.append(f"bad channels: {listed(bad, 6, ', ')}" if bad else "no bad channels")
+    parts.append(f"{missing_s:.2f} s of gaps" if missing_s else "no gaps")
+    return not bad and used >= (needed_cycles or 0), "; ".join(parts)

@@ -1,0 +1,1 @@
+"""Left against right (Vieira et al. 2020)."""

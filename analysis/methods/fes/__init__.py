@@ -1,0 +1,1 @@
+"""From recorded muscle timing to a stimulation plan on paper."""

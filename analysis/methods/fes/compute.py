@@ -1,0 +1,78 @@
+"""From recorded muscle timing to a stimulation plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...cycles.cycle import circular_mean_sd
+from ...cycles.profiles import Profile, profile_of
+from ...model.channels import Kind, Side
+from ...model.errors import InputError
+from ...signals.quality import GAPS
+from ..base.result import Part, Result
+from ..base.work import Work
+from .plan import GROUPS, FesPlan, Stimulus, Switch
+
+
+def with_fes(result: Result, work: Work) -> Result:
+    if not result.cycles.is_rowing or not result.timings or result.settings.split_phases:
+        return result.lacks(Part.FES, "A plan needs rowing strokes and muscle onsets. See the Onsets panel.")
+    settings, sources, notes = result.settings, [result], []
+    for name in filter(None, map(str.strip, settings.fes_file.split(";"))):
+        try:
+            other = work.companion(name, Part.ONSETS | Part.KNEE)
+            if not other.cycles.is_rowing or not other.timings:
+                raise InputError(f"{name} has no rowing strokes with onsets.")
+            sources.append(other)
+        except InputError as error:
+            notes.append(f"A recording is left out of the plan. {error}")
+    stroke_s = np.mean([np.mean([cycle.duration_s for cycle in each.cycles.used]) for each in sources])
+    lead_pct = float(100 * settings.fes_lead_s / stroke_s)
+    seat = next(iter(result.included(Kind.SEAT_POSITION)), None)
+    seat_profile = profile_of(result.traces[seat.name], result.cycles.used, 200) if seat else None
+    knee_profile = result.knee.profile if result.knee else None
+
+    def switch(position_pct: float) -> Switch:
+        at = (position_pct - lead_pct) % 100
+        phase = "drive" if at < result.cycles.turn_pct else "recovery"
+        return Switch(at, phase, _value_at(seat_profile, at), _value_at(knee_profile, at))
+
+    stimuli: list[Stimulus] = []
+    for group, codes in GROUPS.items():
+        if len(stimuli) + 2 > settings.fes_channels:
+            break
+        either = _timing(sources, codes, None)
+        if either is None:
+            notes.append(f"The plan has no {group.lower()}: no unflagged channel of {' or '.join(codes)} has an onset.")
+            continue
+        for side in (Side.LEFT, Side.RIGHT):
+            on_pct, off_pct, basis = _timing(sources, codes, side) or either
+            stimuli.append(Stimulus(group, side, switch(on_pct), switch(off_pct), basis))
+    if not stimuli:
+        return result.lacks(Part.FES, "A plan needs an unflagged channel with an onset for VL, VM, TA, SOL, BF or ST.")
+    if spare := settings.fes_channels - len(stimuli):
+        notes.append(f"The plan leaves {spare} of the stimulator's channels free: a muscle takes one on each leg.")
+    names, simulated = tuple(each.trial.name for each in sources), any(each.trial.simulated for each in sources)
+    notes.append("The plan includes a SIMULATED recording." * (simulated and not result.trial.simulated))
+    plan = FesPlan(tuple(stimuli), lead_pct, seat.value_unit if seat else "", names, simulated)
+    return replace(result, fes=plan).warning(*notes)
+
+
+def _timing(sources: Sequence[Result], codes: Sequence[str], side: Side | None) -> tuple[float, float, str] | None:
+    """Mean onset and offset over the recordings' trustworthy channels, and their names."""
+    found = [
+        (timing.onset_pct, timing.offset_pct, channel.name)
+        for each in sources
+        for channel in each.emg
+        if channel.muscle in codes and side in (None, channel.side) and set(each.flags(channel)) <= {GAPS}
+        if (timing := each.timings[channel.name]).onset_pct is not None
+    ]
+    if not found:
+        return None
+    onsets, offsets, names = zip(*found, strict=True)
+    return circular_mean_sd(onsets)[0], circular_mean_sd(offsets)[0], ", ".join(dict.fromkeys(names))
+
+
+def _value_at(profile: Profile | None, position_pct: float) -> float | None:
+    return float(np.interp(position_pct, profile.positions_pct, profile.mean, period=100)) if profile else None

@@ -1,0 +1,1 @@
+"""The knee angle from the seat's position (Vieira et al. 2018)."""

@@ -1,0 +1,71 @@
+"""The knee model, its calibration from a held position, and its check against a measured angle."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.channels import Channel, Kind
+from ...model.errors import InputError
+from ...model.series import Series
+from ...model.units import DEGREES
+from ..base.result import Part, Result
+from ..base.work import Work
+from .estimate import estimate_knee, metres_per_unit
+from .validation import calibrate, validate
+
+HELD_AFTER_MARKER_S = 1.0
+
+
+def measured_knee(result: Result) -> tuple[Channel, Series] | None:
+    """From a goniometer, or from the pitch of thigh and shank; 180° is straight."""
+
+    def degrees(kind: Kind) -> tuple[Channel, Series] | None:
+        channel = next((each for each in result.included(kind) if each.value_unit in DEGREES), None)
+        if channel is None:
+            return None
+        series = result.traces[channel.name]
+        return channel, series.with_values(series.values * DEGREES[channel.value_unit])
+
+    if angle := degrees(Kind.KNEE_ANGLE):
+        return angle
+    if flexion := degrees(Kind.KNEE_FLEXION):
+        return flexion[0], flexion[1].with_values(180 - flexion[1].values)
+    thigh, shank = degrees(Kind.THIGH_ANGLE), degrees(Kind.SHANK_ANGLE)
+    if thigh is None or shank is None:
+        return None
+    bend = thigh[1].values - shank[1].at(thigh[1].times_s())
+    straight_deg = 180.0
+    if (span := _straight_span(result)) and np.isfinite(held := thigh[1].with_values(bend).between(*span).values).any():
+        # The held position also takes out how the two sensors sit on the leg.
+        bend, straight_deg = bend - np.nanmedian(held), result.settings.straight_deg
+    bend = (bend + 180) % 360 - 180
+    return thigh[0], thigh[1].with_values(straight_deg - bend * np.sign(np.nansum(bend)))
+
+
+def _straight_span(result: Result) -> tuple[float, float] | None:
+    settings, marked_s = result.settings, result.trial.event_times_s("straight leg")
+    if settings.straight_start_s is not None and settings.straight_end_s is not None:
+        return settings.straight_start_s, settings.straight_end_s
+    return (float(marked_s[0]), float(marked_s[0]) + HELD_AFTER_MARKER_S) if marked_s.size else None
+
+
+def with_knee(result: Result, work: Work) -> Result:
+    seat = next(iter(result.included(Kind.SEAT_POSITION)), None)
+    try:
+        if seat is None:
+            raise InputError("The knee model needs a seat position channel.")
+        position, measurements, settings = result.traces[seat.name], dict(result.trial.measurements), result.settings
+        if span := _straight_span(result):
+            held_m = position.between(*span).values * metres_per_unit(seat)
+            measurements, note = calibrate(measurements, held_m, settings.straight_deg)
+            result = result.warning(note)
+        knee = estimate_knee(position, seat, measurements, result.cycles, settings)
+    except InputError as error:
+        wanted = seat is not None or result.preset == "rowing-knee"
+        return result.warning(str(error) * wanted).lacks(Part.KNEE, str(error))
+
+    result = replace(result, knee=knee).warning(*knee.notes)
+    if measured := measured_knee(result):
+        return replace(result, validation=validate(knee, *measured, result.cycles, settings))
+    lack = "No channel is a measured knee angle in degrees, so the estimate is not compared with one."
+    return result.warning(lack * (result.preset == "rowing-knee"))

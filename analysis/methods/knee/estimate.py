@@ -1,0 +1,118 @@
+"""The estimated knee angle of a trial, and its four stroke variables (Vieira et al. 2018)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...cycles.cycle import Cycle, CycleSet, circular_mean_sd
+from ...cycles.profiles import Profile, cut_cycles, profile_of
+from ...model.channels import Array, Channel
+from ...model.errors import InputError
+from ...model.measurements import is_example_machine
+from ...model.series import Series
+from ...model.settings import Settings
+from ...model.units import METRES, shown_unit
+from .model import Leg
+
+VARIABLES = {
+    "catch_deg": "Angle at the catch (°)",
+    "range_deg": "Range of motion (°)",
+    "extension_end_pct": "End of extension (%)",
+    "flexion_onset_pct": "Onset of flexion (%)",
+}
+
+
+@dataclass(frozen=True)
+class KneeStroke:
+    """`held_samples` were out of the leg's reach. An event that the stroke lacks is None."""
+
+    cycle: int
+    catch_deg: float
+    range_deg: float
+    extension_end_pct: float | None
+    flexion_onset_pct: float | None
+    held_samples: int
+
+
+@dataclass(frozen=True, eq=False)
+class Knee:
+    """`held` marks samples at the model's limit; `profile_held` the points where any used stroke was."""
+
+    seat: Channel
+    measurements: Mapping[str, float]
+    angle: Series
+    held: Array
+    profile: Profile | None
+    profile_error_deg: Array
+    profile_held: Array
+    strokes: tuple[KneeStroke, ...]
+    notes: tuple[str, ...]
+
+
+def mean_sd(strokes: Sequence[KneeStroke], variable: str) -> tuple[float | None, float | None]:
+    values = [value for stroke in strokes if (value := getattr(stroke, variable)) is not None]
+    if not values:
+        return None, None
+    if variable.endswith("_pct"):
+        return circular_mean_sd(values)
+    return float(np.mean(values)), float(np.std(values, ddof=1)) if len(values) > 1 else None
+
+
+def metres_per_unit(seat: Channel) -> float:
+    if seat.value_unit not in METRES:
+        raise InputError(
+            f"The knee model needs the seat position as a length, but {seat.name} has "
+            f"{'the unit ' * bool(seat.value_unit)}{shown_unit(seat.value_unit)}. "
+            "Calibrate the channel to metres from the seat's front stop."
+        )
+    return METRES[seat.value_unit]
+
+
+def estimate_knee(
+    position: Series, seat: Channel, measurements: Mapping[str, float], cycles: CycleSet, settings: Settings
+) -> Knee:
+    seat_m = position.values * metres_per_unit(seat)
+    leg = Leg.measured(measurements)
+    degrees, held = leg.knee_deg(seat_m)
+    angle, held_series = position.with_values(degrees), position.with_values(held.astype(np.float32))
+    profile = profile_of(angle, cycles.used, settings.cycle_points)
+    strokes = knee_strokes(angle, held_series, cycles, settings)
+
+    notes = []
+    if is_example_machine(measurements):
+        notes.append("The knee angle rests on the example machine geometry. Measure your own machine.")
+    if held.any():
+        notes.append(
+            f"{held.sum()} knee samples ({100 * held.mean():.1f} %) are out of the leg's reach and held at "
+            f"the limit: the seat goes to {1000 * np.nanmax(seat_m):.0f} mm, but the leg is straight at "
+            f"{1000 * float(leg.seat_m(np.array(180.0))):.0f} mm. Re-measure shank, thigh and the foot plate, "
+            "and check the seat's zero."
+        )
+    if profile is not None and profile.mean[0] > np.mean(profile.mean):
+        notes.append(f"The knee is straighter than average at the catch: {seat.name} may be inverted.")
+    error = leg.error_deg(profile.mean, settings.knee_delta_m) if profile else np.empty(0)
+    profile_held = cut_cycles(held_series, cycles.used, settings.cycle_points).sum(axis=0) > 0
+    return Knee(seat, measurements, angle, held, profile, error, profile_held, strokes, tuple(notes))
+
+
+def knee_strokes(angle: Series, held: Series, cycles: CycleSet, settings: Settings) -> tuple[KneeStroke, ...]:
+    return tuple(
+        _stroke(index, cycle, angle, held, settings.knee_event_pct)
+        for index, cycle in enumerate(cycles.cycles)
+        if cycle.used and angle.is_whole(cycle.start_s, cycle.end_s)
+    )
+
+
+def _stroke(index: int, cycle: Cycle, angle: Series, held: Series, event_pct: float) -> KneeStroke:
+    degrees = angle.at(cycle.times_at(np.linspace(0, 1, 2001)))
+    range_deg = float(np.nanmax(degrees) - np.nanmin(degrees))
+    extended = np.flatnonzero(degrees >= np.nanmax(degrees) - event_pct / 100 * range_deg)
+    return KneeStroke(
+        index,
+        float(degrees[0]),
+        range_deg,
+        float(extended[0] / 20) if extended[0] > 0 else None,
+        float(extended[-1] / 20) if extended[-1] < 2000 else None,
+        int(held.between(cycle.start_s, cycle.end_s).values.sum()),
+    )

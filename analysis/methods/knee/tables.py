@@ -1,0 +1,40 @@
+"""Tables of the knee angle."""
+
+from collections.abc import Sequence
+
+from ...figures.table import Column, Table
+from ..base.columns import FLAGS, flags_of
+from ..base.result import Result
+from .estimate import VARIABLES, KneeStroke, mean_sd
+
+
+def _strokes(strokes: Sequence[KneeStroke], flags: str) -> Table:
+    variables = (Column(key, title) for key, title in VARIABLES.items())
+    columns = (Column("cycle", "Cycle"), *variables, Column("held_samples", "Samples at the limit"), FLAGS)
+    if not strokes:
+        return Table(columns, ())
+    means, sds = zip(*(mean_sd(strokes, key) for key in VARIABLES), strict=True)
+    rows = ((s.cycle + 1, *(getattr(s, key) for key in VARIABLES), s.held_samples, flags) for s in strokes)
+    return Table(columns, (("mean", *means, None, flags), ("SD", *sds, None, flags), *rows))
+
+
+def knee(result: Result) -> Table:
+    return _strokes(result.knee.strokes, flags_of(result, result.knee.seat)) if result.knee else _strokes((), "")
+
+
+def knee_measured(result: Result) -> Table:
+    found = result.validation
+    return _strokes(found.strokes, flags_of(result, found.channel)) if found else _strokes((), "")
+
+
+def knee_errors(result: Result) -> Table:
+    columns = (
+        Column("epoch", "Part of the cycle"),
+        Column("rmse_deg", "RMSE (°)", ".2f"),
+        Column("bias_deg", "Mean error (°)", ".2f"),
+    )
+    found = result.validation
+    if found is None:
+        return Table(columns, ())
+    epochs = ((f"{10 * n}-{10 * n + 10} %", float(rmse), None) for n, rmse in enumerate(found.epoch_rmse_deg))
+    return Table(columns, (("whole", found.rmse_deg, found.bias_deg), *epochs))

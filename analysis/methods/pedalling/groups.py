@@ -1,0 +1,142 @@
+"""Patients against controls on the cycle ergometer (Ambrosini et al. 2016)."""
+
+from collections import defaultdict
+from dataclasses import asdict, replace
+from typing import Literal
+
+import numpy as np
+
+from ...cohorts.cohort import Cohort, Curve, by_subject
+from ...cohorts.measures import MEASURES
+from ...cohorts.plots import dots, mean_line
+from ...cohorts.sections import MOST_PLOTS, compared, lacking
+from ...cohorts.testing import means_table, varying
+from ...figures.chart import Chart, Colour, Line, Plot, Section, on_one_scale
+from ...figures.table import Column, Table
+from ...model.channels import Array
+from ...statistics.design import in_order, subject_means, unwrapped
+from ...statistics.samples import correlate
+from ..synergies.basis import weights_plot
+from .legs import WEAKER, Legs, legs_of
+
+_GAIT = {
+    "gait_speed_m_s": "Gait speed (m/s)",
+    "stance_ratio": "Stance ratio",
+    "double_support_pct": "Double support (%)",
+}
+_CORRELATIONS = (
+    *(
+        Column("cycling", "Cycling"),
+        Column("clinical", "Clinical"),
+        Column("method", "Method"),
+        Column("n", "Patients"),
+    ),
+    *(Column("r", "r", ".2f"), Column("low", "95 % from", ".2f"), Column("high", "to", ".2f")),
+    *(Column("p", "p", "p"), Column("p_bonferroni", "p Bonferroni", "p")),
+)
+
+
+def _key(legs: Legs) -> dict[str, Colour]:
+    ranks = sorted(legs.subgroup.values())
+    return {"controls": "muted", **{f"{rank} synergies (n = {ranks.count(rank)})": rank - 1 for rank in ranks}}
+
+
+def _against_band(legs: Legs, curves: list[tuple[Curve, Array]], condition: str) -> list[Line]:
+    band = legs.band(curves, condition)
+    lines = [] if band is None else [mean_line(band, 360, "muted")]
+    subgroups = defaultdict(list)
+    for curve, values in curves:
+        subject = curve.entry.subject
+        if subject in legs.subgroup and (curve.entry.condition, curve.levels["leg"]) == (condition, WEAKER):
+            subgroups[legs.subgroup[subject]].append((subject, values))
+    return lines + [replace(mean_line(by_subject(own), 360, rank - 1), spread=None) for rank, own in subgroups.items()]
+
+
+def _caption(legs: Legs) -> str:
+    return (
+        f"The controls' mean ± SD (n = {len(legs.controls)}), and the mean affected leg of the patients, by the number "
+        f"of its synergies at {legs.condition}."
+    )
+
+
+def synergies(cohort: Cohort, title: str) -> Section:
+    legs = legs_of(cohort)
+    if legs.basis is None:
+        return Section(title, notes=legs.notes)
+    conditions, plots = in_order(curve.entry.condition for curve, _ in legs.activations)[:4], []
+    for k, weights in enumerate(legs.basis.weights.T):
+        plots.append(weights_plot(f"Synergy {k + 1}", legs.basis.muscles, {"": weights[None]}, {}))
+        own = [(curve, activations[k]) for curve, activations in legs.activations]
+        plots += on_one_scale([Plot(c, "Crank (°)", "Activation", _against_band(legs, own, c)) for c in conditions])
+    tables = {
+        MEASURES[measure].heading(): means_table(legs.values[measure], varying(legs.values[measure]))
+        for measure in ("rank", "rebuilt_vaf_pct", "shape_symmetry")
+    }
+    chart = Chart(f"Activations under the controls' weights. {_caption(legs)}", plots, len(conditions) + 1, _key(legs))
+    return Section(title, chart, tables, legs.notes)
+
+
+def forces(cohort: Cohort, title: str) -> Section:
+    legs = legs_of(cohort)
+    if not legs.forces:
+        return lacking(title, "a tangential pedal force in N")
+    plots = [
+        Plot(condition, "Crank (°)", "Tangential force (N)", _against_band(legs, legs.forces, condition))
+        for condition in cohort.conditions("force")[:MOST_PLOTS]
+    ]
+    measures = {measure: legs.values[measure] for measure in ("work_n", "effectiveness", "area_symmetry")}
+    tested = compared(cohort, title, measures, "condition")
+    notes = list(dict.fromkeys((*legs.notes, *tested.notes)))
+    return Section(
+        title, Chart(_caption(legs), on_one_scale(plots), min(len(plots), 2), _key(legs)), tested.tables, notes
+    )
+
+
+def peak_angles(cohort: Cohort, title: str) -> Section:
+    legs = legs_of(cohort)
+    named = {
+        f"Synergy {k + 1}": {"synergy_peak_deg": unwrapped(legs.values[f"peak {k}"], 360)}
+        for k in range(legs.basis.rank if legs.basis else 0)
+    }
+    named["Force"] = {"force_peak_deg": legs.values["force_peak_deg"]}
+    parts = {name: compared(cohort, title, own, "condition", "leg", "group") for name, own in named.items()}
+    charts = {name: part.chart for name, part in parts.items() if part.chart}
+    if not charts:
+        return lacking(title, "controls' synergies or a pedal force")
+    first = next(iter(charts.values()))
+    plots = [replace(p, title=f"{name}, {p.title}".strip(", ")) for name, own in charts.items() for p in own.plots]
+    tables = {
+        f"{name}:{caption.partition(':')[2]}": t for name, own in parts.items() for caption, t in own.tables.items()
+    }
+    notes = [f"{name}: {note}" for name in charts for note in parts[name].notes if note not in legs.notes]
+    return Section(title, replace(first, plots=plots, columns=max(len(first.plots), 2)), tables, legs.notes + notes)
+
+
+def correlations(cohort: Cohort, title: str) -> Section:
+    legs, clinical = legs_of(cohort), {entry.subject: entry.clinical for entry in cohort.counted}
+    patients = {subject for subject, own in clinical.items() if own.paretic_side != "neither"}
+    pairs: list[tuple[str, str, Literal["Pearson", "Spearman"]]] = [("rank", "motricity_index", "Spearman")]
+    measures = ("work_n", "effectiveness", "area_symmetry", "shape_symmetry", "rebuilt_vaf_pct")
+    pairs += [(measure, field, "Pearson") for field in _GAIT for measure in measures]
+    records, plots = [], []
+    for measure, field, method in pairs:
+        affected = [
+            each
+            for each in legs.values[measure]
+            if each.subject in patients and (each.levels["leg"], each.levels["condition"]) == (WEAKER, legs.condition)
+        ]
+        own = [each for each in subject_means(affected, []) if getattr(clinical[each.subject], field) is not None]
+        if own:
+            x = np.array([getattr(clinical[each.subject], field) for each in own], float)
+            found = correlate(x, np.array([each.value for each in own]), method)
+            name, heading = _GAIT.get(field, "Motricity Index"), MEASURES[measure].heading()
+            records.append({"cycling": heading, "clinical": name, "method": method, **asdict(found)})
+            if field in ("motricity_index", "gait_speed_m_s"):
+                said = f"{method} r = {found.r:.2f}" if np.isfinite(found.r) else ""
+                plots.append(Plot(said, name, heading, [dots(x, own, 0)]))
+    if not records:
+        return lacking(title, "patients with a Motricity Index or gait measures under Subject")
+    count = sum(np.isfinite(record["p"]) for record in records)
+    table = Table.of(_CORRELATIONS, ({**r, "p_bonferroni": float(np.minimum(r["p"] * count, 1))} for r in records))
+    chart = Chart(f"Each dot is a patient's affected leg at {legs.condition}.", plots, 3) if plots else None
+    return Section(title, chart, {"Correlations": table}, legs.notes)

@@ -1,0 +1,1 @@
+"""Mean ± SD of each signal over the cycle."""

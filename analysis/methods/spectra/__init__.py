@@ -1,0 +1,1 @@
+"""Wavelet spectrograms (von Tscharner 2000)."""

@@ -1,0 +1,1 @@
+"""Muscle synergies by non-negative matrix factorisation."""

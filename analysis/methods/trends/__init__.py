@@ -1,0 +1,1 @@
+"""Amplitude and frequency of EMG through a whole trial."""

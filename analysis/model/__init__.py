@@ -1,0 +1,1 @@
+"""The domain types: channels, series, trials, settings, corrections and errors."""

@@ -1,0 +1,1 @@
+"""What is done to a signal whatever the exercise: filters, quality checks, wavelets and clocks."""

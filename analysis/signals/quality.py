@@ -1,0 +1,192 @@
+"""Checks that tell a bad channel from a good one."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..cycles.profiles import variance_ratio
+from ..model.channels import Array, Channel, Kind
+from ..model.series import Series, runs
+from ..model.settings import Settings
+from . import sci
+from .filters import sample_noise
+
+FLAT = "flat"
+CLIPPED = "clipped"
+HUM = "mains hum"
+ARTEFACT = "movement artefact"
+NO_BURST = "no repeating burst"
+GAPS = "gaps"
+UNUSABLE = "unusable"
+
+ADVICE = {
+    FLAT: "Check the cable, the sensor's power and its contact.",
+    CLIPPED: "Lower the amplifier's gain.",
+    HUM: "Check the reference electrode and the skin contact, or set the mains notch.",
+    ARTEFACT: "Fix the electrode and tape down its cable.",
+    NO_BURST: "Check the electrode's position and contact.",
+    GAPS: "Cycles that touch a gap are not used.",
+    UNUSABLE: "",
+}
+MOST_SEGMENTS = 600
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`name` is one of this module's constants; `detail` gives the measured figure."""
+
+    name: str
+    detail: str
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """`spectrum` is (frequencies in Hz, power density), for muscle channels."""
+
+    problems: tuple[Problem, ...] = ()
+    spectrum: tuple[Array, Array] | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(problem.name for problem in self.problems))
+
+
+def is_dead(series: Series) -> bool:
+    return not np.fmax.reduce(series.values, initial=-np.inf) > np.fmin.reduce(series.values, initial=np.inf)
+
+
+def check_signal(series: Series, channel: Channel, settings: Settings) -> Quality:
+    """The checks that need no cycles."""
+    known = series.values[np.isfinite(series.values)]
+    missing = len(series.values) - len(known)
+    problems = []
+    if missing:
+        problems.append(Problem(GAPS, f"{missing} samples are missing ({missing / series.rate_hz:.3g} s)"))
+    if not (channel.kind.is_muscle or channel.kind.is_sensor):
+        return Quality(tuple(problems))
+    if is_dead(series):
+        return Quality((*problems, Problem(FLAT, "the value never changes" if known.size else "no samples")))
+    if channel.kind.is_sensor:
+        return Quality((*problems, *_only_noise(series.values, known)))
+
+    problems += [*_stuck(series), *clipping(known)]
+    spectra = _spectra(series)
+    if spectra is None:
+        return Quality(tuple(problems))
+    spectrum = spectra[0], spectra[1].mean(axis=1)
+    problems += _hum(*spectra, settings.hum_ratio)
+    if channel.kind is Kind.EMG:
+        problems += _artefact(*spectrum, settings.artefact_pct)
+    return Quality(tuple(problems), spectrum)
+
+
+def after_filtering(raw: Quality, filtered: Series, settings: Settings) -> Quality:
+    """Say of any hum whether the notch has dealt with it. The flag stays, because the recording still has it."""
+    if HUM not in raw.names or settings.notch_hz is None or (spectra := _spectra(filtered)) is None:
+        return raw
+    outcome = "is left after" if _hum(*spectra, settings.hum_ratio) else "is removed by"
+    problems = (
+        replace(p, detail=f"{p.detail}, and {outcome} the {settings.notch_hz:g} Hz notch") if p.name == HUM else p
+        for p in raw.problems
+    )
+    return replace(raw, problems=tuple(problems))
+
+
+def check_bursts(cycles: Array, settings: Settings) -> list[Problem]:
+    """The checks on an EMG envelope cut into (cycles, points)."""
+    if len(cycles) < 3:
+        return []
+    problems = []
+    peaks = cycles.max(axis=1)
+    silent = int(np.sum(peaks < 0.2 * np.percentile(peaks, 90)))
+    if silent >= max(2, 0.25 * len(cycles)):
+        problems.append(Problem(FLAT, f"nearly silent in {silent} of {len(cycles)} cycles"))
+    ratio = variance_ratio(cycles)
+    if ratio is not None and ratio > settings.worst_variance_ratio:
+        problems.append(Problem(NO_BURST, f"the variance ratio is {ratio:.2f}"))
+    return problems
+
+
+def _only_noise(values: Array, known: Array) -> list[Problem]:
+    """A dead position or force sensor still shows converter noise, but no movement above it."""
+    low, high = np.percentile(known, (0.5, 99.5))
+    # A converter that flickers between neighbouring steps is dead too; one that dwells on them is not.
+    flickers = np.median(np.diff(np.flatnonzero(np.diff(known)), prepend=-1)) < 20
+    resolution = float(np.diff(np.unique(known)).min()) * flickers
+    if high - low > 10 * max(sample_noise(values), resolution / 2):
+        return []
+    return [Problem(FLAT, f"only noise, within {high - low:.3g} of {np.median(known):.5g}")]
+
+
+def _stuck(series: Series) -> list[Problem]:
+    lengths_s = np.diff(runs(np.diff(series.values) == 0), axis=1) / series.rate_hz
+    stuck_s = float(lengths_s[lengths_s >= 0.5].sum())
+    return [Problem(FLAT, f"the value does not change for {stuck_s:.1f} s")] if stuck_s else []
+
+
+def _at_limits(values: Array) -> tuple[Array, Array]:
+    low, high = values.min(axis=-1, keepdims=True), values.max(axis=-1, keepdims=True)
+    return values <= low + 0.001 * (high - low), values >= high - 0.001 * (high - low)
+
+
+def may_clip(values: Array) -> Array:
+    """A quick test along the last axis, which clears most signals."""
+    return np.maximum(*(np.count_nonzero(there, axis=-1) for there in _at_limits(values))) >= 5
+
+
+def clipping(known: Array) -> list[Problem]:
+    """A free signal visits its extremes once; a clipped one piles up there."""
+    if not may_clip(known):
+        return []
+    levels, counts = np.unique(known, return_counts=True)
+    if len(levels) < 12:
+        return []
+    clipped = 0
+    ends = ((levels - levels[0], counts), (levels[-1] - levels[::-1], counts[::-1]))
+    for (depths, ordered), there in zip(ends, _at_limits(known), strict=True):
+        # A converter's limit dithers by a step or two, so the outer 0.1 % of the range counts as the limit.
+        edge, inner = np.searchsorted(depths, np.array((0.001, 0.004)) * depths[-1], "right")
+        at_limit = int(ordered[:edge].sum())
+        # The top of one slow swing lingers too; a limit is met again and again, or held for much longer.
+        excess = 1.5 if len(runs(there)) > 1 else 4
+        if at_limit >= 5 and at_limit > excess * ordered[edge : max(inner, edge + 3)].sum():
+            clipped += at_limit
+    return [Problem(CLIPPED, f"{clipped} samples sit at the limit")] if clipped else []
+
+
+def _spectra(series: Series) -> tuple[Array, Array] | None:
+    """Frequencies 1 Hz apart, and the (frequencies, segments) power of half-overlapping seconds between gaps.
+
+    Of a long trial, `MOST_SEGMENTS` evenly spread ones.
+    """
+    size = round(series.rate_hz)
+    if size < 16:
+        return None
+    starts = [k for a, b in runs(np.isfinite(series.values)) for k in range(a, b - size + 1, size - size // 2)]
+    if not starts:
+        return None
+    segments = np.array([series.values[k : k + size] for k in starts[:: -(-len(starts) // MOST_SEGMENTS)]], np.float64)
+    frequencies, power = sci.signal.periodogram(segments, series.rate_hz, "hann")
+    return frequencies, power.T
+
+
+def _hum(frequencies: Array, powers: Array, worst_ratio: float) -> list[Problem]:
+    """Hum is there in most seconds; the chance peaks of a burst are not."""
+    problems = []
+    mean = powers.mean(axis=1)
+    for mains_hz in (50, 60):
+        distance = np.abs(frequencies - mains_hz)
+        line = np.argmin(distance)
+        if frequencies[-1] > mains_hz + 8 and powers.shape[1] >= 5 and mean[line] > 1e-3 * mean.max():
+            floors = np.median(powers[(distance > 2.5) & (distance < 8)], axis=0)
+            ratio = np.median(powers[line] / np.maximum(floors, 1e-9 * mean[line]))
+            if ratio > worst_ratio:
+                problems.append(Problem(HUM, f"{mains_hz} Hz stands {ratio:.0f}× above its neighbours"))
+    return problems
+
+
+def _artefact(frequencies: Array, power: Array, worst_pct: float) -> list[Problem]:
+    share_pct = 100 * power[frequencies < 15].sum() / max(power.sum(), 1e-300)
+    if share_pct <= worst_pct:
+        return []
+    return [Problem(ARTEFACT, f"{share_pct:.0f} % of the power lies under 15 Hz")]

@@ -1,0 +1,1 @@
+"""From each trial's result to a study's overview, findings and methods."""

@@ -1,0 +1,1 @@
+"""Analysing and simulating whole studies."""

@@ -1,0 +1,1 @@
+"""Saving tables of results, without replacing anybody's work."""

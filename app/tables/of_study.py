@@ -1,0 +1,109 @@
+"""All the tables of a study, saved together."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ...acquisition.exporters.result_tables import Rows, cell_text, side_file
+from ...acquisition.importers.named_files import Neighbours
+from ...acquisition.store.stamps import Source, mostly_shared
+from ...acquisition.store.study import Study
+from ...analysis.cohorts.cohort import Cohort
+from ...analysis.figures.chart import Section
+from ...analysis.figures.table import Column, Table
+from ...analysis.model.corrections import ChangeSettings, replay
+from ...analysis.model.errors import InputError
+from ...analysis.model.settings import OWN_SETTINGS
+from ...analysis.pipeline import Analyser, tagged_settings
+from ...analysis.study import overview
+from ...analysis.study.digest import digest_of
+from ...analysis.study.papers import PAPERS
+from ..request import Request
+from ..studies.findings import study_provenance
+from .saving import Place
+from .unstamped import cells_agree, provenance_in, unedited_rows
+
+MOST_RERUNS = 4
+_ALWAYS = ("values", "trials", "contents")
+
+
+def checked_place(folder: Path, out: Path, confirmed: bool = False) -> Place:
+    """To be called before the analysis, so that most refusals need not wait for it."""
+    study = Study.open(folder)
+    names = "|".join((*_ALWAYS, r"\d\d+-[a-z0-9-]*"))
+    place = Place(out, "", names, Source.of("study", study.path), _Rerun(study, out).recognises, confirmed)
+    place.check(_ALWAYS)
+    return place
+
+
+def save_study_tables(place: Place, cohort: Cohort, preset: str, sections: Sequence[Section]) -> None:
+    tables = {"values": overview.values_table(cohort), "trials": overview.trials_table(cohort.entries)}
+    named = [(own.title, caption, table) for own in sections for caption, table in own.tables.items() if table.rows]
+    contents = []
+    for number, (title, caption, table) in enumerate(named, 1):
+        name = f"{number:02}-{'-'.join(re.findall('[a-z0-9]+', caption.lower()))}"[:31]
+        tables[name] = table
+        contents.append((name, title, caption))
+    contents += [("", own.title, note) for own in sections for note in own.notes]
+    tables = {
+        "contents": Table(tuple(Column(key, key) for key in ("table", "result", "caption")), tuple(contents)),
+        **tables,
+    }
+    place.save(tables, study_provenance(cohort, preset))
+
+
+class _Rerun:
+    """Tables without a stamp are this study's if their table of values names its trials, and one gives them again.
+
+    Names alone would not do: two studies often have the same subject codes.
+    """
+
+    def __init__(self, study: Study, out: Path) -> None:
+        self._study, self._out = study, out
+
+    def recognises(self, earlier: dict[str, Any], tables: Mapping[str, Rows]) -> bool:
+        if "methods" not in earlier:
+            return False
+        if self._out.is_dir():
+            is_labelled = all(rows[0][-1:] == ["data"] for rows in tables.values())
+            return is_labelled == earlier["simulated"] and self._folder_is_own
+        return self._gives(earlier, tables.get("values", []))
+
+    @cached_property
+    def _folder_is_own(self) -> bool:
+        path = self._out / "values.csv"
+        rows = unedited_rows(path)
+        earlier = provenance_in(side_file(path).read_bytes()) if rows else {}
+        return bool(earlier) and self._gives(earlier, rows)
+
+    def _gives(self, earlier: dict[str, Any], rows: Rows) -> bool:
+        values: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        for row in rows[1:]:
+            cells = defaultdict(str, zip(rows[0], row, strict=False))
+            values[cells["trial"].removeprefix("'")].append((cells["measure"], cells["value"]))
+        present = {path.relative_to(self._study.path).as_posix() for path in self._study.path.glob("*/*/*.h5")}
+        if not mostly_shared(values, present) or earlier["preset"] not in PAPERS:
+            return False
+        corrections = Counter(each["trial"] for each in earlier["corrections"])
+        simplest = sorted(values.keys() & present, key=lambda trial: (corrections[trial], trial))[:MOST_RERUNS]
+        return any(self._trial_gives(trial, earlier, corrections[trial], values[trial]) for trial in simplest)
+
+    def _trial_gives(self, name: str, earlier: dict[str, Any], made: int, values: list[tuple[str, str]]) -> bool:
+        """Whether most of the values come out again, under the settings and the first `made` corrections."""
+        path, preset = self._study.path / name, earlier["preset"]
+        try:
+            trial, saved = Request(path).load()
+            own = {key: value for key, value in replay(saved).settings.get(preset, {}).items() if key in OWN_SETTINGS}
+            settings = ChangeSettings(preset=preset, values=earlier["settings"] | tagged_settings(trial, preset) | own)
+            corrections = [each for each in saved if not isinstance(each, ChangeSettings)][:made]
+            result = Analyser(trial, Neighbours(path.parent)).run([*corrections, settings], PAPERS[preset].parts)
+        except InputError:
+            return False
+        again = [(reading.measure, cell_text(reading.value)) for reading in digest_of(result)[0].readings]
+        found = sum(
+            any(own == measure and cells_agree(cell, value) for own, cell in again) for measure, value in values
+        )
+        return 2 * found > len(values)

@@ -1,0 +1,63 @@
+"""All the tables of one recording, saved together."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ...acquisition.exporters.result_tables import Rows, text_rows
+from ...acquisition.importers.named_files import Neighbours
+from ...acquisition.store.storage import explaining
+from ...analysis.figures.table import Table
+from ...analysis.methods.base.result import Result
+from ...analysis.model.corrections import Correction
+from ...analysis.model.errors import InputError
+from ...analysis.pipeline import Analyser
+from ...analysis.summary import provenance
+from ...analysis.tables import TABLES
+from ..request import Request
+from .saving import Place
+from .unstamped import rows_agree
+
+
+def analyse_into(request: Request, out: Path, confirmed: bool = False) -> Result:
+    """Analyse, and save the tables in the folder or workbook `out`. `confirmed` is as for a `Place`."""
+    source = request.source()
+    with explaining(f"Cannot write {out}"):
+        if out.exists() and out.samefile(request.path):
+            raise InputError(f"{out.name} is the recording itself. Choose another name.")
+    place = Place(out, f"{request.path.stem}-", "|".join(TABLES), source, _Rerun(request).recognises, confirmed)
+    # Every result has this table, so most refusals need not wait for the analysis.
+    place.check(["quality"])
+    result = request.analyse()
+    place.save(_tables(result), provenance(result))
+    return result
+
+
+def _tables(result: Result) -> dict[str, Table]:
+    return {name: table for name, make in TABLES.items() if (table := make(result)).rows}
+
+
+class _Rerun:
+    """Tables without a stamp are this recording's, and unedited, if the corrections that they list give them again."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._outcomes: dict[str, dict[str, Rows]] = {}
+
+    def recognises(self, earlier: dict[str, Any], tables: Mapping[str, Rows]) -> bool:
+        if "file" not in earlier:
+            return False
+        if (listed := json.dumps(earlier["corrections"])) not in self._outcomes:
+            self._outcomes[listed] = self._run(listed)
+        return all(rows_agree(rows, self._outcomes[listed].get(name, [])) for name, rows in tables.items())
+
+    def _run(self, listed: str) -> dict[str, Rows]:
+        analyser = Analyser(self._request.load()[0], Neighbours(self._request.path.parent))
+        try:
+            result = analyser.run(TypeAdapter(list[Correction]).validate_json(listed))
+        except (InputError, ValidationError):
+            return {}
+        return {name: text_rows(table, result.trial.simulated) for name, table in _tables(result).items()}

@@ -1,0 +1,112 @@
+"""The checks before a trial, and the verdict after it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ....acquisition.importers.reading import read_trial
+from ....acquisition.live.checklist import Checklist
+from ....acquisition.store.review_log import ReviewLog
+from ....analysis.live.readiness import Finding, findings_table, verdict
+from ....analysis.methods.base.result import Part
+from ....analysis.methods.base.work import Progress
+from ....analysis.model.channels import Kind
+from ....analysis.model.errors import InputError
+from ....analysis.pipeline import Analyser
+from ....widgets.record.session_dialogs import ChecksDialog
+from ....widgets.shell import Shell
+from ..devices.sources import Sources
+from ..jobs import Jobs
+from ..studies import Studies
+from .recording import Recording
+
+
+class Checks(QObject):
+    """An overruled item stays overruled for the rest of the session."""
+
+    repeat_requested = Signal(object)
+
+    def __init__(self, shell: Shell, studies: Studies, sources: Sources, recording: Recording) -> None:
+        super().__init__(shell)
+        self._shell, self._studies, self._sources, self._recording = shell, studies, sources, recording
+        self.requires: Sequence[Sequence[Kind]] = ()
+        self.dialog = ChecksDialog(shell)
+        self._checklist = Checklist()
+        self._reasons: dict[str, str] = {}
+        self._jobs = Jobs(self)
+        timer = QTimer(self, interval=500)
+        timer.timeout.connect(self._refresh)
+        timer.start()
+        self.dialog.overruled.connect(self._overrule)
+        shell.record.protocol.checks_requested.connect(self.show)
+        studies.session_changed.connect(self._reasons.clear)
+        recording.saved.connect(self._assess)
+
+    def show(self) -> None:
+        self.dialog.show()
+        self.dialog.raise_()
+        self._refresh()
+
+    def problems(self) -> list[Finding]:
+        return [finding for finding in self._findings() if finding.state == "problem"]
+
+    def all_overruled(self, problems: Sequence[Finding]) -> bool:
+        return all(problem.item in self._reasons for problem in problems)
+
+    def as_recorded(self, problems: Sequence[Finding]) -> list[str]:
+        reasons = (self._reasons.get(problem.item) for problem in problems)
+        return [
+            str(p).partition(" Placement:")[0] + (f" Reason: {why}" if why else "")
+            for p, why in zip(problems, reasons, strict=True)
+        ]
+
+    def _findings(self) -> list[Finding]:
+        station, session = self._sources.station, self._studies.session
+        if station is None:
+            return []
+        measurements, folder = self._studies.measurements, session.path if session else None
+        return self._checklist.findings(
+            station, self._sources.coach, self._recording.baseline, measurements, folder, self.requires
+        )
+
+    def _refresh(self) -> None:
+        if self._shell.record.isVisible() or self.dialog.isVisible():
+            findings = self._findings()
+            count = sum(finding.state == "problem" for finding in findings)
+            self._shell.record.protocol.checks_button.setText(f"Checks: ▲ {count}" if count else "Checks")
+            if self.dialog.isVisible():
+                self.dialog.show_findings(findings_table(findings), count > 0 and self._recording.recorder is None)
+
+    def _overrule(self, reason: str) -> None:
+        self._reasons |= {problem.item: reason for problem in self.problems()}
+        self.dialog.accept()
+        self._recording.start()
+
+    def _assess(self, path: Path) -> None:
+        def work(progress: Progress) -> tuple[bool, str] | None:
+            trial = read_trial(path)
+            if trial.is_rest:
+                return None
+            return verdict(Analyser(trial).run(parts=Part.NONE, progress=progress), trial.tags.get("needed_cycles"))
+
+        def done(outcome: tuple[bool, str] | None) -> None:
+            if outcome is not None and self._recording.recorder is None:
+                self._shell.tell(
+                    f"Saved and verified {path.name}: {outcome[1]}.",
+                    "plain" if outcome[0] else "warning",
+                    {
+                        "Keep": lambda: self.decide(path, True),
+                        "Repeat": lambda: self.repeat_requested.emit(path),
+                        "Review": lambda: self._recording.review_requested.emit(path),
+                    },
+                )
+
+        self._jobs.start(work, done, self._shell.tell)
+
+    def decide(self, path: Path, kept: bool) -> None:
+        self._shell.notice.clear()
+        try:
+            ReviewLog(path).set_kept(kept)
+        except InputError as error:
+            self._shell.tell(str(error))

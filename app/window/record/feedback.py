@@ -1,0 +1,148 @@
+"""Live feedback beside the traces, and the outlets that share it with other programs."""
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication
+
+from ....acquisition.live.coach import Coach
+from ....acquisition.live.outlets import Outlets
+from ....analysis.live import mmg as live_mmg
+from ....analysis.methods.base.result import Part, Result
+from ....analysis.methods.fes.plan import GROUPS, FesPlan
+from ....analysis.model.channels import Channel, Kind, Side
+from ....analysis.model.errors import InputError
+from ....analysis.model.wording import counted
+from ....analysis.pipeline import Analyser
+from ....analysis.signals.wavelets import BANDS, centres_hz
+from ....widgets.record.feedback_views import Bar, Row
+from ....widgets.shell import Shell
+from ..devices.sources import Sources
+from ..jobs import Jobs
+from .recording import Recording
+
+CYCLES_SHOWN = 4
+_SHIFT = "MMG energy has moved to 2-6 Hz (experimental)"
+
+
+class Feedback(QObject):
+    def __init__(self, shell: Shell, sources: Sources, recording: Recording) -> None:
+        super().__init__(shell)
+        self._shell, self._page, self._sources, self._recording = shell, shell.record, sources, recording
+        self._jobs = Jobs(self)
+        self._timed_s: float | None = None
+        self._plan: FesPlan | None = None
+        self._outlets: Outlets | None = None
+        self._alarms: list[str] = []
+        timer = QTimer(self, interval=50)
+        timer.timeout.connect(self._update)
+        timer.start()
+        sources.station_changed.connect(self._offer_charts)
+        self._offer_charts()
+
+    def share(self, sharing: bool) -> None:
+        """Open or close the LSL outlets."""
+        self._outlets = None
+        station = self._sources.station
+        try:
+            self._outlets = Outlets(station is not None and station.simulated) if sharing else None
+        except InputError as error:
+            self._shell.tell(str(error))
+
+    def preview(self, plan: FesPlan | None) -> None:
+        self._plan = plan
+        self._offer_charts()
+        self._shell.go_to("Record")
+
+    def _offer_charts(self) -> None:
+        station = self._sources.station
+        kinds = {channel.kind for channel in station.channels} if station else set()
+        self._page.offer_charts(timing=Kind.EMG in kinds, mmg=Kind.MMG in kinds, plan=self._plan is not None)
+        self._page.timing.show_rows("Muscle timing appears after the first cycles.", ())
+        self._jobs.cancel()
+        if self._outlets is not None and station is not None and self._outlets.simulated != station.simulated:
+            self.share(True)
+
+    def _update(self) -> None:
+        coach, station = self._sources.coach, self._sources.station
+        faults = coach.faults if coach else {}
+        alarms = [f"{name}: {', '.join(found)}" for name, found in faults.items()]
+        # Rowing and pedalling shake the sensors in the same bands, so the shift means something only in a hold.
+        alarms += [_SHIFT] * (coach is not None and coach.mmg.alarm and not coach.tracker.cycles)
+        if self._recording.running and len(alarms) > len(self._alarms):
+            QApplication.beep()
+        self._alarms = alarms
+        self._page.show_faults(alarms, faults.keys())
+        if coach is None or station is None:
+            return
+        if self._outlets is not None:
+            self._outlets.update(coach, [*alarms, *filter(None, [station.alarm])])
+        if self._page.timing.isVisible():
+            self._time_muscles(coach)
+        if self._page.mmg.isVisible():
+            self._draw_mmg(coach)
+        if self._plan is not None and self._page.plan.isVisible():
+            self._draw_plan(self._plan, coach.tracker.position_pct(coach.monitor.now_s))
+
+    def _time_muscles(self, coach: Coach) -> None:
+        """The ordinary analysis, on the last few cycles, once after each."""
+        cycles = coach.tracker.cycles[-CYCLES_SHOWN:]
+        if not cycles or cycles[-1].end_s == self._timed_s or self._jobs.busy:
+            return
+        self._timed_s = cycles[-1].end_s
+        trial = coach.monitor.snapshot(
+            coach.monitor.now_s - cycles[0].start_s + 0.6 * cycles[0].duration_s, self._recording.baseline
+        )
+        self._jobs.start(
+            lambda progress: Analyser(trial).run(parts=Part.ONSETS | Part.PROFILES, progress=progress),
+            self._draw_timing,
+            lambda message: self._page.timing.show_rows(message, ()),
+        )
+
+    def _draw_timing(self, result: Result) -> None:
+        muscles: dict[str, list[Channel]] = {}
+        for channel in result.emg:
+            muscles.setdefault(channel.muscle or channel.name, []).append(channel)
+        rows = []
+        for name, channels in list(muscles.items())[:24] if result.timings else ():
+            timings = [(channel.side, result.timings[channel.name]) for channel in channels]
+            bars = [
+                Bar(side, t.onset_pct, t.offset_pct)
+                for side, t in timings
+                if t.onset_pct is not None and t.offset_pct is not None
+            ]
+            rows.append(Row("⚠" * any(map(result.flags, channels)) + name[:8], bars, _balance(result, channels)))
+        baseline = "" if result.trial.baseline else ", no baseline"
+        heading = (
+            f"Last {counted(len(result.cycles.used), 'cycle')}{baseline}. At the right, left : right share of the EMG."
+        )
+        self._page.timing.show_rows(heading, rows, result.cycles.turn_pct if result.cycles.is_rowing else None)
+
+    def _draw_mmg(self, coach: Coach) -> None:
+        columns = coach.mmg.columns
+        rms = np.full((BANDS, columns.maxlen or 0), np.nan)
+        if columns:
+            rms[:, -len(columns) :] = np.sqrt(np.mean(list(columns), axis=1)).T
+        self._page.mmg.show_map(rms, centres_hz(1.0).tolist(), rms.shape[1] * live_mmg.STEP_S)
+
+    def _draw_plan(self, plan: FesPlan, position_pct: float | None) -> None:
+        rows = []
+        for group in GROUPS:
+            own = [each for each in plan.stimuli if each.group == group]
+            bars = [Bar(s.side, s.on.pct, s.off.pct, position_pct is not None and s.is_on(position_pct)) for s in own]
+            rows += [Row(group[:8], bars, "on" if any(bar.lit for bar in bars) else "off")] * bool(own)
+        self._page.plan.show_rows(
+            "Preview of the plan, timed by the last stroke. Nothing is stimulated.", rows, None, position_pct
+        )
+
+
+def _balance(result: Result, channels: list[Channel]) -> str:
+    levels = {c.side: float(profile.mean.mean()) for c in channels if (profile := result.profiles.get(c.name))}
+    if (
+        len(channels) != 2
+        or levels.keys() != {Side.LEFT, Side.RIGHT}
+        or channels[0].value_unit != channels[1].value_unit
+    ):
+        return ""
+    scales = {c.side: result.scales.get(c.name, 100) / 100 for c in channels}
+    left, right = (levels[side] * scales[side] for side in (Side.LEFT, Side.RIGHT))
+    return f"{100 * left / (left + right):.0f}:{100 * right / (left + right):.0f}" if left + right > 0 else ""

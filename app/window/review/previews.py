@@ -1,0 +1,150 @@
+"""Show how a file was read, and keep the user's corrections to that."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from ....acquisition.importers.foreign import takes_options
+from ....acquisition.importers.mapping import ChannelMapping
+from ....acquisition.importers.reading import is_recording, read_trial
+from ....acquisition.store.options import NeedsOption, ReadOptions
+from ....acquisition.store.review_log import ReviewLog
+from ....analysis.model.channels import Channel, edit_channels
+from ....analysis.model.corrections import EditChannels, replay
+from ....analysis.model.errors import InputError, validated
+from ....analysis.model.trial import Trial
+from ....analysis.pipeline import described
+from ....widgets.review.preview_dialog import PreviewDialog
+from ....widgets.shell import Shell
+from ..dialogs import MAPPINGS, ask_file, ask_save
+from ..jobs import Jobs
+
+
+class Previews(QObject):
+    """One preview at a time."""
+
+    import_requested = Signal(Path)
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell = shell
+        self.jobs = Jobs(self)
+        self.dialog: PreviewDialog | None = None
+
+    def show(self, path: Path, action: str, then: Callable[[Path], object]) -> None:
+        """`action` captions the button that confirms the preview and calls `then`."""
+        self.dismiss()
+        try:
+            is_foreign, has_options, self._log = not is_recording(path), takes_options(path), ReviewLog(path)
+        except InputError as error:
+            self._shell.tell(str(error))
+            return
+        self._path, self._then = path, then
+        self._options: ReadOptions | None = None
+        self._mapping: ChannelMapping | None = None
+        dialog = self.dialog = PreviewDialog(self._shell, path.name, ReadOptions, action)
+        dialog.options.setVisible(is_foreign and has_options)
+        dialog.add_button.setVisible(is_foreign)
+        dialog.mapping_requested.connect(lambda: ask_file(dialog, "Choose a mapping", MAPPINGS, self._use_mapping))
+        dialog.mapping_save_requested.connect(
+            lambda: ask_save(
+                dialog, "Save the mapping", path.with_name("mapping"), {"json": "Mapping"}, self._save_mapping
+            )
+        )
+        dialog.options.show_values(self._log.read_options.model_dump())
+        dialog.options.edited.connect(self._read)
+        dialog.finished.connect(self._finished)
+        dialog.show()
+        self._read()
+
+    def dismiss(self) -> None:
+        if self.dialog is not None:
+            self.dialog.reject()
+
+    def _read(self) -> None:
+        dialog, path = self.dialog, self._path
+        if dialog is None:
+            return
+        try:
+            options = validated(ReadOptions, dialog.options.values(), "option")
+        except InputError as error:
+            self._options = None
+            self.jobs.cancel()
+            dialog.show_problem(str(error))
+            return
+        if options == self._options:
+            return
+        self._options = options
+        dialog.show_problem(f"Reading {path.name}…", busy=True)
+
+        def read(_: object) -> Trial:
+            try:
+                return read_trial(path, options)
+            except NeedsOption as error:
+                raise InputError(f"{error.cause} {error.remedy} below.") from None
+
+        self.jobs.start(read, self._loaded, dialog.show_problem)
+
+    def _loaded(self, trial: Trial) -> None:
+        assert self.dialog is not None
+        self._guessed = trial.channels
+        try:
+            trial = described(trial, replay(self._log.corrections))
+        except InputError as error:
+            self.dialog.show_problem(f"The saved corrections in {self._log.path.name} do not fit this file. {error}")
+            return
+        self._before = trial.channels
+        typed = {channel.name: channel for channel in self.dialog.table.channels}
+        channels, mapping, self._mapping = [typed.get(c.name, c) for c in self._before], self._mapping, None
+        try:
+            self.dialog.show_trial(trial, edit_channels(channels, mapping.channels if mapping else {}))
+        except InputError as error:
+            self.dialog.show_trial(trial, channels)
+            self.dialog.banner.say(f"The mapping does not fit this file. {error}")
+
+    def _use_mapping(self, path: Path) -> None:
+        assert self.dialog is not None
+        try:
+            self._mapping = ChannelMapping.load(path)
+        except InputError as error:
+            self.dialog.banner.say(str(error))
+            return
+        self.dialog.options.show_values(self._mapping.read_options.model_dump())
+        self._options = None
+        self._read()
+
+    def _save_mapping(self, path: Path) -> None:
+        if self.dialog is None or self._options is None:
+            return
+        edits = _edits(self.dialog.table.channels, self._guessed)
+        try:
+            if path.suffix.lower() != ".json":
+                raise InputError(f"{path.name} should end in .json.")
+            ChannelMapping(read_options=self._options, channels=edits).save(path)
+            self.dialog.banner.say(f"Saved {path}.", "plain")
+        except InputError as error:
+            self.dialog.banner.say(str(error))
+
+    def _finished(self, accepted: int) -> None:
+        dialog, self.dialog = self.dialog, None
+        self.jobs.cancel()
+        if not accepted or dialog is None or self._options is None:
+            return
+        edits = _edits(dialog.table.channels, self._before)
+        try:
+            log = ReviewLog(self._path)
+            if self._options != log.read_options:
+                log.set_read_options(self._options)
+            if edits:
+                log.add(EditChannels(edits=edits))
+        except InputError as error:
+            self._shell.tell(str(error))
+            return
+        (self.import_requested.emit if accepted == dialog.ADDED else self._then)(self._path)
+
+
+def _edits(after: Sequence[Channel], before: Sequence[Channel]) -> dict[str, dict[str, Any]]:
+    pairs = zip(after, before, strict=False)
+    return {new.name: changes for new, old in pairs if (changes := new.changes_from(old))}

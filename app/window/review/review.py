@@ -1,0 +1,249 @@
+"""The trial under review: its corrections, and the result for the panel in view."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+
+from ....acquisition.importers.named_files import Neighbours
+from ....acquisition.importers.reading import read_trial
+from ....acquisition.store.review_log import ReviewLog, bring_corrections_home
+from ....analysis.methods.base.result import Result
+from ....analysis.methods.base.work import Progress
+from ....analysis.model.corrections import ChangeSettings, Correction, MoveEdge, replay
+from ....analysis.model.errors import InputError
+from ....analysis.model.settings import preset_parts, preset_settings
+from ....analysis.pipeline import Analyser, resolve, tagged_settings
+from ....widgets.controls.basic import tooltip
+from ....widgets.shell import Shell
+from ...error_log import explained
+from ..jobs import Jobs
+from ..studies import Studies
+from .previews import Previews
+
+_NO_TRIAL = "Record a trial, or open a recording from the File menu."
+
+
+class Review(QObject):
+    """Only the panel in view is computed. After a correction, each other one is computed anew when it is shown."""
+
+    def __init__(self, shell: Shell, studies: Studies, previews: Previews) -> None:
+        super().__init__(shell)
+        self._shell, self._page, self._studies = shell, shell.review, studies
+        self.jobs = Jobs(self)
+        self.path: Path | None = None
+        self.result: Result | None = None
+        self._log: ReviewLog | None = None
+        self._analyser: Analyser | None = None
+        self._opened: list[Path] = []
+
+        page = self._page
+        page.busy.follow(self.jobs.progressed, self.jobs.busy_changed)
+        page.tabs.currentChanged.connect(self._compute_if_empty)
+        page.trial_chosen.connect(lambda path: self.open(Path(path)))
+        page.busy.cancelled.connect(self._cancel)
+        page.undo_requested.connect(lambda: self._change(ReviewLog.undo))
+        page.redo_requested.connect(lambda: self._change(ReviewLog.redo))
+        page.preset_chosen.connect(self._choose_preset)
+        page.settings_applied.connect(self._apply_settings)
+        page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
+        for panel in page.panels.values():
+            panel.corrected.connect(self.correct)
+            panel.compute_requested.connect(lambda: self._compute(in_full=True))
+            panel.settings_changed.connect(self._change_some)
+        shell.step_changed.connect(self._arrive)
+        studies.session_changed.connect(lambda: self.select(None))
+        # Corrections that a full disk turned away go back beside their recording as soon as they can.
+        studies.study_opened.connect(bring_corrections_home)
+        self._homing = QTimer(self, interval=5000)
+        self._homing.timeout.connect(bring_corrections_home)
+        self._homing.start()
+        self.select(None)
+
+    def open(self, path: Path) -> None:
+        self._shell.notice.clear()
+        self.select(path)
+        self._shell.go_to("Review")
+
+    def select(self, path: Path | None) -> None:
+        """Make `path` the trial under review, or with None the session's latest. It is read once in view."""
+        self.jobs.cancel()
+        session = self._studies.session
+        trials = session.trials() if session else []
+        self.path = path.absolute() if path else next(reversed(trials), None)
+        if self.path is not None and self.path not in (*trials, *self._opened):
+            self._opened.append(self.path)
+        listed = {
+            str(each): each.name if each in trials else " / ".join(each.parts[-3:]) for each in (*trials, *self._opened)
+        }
+        self._page.offer_trials(listed, str(self.path))
+        self.result = self._log = self._analyser = None
+        for panel in self._page.panels.values():
+            panel.forget_view()
+        self._empty_panels("" if self.path else _NO_TRIAL)
+        if self.path is None:
+            self._page.trials.setCurrentIndex(-1)
+        self._show_history()
+        self._arrive()
+
+    def refresh_list(self, newest: Path) -> None:
+        """A trial was saved or recovered. One that is being looked at stays in view."""
+        self.select(self.path if self._page.isVisible() and self.path else newest)
+
+    def correct(self, correction: Correction) -> None:
+        try:
+            self._check(correction)
+        except InputError as error:
+            self._shell.tell(str(error), "warning")
+            return
+        self._change(lambda log: log.add(correction))
+
+    def _check(self, correction: Correction) -> None:
+        if isinstance(correction, MoveEdge) and (result := self._page.panel.result) is not None:
+            index = result.cycles.index_at(correction.at_s)
+            activation = next(a for a in result.timings[correction.channel].activations if a.cycle == index)
+            moved = activation.with_edge(correction.edge, correction.time_s)
+            if moved.offset_s - moved.onset_s > result.cycles.cycles[activation.cycle].duration_s:
+                raise InputError("A burst cannot last longer than its cycle.")
+            if not result.envelopes[correction.channel].is_whole(moved.onset_s, moved.offset_s):
+                raise InputError("A burst cannot reach into a gap or beyond the trial.")
+        elif self._analyser is not None and self._log is not None:
+            resolve(self._analyser.trial, (*self._log.corrections, correction))
+
+    def _change(self, change: Callable[[ReviewLog], None]) -> None:
+        if self._log is None:
+            return
+        try:
+            change(self._log)
+        except InputError as error:
+            self._shell.tell(str(error))
+            return
+        for panel in self._page.panels.values():
+            panel.set_current(False)
+        self._show_history()
+        self._compute()
+
+    def _take_over(self) -> None:
+        self._shell.notice.clear()
+        self._change(ReviewLog.take_over)
+        self.select(self.path)
+
+    def _arrive(self) -> None:
+        if self._shell.step == "Review":
+            self._compute_if_empty()
+
+    def _compute_if_empty(self) -> None:
+        panel = self._page.panel
+        if panel.result is None or not panel.is_current:
+            panel.show_message("" if self.path else _NO_TRIAL)
+            self._compute()
+        else:
+            self.jobs.cancel()
+            self._show_warnings(panel.result)
+
+    def _compute(self, in_full: bool = False) -> None:
+        path, panel = self.path, self._page.panel
+        if path is None:
+            return
+        try:
+            log = self._log = self._log or ReviewLog(path)
+        except InputError as error:
+            self._empty_panels(str(error))
+            return
+        corrections, options, analyser = log.corrections, log.read_options, self._analyser
+        chosen = panel.only_channel
+        may_wait = panel.shows_unanalysed and not in_full and not (self.result and self.result.traces)
+        panel.set_current(False)
+        if panel.result is None:
+            panel.show_message("Computing…")
+
+        def work(progress: Progress) -> tuple[Analyser, Result]:
+            progress(0, "Reading")
+            ready = analyser or Analyser(read_trial(path, options), Neighbours(path.parent))
+            if may_wait and ready.trial.is_long:
+                return ready, ready.unanalysed(corrections)
+            return ready, ready.run(corrections, panel.parts, progress, chosen)
+
+        self.jobs.start(work, lambda outcome: self._show(*outcome), self._failed)
+        self._show_history()
+
+    def _show(self, analyser: Analyser, result: Result) -> None:
+        page, before = self._page, self.result
+        self._analyser, self.result = analyser, result
+        if before is None or (before.preset, before.settings) != (result.preset, result.settings):
+            page.preset.setCurrentIndex(page.preset.findData(result.preset))
+            page.defaults = preset_settings(result.preset, tagged_settings(result.trial, result.preset))
+            page.settings.show_values(result.settings.model_dump())
+        if before is None and self._log is not None and self._log.is_anothers:
+            self._shell.tell(self._log.notes[0], "warning", {"Use them here": self._take_over})
+        self._show_warnings(result)
+        self._show_history()
+        # A panel that the new preset lacks gives way to another, which asks for its own result.
+        asked = page.panel
+        page.offer_panels(preset_parts(result.preset))
+        if page.panel is asked:
+            try:
+                asked.show_result(result)
+            except Exception as error:
+                # Half of a figure could pass for a result.
+                asked.show_message(explained(error, logging.getLogger(__name__)), can_compute=True)
+
+    def _show_warnings(self, result: Result) -> None:
+        notes = list(result.warnings)
+        if self._log is not None:
+            notes += ["The experimenter chose to repeat this trial."] * (self._log.kept is False)
+            notes += self._log.notes
+        self._page.show_warnings(notes)
+
+    def _failed(self, message: str) -> None:
+        self._empty_panels("")
+        self._page.panel.show_message(message, can_compute=True)
+
+    def _cancel(self) -> None:
+        self.jobs.cancel()
+        self._page.panel.show_message("Cancelled.", can_compute=True)
+
+    def _empty_panels(self, message: str) -> None:
+        self._page.show_warnings(None)
+        for panel in self._page.panels.values():
+            panel.show_message(message)
+
+    def _show_history(self) -> None:
+        page, log = self._page, self._log
+        page.channels_button.setEnabled(self.path is not None)
+        for control in (page.preset, page.measurements_button, page.bipolar_button, page.drawer):
+            control.setEnabled(self.result is not None)
+        for control, steps in (
+            (page.undo_button, log and log.corrections),
+            (page.redo_button, log and log.undone),
+        ):
+            control.setEnabled(bool(steps))
+            control.setToolTip(tooltip(f"{control.text()}: {steps[-1]}") if isinstance(steps, tuple) and steps else "")
+
+    def _choose_preset(self, preset: str) -> None:
+        if self._log is not None and self.result is not None and preset != self.result.preset:
+            self.correct(ChangeSettings(preset=preset, values=replay(self._log.corrections).settings.get(preset, {})))
+
+    def _apply_settings(self) -> None:
+        page = self._page
+        if self.result is None:
+            return
+        try:
+            preset = page.preset.currentData()
+            settings, defaults = preset_settings(preset, page.settings.values()), page.defaults
+            change = ChangeSettings(preset=preset, values={k: v for k, v in settings if v != getattr(defaults, k)})
+            self._check(change)
+        except InputError as error:
+            page.settings_problem.say(str(error))
+            return
+        page.settings_problem.clear()
+        if settings != self.result.settings:
+            self.correct(change)
+
+    def _change_some(self, values: dict[str, object]) -> None:
+        """A panel has changed a few settings, for example by a drag."""
+        if self._log is not None and self.result is not None:
+            preset = self.result.preset
+            merged = {**replay(self._log.corrections).settings.get(preset, {}), **values}
+            self.correct(ChangeSettings(preset=preset, values=merged))

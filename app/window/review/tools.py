@@ -1,0 +1,166 @@
+"""What the Review screen does through dialogs: saving, re-measuring, deriving channels and choosing files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from ....acquisition.importers.named_files import Neighbours
+from ....acquisition.store.stamps import Source
+from ....acquisition.store.storage import write_atomically
+from ....analysis.model.corrections import AddBipolar, Correction, Remeasure
+from ....analysis.model.errors import InputError
+from ....analysis.summary import provenance
+from ....analysis.tables import TABLES
+from ....widgets.panels.fes import FesPanel
+from ....widgets.panels.pedalling import PedallingPanel
+from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog
+from ....widgets.review.measurement_dialog import MeasurementDialog
+from ....widgets.shell import Shell
+from ...references import save_reference
+from ...tables.saving import save_table
+from ..dialogs import RECORDINGS, ask_file, ask_save, check_ending
+from ..jobs import Jobs
+from ..studies import Studies
+from .review import Review
+
+
+class ReviewTools(QObject):
+    """No dialog blocks the window, so each checks that its trial is still the one under review."""
+
+    plan_previewed = Signal(object)
+
+    def __init__(self, shell: Shell, studies: Studies, review: Review) -> None:
+        super().__init__(shell)
+        self._shell, self._page, self._studies, self._review = shell, shell.review, studies, review
+        self._jobs = Jobs(self)
+        self._jobs.progressed.connect(
+            lambda share, _: shell.tell(f"Building the reference: {share:.0%}", "plain", {"Cancel": self._cancel})
+        )
+        self._page.measurements_requested.connect(self._remeasure)
+        self._page.bipolar_requested.connect(self._add_bipolar)
+        self._page.settings.file_requested.connect(self._choose_file)
+        for panel in self._page.panels.values():
+            panel.table_save_requested.connect(self._save_table)
+            panel.plot_save_requested.connect(self._save_plot)
+            if isinstance(panel, PedallingPanel):
+                panel.reference_requested.connect(self._choose_controls)
+            if isinstance(panel, FesPanel):
+                panel.preview_requested.connect(
+                    lambda: self.plan_previewed.emit(self._page.panel.result and self._page.panel.result.fes)
+                )
+
+    def _correct(self, path: Path | None, correction: Correction) -> None:
+        if path == self._review.path:
+            self._review.correct(correction)
+        else:
+            self._shell.tell("Another trial was opened in the meantime, so nothing was changed.", "warning")
+
+    def _remeasure(self) -> None:
+        path, result = self._review.path, self._review.result
+        assert result is not None
+        before = result.trial.measurements
+        dialog = MeasurementDialog(self._shell, result.trial.name, before)
+
+        def apply() -> None:
+            if changed := {key: value for key, value in dialog.form.read()[0].items() if value != before.get(key)}:
+                self._correct(path, Remeasure(values=changed))
+
+        dialog.accepted.connect(apply)
+        dialog.show()
+
+    def _add_bipolar(self) -> None:
+        path, result = self._review.path, self._review.result
+        assert result is not None
+        dialog = BipolarDialog(self._shell, [channel.name for channel in result.trial.channels])
+
+        def apply() -> None:
+            plus, minus = dialog.plus.currentData(), dialog.minus.currentData()
+            self._correct(
+                path, AddBipolar(name=dialog.name.text().strip() or f"{plus}-{minus}", plus=plus, minus=minus)
+            )
+
+        dialog.accepted.connect(apply)
+        dialog.show()
+
+    def _choose_file(self, key: str) -> None:
+        trial = self._review.path
+        filters = ["References (*.json)"] if key == "reference_file" else RECORDINGS
+        ask_file(self._shell, "Choose a file", filters, lambda path: self._use_file(trial, key, path))
+
+    def _use_file(self, trial: Path | None, key: str, path: Path) -> None:
+        if trial is not None and trial == self._review.path:
+            earlier = self._page.settings.values()[key] if key == "fes_file" else ""
+            self._page.settings.show_values(
+                {key: "; ".join(filter(None, (earlier, Neighbours(trial.parent).name_of(path))))}
+            )
+            self._page.settings_applied.emit()
+
+    def _choose_controls(self) -> None:
+        study, trial = self._studies.study, self._review.path
+        sessions = [session for subject in study.subjects() for session in subject.sessions()] if study else []
+        trials = [path for session in sessions for path in session.trials() if path not in session.rests()]
+        dialog = ControlsDialog(self._shell, {str(path): " / ".join(path.parts[-3:]) for path in trials})
+
+        def build(paths: list[Path], out: Path) -> None:
+            def done(warnings: list[str]) -> None:
+                self._use_file(trial, "reference_file", out)
+                notes = [each for each in warnings if "Flagged" in each or "no passive" in each or "no working" in each]
+                self._shell.tell(" ".join((f"Saved {out}.", *notes[:6])), "warning" if notes else "plain")
+
+            self._jobs.start(
+                lambda progress: save_reference(paths, out, None, progress, confirmed=True), done, self._shell.tell
+            )
+
+        def accepted() -> None:
+            paths, suggestion = list(map(Path, dialog.ticked)), (study.path if study else Path.home()) / "reference"
+            ask_save(
+                self._shell, "Save the reference", suggestion, {"json": "Reference"}, lambda out: build(paths, out)
+            )
+
+        dialog.file_requested.connect(
+            lambda: ask_file(dialog, "Add a control", RECORDINGS, lambda path: dialog.add(str(path), str(path)))
+        )
+        dialog.accepted.connect(accepted)
+        dialog.show()
+
+    def _cancel(self) -> None:
+        self._jobs.cancel()
+        self._shell.notice.clear()
+
+    def _save_table(self, name: str) -> None:
+        trial, result = self._review.path, self._page.panel.result
+        assert trial is not None and result is not None
+        self._save(
+            name,
+            {"csv": "Table", "json": "Table with its settings"},
+            lambda path: save_table(path, TABLES[name](result), provenance(result), Source.of("recording", trial)),
+        )
+
+    def _save_plot(self) -> None:
+        panel = self._page.panel
+        pictures = {".png": panel.figure.picture(as_svg=False), ".svg": panel.figure.picture(as_svg=True)}
+        kinds = {"png": "PNG picture", "svg": "SVG drawing"}
+        self._save(panel.title.lower(), kinds, lambda path: write_atomically(path, pictures[path.suffix.lower()]))
+
+    def _save(self, name: str, kinds: dict[str, str], write: Callable[[Path], None]) -> None:
+        source = self._review.path
+        assert source is not None
+
+        def save(path: Path) -> None:
+            try:
+                check_ending(path, kinds)
+                if path.exists() and source.exists() and path.samefile(source):
+                    raise InputError(f"{path.name} is the recording itself. Choose another name.")
+                write(path)
+                self._shell.tell(f"Saved {path}.", "plain")
+            except InputError as error:
+                self._shell.tell(str(error))
+
+        ask_save(
+            self._shell,
+            f"Save {name}",
+            source.with_name(f"{source.stem.replace('.', '-')}-{name}"),
+            kinds,
+            save,
+        )

@@ -1,0 +1,238 @@
+"""The Study screen: the list of trials, their analysis, and the group result in view."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+
+from ....acquisition.store.review_log import ReviewLog
+from ....analysis.cohorts.cohort import Cohort, Entry, Selection
+from ....analysis.cohorts.measures import MEASURES
+from ....analysis.cohorts.sections import any_measure
+from ....analysis.figures.chart import Section
+from ....analysis.methods.base.work import Progress
+from ....analysis.model.errors import InputError
+from ....analysis.model.settings import preset_parts, preset_settings
+from ....analysis.study import overview
+from ....analysis.study.history import over_time
+from ....analysis.study.papers import PAPERS
+from ....widgets.controls.basic import fill_choices
+from ....widgets.panels import unneeded_groups
+from ....widgets.shell import Shell
+from ....widgets.study.page import ANY_MEASURE, OVER_TIME, TRIALS
+from ....widgets.study.settings_dialog import SettingsDialog
+from ...studies.batch import analyse_study, survey, usual_preset
+from ..dialogs import ask_file
+from ..jobs import Jobs
+from ..review.review import Review
+from ..studies import Studies
+
+
+class Groups(QObject):
+    """The folder is looked at anew on every arrival, so a result never rests on a trial as it was before."""
+
+    def __init__(self, shell: Shell, studies: Studies, review: Review) -> None:
+        super().__init__(shell)
+        self._shell, self._page, self._studies, self._review = shell, shell.study, studies, review
+        self.jobs = Jobs(self)
+        self.entries: list[Entry] = []
+        self._is_current = self._has_preset = False
+        page = self._page
+        page.busy.follow(self.jobs.progressed, self.jobs.busy_changed)
+        page.busy.cancelled.connect(self._cancel)
+        page.preset.activated.connect(self._choose_preset)
+        page.choice_changed.connect(self._show_result)
+        page.analyse_requested.connect(lambda: self.refresh(analyse=True))
+        page.settings_requested.connect(self._edit_settings)
+        page.trials.ticked.connect(lambda row, kept: self._note([self.entries[row]], lambda log: log.set_kept(kept)))
+        page.trials.row_chosen.connect(self._show_chosen)
+        page.grid.clicked.connect(lambda cell: self._find(cell.row(), cell.column()))
+        page.condition_given.connect(self._set_condition)
+        page.open_requested.connect(lambda: self._open(self._chosen.source) if self._chosen else None)
+        page.result.chart.source_chosen.connect(self._open)
+        shell.step_changed.connect(lambda: self.refresh() if shell.step == "Study" else None)
+        studies.study_opened.connect(self._forget)
+        self._forget()
+
+    @property
+    def preset(self) -> str:
+        return str(self._page.preset.currentData())
+
+    @property
+    def chosen_preset(self) -> str | None:
+        """None until the study's trials have been looked at."""
+        return self.preset if self._has_preset else None
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(
+            sessions=self._page.sessions.currentData(), without_flagged=self._page.without_flagged.isChecked()
+        )
+
+    @property
+    def cohort(self) -> Cohort:
+        return Cohort(self.entries, self.selection)
+
+    def refresh(self, analyse: bool = False) -> None:
+        """List the trials with what is known of them. Those that are new are analysed if a result is in view."""
+        study, chosen = self._studies.study, self.chosen_preset
+        if study is None:
+            return
+        self._studies.save()
+        self._is_current = False
+        self._page.result.show_message("Analysing…")
+        only_stored = not analyse and self._page.tab == TRIALS
+
+        def work(progress: Progress) -> tuple[str, list[Entry]]:
+            entries = survey(study, progress)
+            preset = chosen or usual_preset(entries)
+            return preset, analyse_study(study, entries, preset, None, progress, only_stored=only_stored)
+
+        self.jobs.start(work, lambda outcome: self._show_entries(*outcome), self._failed)
+
+    def _forget(self) -> None:
+        self.jobs.cancel()
+        self._has_preset = False
+        self._page.tabs.blockSignals(True)
+        self._page.tabs.setCurrentIndex(0)
+        self._page.tabs.blockSignals(False)
+        self._show_entries(self.preset, [])
+
+    def _choose_preset(self) -> None:
+        self._has_preset = True
+        self._page.offer_results(list(PAPERS[self.preset].findings))
+        self.refresh()
+
+    def _show_entries(self, preset: str, entries: list[Entry]) -> None:
+        page, self.entries = self._page, entries
+        self._has_preset |= any(entry.source for entry in entries)
+        page.preset.setCurrentIndex(page.preset.findData(preset))
+        page.offer_results(list(PAPERS[preset].findings))
+        page.grid.show_table(overview.completeness(entries))
+        page.trials.show_table(overview.trials_table(entries))
+        waiting = sum(not (entry.digest or entry.left_out or entry.problem) for entry in entries)
+        self._is_current = not waiting
+        for control in (page.tools, page.tabs):
+            control.setEnabled(bool(entries))
+        if entries:
+            page.summary.say(overview.summary(entries), "warning" if any(e.problem for e in entries) else "muted")
+        else:
+            page.summary.say(
+                "Add subjects and record trials first." if self._studies.study else "Open a study under Start."
+            )
+        measures = {key: MEASURES[key].title for key in Cohort(entries).measures()}
+        fill_choices(page.measure, measures, page.measure.currentData() or PAPERS[preset].followed[0])
+        current = self._studies.subject.name if self._studies.subject else None
+        fill_choices(
+            page.subject,
+            {e.subject: e.subject for e in entries},
+            page.subject.currentData() or current,
+        )
+        self._show_chosen()
+        self._show_result()
+
+    def _show_result(self) -> None:
+        page, tab, cohort = self._page, self._page.tab, self.cohort
+        if tab == TRIALS:
+            return
+        if not self._is_current:
+            self.refresh()
+            return
+        if not cohort.counted:
+            page.result.show_message("No trial could be analysed with this preset. See Trials for why.")
+            return
+        measure, subject, findings = (
+            page.measure.currentData(),
+            page.subject.currentData(),
+            PAPERS[self.preset].findings,
+        )
+
+        def work(progress: Progress) -> Section:
+            progress(0, "Statistics")
+            if tab not in (ANY_MEASURE, OVER_TIME):
+                return findings[tab](cohort, tab)
+            if measure is None:
+                return Section(tab, notes=["No trial has given a number. See Trials for why."])
+            return any_measure(cohort, measure) if tab == ANY_MEASURE else over_time(cohort, subject, measure)
+
+        page.result.show_message("Computing…")
+        self.jobs.start(work, lambda section: page.result.show_section(section, cohort.is_simulated), self._failed)
+
+    def _failed(self, message: str) -> None:
+        self._is_current = False
+        self._page.result.show_message(message)
+        self._shell.tell(message)
+
+    def _cancel(self) -> None:
+        self.jobs.cancel()
+        self._page.result.show_message("Cancelled. Analyse carries on from the trials that were finished.")
+
+    @property
+    def _chosen(self) -> Entry | None:
+        row = self._page.trials.currentIndex().row()
+        return self.entries[row] if 0 <= row < len(self.entries) and self.entries[row].source else None
+
+    def _show_chosen(self) -> None:
+        self._page.trial_tools.setEnabled(self._chosen is not None)
+        self._page.condition.setText(self._chosen.condition if self._chosen else "")
+
+    def _find(self, row: int, column: int) -> None:
+        grid = self._page.grid.table
+        own = [k for k, entry in enumerate(self.entries) if entry.subject == grid.rows[row][0]]
+        self._page.trials.selectRow(min(own, key=lambda k: self.entries[k].condition != grid.columns[column].title))
+
+    def _set_condition(self, for_all: bool) -> None:
+        if (chosen := self._chosen) is not None:
+            alike = [
+                e for e in self.entries if e is chosen or (for_all and e.source and e.condition == chosen.condition)
+            ]
+            self._note(alike, lambda log: log.set_condition(" ".join(self._page.condition.text().split())))
+
+    def _note(self, entries: list[Entry], change: Callable[[ReviewLog], None]) -> None:
+        try:
+            for entry in entries:
+                change(ReviewLog(self._path(entry.source)))
+        except InputError as error:
+            self._shell.tell(str(error))
+        self.refresh()
+
+    def _path(self, source: str) -> Path:
+        assert self._studies.study is not None
+        return self._studies.study.path / source
+
+    def _open(self, source: str) -> None:
+        entry = next(entry for entry in self.entries if entry.source == source)
+        self._review.open(self._path(source))
+        study = self._studies.study
+        if entry.likely_preset != self.preset or (study and study.analysis_settings(self.preset)):
+            note = (
+                "Review uses the trial's own preset and settings, not the study's. Corrections made here count in both."
+            )
+            self._shell.tell(note, "warning")
+
+    def _edit_settings(self) -> None:
+        study, preset, defaults = self._studies.study, self.preset, preset_settings(self.preset)
+        assert study is not None
+        try:
+            shown = preset_settings(preset, study.analysis_settings(preset))
+        except InputError:
+            shown = defaults
+        dialog = SettingsDialog(self._shell, shown, defaults, unneeded_groups(preset_parts(preset)))
+
+        def apply() -> None:
+            try:
+                settings = preset_settings(preset, dialog.form.values())
+                study.set_analysis_settings(preset, {k: v for k, v in settings if v != getattr(defaults, k)})
+            except InputError as error:
+                dialog.problem.say(str(error))
+                return
+            dialog.accept()
+            self.refresh()
+
+        dialog.applied.connect(apply)
+        dialog.form.file_requested.connect(
+            lambda key: ask_file(
+                dialog, "Choose a file", ["All files (*)"], lambda path: dialog.form.show_values({key: str(path)})
+            )
+        )
+        dialog.show()

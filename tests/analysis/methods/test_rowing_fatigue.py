@@ -1,0 +1,178 @@
+import h5py
+import numpy as np
+import pytest
+from scipy import signal
+from scipy.io import loadmat
+
+from ergomyo.acquisition.simulators.fatiguing_rower import WEIGHTS
+from ergomyo.analysis.methods.base.result import Part
+from ergomyo.app import api
+from ergomyo.app.request import Request
+from tests.rigs import simulate
+from tests.signals import matched_r, swing, write_csv
+
+
+def by_name(records):
+    return {record["channel"]: record for record in records}
+
+
+def test_a_simulated_rower_tires_with_three_synergies(tmp_path):
+    path = simulate(tmp_path, "row", 220, "fatiguing-rower", failure_s=200)
+    result = api.analyze(path, "rowing-fatigue")
+    fatigue = result["fatigue"]
+    assert fatigue["failed"] and fatigue["strokes"] == 15
+    assert (fatigue["time_to_failure_s"], fatigue["target_power_w"]) == pytest.approx((200, 220), abs=3)
+    changes = {name: muscle["change_pct"] for name, muscle in by_name(fatigue["muscles"]).items()}
+    assert len(changes) == 23
+    assert set(sorted(changes, key=changes.get)[-5:]) == {f"{name}_R" for name in ("GMax", "BF", "ST", "VM", "TraM")}
+    times, gluteus = api.samples(path, "GMax_R")
+    for sos in (
+        signal.butter(4, band, kind, fs=1000, output="sos")
+        for band, kind in (((20, 400), "bandpass"), ((48, 52), "bandstop"))
+    ):
+        gluteus = signal.sosfiltfilt(sos, gluteus)
+    rms = [
+        gluteus[(times > fatigue[f"{part}_from_s"]) & (times < fatigue[f"{part}_to_s"])].std()
+        for part in ("start", "end")
+    ]
+    assert changes["GMax_R"] == pytest.approx(100 * (rms[1] / rms[0] - 1), abs=0.2)
+
+    start, end, pooled = result["synergies"]
+    assert [(each["rank_by_vaf"], each["rank_by_slope"]) for each in (start, end)] == [(3, 3)] * 2 and pooled[
+        "rank"
+    ] == 3
+    planted = np.array(list(WEIGHTS.values()))
+    assert matched_r(start["weights"], (planted / planted.max(axis=1, keepdims=True)).T).min() > 0.97
+    assert {(match["base"], match["other"]) for match in result["synergy_matches"]} == {
+        ("start", "end"),
+        ("pooled", "start"),
+        ("pooled", "end"),
+    }
+    assert min(min(m["weight_r"], m["r_max"], m["reconstruction_vaf"]) for m in result["synergy_matches"]) > 0.98
+    trend = by_name(result["trends"])["GMax_R"]
+    assert trend["last_rms"] > 1.8 * trend["first_rms"] and len(trend["rms"]) > 100
+    assert all(trend[f"last_{key}"] < 0.85 * trend[f"first_{key}"] for key in ("median_hz", "wavelet_mean_hz"))
+
+
+def test_two_sessions_are_pooled(tmp_path):
+    first, second = (simulate(tmp_path, name, 30, "fatiguing-rower", muscles=name) for name in ("first", "second"))
+    result = Request(first, "rowing-fatigue", settings={"pool_file": second.name}).analyse(Part.SYNERGIES)
+    assert len(result.synergies[0].muscles) == 23 and "TraU_R (2)" in result.synergies[0].muscles
+    assert result.synergies[0].factors.rank == 3
+    assert any("too few strokes for 15" in warning for warning in result.warnings)
+
+
+@pytest.fixture
+def by_hand():
+    """60 strokes of 2 s and 1 m. The force is 400 N in the drive, and 300 N for 8 s at 40 s and for good from 100 s."""
+    times = np.arange(-1.0, 121.5, 0.001)
+    phase, late = times / 2 % 1, times > 59.5
+    weak = ((times > 40) & (times < 48)) | (times > 100)
+    force = np.where(phase < 0.4, np.where(weak, 300, 400), 0)
+    # Late bursts are twice as strong and a tenth of the drive later; every other early one is 20 % stronger.
+    size = np.where(late, 2.2, 1 + 0.2 * (times // 2 % 2))
+    burst = size * np.exp(-(((phase - 0.15 - 0.04 * late) / 0.05) ** 2))
+    return {
+        "Time (s)": times,
+        "Handle (cm)": 100 * swing(phase),
+        "Handle force (N)": force,
+        "Stretcher normal (kN)": 0.3 * swing(phase),
+        "Stretcher parallel (N)": 100 * swing(phase),
+        "VL (uV)": 100 * burst * np.sin(2 * np.pi * 131 * times),
+    }
+
+
+def test_the_numbers_by_hand(tmp_path, by_hand):
+    result = api.analyze(write_csv(tmp_path / "a.csv", by_hand), "rowing-fatigue", settings={"fatigue_strokes": 10})
+    fatigue = result["fatigue"]
+    assert (fatigue["target_power_w"], fatigue["time_to_failure_s"]) == pytest.approx((200, 100), abs=0.5)
+    assert (fatigue["start_from_s"], fatigue["end_to_s"]) == pytest.approx((0, 100), abs=0.05)
+    (muscle,) = fatigue["muscles"]
+    assert muscle["change_pct"] == pytest.approx(100 * (2.2 / np.sqrt((1 + 1.2**2) / 2) - 1), abs=0.5)
+    assert (muscle["lag_pct"], muscle["r_max"]) == pytest.approx((5, 1), abs=0.01)
+    # Strokes of 1/1.1 and 1.2/1.1 times a bell whose mean square is 1/(0.0625 √(2π)) times its squared mean.
+    variance = np.var([1 / 1.1, 1.2 / 1.1] * 5, ddof=1) / (0.0625 * np.sqrt(2 * np.pi))
+    assert (muscle["start_fano"], muscle["end_fano"]) == pytest.approx((variance, 0), abs=0.002)
+    peaks = {name: each["start_peak"] for name, each in by_name(fatigue["mechanics"]).items()}
+    expected = {"Stretcher, forward": 400 / 2**0.5, "Stretcher, downward": 200 / 2**0.5}
+    assert peaks == pytest.approx({**expected, "Handle force": 400, "Power at the handle": 400 * np.pi / 1.6}, rel=0.01)
+    assert result["synergies"] == []
+
+
+def test_a_dead_force_leaves_the_muscles_and_says_so(tmp_path, by_hand):
+    by_hand["Handle force (N)"] = np.random.default_rng(0).normal(7, 0.1, len(by_hand["Time (s)"]))
+    result = api.analyze(write_csv(tmp_path / "a.csv", by_hand), "rowing-fatigue")
+    assert (result["fatigue"]["failed"], result["fatigue"]["target_power_w"], len(result["fatigue"]["muscles"])) == (
+        False,
+        None,
+        1,
+    )
+    assert any("There is no power" in warning for warning in result["warnings"])
+    short = api.analyze(write_csv(tmp_path / "b.csv", {k: v[:7500] for k, v in by_hand.items()}), "rowing-fatigue")
+    assert short["fatigue"] is None and any("at least four" in warning for warning in short["warnings"])
+
+
+def test_real_biceps_fatigue(real, cli, tmp_path):
+    with h5py.File(real("plux/emg_fatigue.h5")) as file:
+        path = write_csv(tmp_path / "biceps.csv", {"EMG": file[next(iter(file))]["raw/channel_2"][:].ravel()})
+    words = ("analyze", path, "--rate", 1000, "--preset", "emg-fatigue", "--set", "trend_window_s=20")
+    (trend,) = cli.json(*words)["trends"]
+    assert (trend["median_hz"][0], trend["median_hz"][5]) == pytest.approx((73.2, 57.6), abs=0.6)
+    assert trend["wavelet_mean_hz"][5] < 0.85 * trend["wavelet_mean_hz"][0]
+
+
+def test_real_hum_is_flagged_and_cleaned(real, tmp_path):
+    emg = loadmat(real("kim-60hz-interference/example.mat"))["emg"].ravel()
+    path = write_csv(tmp_path / "hum.csv", {"time": np.arange(len(emg)) / 2000, "EMG": emg})
+
+    def analyse(**settings):
+        result = Request(path, "emg-fatigue", settings=settings).analyse(Part.NONE)
+        power = signal.welch(result.traces["EMG"].values, 2000, nperseg=2000)[1]
+        return result.quality["EMG"].problems[0], power[60] / np.median(power[65:75]), power[65:115].sum()
+
+    (flag, before, muscle), (wrong, _, _), (cleaned, after, kept) = (
+        analyse(),
+        analyse(notch_hz=50),
+        analyse(notch_hz=60),
+    )
+    assert flag.name == cleaned.name == "mains hum" and before > 30 and after < 0.5
+    assert "left after the 50 Hz notch" in wrong.detail and "removed by the 60 Hz notch" in cleaned.detail
+    assert kept == pytest.approx(muscle, rel=0.03)
+
+
+def test_the_mmg_peak_falls_and_a_dip_does_not_end_the_test(tmp_path, cli):
+    path = simulate(tmp_path, "hold", 92, "quadriceps", failure_s=83)
+    times, flexion = api.samples(path, "Knee flexion")
+    assert flexion[np.searchsorted(times, 41.5)] > 22
+    result = cli.json("analyze", path, "--preset", "mmg-fatigue")
+    assert result["end_s"] == pytest.approx(83, abs=0.2)
+    assert result["hold"]["initial_s"] == pytest.approx([3, 7], abs=0.2)
+    assert result["hold"]["final_s"] == pytest.approx([76, 80], abs=0.2)
+    for bands, summary in zip(result["wavelets"], result["hold"]["channels"], strict=True):
+        peaks = [bands["centres_hz"][np.argmax(bands[key])] for key in ("initial_rms", "final_rms")]
+        assert peaks == [summary["initial_peak_hz"], summary["final_peak_hz"]] == pytest.approx([11.31, 5.79], abs=0.01)
+        assert summary["final_power"] < summary["initial_power"]
+    assert "End of the test: 8" in cli("analyze", path)[1]
+
+
+def test_band_rms_and_its_normalised_map_by_hand(tmp_path):
+    times = np.arange(60_000) / 1000
+    knee = np.interp(times, (0, 2, 2.5, 50, 50.2, 60), (150, 150, 175, 175, 145, 145))
+    columns = {
+        "t": times,
+        "Knee angle (deg)": knee,
+        "MMG (g)": np.where(times < 25, 2, 1) * np.sin(2 * np.pi * 27 * times),
+    }
+    result = api.analyze(write_csv(tmp_path / "a.csv", columns), "mmg-fatigue")
+    (found,) = result["hold"]["channels"]
+    assert result["end_s"] == pytest.approx(50.1, abs=0.02)
+    assert (found["initial_power"], found["final_power"]) == pytest.approx((2, 0.5), rel=0.01)
+    assert found["normalised_epoch_rms"][4] == pytest.approx([1] * 10 + [0.5] * 10, abs=0.01)
+
+    unfinished = api.analyze(write_csv(tmp_path / "b.csv", {k: v[:54_000] for k, v in columns.items()}), "mmg-fatigue")
+    assert unfinished["end_s"] is None and any("never stays above" in each for each in unfinished["warnings"])
+    del columns["Knee angle (deg)"]
+    kneeless = api.analyze(write_csv(tmp_path / "c.csv", columns), "mmg-fatigue")
+    assert kneeless["hold"]["final_s"] == [53, 57] and any(
+        "No channel is a knee" in each for each in kneeless["warnings"]
+    )

@@ -1,0 +1,180 @@
+import os
+import time
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from ergomyo.acquisition.live.rig import load_rig
+from ergomyo.analysis.model.channels import Channel
+from ergomyo.analysis.model.errors import InputError
+from ergomyo.analysis.signals import calibration
+from ergomyo.app import api
+from ergomyo.widgets.devices.calibration_dialog import CalibrationDialog
+from ergomyo.widgets.devices.device_dialog import DeviceDialog
+from tests.emulators import body, wired, wireless
+from tests.emulators.wired import LOOPBACK
+from tests.rigs import channels_of
+
+
+def begin_adding(user, title, **settings):
+    user.go_to("Devices")
+    user.click(user.shell.devices.add_button)
+    dialog = user.dialog(DeviceDialog)
+    dialog.drivers.setCurrentItem(dialog.drivers.findItems(title, Qt.MatchFlag.MatchExactly)[0])
+    for key, value in settings.items():
+        user.type(dialog.form.editors[key], value)
+    return dialog
+
+
+def add(user, title, **settings):
+    user.click(begin_adding(user, title, **settings).confirm_button)
+    user.settle()
+
+
+def devices(user):
+    return user.shell.devices.devices.table.records()
+
+
+def test_building_mapping_saving_and_recording_a_rig(user, radio, tmp_path):
+    session, page = user.set_up_subject(tmp_path), user.shell.devices
+    radio.add(wireless.Pm5())
+    with wired.SyncStation() as station:
+        dialog = begin_adding(user, "Concept2 PM5")
+        user.click(dialog.scan_button)
+        user.settle()
+        assert dialog.form.values()["address"] == "PM5 4301"
+        user.click(dialog.confirm_button)
+        add(user, "OTB SyncStation", host=LOOPBACK, port=station.port, due_plus=1)
+        user.wait(
+            lambda: [row["state"] for row in devices(user)] == ["● streaming"] * 2 and devices(user)[1]["measured_hz"]
+        )
+        assert devices(user)[1]["measured_hz"] == pytest.approx(2000, rel=0.01)
+
+        row = [channel.name for channel in page.channels.channels].index("Due1 EMG 1")
+        page.channels.scrollTo(page.channels.model().index(row, 0))
+        user.describe(page.channels, "Due1 EMG 1", name="TA_L")
+        user.click(page.save_button)
+        user.pick_file(tmp_path / "lab.toml")
+        assert load_rig(tmp_path / "lab.toml") == load_rig(session.parents[1] / "rig.toml") == user.window.rigs.rig
+
+        user.go_to("Record")
+        user.wait(lambda: user.shell.record.rate.text() == "40")
+        user.press(Qt.Key.Key_Space)
+        user.wait_recorded(1)
+        station.mute.set()
+        muted = time.monotonic()
+        user.wait(lambda: "No signal from OTB SyncStation" in user.shell.alarm.message.text())
+        assert time.monotonic() - muted > 0.9
+        assert np.isnan(user.shell.record.muscles.lanes[0].high[-20:]).all()
+        station.mute.clear()
+        user.wait(lambda: "signal is back" in user.shell.alarm.message.text())
+        user.wait_recorded(6)
+        user.press(Qt.Key.Key_Space)
+        user.wait_saved()
+        user.go_to("Devices")
+        user.click(page.connect_button)
+        user.settle()
+        assert [row["state"] for row in devices(user)] == ["not connected"] * 2
+
+    tibialis = channels_of(session / "01-trial.h5")["TA_L"]
+    assert (tibialis["muscle"], tibialis["side"], tibialis["name"]) == ("TA", "left", "Due1 EMG 1")
+    assert tibialis["missing"] > 1800
+    user.go_to("Review")
+    assert "coarse" in user.panel("Cycles").figure.caption.text
+    assert all(user.panel(title).result for title in ("Traces", "Quality"))
+
+
+def test_a_refused_connection_gives_advice_and_blocks_nothing_but_recording(user, tmp_path):
+    user.set_up_subject(tmp_path)
+    dialog = begin_adding(user, "OTB SyncStation", host=LOOPBACK, port=wired.free_port())
+    user.click(dialog.confirm_button)
+    assert "at least one probe" in dialog.banner.message.text()
+    user.type(dialog.form.editors["muovi"], 1)
+    user.click(dialog.confirm_button)
+    user.wait(lambda: "refused. Close OTBioLab" in user.shell.devices.advice.text())
+    user.press(Qt.Key.Key_F5)
+    assert "not connected yet" in user.shell.alarm.message.text()
+    user.click(user.shell.devices.remove_button)
+    user.settle()
+    assert devices(user) == []
+
+
+def test_the_window_stays_alive_while_a_probe_is_awaited(user):
+    dialog = begin_adding(user, "OTB Due+", port=wired.free_port(), wait_s=3600)
+    user.click(dialog.scan_button)
+    user.settle()
+    dialog.found.setCurrentItem(dialog.found.findItems(LOOPBACK, Qt.MatchFlag.MatchStartsWith)[0])
+    assert dialog.form.values()["interface"] == LOOPBACK
+    user.click(dialog.confirm_button)
+    user.wait(lambda: devices(user)[0]["state"] == "… connecting")
+    user.click(user.shell.devices.connect_button)
+    user.settle()
+    assert devices(user)[0]["state"] == "not connected"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_guided_calibration(user, tmp_path):
+    session, page = user.set_up_subject(tmp_path), user.shell.devices
+    catch_s, finish_s = body.strokes_s()[0]
+    seat_m = body.handle_and_seat_m([catch_s, finish_s])[:, 1]
+
+    def calibrate(name):
+        page.channels.setCurrentIndex(
+            page.channels.model().index([c.name for c in page.channels.channels].index(name), 0)
+        )
+        user.click(page.calibrate_button)
+        return user.dialog(CalibrationDialog)
+
+    with wired.Board() as board:
+        add(
+            user,
+            "Home-built, USB serial",
+            port=board.port,
+            columns="counter, Handle, Seat",
+            rate_hz=200,
+            counter_bits=8,
+            encoders="Handle",
+            encoder_bits=12,
+        )
+        dialog = calibrate("Seat")
+        for point, at_s, metres, read in zip(
+            ("first", "second"), (catch_s, finish_s), seat_m, dialog.read_buttons, strict=True
+        ):
+            board.still_at = at_s
+            user.qtbot.wait(700)
+            user.type(dialog.fields[f"{point}_true"], f"{metres:.3f}".replace(".", ","))
+            user.click(read)
+        user.click(dialog.apply_button)
+        dialog.accept()
+
+        dialog = calibrate("Handle")
+        assert dialog.tabs.tabText(dialog.tabs.currentIndex()) == "Counts a turn"
+        user.type(dialog.fields["pulses"], 256)
+        user.type(dialog.fields["travel"], 1024 * 0.00022)
+        user.click(dialog.apply_button)
+        dialog.tabs.setCurrentIndex(2)
+        user.click(dialog.apply_button)
+        dialog.accept()
+        user.press(Qt.Key.Key_F5)
+        user.wait_recorded(0.3)
+        user.press(Qt.Key.Key_F5)
+        user.wait_saved()
+
+    assert [channel.scale for channel in page.channels.channels] == pytest.approx([0.00022, 0.005])
+    described = api.info(session / "01-trial.h5")["channels"]
+    assert [(c["unit"], c["mean"]) for c in described] == [("m", pytest.approx(0)), ("m", pytest.approx(seat_m[1]))]
+
+
+def test_calibration_arithmetic():
+    probe = Channel(name="x", unit="mV")
+    # 300 mV/g amplified ten times: 3 V is 1 g.
+    assert calibration.accelerometer(probe, 300, 10, None).calibrate(np.array(3000)) == pytest.approx(9.80665)
+    falling = calibration.two_points(probe.edited({"invert": True}), (5.5, 0), (1.5, 0.5), "m")
+    assert falling.calibrate(np.array([5.5, 3.5])) == pytest.approx([0, 0.25])
+    assert calibration.zero_at(probe.edited({"invert": True, "scale": 2}), 7).calibrate(np.array([7, 6])).tolist() == [
+        0,
+        2,
+    ]
+    with pytest.raises(InputError, match="readings are the same"):
+        calibration.two_points(probe, (1, 0), (1, 5), "N")

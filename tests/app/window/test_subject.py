@@ -1,0 +1,100 @@
+from PySide6.QtCore import Qt
+
+from ergomyo.acquisition.store import study
+from ergomyo.analysis.model.errors import InputError
+from ergomyo.analysis.model.measurements import MEASUREMENTS
+
+
+def reopen(user):
+    user.restart()
+    recent = user.shell.start.recent
+    user.qtbot.mouseClick(
+        recent.viewport(), Qt.MouseButton.LeftButton, pos=recent.visualItemRect(recent.item(0)).center()
+    )
+    return user.shell.subject
+
+
+def test_the_form_gives_the_knee_range_and_objects_beside_the_field(user, tmp_path):
+    user.set_up_subject(tmp_path)
+    form = user.shell.subject.form
+    user.wait(lambda: "47° ± 2° at the catch to 141° ± 7°" in form.summary.text())
+    assert form.example.isVisible()
+
+    user.type(form.fields["shank_m"], "42,9")
+    user.wait(lambda: "42.9 mm; expected 250-600 mm. Was it measured in cm?" in form.messages["shank_m"].text())
+    assert "shank_m" not in user.window.studies.measurements
+    user.type(form.fields["shank_m"], "42,9 cm")
+    user.type(form.fields["thigh_m"], "330")
+    user.wait(lambda: "cannot reach the seat at 530 mm" in form.messages["thigh_m"].text())
+    assert form.messages["shank_m"].text() == "250-600 mm"
+    user.type(form.fields["seat_height_m"], "85")
+    user.wait(lambda: not form.example.isVisible())
+
+
+def test_the_drawing_marks_each_measurement(user, tmp_path):
+    user.set_up_subject(tmp_path)
+    form = user.shell.subject.form
+    pictures = set()
+    for key, measurement in MEASUREMENTS.items():
+        form.tabs.setCurrentIndex(measurement.owner == "machine")
+        form.fields[key].setFocus()
+        assert form.how.text() == measurement.how
+        image = form.drawing.grab().toImage()
+        pictures.add(bytes(image.constBits()))
+    assert len(pictures) == len(MEASUREMENTS)
+
+
+def test_nothing_typed_is_lost(user, tmp_path):
+    user.set_up_subject(tmp_path)
+    page = user.shell.subject
+    user.type(page.form.fields["thigh_m"], "about 41")
+    user.type(page.form.fields["rear_z_m"], "-135,5")
+    user.type(page.subject_notes, "<b>left</b> knee sore")
+    user.type(page.subject.new_name, "S02")
+    user.click(page.subject.add_button)
+    assert (page.form.fields["thigh_m"].text(), page.form.fields["rear_z_m"].text()) == ("", "-135.5")
+    user.type(page.form.fields["thigh_m"], "399")
+
+    page = reopen(user)
+    assert page.form.fields["thigh_m"].text() == "399"
+    user.choose(page.subject.choices, "S01")
+    assert (page.form.fields["thigh_m"].text(), page.form.fields["shank_m"].text()) == ("about 41", "429")
+    assert page.subject_notes.text() == "<b>left</b> knee sore"
+    assert "not a number" in page.form.messages["thigh_m"].text()
+
+
+def test_sessions_keep_their_own_values(user, tmp_path):
+    first = user.set_up_subject(tmp_path).name
+    page = user.shell.subject
+    user.click(page.session.add_button)
+    assert user.window.studies.session.name == f"{first}-2"
+    user.type(page.form.fields["foot_hole"], "5")
+    user.choose(page.session.choices, first)
+    assert page.form.fields["foot_hole"].text() == "3"
+    assert reopen(user).form.fields["foot_hole"].text() == "5"
+
+
+def test_what_cannot_be_saved_is_kept_and_closing_asks(user, tmp_path, monkeypatch):
+    user.set_up_subject(tmp_path)
+
+    def refuse(path, content):
+        raise InputError("Cannot write: the disk is full.")
+
+    with monkeypatch.context() as full:
+        full.setattr(study, "write_document", refuse)
+        user.type(user.shell.subject.form.fields["thigh_m"], "401")
+        assert not user.window.close()
+        user.answer("Stay")
+        assert "disk is full" in user.notice
+    user.click(user.shell.notice.buttons["Try again"])
+    assert reopen(user).form.fields["thigh_m"].text() == "401"
+
+
+def test_a_bad_code_and_a_folder_that_is_no_study(user, tmp_path):
+    user.drop(tmp_path)
+    assert "not a study" in user.notice
+    user.set_up_subject(tmp_path)
+    user.type(user.shell.subject.subject.new_name, "../x")
+    user.click(user.shell.subject.subject.add_button)
+    assert "cannot be a subject code" in user.notice
+    assert user.shell.subject.subject.new_name.text() == "../x"

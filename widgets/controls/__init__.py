@@ -1,0 +1,1 @@
+"""The theme, forms, tables and other building blocks of every screen."""

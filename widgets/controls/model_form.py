@@ -1,0 +1,84 @@
+"""A form made from the fields of a settings model."""
+
+from collections.abc import Collection
+from functools import partial
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+
+from ...analysis.model.settings import FormModel
+from .basic import Text, boxed, button, fill_choices, row, tooltip
+
+
+class ModelForm(QWidget):
+    """Hands back what was typed; the model that it was made from does the checking."""
+
+    edited = Signal()
+    file_requested = Signal(str)
+
+    def __init__(self, model: type[FormModel], without: Collection[str] = ()) -> None:
+        super().__init__()
+        self.editors: dict[str, QLineEdit | QComboBox | QCheckBox] = {}
+        self._groups: list[str | None] = []
+        self._layout = layout = QFormLayout(self)
+        layout.setContentsMargins(0, 0, 6, 0)
+        group = None
+        for key, field in model.model_fields.items():
+            if key in without:
+                continue
+            extra: dict[str, Any] = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+            if extra.get("group", group) != group:
+                group = extra["group"]
+                layout.addRow(Text(group, scale=1.05))
+                self._groups.append(group)
+            self.editors[key] = self._editor(field, extra)
+            self.editors[key].setToolTip(tooltip(f"{field.description or ''} In files and scripts: {key}".strip()))
+            editor: QWidget = self.editors[key]
+            if key.endswith("_file"):
+                choose = button("…", partial(self.file_requested.emit, key), "Choose the file")
+                choose.setFixedWidth(28)
+                editor = boxed(row(editor, choose))
+            layout.addRow(field.title or key, editor)
+            self._groups.append(group)
+        self.show_values({key: field.default for key, field in model.model_fields.items() if not field.is_required()})
+
+    def hide_groups(self, hidden: Collection[str]) -> None:
+        for index, group in enumerate(self._groups):
+            self._layout.setRowVisible(index, (group or "").lower() not in hidden)
+
+    def values(self) -> dict[str, Any]:
+        return {key: _value(editor) for key, editor in self.editors.items()}
+
+    def show_values(self, values: dict[str, Any]) -> None:
+        for key in values.keys() & self.editors.keys():
+            editor, value = self.editors[key], values[key]
+            if isinstance(editor, QCheckBox):
+                editor.setChecked(value)
+            elif isinstance(editor, QComboBox):
+                editor.setCurrentIndex(editor.findData(value))
+            else:
+                editor.setText("" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value))
+
+    def _editor(self, field: FieldInfo, extra: dict[str, Any]) -> QLineEdit | QComboBox | QCheckBox:
+        choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else extra.get("choices")
+        if choices:
+            box = QComboBox()
+            fill_choices(box, {c: (c.replace("_", " ") if c.islower() else c) or "none" for c in choices})
+            box.activated.connect(lambda: self.edited.emit())
+            return box
+        if field.annotation is bool:
+            tick = QCheckBox()
+            tick.clicked.connect(lambda: self.edited.emit())
+            return tick
+        line = QLineEdit()
+        line.setPlaceholderText(field.description or ("not set" if field.default is None else ""))
+        line.editingFinished.connect(self.edited)
+        return line
+
+
+def _value(editor: QLineEdit | QComboBox | QCheckBox) -> Any:
+    if isinstance(editor, QCheckBox):
+        return editor.isChecked()
+    return editor.currentData() if isinstance(editor, QComboBox) else editor.text()

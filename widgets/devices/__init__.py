@@ -1,0 +1,1 @@
+"""The Devices screen and its dialogs."""

@@ -1,0 +1,82 @@
+"""Choose a kind of device, scan for it, and enter its settings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QWidget
+
+from ...analysis.model.settings import FormModel
+from ..controls.basic import STRETCH, Banner, Text, boxed, button, column, row
+from ..controls.model_form import ModelForm
+
+
+@dataclass(frozen=True)
+class DriverChoice:
+    driver: str
+    title: str
+    how: str
+    settings: type[FormModel]
+    scans_for: str
+
+
+class DeviceDialog(QDialog):
+    """Nothing is contacted until the user scans or confirms."""
+
+    scan_requested = Signal()
+    confirmed = Signal()
+
+    def __init__(self, parent: QWidget, choices: Sequence[DriverChoice], action: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Device")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(820, 500)
+        self._choices = choices
+        self._found: Sequence[Mapping[str, Any]] = ()
+        self.drivers = QListWidget()
+        self.drivers.addItems([choice.title for choice in choices])
+        self.drivers.setFixedWidth(self.drivers.sizeHintForColumn(0) + 24)
+        self._forms = [ModelForm(choice.settings) for choice in choices]
+        self._stack = QStackedWidget()
+        for form in self._forms:
+            self._stack.addWidget(form)
+        self.how = Text(wrap=True)
+        self.banner = Banner()
+        self.scan_button = button("", self.scan_requested.emit)
+        self.found = QListWidget()
+        self.found.currentRowChanged.connect(
+            lambda index: self.form.show_values(dict(self._found[index])) if index >= 0 else None
+        )
+        self._scanning = boxed(column(row(self.scan_button, STRETCH), self.found))
+        self.confirm_button = button(action, self.confirmed.emit)
+        self.drivers.currentRowChanged.connect(self._show_choice)
+        self.drivers.setCurrentRow(0)
+
+        detail = column(self.how, self._stack, self._scanning, self.banner)
+        footer = row(STRETCH, button("Cancel", self.reject), self.confirm_button)
+        self.setLayout(column(row(self.drivers, detail), footer))
+
+    @property
+    def choice(self) -> DriverChoice:
+        return self._choices[self.drivers.currentRow()]
+
+    @property
+    def form(self) -> ModelForm:
+        return self._forms[self.drivers.currentRow()]
+
+    def show_found(self, found: Mapping[str, Mapping[str, Any]]) -> None:
+        """Settings by caption. A single result is taken at once."""
+        self.found.clear()
+        self._found = list(found.values())
+        self.found.addItems(list(found))
+        if len(found) == 1:
+            self.found.setCurrentRow(0)
+
+    def _show_choice(self, index: int) -> None:
+        self._stack.setCurrentIndex(index)
+        self.how.say(self.choice.how)
+        self.scan_button.setText(f"Scan for {self.choice.scans_for}")
+        self._scanning.setVisible(bool(self.choice.scans_for))
+        self.banner.clear()
+        self.show_found({})

@@ -1,0 +1,1 @@
+"""The renderer of charts, the trace viewer and the live lanes."""

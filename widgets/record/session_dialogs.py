@@ -1,0 +1,63 @@
+"""The checks before recording, and the protocol editor."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
+
+from ...analysis.figures.table import Table
+from ..controls.basic import STRETCH, Banner, Text, button, column, row
+from ..controls.table_view import TableView
+
+_FIELDS = (
+    "A step has a kind (warm_up, rest, trial, break) and may have: name, instruction, seconds, until (time, cycles, "
+    "failure, knee, stopped), needed_cycles, rate_per_min, rate_tolerance, power_w, power_pct, passive_s, shuffle."
+)
+
+
+class ChecksDialog(QDialog):
+    overruled = Signal(str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Checks")
+        self.resize(900, 520)
+        self.table = TableView()
+        self.detail = Text(wrap=True)
+        self.detail.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.reason = QLineEdit(placeholderText="Why record anyway? This is kept with the trial.")
+        self.overrule_button = button("Record anyway", lambda: self.overruled.emit(self.reason.text().strip()))
+        self.table.row_chosen.connect(self._show_detail)
+        hint = Text(
+            "Record a rest baseline, then have the subject work each muscle. The list follows as you mend things.",
+            "muted",
+        )
+        self.setLayout(
+            column(hint, self.table, self.detail, row(self.reason, self.overrule_button, button("Close", self.reject)))
+        )
+
+    def show_findings(self, table: Table, can_overrule: bool) -> None:
+        self.table.show_table(table)
+        for control in (self.reason, self.overrule_button):
+            control.setEnabled(can_overrule)
+        self._show_detail(max(self.table.currentIndex().row(), 0))
+
+    def _show_detail(self, index: int) -> None:
+        rows = self.table.table.rows
+        self.detail.say(f"{rows[index][0]}: {rows[index][2]}" if index < len(rows) else "Nothing is connected.")
+
+
+class ProtocolDialog(QDialog):
+    save_requested = Signal()
+
+    def __init__(self, parent: QWidget, name: str, text: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Edit the protocol")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(760, 620)
+        self.editor = QPlainTextEdit(text)
+        self.editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.banner = Banner()
+        self.name = QLineEdit(name)
+        self.save_button = button("Save in the study", self.save_requested.emit)
+        footer = row(Text("Name"), self.name, STRETCH, button("Cancel", self.reject), self.save_button)
+        self.setLayout(column(Text(_FIELDS, "muted", wrap=True), self.editor, self.banner, footer))

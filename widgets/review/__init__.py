@@ -1,0 +1,1 @@
+"""The Review screen and its dialogs."""

@@ -1,0 +1,52 @@
+"""Two small dialogs of the Review screen."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from ..controls.basic import STRETCH, Text, button, column, fill_choices, row
+
+
+class BipolarDialog(QDialog):
+    def __init__(self, parent: QWidget, names: Sequence[str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Bipolar channel")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.name = QLineEdit(placeholderText="Name, such as VL_L")
+        self.plus, self.minus = QComboBox(), QComboBox()
+        for place, box in enumerate((self.plus, self.minus)):
+            fill_choices(box, {name: name for name in names}, names[min(place, len(names) - 1)])
+        self.add_button = button("Add", self.accept)
+        note = Text("The two monopolar channels are then excluded; Undo takes it all back.", "muted")
+        sum_row = row(self.name, Text("="), self.plus, Text("−"), self.minus)
+        self.setLayout(column(sum_row, note, row(STRETCH, button("Cancel", self.reject), self.add_button)))
+
+
+class ControlsDialog(QDialog):
+    file_requested = Signal()
+
+    def __init__(self, parent: QWidget, trials: Mapping[str, str]) -> None:
+        """`trials` maps paths to captions."""
+        super().__init__(parent)
+        self.setWindowTitle("Build a reference")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(560, 420)
+        self.list = QListWidget()
+        for path, caption in trials.items():
+            self.add(path, caption, ticked=False)
+        self.file_button = button("Add a file…", self.file_requested.emit)
+        self.build_button = button("Build and save…", self.accept)
+        note = Text("Tick one cycling trial of each control, all at the same cadence. Both legs are used.", wrap=True)
+        footer = row(self.file_button, STRETCH, button("Cancel", self.reject), self.build_button)
+        self.setLayout(column(note, self.list, footer))
+
+    @property
+    def ticked(self) -> list[str]:
+        items = (self.list.item(index) for index in range(self.list.count()))
+        return [item.data(Qt.ItemDataRole.UserRole) for item in items if item.checkState() == Qt.CheckState.Checked]
+
+    def add(self, path: str, caption: str, ticked: bool = True) -> None:
+        item = QListWidgetItem(caption, self.list)
+        item.setData(Qt.ItemDataRole.UserRole, path)
+        item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)

@@ -1,0 +1,31 @@
+"""Correct the measurements of a trial that is already recorded."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from ..controls.basic import STRETCH, Banner, Text, button, column, row
+from ..subject.measurement_form import MeasurementForm
+
+
+class MeasurementDialog(QDialog):
+    def __init__(self, parent: QWidget, name: str, values: Mapping[str, float]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Measurements for {name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(1040, 600)
+        self.form = MeasurementForm()
+        self.form.show_values(values, {})
+        self.banner = Banner()
+        self.apply_button = button("Apply", self._apply)
+        note = Text("Kept as a correction to this trial; the recording itself does not change.", "muted")
+        layout = column(self.form, self.banner, row(note, STRETCH, button("Cancel", self.reject), self.apply_button))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+
+    def _apply(self) -> None:
+        if problems := self.form.read()[1]:
+            self.banner.say(next(iter(problems.values())))
+        else:
+            self.accept()

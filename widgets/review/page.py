@@ -1,0 +1,107 @@
+"""A trial list, the panels, and the settings that they were computed with."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSizePolicy, QTabWidget, QWidget
+
+from ...analysis.model.settings import Settings, preset_parts, preset_titles
+from ..controls.basic import Banner, BusyBar, Text, boxed, button, column, fill_choices, row, scrolling
+from ..controls.model_form import ModelForm
+from ..panels import PANELS, unneeded_groups
+from ..panels.base import Panel
+
+
+class ReviewPage(QWidget):
+    trial_chosen = Signal(str)
+    preset_chosen = Signal(str)
+    settings_applied = Signal()
+    channels_requested = Signal()
+    measurements_requested = Signal()
+    bipolar_requested = Signal()
+    undo_requested = Signal()
+    redo_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.trials = QComboBox(minimumContentsLength=12, maxVisibleItems=25, placeholderText="No trials yet")
+        self.trials.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.trials.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.trials.activated.connect(lambda: self.trial_chosen.emit(self.trials.currentData()))
+        self.preset = QComboBox()
+        fill_choices(self.preset, preset_titles(), "rowing-timing")
+        self.preset.activated.connect(lambda: self.preset_chosen.emit(self.preset.currentData()))
+        self.channels_button = button("Channels…", self.channels_requested.emit, "Kind, muscle, side and calibration")
+        self.measurements_button = button("Leg…", self.measurements_requested.emit, "This trial's knee measurements")
+        self.bipolar_button = button("Bipolar…", self.bipolar_requested.emit, "One channel from two monopolar ones")
+        self.undo_button = button("Undo", self.undo_requested.emit)
+        self.redo_button = button("Redo", self.redo_requested.emit)
+        QShortcut(QKeySequence.StandardKey.Undo, self, self.undo_button.click)
+        QShortcut(QKeySequence.StandardKey.Redo, self, self.redo_button.click)
+
+        self.settings = ModelForm(Settings)
+        self.settings_problem = Banner()
+        self.apply_button = button("Apply", self.settings_applied.emit)
+        self.defaults_button = button("Preset's values", self._show_defaults)
+        self.defaults = Settings()
+        drawer = column(scrolling(self.settings), self.settings_problem, row(self.defaults_button, self.apply_button))
+        self.drawer = boxed(drawer)
+        self.drawer.setFixedWidth(self.settings.minimumSizeHint().width() + 24)
+        self.drawer.hide()
+        self.settings_button = button("Settings", lambda: self.drawer.setVisible(self.drawer.isHidden()))
+        self.settings_button.setCheckable(True)
+        for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            QShortcut(
+                QKeySequence(key),
+                self.drawer,
+                self.apply_button.click,
+                context=Qt.ShortcutContext.WidgetWithChildrenShortcut,
+            )
+
+        self.tabs = QTabWidget()
+        self.panels = {make.title: make() for make in PANELS}
+        for title, panel in self.panels.items():
+            self.tabs.addTab(panel, title)
+        self.busy = BusyBar()
+        self.offer_panels(preset_parts("rowing-timing"))
+        self.warnings = QPlainTextEdit(readOnly=True)
+        self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
+
+        self.tools = boxed(
+            row(
+                self.preset,
+                self.settings_button,
+                self.channels_button,
+                self.bipolar_button,
+                self.measurements_button,
+                self.undo_button,
+                self.redo_button,
+            )
+        )
+        body = row(column(self.tabs, row(self.warnings, self.busy)), self.drawer)
+        self.setLayout(column(row(Text("Trial"), self.trials, self.tools), body))
+
+    @property
+    def panel(self) -> Panel:
+        return list(self.panels.values())[self.tabs.currentIndex()]
+
+    def offer_trials(self, trials: Mapping[str, str], current: str) -> None:
+        fill_choices(self.trials, trials, current)
+
+    def offer_panels(self, parts: Collection[str]) -> None:
+        """Show the panels and settings that belong to a preset with these parts."""
+        for index, panel in enumerate(self.panels.values()):
+            # Qt forgets to lay the tabs out again if the last call changes nothing.
+            if self.tabs.isTabVisible(index) != (visible := not panel.needs or panel.needs in parts):
+                self.tabs.setTabVisible(index, visible)
+        self.settings.hide_groups(unneeded_groups(parts))
+
+    def show_warnings(self, warnings: Sequence[str] | None) -> None:
+        """None while there is no result to have any."""
+        self.warnings.setPlaceholderText("" if warnings is None else "No warnings.")
+        self.warnings.setPlainText("\n".join(f"⚠ {warning}" for warning in warnings or ()))
+
+    def _show_defaults(self) -> None:
+        self.settings.show_values(self.defaults.model_dump())
+        self.settings_applied.emit()

@@ -1,0 +1,89 @@
+"""How a file was understood, for the user to confirm or correct."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QWidget
+
+from ...analysis.model.channels import Channel
+from ...analysis.model.settings import FormModel
+from ...analysis.model.trial import Trial
+from ..controls.basic import STRETCH, Banner, Text, button, column, row
+from ..controls.channel_table import HINT, ChannelTable
+from ..controls.model_form import ModelForm
+from ..controls.theme import colours
+from ..plots.plot_grid import Figure, axis_title
+
+
+class PreviewDialog(QDialog):
+    mapping_requested = Signal()
+    mapping_save_requested = Signal()
+    ADDED = 2
+    """The result when the file is to join the session."""
+
+    def __init__(self, parent: QWidget, name: str, read_options: type[FormModel], action: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Channels of {name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(1040, 660)
+        self._trial: Trial | None = None
+        self.banner = Banner()
+        self.options = ModelForm(read_options)
+        self.options.setMaximumWidth(300)
+        self.table = ChannelTable()
+        self.figure = Figure()
+        self.figure.setFixedHeight(170)
+        self.accept_button = button(action, self.accept)
+        self.table.refused.connect(self.banner.say)
+        self.table.edited.connect(self._draw)
+        self.table.selectionModel().currentRowChanged.connect(self._draw)
+        self.mapping_button = button("Use a mapping…", self.mapping_requested.emit)
+        self.save_button = button(
+            "Save as a mapping…", self.mapping_save_requested.emit, "For other files of this system"
+        )
+        self.add_button = button("Add to the session", lambda: self.done(self.ADDED), "Stores a copy as a trial")
+        self.summary = Text("", "muted")
+        cancel = button("Cancel", self.reject)
+        footer = row(self.mapping_button, self.save_button, STRETCH, cancel, self.add_button, self.accept_button)
+        hints = row(Text(HINT, "muted"), STRETCH, self.summary)
+        layout = column(self.banner, self.table, hints, row(self.options, self.figure), footer)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def show_problem(self, text: str, busy: bool = False) -> None:
+        self.banner.say(text, "plain" if busy else "alarm")
+        self._set_usable(False)
+
+    def _set_usable(self, usable: bool) -> None:
+        for control in (self.table, self.save_button, self.add_button, self.accept_button):
+            control.setEnabled(usable)
+
+    def show_trial(self, trial: Trial, channels: list[Channel]) -> None:
+        self._trial = trial
+        self.banner.say(" ".join(trial.notes), "warning")
+        self._set_usable(True)
+        self.summary.say(f"{len(channels)} channels, {len(trial.markers)} markers", "muted")
+        self.table.show_channels(channels)
+        self.table.show_statuses(
+            {
+                s.channel.name: (
+                    f"{s.rate_hz:.5g} Hz, {s.end_s - s.start_s:.1f} s"
+                    + ("" if trial.is_long else f", {np.isnan(s.raw).sum()} missing"),
+                    "muted",
+                )
+                for s in trial.signals
+            }
+        )
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._trial is None or not self.table.channels:
+            return
+        channel = self.table.channels[max(self.table.currentIndex().row(), 0)]
+        line = replace(self._trial.signal(channel.name), channel=channel).drawable.thinned(800)
+        self.figure.begin(channel.name, self._trial.simulated)
+        plot = self.figure.add_plot(0, 0, "Time (s)", axis_title("Value", channel.value_unit))
+        plot.plot(*line, pen=colours().of_side(channel.side), connect="finite")
+        for marker in self._trial.markers[:200]:
+            plot.addLine(x=marker.time_s, pen=colours().muted)

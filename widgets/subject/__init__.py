@@ -1,0 +1,1 @@
+"""The Subject screen and its dialogs."""

@@ -1,0 +1,53 @@
+"""A subject's clinical and gait fields."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ...analysis.model.clinical import Clinical
+from ...analysis.model.errors import InputError, validated
+from ..controls.basic import STRETCH, Text, column
+from ..controls.model_form import ModelForm
+
+
+class ClinicalForm(QWidget):
+    """Like the measurements, text that is not a valid value stays as a draft."""
+
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.form = ModelForm(Clinical)
+        self.message = Text(wrap=True)
+        self.form.edited.connect(self._check)
+        self.form.edited.connect(self.edited)
+        for editor in self.form.editors.values():
+            if isinstance(editor, QLineEdit):
+                editor.textEdited.connect(lambda: self.edited.emit())
+        self.setLayout(column(self.form, self.message, STRETCH))
+
+    def show_values(self, values: Clinical, drafts: Mapping[str, str]) -> None:
+        self.form.show_values({**values.model_dump(), **drafts})
+        self._check()
+
+    def read(self) -> tuple[Clinical, dict[str, str], list[str]]:
+        """The valid values, the drafts, and what is wrong with those."""
+        valid: dict[str, Any] = {}
+        drafts, problems = {}, []
+        for key, typed in self.form.values().items():
+            try:
+                validated(Clinical, {key: typed}, "field")
+                valid[key] = typed
+            except InputError as error:
+                drafts[key] = typed
+                problems.append(str(error).replace(f"The field '{key}'", Clinical.model_fields[key].title or key))
+        return validated(Clinical, valid, "field"), drafts, problems
+
+    def _check(self) -> None:
+        values, _, problems = self.read()
+        ratio = (
+            "" if values.stance_ratio is None else f"Stance ratio, affected over other leg: {values.stance_ratio:.2f}"
+        )
+        self.message.say("\n".join(problems) or ratio, "alarm" if problems else "plain")
