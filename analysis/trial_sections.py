@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .figures.chart import Box, Chart, Colour, Dots, Line, Mark, Plot, Section
+from .figures.chart import Chart, Plot, Section
+from .figures.marks import Box, Colour, Dots, Line, Mark, band_around
 from .figures.table import Table
 from .methods.base.result import Part, Result
 from .methods.mmg_hold.groups import map_plots
@@ -66,7 +67,7 @@ def _profiles(result: Result) -> Iterator[Section]:
     together: dict[tuple[str, str], list[tuple[str, Mark]]] = {}
     for channel in result.profiled:
         if own := result.profiles.get(channel.name):
-            line = Line(_axis(result, own.mean), own.mean, channel.side.value or 0, np.nan_to_num(own.sd))
+            line = Line(_axis(result, own.mean), own.mean, channel.side.value or 0, band_around(own.mean, own.sd))
             place = (channel.muscle or channel.name, shown_unit(result.profile_unit(channel)))
             together.setdefault(place, []).append((channel.name, line))
     plots = [
@@ -111,7 +112,7 @@ def _knee(result: Result) -> Iterator[Section]:
     knee, measured = result.knee, result.validation
     if knee is not None and knee.profile is not None:
         x = _axis(result, knee.profile.mean)
-        marks: list[Mark] = [Line(x, knee.profile.mean, 0, knee.profile_error_deg)]
+        marks: list[Mark] = [Line(x, knee.profile.mean, 0, band_around(knee.profile.mean, knee.profile_error_deg))]
         marks += [Line(x, measured.profile.mean, 1)] if measured else []
         held = knee.profile_held
         marks += [Dots(x[held], knee.profile.mean[held], 0, flagged=[True] * held.sum())] if held.any() else []
@@ -155,7 +156,7 @@ def _pedalling(result: Result) -> Iterator[Section]:
     legs, usual = result.pedalling.legs, result.pedalling.reference
 
     def plot(title: str, unit: str, curves: list[tuple[str, Array]], mean: list[float], sd: list[float]) -> Plot:
-        band = [Line(_axis(result, np.array(mean)), mean, "muted", sd)] if mean else []
+        band = [Line(_axis(result, np.array(mean)), mean, "muted", band_around(mean, sd))] if mean else []
         return Plot(title, "Crank (°)", unit, band + [Line(_axis(result, y), y, side or 0) for side, y in curves])
 
     forces = [(leg.side.value, leg.force_n) for leg in legs if leg.force_n is not None]

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..figures.chart import Box, Colour, Dots, Line, Mark, Plot
+from ..figures.chart import Plot
+from ..figures.marks import Box, Colour, Dots, Line, Mark, Rule, band_around
 from ..model.channels import Array
 from ..statistics.design import Observation, levels_of, subject_means
 from .cohort import Curve, by_subject
@@ -45,7 +46,7 @@ def dot_plot(
     cells = defaultdict(list)
     for each in subject_means(observations, [x, colour] if key else [x]):
         cells[names.index(each.levels[x]), each.levels.get(colour, "")].append(each)
-    marks: list[Mark] = [] if level is None else [Line((-0.5, len(names) - 0.5), (level, level), "muted", dashed=True)]
+    marks: list[Mark] = [] if level is None else [Rule(y=level)]
     for (place, shade), cell in cells.items():
         (middle, width), own = slot(place, shade, key), key.get(shade, 0)
         values = np.array([each.value for each in cell])
@@ -69,16 +70,17 @@ def dots(x: Sequence[float] | Array, observations: Sequence[Observation], colour
         x,
         [each.value for each in observations],
         colour,
-        [f"{each.source}: {each.value:.4g}" + f" ({each.flags})" * bool(each.flags) for each in observations],
-        [each.source for each in observations],
-        [bool(each.flags) for each in observations],
+        labels=[f"{own.source}: {own.value:.4g}" + (f" ({own.flags})" if own.flags else "") for own in observations],
+        sources=[each.source for each in observations],
+        flagged=[bool(each.flags) for each in observations],
     )
 
 
-def mean_line(rows: Array, period: float, colour: Colour, dashed: bool = False) -> Line:
+def mean_line(rows: Array, period: float, colour: Colour) -> Line:
     """Mean ± SD of (subjects, points) over a cycle, closed at its end."""
     closed = np.column_stack((rows, rows[:, 0]))
-    return Line(np.linspace(0, period, closed.shape[1]), closed.mean(axis=0), colour, sd_of(closed), dashed)
+    mean = closed.mean(axis=0)
+    return Line(np.linspace(0, period, len(mean)), mean, colour, band_around(mean, sd_of(closed)))
 
 
 def mean_lines(curves: Sequence[Curve], factor: str, key: Mapping[str, Colour], period: float = 100) -> list[Line]:

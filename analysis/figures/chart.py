@@ -1,69 +1,27 @@
-"""Figures and their tables as data, for the window and the reports to draw alike.
+"""A figure, described once. pyqtgraph draws it on screen, and matplotlib on paper. All text is plain."""
 
-A colour is "left", "right", "ink", "muted", or the number of a series.
-"""
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
-from ..model.channels import Array
+from .marks import Colour, Edit, Mark, Range, Symbol, heights_of
 from .table import Table
-
-Colour = str | int
-Values = Sequence[float] | Array
-
-
-@dataclass(frozen=True, eq=False)
-class Line:
-    """`spread` is half the height of a band round it."""
-
-    x: Values
-    y: Values
-    colour: Colour = "ink"
-    spread: Values | None = None
-    dashed: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Dots:
-    """One a subject. A click opens the trial in `sources`; `flagged` ones are drawn as crosses."""
-
-    x: Values
-    y: Values
-    colour: Colour = "ink"
-    labels: Sequence[str] = ()
-    sources: Sequence[str] = ()
-    flagged: Sequence[bool] = ()
-
-
-@dataclass(frozen=True)
-class Box:
-    """A bar from `low` to `high`, with a stroke at `middle` and `whiskers` from and to."""
-
-    x: float
-    width: float
-    low: float
-    high: float
-    colour: Colour = "ink"
-    middle: float | None = None
-    whiskers: tuple[float, float] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Map:
-    """(rows, columns) of values from 0 to 100, each centred on its indices. Those under 10 are left blank."""
-
-    values: Array
-
-
-Mark = Line | Dots | Box | Map
 
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Names stand at 0, 1, 2, … along their axis."""
+    """One pair of axes. `warning` follows the title, in the colour of warnings.
+
+    Names stand at 0, 1, 2, … along their axis, and a `y_range` that runs from high to low puts the first on top.
+    Without a range, an axis takes in the marks. `x_step` fixes the distance between ticks; they may be thinned.
+
+    In a `polar` plot x is degrees, with 0° on the left and 90° on top, and y the radius, which starts at the
+    lower end of `y_range`. It holds only lines.
+
+    Plots with `x_limits` share one time axis, which can be zoomed and panned that far.
+    """
 
     title: str
     x_title: str
@@ -71,48 +29,66 @@ class Plot:
     marks: Sequence[Mark]
     x_names: Sequence[str] = ()
     y_names: Sequence[str] = ()
-    y_range: tuple[float, float] | None = None
+    x_range: Range | None = None
+    y_range: Range | None = None
+    x_step: float | None = None
+    x_limits: Range | None = None
+    polar: bool = False
+    warning: str = ""
+    on_double_click: Callable[[float], Edit | None] | None = None
 
 
-def on_one_scale(plots: Sequence[Plot]) -> list[Plot]:
-    heights: list[Values] = []
-    for mark in (mark for plot in plots for mark in plot.marks):
-        if isinstance(mark, Box):
-            heights.append((mark.low, mark.high, *(mark.whiskers or ())))
-        elif isinstance(mark, Line) and mark.spread is not None:
-            heights += [np.subtract(mark.y, mark.spread), np.add(mark.y, mark.spread)]
-        elif not isinstance(mark, Map):
-            heights.append(mark.y)
-    known = np.concatenate([np.empty(0), *heights])
-    known = known[np.isfinite(known)]
-    if not known.size or not (margin := 0.05 * np.ptp(known)):
-        return list(plots)
-    return [replace(plot, y_range=(known.min() - margin, known.max() + margin)) for plot in plots]
+@dataclass(frozen=True)
+class Cell:
+    """A plot's place in the grid, and how many rows and columns it covers."""
+
+    row: int
+    column: int
+    rows: int = 1
+    columns: int = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Plots in rows of `columns`. `key` names the colours."""
+    """Plots fill rows of `columns`, unless each has one of `cells`. The caption stands alone.
+
+    `widths` and `heights` are the columns' and the rows' shares, equal by default. `key` names the colours, each
+    beside a square or its entry in `symbols`.
+    """
 
     caption: str
     plots: Sequence[Plot]
     columns: int = 1
     key: Mapping[str, Colour] = field(default_factory=dict)
+    symbols: Mapping[str, Symbol | Literal["line", "dashed"]] = field(default_factory=dict)
+    cells: Sequence[Cell] = ()
+    widths: Sequence[int] = ()
+    heights: Sequence[int] = ()
 
     @property
-    def rows(self) -> int:
-        return -(-len(self.plots) // self.columns)
+    def grid(self) -> list[Cell]:
+        return list(self.cells) or [Cell(*divmod(index, self.columns)) for index in range(len(self.plots))]
+
+    @property
+    def column_shares(self) -> list[int]:
+        count = max((cell.column + cell.columns for cell in self.grid), default=0)
+        return [*self.widths, *[1] * count][:count]
+
+    @property
+    def row_shares(self) -> list[int]:
+        count = max((cell.row + cell.rows for cell in self.grid), default=0)
+        return [*self.heights, *[1] * count][:count]
 
     def x_title(self, index: int) -> str:
-        """Empty where the plot below has the same one."""
-        own, below = self.plots[index].x_title, self.plots[index + self.columns :][:1]
-        return "" if below and below[0].x_title == own else own
+        """Empty where the plot right below has the same one."""
+        grid, title = self.grid, self.plots[index].x_title
+        below = replace(grid[index], row=grid[index].row + grid[index].rows)
+        return "" if below in grid and self.plots[grid.index(below)].x_title == title else title
 
-    @property
-    def shares(self) -> list[int]:
-        """Of the width, for each column: one with many names beside curves gets twice the room."""
-        named = [len(plot.x_names) > 6 for plot in self.plots[: self.columns]]
-        return [1 + (own and not all(named)) for own in named]
+    def zoomed(self, span_s: Range | None) -> "Chart":
+        """With this much of the time axis in view."""
+        plots = [replace(plot, x_range=span_s) if span_s and plot.x_limits else plot for plot in self.plots]
+        return replace(self, plots=plots)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,3 +99,10 @@ class Section:
     chart: Chart | None = None
     tables: Mapping[str, Table] = field(default_factory=dict)
     notes: Sequence[str] = ()
+
+
+def on_one_scale(plots: Sequence[Plot]) -> list[Plot]:
+    known = heights_of([mark for plot in plots for mark in plot.marks])
+    if not known.size or not (margin := 0.05 * np.ptp(known)):
+        return list(plots)
+    return [replace(plot, y_range=(known.min() - margin, known.max() + margin)) for plot in plots]

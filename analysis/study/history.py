@@ -7,7 +7,8 @@ from ..cohorts.measures import MEASURES
 from ..cohorts.plots import colour_key, dots
 from ..cohorts.sections import MOST_PLOTS, lacking
 from ..cohorts.testing import varying
-from ..figures.chart import Chart, Line, Mark, Plot, Section
+from ..figures.chart import Chart, Plot, Section
+from ..figures.marks import Line, Mark
 from ..figures.table import Column, Table
 from ..model.wording import listed
 from ..statistics.design import Observation, in_order, levels_of, subject_means

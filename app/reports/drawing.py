@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
-from ...analysis.figures.chart import Box, Chart, Dots, Line, Map, Mark, Plot
+from ...analysis.figures.chart import Chart, Plot
+from ...analysis.figures.marks import Box, Dots, Line, Map, Mark
 from ...widgets.controls.colours import LIGHT
 
 WIDTH_IN, MOST_HEIGHT_IN = 6.7, 8.4
@@ -36,12 +37,17 @@ def drawn(chart: Chart, simulated: bool, kind: str = "svg", salt: str = "") -> b
     with _lock, matplotlib.rc_context({**_STYLE, "svg.hashsalt": salt}), warnings.catch_warnings():
         # The reader's own fonts supply a script that this one lacks.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
-        row_in = min(2.6 if chart.rows == 1 else 1.9, 0.25 + 0.8 * WIDTH_IN / chart.columns)
-        figure = Figure((WIDTH_IN, min(0.6 + chart.rows * row_in, MOST_HEIGHT_IN)), layout="constrained")
-        grid = figure.add_gridspec(chart.rows, chart.columns, width_ratios=chart.shares)
+        row_in = min(2.6 if len(chart.row_shares) == 1 else 1.9, 0.25 + 0.8 * WIDTH_IN / chart.columns)
+        figure = Figure((WIDTH_IN, min(0.6 + len(chart.row_shares) * row_in, MOST_HEIGHT_IN)), layout="constrained")
+        grid = figure.add_gridspec(len(chart.row_shares), chart.columns, width_ratios=chart.column_shares)
         for index, plot in enumerate(chart.plots):
             axes = figure.add_subplot(grid[divmod(index, chart.columns)])
-            _draw(axes, plot, chart.x_title(index), WIDTH_IN * chart.shares[index % chart.columns] / sum(chart.shares))
+            _draw(
+                axes,
+                plot,
+                chart.x_title(index),
+                WIDTH_IN * chart.column_shares[index % chart.columns] / sum(chart.column_shares),
+            )
         if any(isinstance(mark, Map) for plot in chart.plots for mark in plot.marks):
             bar = figure.colorbar(ScalarMappable(Normalize(10, 100), _SHADES), ax=figure.axes, label="%", aspect=40)
             bar.solids.set_rasterized(False)  # type: ignore[union-attr]
@@ -89,11 +95,11 @@ def _mark(axes: Axes, mark: Mark) -> None:
         rows, columns = (np.arange(count + 1) - 0.5 for count in mark.values.shape)
         axes.pcolormesh(columns, rows, mark.values, cmap=_SHADES, vmin=10, vmax=100, edgecolors="face", linewidth=0.1)
         return
-    colour = LIGHT.of_series(mark.colour)
+    colour = LIGHT.of_series(getattr(mark, "colour", "ink"))
     match mark:
-        case Line(x=x, y=y, spread=spread):
-            if spread is not None and np.any(spread):
-                axes.fill_between(x, np.subtract(y, spread), np.add(y, spread), color=colour, alpha=0.2, linewidth=0)
+        case Line(x=x, y=y, band=band):
+            if band is not None:
+                axes.fill_between(x, band[0], band[1], color=colour, alpha=0.2, linewidth=0)
             axes.plot(x, y, color=colour, linestyle="--" if mark.dashed else "-", linewidth=0.6 if mark.dashed else 1)
         case Dots(x=x, y=y):
             flagged = np.array(mark.flagged or [False] * len(x), bool)
@@ -107,7 +113,7 @@ def _mark(axes: Axes, mark: Mark) -> None:
                         markersize=size,
                         mew=0.8 * (marker == "x"),
                     )
-        case Box(x=x, width=width, low=low, high=high):
+        case Box(place=x, width=width, low=low, high=high):
             if mark.whiskers:
                 gapped = (mark.whiskers[0], low, np.nan, high, mark.whiskers[1])
                 axes.plot([x] * 5, gapped, color=colour, linewidth=0.6)

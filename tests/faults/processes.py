@@ -12,7 +12,8 @@ import numpy as np
 
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.recording import journal
-from ergomyo.acquisition.recording.recovery import NothingRecorded, interrupted, recover
+from ergomyo.acquisition.recording.recovery import interrupted, recover
+from ergomyo.acquisition.recording.saved import NothingRecorded
 from ergomyo.acquisition.store.streams import Block, Stream
 from ergomyo.acquisition.store.trial.records import Header
 from ergomyo.analysis.model.channels import Channel

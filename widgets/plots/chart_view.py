@@ -8,7 +8,8 @@ import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QRectF, Qt, Signal
 
-from ...analysis.figures.chart import Box, Chart, Dots, Line, Map, Mark, Plot
+from ...analysis.figures.chart import Chart, Plot
+from ...analysis.figures.marks import Box, Dots, Line, Map, Mark
 from ..controls.theme import blend, colours, tint
 from .plot_grid import Figure, coloured, name_ticks
 
@@ -22,17 +23,19 @@ class ChartView(Figure):
         c = colours()
         key = " &nbsp; ".join(coloured(f"■ {name}", c.of_series(colour)) for name, colour in chart.key.items())
         self.begin("", simulated, key)
-        self.setMinimumHeight((ROW_HEIGHT + 40 * bool(chart.plots[0].y_names)) * chart.rows)
+        self.setMinimumHeight((ROW_HEIGHT + 40 * bool(chart.plots[0].y_names)) * len(chart.row_shares))
         for index, plot in enumerate(chart.plots):
             title = coloured(plot.title, c.ink) if any(each.title for each in chart.plots) else ""
             item = self.add_plot(*divmod(index, chart.columns), chart.x_title(index), plot.y_title, title)
-            self._draw(item, plot, self.width() * chart.shares[index % chart.columns] / sum(chart.shares) - 70)
+            self._draw(
+                item, plot, self.width() * chart.column_shares[index % chart.columns] / sum(chart.column_shares) - 70
+            )
         if any(isinstance(mark, Map) for plot in chart.plots for mark in plot.marks):
             bar = pg.ColorBarItem((10, 100), colorMap=_shades(), label=coloured("%", c.ink), interactive=False)
             bar.axis.setTextPen(c.ink)
-            self.add_colour_bar(0, chart.columns, bar, chart.rows)
-        self.stretch_columns(*chart.shares)
-        self.stretch_rows(*[1] * chart.rows)
+            self.add_colour_bar(0, chart.columns, bar, len(chart.row_shares))
+        self.stretch_columns(*chart.column_shares)
+        self.stretch_rows(*[1] * len(chart.row_shares))
 
     def _draw(self, item: pg.PlotItem, plot: Plot, width: float) -> None:
         boxes = [mark for mark in plot.marks if isinstance(mark, Box)]
@@ -64,11 +67,11 @@ class ChartView(Figure):
             rows, columns = mark.values.shape
             item.addItem(pg.ImageItem(pixels, axisOrder="row-major", rect=QRectF(-0.5, -0.5, columns, rows)))
             return
-        colour = colours().of_series(mark.colour)
+        colour = colours().of_series(getattr(mark, "colour", "ink"))
         if isinstance(mark, Line):
             x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
-            if mark.spread is not None:
-                edges = (pg.PlotCurveItem(x, y + sign * np.asarray(mark.spread), pen=None) for sign in (-1, 1))
+            if mark.band is not None:
+                edges = (pg.PlotCurveItem(x, np.asarray(edge), pen=None) for edge in mark.band)
                 item.addItem(pg.FillBetweenItem(*edges, brush=tint(colour, 0.2)))
             style = Qt.PenStyle.DashLine if mark.dashed else Qt.PenStyle.SolidLine
             item.addItem(
@@ -104,14 +107,14 @@ def _shades() -> pg.ColorMap:
 
 
 def _add_boxes(item: pg.PlotItem, boxes: list[Box], colour: str) -> None:
-    x, width, low, high = np.array([(box.x, box.width, box.low, box.high) for box in boxes]).T
+    x, width, low, high = np.array([(box.place, box.width, box.low, box.high) for box in boxes]).T
     fill = blend(colour, 0.6 if boxes[0].middle is None else 0.15)
     item.addItem(pg.BarGraphItem(x=x, width=width, y0=low, y1=high, brush=fill, pen=colour))
     ends: list[tuple[float, float]] = []
     for box in boxes:
         if box.middle is not None:
-            ends += [(box.x - box.width / 2, box.middle), (box.x + box.width / 2, box.middle)]
+            ends += [(box.place - box.width / 2, box.middle), (box.place + box.width / 2, box.middle)]
         if box.whiskers:
-            ends += [(box.x, y) for y in (box.whiskers[0], box.low, box.high, box.whiskers[1])]
+            ends += [(box.place, y) for y in (box.whiskers[0], box.low, box.high, box.whiskers[1])]
     if ends:
         item.addItem(pg.PlotCurveItem(*np.array(ends).T, connect="pairs", pen=colour))

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...cohorts.cohort import Cohort, by_subject
 from ...cohorts.sections import MOST_PLOTS, compared, lacking
-from ...figures.chart import Chart, Map, Plot, Section
+from ...figures.chart import Chart, Plot, Section
+from ...figures.marks import Map
 from ...model.channels import Array
 from ...statistics.design import in_order
 from .segments import MAP_S

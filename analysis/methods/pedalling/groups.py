@@ -11,7 +11,8 @@ from ...cohorts.measures import MEASURES
 from ...cohorts.plots import dots, mean_line
 from ...cohorts.sections import MOST_PLOTS, compared, lacking
 from ...cohorts.testing import means_table, varying
-from ...figures.chart import Chart, Colour, Line, Plot, Section, on_one_scale
+from ...figures.chart import Chart, Plot, Section, on_one_scale
+from ...figures.marks import Colour, Line
 from ...figures.table import Column, Table
 from ...model.channels import Array
 from ...statistics.design import in_order, subject_means, unwrapped
@@ -49,7 +50,7 @@ def _against_band(legs: Legs, curves: list[tuple[Curve, Array]], condition: str)
         subject = curve.entry.subject
         if subject in legs.subgroup and (curve.entry.condition, curve.levels["leg"]) == (condition, WEAKER):
             subgroups[legs.subgroup[subject]].append((subject, values))
-    return lines + [replace(mean_line(by_subject(own), 360, rank - 1), spread=None) for rank, own in subgroups.items()]
+    return lines + [replace(mean_line(by_subject(own), 360, rank - 1), band=None) for rank, own in subgroups.items()]
 
 
 def _caption(legs: Legs) -> str:

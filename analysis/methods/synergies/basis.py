@@ -8,7 +8,8 @@ import numpy as np
 
 from ...cohorts.cohort import Cohort, Curve
 from ...cohorts.plots import sd_of, slot
-from ...figures.chart import Box, Colour, Mark, Plot
+from ...figures.chart import Plot
+from ...figures.marks import Box, Colour, Mark
 from ...model.channels import Array
 from ...model.errors import InputError
 from .factorisation import factorise, mean_weights

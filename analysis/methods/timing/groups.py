@@ -6,7 +6,8 @@ from ...cohorts.cohort import Cohort, by_subject
 from ...cohorts.plots import colour_key, sd_of, slot
 from ...cohorts.sections import MOST_PLOTS, compared, lacking
 from ...cohorts.testing import cells_of, means_table
-from ...figures.chart import Box, Chart, Dots, Line, Mark, Plot, Section, on_one_scale
+from ...figures.chart import Chart, Plot, Section, on_one_scale
+from ...figures.marks import Box, Dots, Line, Mark
 from ...statistics.design import in_order, levels_of
 
 

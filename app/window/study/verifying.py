@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from ....acquisition.recording.recovery import Saved, recover
+from ....acquisition.recording.recovery import recover
+from ....acquisition.recording.saved import Saved
 from ....widgets.shell import Shell
 from ....widgets.study.verification_dialog import VerificationDialog
 from ...verification import Verification, verify
