@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..acquisition.exporters import export
-from ..acquisition.exporters.parcel import Parcel
+from ..acquisition.exporters import write_export
+from ..acquisition.exporters.export import Export
 from ..acquisition.exporters.result_tables import side_file
 from ..acquisition.importers import bids
 from ..acquisition.importers.mapping import ChannelMapping
@@ -105,7 +105,7 @@ def export_trial(request: Request, kind: str, out: Path, with_notes: bool) -> li
     if kind == "csv":
         side = side_file(out)
         refuse(side, objection_to_replacing(side, source, lambda content: _describes(content, request)))
-    return export(_parcel(request.trial(), source, request.path.absolute(), with_notes), kind, out)
+    return write_export(_export_of(request.trial(), source, request.path.absolute(), with_notes), kind, out)
 
 
 def _describes(content: bytes, request: Request) -> bool:
@@ -124,13 +124,13 @@ def _describes(content: bytes, request: Request) -> bool:
     )
 
 
-def _parcel(trial: Trial, source: Source, path: Path, with_notes: bool) -> Parcel:
+def _export_of(trial: Trial, source: Source, path: Path, with_notes: bool) -> Export:
     session, subject = Session(path.parent), Subject(path.parent.parent)
     in_study = session.sheet_path.exists() and subject.sheet_path.exists()
     # A file from elsewhere may have a date or a person in its name.
     task = re.sub(r"^\d+-", "", path.stem) if in_study else ""
-    parcel = Parcel(trial, source, subject.name if in_study else "", task)
+    export = Export(trial, source, subject.name if in_study else "", task)
     if not with_notes:
-        return parcel
+        return export
     notes = [*(owner.sheet().notes for owner in (subject, session) if in_study), *trial.tags.get("overruled", ())]
-    return replace(parcel, started=trial.started, notes="\n".join(filter(None, notes)))
+    return replace(export, started=trial.started, notes="\n".join(filter(None, notes)))

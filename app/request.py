@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.importers.named_files import Neighbours
+from ..acquisition.importers.named_files import NamedFiles
 from ..acquisition.importers.reading import read_trial
 from ..acquisition.store.options import ReadOptions
 from ..acquisition.store.review_log import ReviewLog
@@ -37,7 +37,7 @@ class Request:
 
     def analyse(self, parts: Part | None = None) -> Result:
         trial, corrections = self.load()
-        return Analyser(trial, Neighbours(self.path.parent)).run(corrections, parts)
+        return Analyser(trial, NamedFiles(self.path.parent)).run(corrections, parts)
 
     def source(self) -> Source:
         found = Source.of("recording", self.path)

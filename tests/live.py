@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from ergomyo.acquisition.devices.base import Context, Cue
-from ergomyo.acquisition.live.coach import Coach
+from ergomyo.acquisition.live.analysis import LiveAnalysis
 from ergomyo.acquisition.live.drivers import DRIVERS
 from ergomyo.acquisition.live.link import Feed
 from ergomyo.acquisition.live.monitor import Monitor
@@ -23,7 +23,7 @@ class SteppedClock:
 
 
 def watch(table, seconds):
-    """Yields the coach after each step, until `seconds` have passed or a replay has ended."""
+    """Yields the live analysis after each step, until `seconds` have passed or a replay has ended."""
     entry, clock = DeviceEntry.from_table(table), SteppedClock()
     device = DRIVERS[entry.driver](entry.settings, Context())
     device.start(clock)
@@ -31,28 +31,28 @@ def watch(table, seconds):
     feed = Feed(device.describe())
     streams = [s.model_copy(update={"channels": tuple(map(entry.describe, s.channels))}) for s in feed.streams]
     station = SimpleNamespace(clock=clock, streams=streams, feeds=[(feed, n) for n in range(len(streams))])
-    coach, due_s = Coach(Monitor(station, device.measurements)), 0.05
+    analysis, due_s = LiveAnalysis(Monitor(station, device.measurements)), 0.05
     for batch in device.blocks():
         for block in batch:
             if hasattr(block, "samples"):
                 feed.add(block, clock.time_s)
         if clock.time_s >= due_s - 1e-9:
             due_s += 0.05
-            coach.monitor.update()
-            coach.update()
-            yield coach
+            analysis.monitor.update()
+            analysis.update()
+            yield analysis
         if clock.time_s >= seconds:
             return
 
 
 def first_time(table, seconds, condition):
-    return next((coach.monitor.now_s for coach in watch(table, seconds) if condition(coach)), None)
+    return next((analysis.monitor.now_s for analysis in watch(table, seconds) if condition(analysis)), None)
 
 
 def replayed_strokes(path, channels=None):
     """The tracker after a whole replay."""
-    *_, coach = watch({"driver": "replay", "file": str(path), "channels": channels or {}}, 1e9)
-    return coach.tracker
+    *_, analysis = watch({"driver": "replay", "file": str(path), "channels": channels or {}}, 1e9)
+    return analysis.tracker
 
 
 def mmg_alarms(seed, failure_s, artefacts_per_min):
@@ -64,7 +64,7 @@ def mmg_alarms(seed, failure_s, artefacts_per_min):
         "artefacts_per_min": artefacts_per_min,
     }
     times_s, was_on = [], False
-    for coach in watch(table, failure_s):
-        times_s += [coach.monitor.now_s] * (coach.mmg.alarm and not was_on)
-        was_on = coach.mmg.alarm
+    for analysis in watch(table, failure_s):
+        times_s += [analysis.monitor.now_s] * (analysis.mmg.alarm and not was_on)
+        was_on = analysis.mmg.alarm
     return times_s

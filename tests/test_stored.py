@@ -15,7 +15,7 @@ from ergomyo.acquisition.protocols.runner import Runner
 from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.acquisition.store.storage import read_document
 from ergomyo.acquisition.store.study import Study
-from ergomyo.acquisition.store.trial import reader as trial_reader
+from ergomyo.acquisition.store.trial import reader
 from ergomyo.analysis.methods.pedalling.forces import Reference
 from ergomyo.app import api
 from ergomyo.app.window.preferences import Preferences
@@ -88,7 +88,7 @@ def test_a_studys_settings_and_a_trials_condition(study):
 
 
 def test_a_trial_with_the_extremes_of_its_blocks(study, monkeypatch):
-    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     trial = read_trial(study.path.with_name("Settled") / "extremes.h5")
     assert trial.is_long and trial.signals[0].raw.tolist() == list(range(17000))
     assert trial.signals[0].drawable.thinned(2)[1].tolist() == [0, 8191, 8192, 16999]

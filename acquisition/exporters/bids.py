@@ -18,7 +18,7 @@ from ...resources import VERSION
 from ..store.file_sets import write_together
 from ..store.storage import explaining
 from .edf import build
-from .parcel import Parcel, ascii_text
+from .export import Export, ascii_text
 from .result_tables import as_text
 
 _DESCRIPTION = "dataset_description.json"
@@ -30,14 +30,14 @@ Before sharing, describe the electrodes, their placement and the mains frequency
 """
 
 
-def write(parcel: Parcel, out: Path) -> list[str]:
+def write(export: Export, out: Path) -> list[str]:
     """`out` is a new or empty folder, or a dataset to add a run to."""
-    trial = parcel.trial
+    trial = export.trial
     with explaining(f"Cannot use {out}"):
         if out.exists() and any(out.iterdir()) and not (out / _DESCRIPTION).exists():
             raise InputError(f"{out} is neither empty nor a BIDS dataset. Choose a new folder.")
-    subject = f"sub-{_label(parcel.subject, '01')}"
-    task = _label(parcel.task, "trial")
+    subject = f"sub-{_label(export.subject, '01')}"
+    task = _label(export.task, "trial")
     folder = out / subject / "emg"
     stems = (f"{subject}_task-{task}_run-{run}" for run in count(1))
     # On Windows and macOS, names that differ only in case are one file.
@@ -51,11 +51,11 @@ def write(parcel: Parcel, out: Path) -> list[str]:
     notes: list[str] = []
     for number, signals in enumerate(by_rate.values(), 1):
         name = stem + f"_recording-{number}" * (len(by_rate) > 1)
-        part = replace(parcel, trial=replace(trial, signals=tuple(signals), markers=()), notes="")
+        part = replace(export, trial=replace(trial, signals=tuple(signals), markers=()), notes="")
         file, said = build(part, trial.start_s, is_bdf=True)
         notes += said
         files[folder / f"{name}_emg.bdf"] = file.to_bytes()
-        files[folder / f"{name}_emg.json"] = _json(_sidecar(parcel, task, signals, file))
+        files[folder / f"{name}_emg.json"] = _json(_sidecar(export, task, signals, file))
         files[folder / f"{name}_channels.tsv"] = _tsv(
             ("name", "type", "units", "description", "target_muscle"), map(_channel_row, signals, file.labels)
         )
@@ -77,8 +77,8 @@ def _label(text: str, fallback: str) -> str:
     return re.sub(r"[^A-Za-z0-9]", "", ascii_text(text, 60)) or fallback
 
 
-def _sidecar(parcel: Parcel, task: str, signals: Sequence[Signal], file: Any) -> dict[str, Any]:
-    extras = {"Simulated": parcel.trial.simulated, "Started": parcel.started, "Notes": parcel.notes}
+def _sidecar(export: Export, task: str, signals: Sequence[Signal], file: Any) -> dict[str, Any]:
+    extras = {"Simulated": export.trial.simulated, "Started": export.started, "Notes": export.notes}
     return {
         "TaskName": task,
         "SamplingFrequency": file.signals[0].sampling_frequency,

@@ -10,15 +10,15 @@ from ...analysis.model.channels import Array
 from ...analysis.model.errors import InputError
 from ..importers.c3d_process import save_c3d
 from ..store.storage import replacing
-from .parcel import Parcel, ascii_text, named, on_grid, span_s
+from .export import Export, ascii_text, named, on_grid, span_s
 
 BLOCK_BYTES = 512
 MOST_ENTRIES = 255
 MOST_FRAMES = 32_767
 
 
-def write(parcel: Parcel, out: Path) -> list[str]:
-    trial = parcel.trial
+def write(export: Export, out: Path) -> list[str]:
+    trial = export.trial
     series = [signal.even_raw() for signal in trial.signals]
     rate_hz = float(np.float32(max(each.rate_hz for each in series)))
     count = math.ceil(span_s(series) * rate_hz - 1e-2)
@@ -28,7 +28,7 @@ def write(parcel: Parcel, out: Path) -> list[str]:
         raise InputError(f"C3D cannot hold {len(series)} channels of {count:,} samples. Choose BDF or MAT.")
     frames = math.ceil(count / per_frame)
     analogs, exact = zip(*(on_grid(s, trial.start_s, rate_hz, frames * per_frame) for s in trial.signals), strict=True)
-    about = {key.upper(): ascii_text(str(value), 255) for key, value in parcel.about().items() if key != "measurements"}
+    about = {key.upper(): ascii_text(str(value), 255) for key, value in export.about().items() if key != "measurements"}
     groups = {
         "POINT": {"RATE": rate_hz / per_frame},
         "ANALOG": {

@@ -14,23 +14,23 @@ from ...analysis.model.errors import InputError
 from ...analysis.model.series import runs
 from ..importers.edf import FULL_NAME, GAP
 from ..store.storage import write_atomically
-from .parcel import Parcel, ascii_text, named, on_grid, short_labels, span_s
+from .export import Export, ascii_text, named, on_grid, short_labels, span_s
 
 _LARGEST_RECORD = 8_000_000
 _WIDEST = 9_999_999
 """The header has eight letters for each end of a channel's range."""
 
 
-def write(parcel: Parcel, out: Path) -> list[str]:
-    return [*_save(parcel, out, False), "EDF rounds each channel to 65,536 steps of its range; BDF has 256 times more."]
+def write(export: Export, out: Path) -> list[str]:
+    return [*_save(export, out, False), "EDF rounds each channel to 65,536 steps of its range; BDF has 256 times more."]
 
 
-def write_bdf(parcel: Parcel, out: Path) -> list[str]:
-    return _save(parcel, out, True)
+def write_bdf(export: Export, out: Path) -> list[str]:
+    return _save(export, out, True)
 
 
-def _save(parcel: Parcel, out: Path, is_bdf: bool) -> list[str]:
-    file, notes = build(parcel, parcel.trial.start_s, is_bdf)
+def _save(export: Export, out: Path, is_bdf: bool) -> list[str]:
+    file, notes = build(export, export.trial.start_s, is_bdf)
     # Left to write the file itself, the library does not notice if its last part finds no room.
     write_atomically(out, file.to_bytes())
     return notes
@@ -49,9 +49,9 @@ def record_length_s(rates_hz: Sequence[float]) -> float:
     return float(lengths[np.argmax(misfit_hz <= max(1.001 * misfit_hz.min(), 2e-8 * max(rates_hz)))])
 
 
-def build(parcel: Parcel, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
+def build(export: Export, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
     """The file in memory, beginning at the trial's time `zero_s`, and notes."""
-    trial = parcel.trial
+    trial = export.trial
     series = [signal.even_raw() for signal in trial.signals]
     record_s = record_length_s([each.rate_hz for each in series])
     records = math.ceil((span_s(series) + trial.start_s - zero_s) / record_s - 1e-6)
@@ -80,9 +80,9 @@ def build(parcel: Parcel, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
         )
     annotations = [edfio.EdfAnnotation(*span, f"{GAP} {','.join(numbers)}") for span, numbers in gaps.items()]
     texts = [(marker.time_s - zero_s, marker.text or "marker") for marker in trial.markers]
-    texts += [(0.0, f"Notes: {parcel.notes}")] * bool(parcel.notes)
+    texts += [(0.0, f"Notes: {export.notes}")] * bool(export.notes)
     annotations += [edfio.EdfAnnotation(round(at_s, 6), None, _printable(text)) for at_s, text in texts]
-    started = datetime.datetime.fromisoformat(parcel.started) if parcel.started else None
+    started = datetime.datetime.fromisoformat(export.started) if export.started else None
     file = (edfio.Bdf if is_bdf else edfio.Edf)(
         signals,
         recording=edfio.Recording(

@@ -7,14 +7,14 @@ from scipy.io import savemat
 
 from ...analysis.model.errors import InputError
 from ..store.storage import replacing
-from .parcel import Parcel, described
+from .export import Export, described
 
 MOST_SAMPLES = 250_000_000
 """One variable may hold 2 GB."""
 
 
-def write(parcel: Parcel, out: Path) -> list[str]:
-    trial = parcel.trial
+def write(export: Export, out: Path) -> list[str]:
+    trial = export.trial
     if (size := sum(len(signal.samples) for signal in trial.signals)) > MOST_SAMPLES:
         raise InputError(f"A MAT file holds {MOST_SAMPLES:,} samples, not {size:,}. MATLAB also reads the .h5 itself.")
     channels = np.empty(len(trial.signals), object)
@@ -25,7 +25,7 @@ def write(parcel: Parcel, out: Path) -> list[str]:
         "time_s": np.array([marker.time_s for marker in trial.markers]),
         "text": np.array([marker.text for marker in trial.markers], object),
     }
-    about = {key: value for key, value in parcel.about().items() if value != {}}
+    about = {key: value for key, value in export.about().items() if value != {}}
     with replacing(out) as scratch, scratch.open("wb") as file:
         savemat(file, {"channels": channels, "markers": markers, "about": about}, oned_as="column")
         # The library's own heading gives today's date.

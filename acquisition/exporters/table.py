@@ -7,12 +7,12 @@ import pandas as pd
 from ...analysis.model.trial import sampled_together
 from ..store.file_sets import write_together
 from ..store.stamps import stamped_document
-from .parcel import Parcel, described
+from .export import Export, described
 from .result_tables import as_text, side_file
 
 
-def write(parcel: Parcel, out: Path) -> list[str]:
-    trial, columns = parcel.trial, []
+def write(export: Export, out: Path) -> list[str]:
+    trial, columns = export.trial, []
     for signals in sampled_together(trial.signals):
         times_s = signals[0].series().times_s() if signals[0].times_s is None else signals[0].times_s
         columns.append(pd.Series(times_s.round(9), name="time (s)"))
@@ -24,11 +24,11 @@ def write(parcel: Parcel, out: Path) -> list[str]:
     if trial.simulated:
         table["data"] = "simulated"
     markers = [{"time_s": marker.time_s, "text": marker.text} for marker in trial.markers]
-    about = {**parcel.about(), "channels": list(map(described, trial.signals)), "markers": markers}
+    about = {**export.about(), "channels": list(map(described, trial.signals)), "markers": markers}
     write_together(
         {
             out: lambda scratch: table.to_csv(scratch, index=False, encoding="utf-8-sig"),
-            side_file(out): stamped_document(about, parcel.source),
+            side_file(out): stamped_document(about, export.source),
         }
     )
     return [f"The markers are in {side_file(out).name}."] if markers else []

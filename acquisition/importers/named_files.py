@@ -15,7 +15,7 @@ from .reading import read_trial
 from .text.number_tables import read_events
 
 
-class Neighbours:
+class NamedFiles:
     """A relative name counts from the trial's folder, so that a study can be moved; else from the working one."""
 
     def __init__(self, folder: Path) -> None:
@@ -39,8 +39,8 @@ class Neighbours:
     def events(self, name: str) -> Array:
         return read_events(self._path(name))
 
-    def beside(self, name: str) -> "Neighbours":
-        theirs = Neighbours(self._path(name).parent)
+    def beside(self, name: str) -> "NamedFiles":
+        theirs = NamedFiles(self._path(name).parent)
         theirs.sought = self.sought
         return theirs
 

@@ -9,7 +9,7 @@ from ...analysis.live import readiness
 from ...analysis.live.readiness import AtRest, Finding
 from ...analysis.model.channels import Kind
 from ...analysis.model.trial import Trial
-from .coach import Coach
+from .analysis import LiveAnalysis
 from .link import Link
 from .station import Station
 
@@ -27,7 +27,7 @@ class Checklist:
     def findings(
         self,
         station: Station,
-        coach: Coach | None,
+        analysis: LiveAnalysis | None,
         baseline: Trial | None,
         measurements: Mapping[str, float],
         folder: Path | None,
@@ -42,15 +42,16 @@ class Checklist:
         found += _disk(station, folder) if folder else []
         if any(channel.kind is Kind.SEAT_POSITION for channel in station.channels):
             needed = [Kind.SEAT_POSITION] in map(list, requires)
-            found.append(readiness.check_reach(measurements, coach.furthest_seat_m if coach else float("nan"), needed))
+            furthest_m = analysis.furthest_seat_m if analysis else float("nan")
+            found.append(readiness.check_reach(measurements, furthest_m, needed))
 
-        peaks, faults = (coach.peaks, coach.faults) if coach else ({}, {})
+        peaks, faults = (analysis.peaks, analysis.faults) if analysis else ({}, {})
         responding = [
             name for name, rest in self._at_rest.items() if peaks.get(name, 0) > readiness.RESPONSE * rest.rms
         ]
         # One silent muscle among many that work is suspect; when none has worked, the subject has not moved yet.
         # In the first stroke, some have not had their turn.
-        has_moved = len(responding) > len(self._at_rest) / 2 and coach is not None and bool(coach.tracker.cycles)
+        has_moved = len(responding) > len(self._at_rest) / 2 and analysis is not None and bool(analysis.tracker.cycles)
         for channel in station.channels:
             if channel.name in faults:
                 found.append(readiness.check_live(channel, faults[channel.name]))

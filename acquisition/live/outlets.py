@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..devices.lsl import load_pylsl
-from .coach import Coach
+from .analysis import LiveAnalysis
 
 KNEE_RATE_HZ = 50
 
@@ -27,18 +27,18 @@ class Outlets:
         self._sent_s = self._turn_s = self._now_s = -np.inf
         self._alarms: Sequence[str] = ()
 
-    def update(self, coach: Coach, alarms: Sequence[str]) -> None:
+    def update(self, analysis: LiveAnalysis, alarms: Sequence[str]) -> None:
         """`alarms` are those that are on now; each is sent once, as it comes on."""
-        now_s = coach.monitor.now_s
+        now_s = analysis.monitor.now_s
         if not 0 <= now_s - self._now_s < 5:
             self._sent_s = self._turn_s = now_s
         self._now_s, to_lsl_s = now_s, self._lsl.local_clock() - now_s
-        if (knee := coach.monitor.knee_deg(1.0)) is not None:
+        if (knee := analysis.monitor.knee_deg(1.0)) is not None:
             first, last = (int(np.floor(time_s * KNEE_RATE_HZ)) for time_s in (self._sent_s, knee.end_s))
             for time_s in np.arange(first + 1, last + 1) / KNEE_RATE_HZ:
                 self._knee.push_sample([float(knee.at(time_s))], time_s + to_lsl_s)
                 self._sent_s = time_s + 1e-6
-        for turn in coach.tracker.turns[-4:]:
+        for turn in analysis.tracker.turns[-4:]:
             if turn.time_s > self._turn_s:
                 self._events.push_sample([turn.kind], turn.time_s + to_lsl_s)
                 self._turn_s = turn.time_s

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from ...analysis.model.errors import InputError, validated
 from ..devices.base import Targets
-from ..live.coach import Coach
+from ..live.analysis import LiveAnalysis
 from ..live.station import REST_S, TrialPlan
 from ..recording.recorder import Recorder
 from ..store.storage import read_document, write_document
@@ -143,7 +143,7 @@ class Runner:
             tags={key: value for key, value in tags.items() if value or value == 0},
         )
 
-    def is_over(self, recorder: Recorder, coach: Coach) -> bool:
+    def is_over(self, recorder: Recorder, analysis: LiveAnalysis) -> bool:
         """To be called often during a trial; it also sets the markers of the phases."""
         step, targets = self.step, self.targets
         assert step is not None and targets is not None
@@ -155,9 +155,9 @@ class Runner:
         if self._met_s is None and recorder.seconds >= self._next_look_s:
             self._next_look_s = recorder.seconds + 0.25
             met = (
-                (step.until == "cycles" and coach.cycles_since(step.passive_s) >= (step.needed_cycles or 0))
-                or (step.until == "failure" and coach.task_failed(targets.power_w))
-                or (step.until == "knee" and coach.knee_gave_way())
+                (step.until == "cycles" and analysis.cycles_since(step.passive_s) >= (step.needed_cycles or 0))
+                or (step.until == "failure" and analysis.task_failed(targets.power_w))
+                or (step.until == "knee" and analysis.knee_gave_way())
             )
             self._met_s = recorder.seconds if met else None
         return self._met_s is not None and recorder.seconds >= self._met_s + TAIL_S

@@ -8,8 +8,8 @@ from ...analysis.methods.base.result import Part
 from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser
 from ..importers.reading import read_trial
+from ..live.analysis import LiveAnalysis
 from ..live.checklist import Checklist, missing_kinds
-from ..live.coach import Coach
 from ..live.headless import Report, see_through, wait_for_devices
 from ..live.interrupts import deferring_interrupts, only_ctrl_c
 from ..live.monitor import Monitor
@@ -82,15 +82,15 @@ def _run(
 ) -> list[Path]:
     for link in station.links:
         link.waits_for_watcher = station.clock.speed > 1
-    coach, checklist, paths = Coach(Monitor(station, measurements)), Checklist(), []
+    analysis, checklist, paths = LiveAnalysis(Monitor(station, measurements)), Checklist(), []
 
     def follow() -> None:
-        coach.monitor.update()
-        coach.update()
+        analysis.monitor.update()
+        analysis.update()
 
     def is_over() -> bool:
         follow()
-        return station.recorder is not None and runner.is_over(station.recorder, coach)
+        return station.recorder is not None and runner.is_over(station.recorder, analysis)
 
     while (step := runner.step) is not None:
         report(f"step {runner.place}: {step.title}. {step.instruction}".strip())
@@ -105,7 +105,7 @@ def _run(
 
         baseline = runner.session.baseline_for(station)[0]
         found = checklist.findings(
-            station, coach, baseline, measurements, runner.session.path, runner.progress.protocol.required_kinds
+            station, analysis, baseline, measurements, runner.session.path, runner.progress.protocol.required_kinds
         )
         problems = [str(each) for each in found if each.state == "problem" and step.kind == "trial"]
         if problems and not overrule:
@@ -113,8 +113,8 @@ def _run(
         basis = TrialPlan(Path(), baseline=baseline, measurements=measurements, session=runner.session.name)
         with deferring_interrupts() as interrupts:
             recorder = station.record(runner.plan(basis, problems))
-            coach.monitor.update()
-            coach.begin()
+            analysis.monitor.update()
+            analysis.begin()
             saved, interrupted = see_through(station, recorder, report, is_over, interrupts=interrupts, awake=awake)
             paths.append(saved.path)
             if interrupted and step.until != "stopped":

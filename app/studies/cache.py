@@ -15,7 +15,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from ... import acquisition, analysis, resources
-from ...acquisition.importers.named_files import Neighbours
+from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store import disk
 from ...acquisition.store.review_log import ReviewLog
 from ...acquisition.store.storage import explaining, read_document, replacing, user_folder, write_document
@@ -70,7 +70,7 @@ class Digests:
     def compute(self, path: Path) -> Cached | str:
         """The digest, which is also stored; or why there is none."""
         try:
-            key, files = self._key(path), Neighbours(path.parent)
+            key, files = self._key(path), NamedFiles(path.parent)
             trial, corrections = Request(path, self.preset, settings=self.settings).load()
             if key != self._key(path):
                 return self.compute(path)

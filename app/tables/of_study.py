@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.exporters.result_tables import Rows, cell_text, side_file
-from ...acquisition.importers.named_files import Neighbours
+from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.stamps import Source, mostly_shared
 from ...acquisition.store.study import Study
 from ...analysis.cohorts.cohort import Cohort
@@ -99,7 +99,7 @@ class _Rerun:
             own = {key: value for key, value in replay(saved).settings.get(preset, {}).items() if key in OWN_SETTINGS}
             settings = ChangeSettings(preset=preset, values=earlier["settings"] | tagged_settings(trial, preset) | own)
             corrections = [each for each in saved if not isinstance(each, ChangeSettings)][:made]
-            result = Analyser(trial, Neighbours(path.parent)).run([*corrections, settings], PAPERS[preset].parts)
+            result = Analyser(trial, NamedFiles(path.parent)).run([*corrections, settings], PAPERS[preset].parts)
         except InputError:
             return False
         again = [(reading.measure, cell_text(reading.value)) for reading in digest_of(result)[0].readings]

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ...acquisition.exporters.result_tables import Rows, text_rows
-from ...acquisition.importers.named_files import Neighbours
+from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.storage import explaining
 from ...analysis.figures.table import Table
 from ...analysis.methods.base.result import Result
@@ -55,7 +55,7 @@ class _Rerun:
         return all(rows_agree(rows, self._outcomes[listed].get(name, [])) for name, rows in tables.items())
 
     def _run(self, listed: str) -> dict[str, Rows]:
-        analyser = Analyser(self._request.load()[0], Neighbours(self._request.path.parent))
+        analyser = Analyser(self._request.load()[0], NamedFiles(self._request.path.parent))
         try:
             result = analyser.run(TypeAdapter(list[Correction]).validate_json(listed))
         except (InputError, ValidationError):

@@ -13,7 +13,7 @@ from ...acquisition.store.stamps import EDITED, Source, digest_of, is_stamped, o
 from ...acquisition.store.storage import explaining, write_atomically
 from ...analysis.figures.table import Table
 from ...analysis.model.errors import InputError
-from . import unstamped as unstamped_tables
+from . import unstamped
 
 Recognises = Callable[[dict[str, Any], Mapping[str, Rows]], bool]
 """Whether tables without a stamp, given with their provenance, are of the source at hand."""
@@ -77,14 +77,14 @@ class Place:
         """The file that must stay, and why."""
         table, side = self._path(name), side_file(self._path(name))
         if not os.path.lexists(table):
-            return side, objection_to_replacing(side, self.source, unstamped_tables.is_provenance)
+            return side, objection_to_replacing(side, self.source, unstamped.is_provenance)
         if not os.path.lexists(side):
             return table, f"has no {side.name} beside it to show that ergomyo wrote it"
         with explaining(f"Cannot read {table}", "Move it away, or save somewhere else."):
             content = table.read_bytes() if table.is_file() else b""
 
             def is_own(about: bytes) -> bool:
-                provenance, rows = unstamped_tables.provenance_in(about), unstamped_tables.unedited_rows(table)
+                provenance, rows = unstamped.provenance_in(about), unstamped.unedited_rows(table)
                 return bool(provenance and rows) and self.recognises(provenance, {name: rows})
 
             if objection := objection_to_replacing(side, self.source, is_own):
@@ -93,7 +93,7 @@ class Place:
         return table, EDITED if is_stamped(about) and digest_of(content).encode() not in about else ""
 
     def _is_own_workbook(self, content: bytes) -> bool:
-        provenance, tables = unstamped_tables.unedited_workbook(content)
+        provenance, tables = unstamped.unedited_workbook(content)
         return bool(provenance and tables) and self.recognises(provenance, tables)
 
 
@@ -101,7 +101,7 @@ def save_table(out: Path, table: Table, provenance: dict[str, Any], source: Sour
     """One table, where the user has agreed to replace `out` but was not asked about the file beside it."""
 
     def is_own(content: bytes) -> bool:
-        earlier = unstamped_tables.provenance_in(content)
+        earlier = unstamped.provenance_in(content)
         return bool(earlier) and all(earlier.get(key) == provenance.get(key) for key in ("file", "simulated"))
 
     files = table_files(out, table, provenance, source)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ergomyo.acquisition.importers.reading import read_trial
-from ergomyo.acquisition.store.trial import reader as trial_reader
+from ergomyo.acquisition.store.trial import reader
 from ergomyo.app import api
 from ergomyo.widgets.plots import trace_plot
 from tests.rigs import write_rig
@@ -19,7 +19,7 @@ def path(tmp_path):
 def test_the_same_samples_pictures_and_results(path, monkeypatch):
     edits = {"Seat": {"invert": True, "scale": 2.0}}
     held, expected = read_trial(path).edited(edits), (api.info(path), api.analyze(path))
-    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     stored = read_trial(path).edited(edits)
     assert stored.is_long and not held.is_long and (api.info(path), api.analyze(path)) == expected
     for name in ("VL_L", "Seat"):
@@ -34,7 +34,7 @@ def test_the_same_samples_pictures_and_results(path, monkeypatch):
 
 
 def test_the_window_shows_it_at_once_and_analyses_it_when_asked(user, path, monkeypatch):
-    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     user.drop(path)
     panel = user.panel("Traces")
     assert not panel.result.cycles.cycles and np.nanmax(panel.traces._curves[3][0].getData()[1]) > -3

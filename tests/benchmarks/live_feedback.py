@@ -25,7 +25,7 @@ def run(folder):
     for seed in range(SEEDS):
         at_s = 4 + seed * 0.11
         rower = {"driver": "simulated-rower", "seed": seed, "loose_electrode": "VL_L", "loose_after_s": at_s}
-        waits.append((live.first_time(rower, 15, lambda coach: "VL_L" in coach.faults) or np.inf) - at_s)
+        waits.append((live.first_time(rower, 15, lambda analysis: "VL_L" in analysis.faults) or np.inf) - at_s)
     print(f"  loose electrode shown after {np.median(waits):.2f} s, at worst {max(waits):.2f}; target 2 s")
 
     for per_min in (0, 6):

@@ -11,7 +11,7 @@ from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.recording.journal import Journal, journal_of, journals_of
 from ergomyo.acquisition.recording.recovery import recover
 from ergomyo.acquisition.store.streams import Block, Mark, Stream
-from ergomyo.acquisition.store.trial import reader as trial_reader
+from ergomyo.acquisition.store.trial import reader
 from ergomyo.acquisition.store.trial.check import check_trial_file
 from ergomyo.acquisition.store.trial.records import End, Header
 from ergomyo.analysis.model.channels import Channel
@@ -102,16 +102,16 @@ def in_trial_files(folder, count, seed):
     whole, path, chance, outcomes = folder / "whole.h5", folder / "flipped.h5", random.Random(seed), Counter()
     write_journal(whole, 40, 500)
     data = recover(whole).path.read_bytes()
-    with trial_reader.opened(whole) as file:
+    with reader.opened(whole) as file:
         is_sample = np.zeros(len(data), bool)
-        for group in trial_reader.stream_groups(file):
+        for group in reader.stream_groups(file):
             group["samples"].id.chunk_iter(lambda chunk: is_sample[chunk.byte_offset :][: chunk.size].fill(True))
     others = np.flatnonzero(~is_sample & (np.frombuffer(data, "u1") != 0))
-    most_held = trial_reader.MOST_HELD_SAMPLES
+    most_held = reader.MOST_HELD_SAMPLES
     try:
         for number in range(count):
             # Long trials are read in another way.
-            trial_reader.MOST_HELD_SAMPLES = 0 if number % 4 < 2 else most_held
+            reader.MOST_HELD_SAMPLES = 0 if number % 4 < 2 else most_held
             if number % 2 == 0:
                 expected = _all_that_is_read(shutil.copyfile(whole, path))
             byte = int(chance.choice(others)) if number % 2 else chance.randrange(len(data))
@@ -128,7 +128,7 @@ def in_trial_files(folder, count, seed):
                 pass
     finally:
         faulthandler.cancel_dump_traceback_later()
-        trial_reader.MOST_HELD_SAMPLES = most_held
+        reader.MOST_HELD_SAMPLES = most_held
     path.unlink()
     whole.unlink()
     return outcomes

@@ -5,7 +5,7 @@ import io
 import os
 
 from ergomyo.acquisition.recording import journal
-from ergomyo.acquisition.store.trial import writer as trial_writer
+from ergomyo.acquisition.store.trial import writer
 
 
 class _Limited(io.FileIO):
@@ -29,5 +29,5 @@ def limit_file_size(most_bytes):
         hard = resource.getrlimit(resource.RLIMIT_FSIZE)[1]
         resource.setrlimit(resource.RLIMIT_FSIZE, (hard if most_bytes is None else most_bytes, hard))
     else:
-        journal.FileIO, trial_writer._ShieldedFile.__bases__ = _Limited, (_Limited,)
+        journal.FileIO, writer._ShieldedFile.__bases__ = _Limited, (_Limited,)
         _Limited.most_bytes = most_bytes

@@ -12,8 +12,7 @@ import numpy as np
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.live.rig import DeviceEntry, Rig
 from ergomyo.acquisition.recording.journal import Journal
-from ergomyo.acquisition.store.trial import reader as trial_reader
-from ergomyo.acquisition.store.trial import writer as trial_writer
+from ergomyo.acquisition.store.trial import reader, writer
 from ergomyo.acquisition.store.trial.importing import store_trial
 from ergomyo.analysis.model.naming import guess_channel
 from ergomyo.analysis.model.trial import Signal, Trial
@@ -87,7 +86,7 @@ def stall(window, seconds):
     with (
         Replaced(Journal, "append", stalled),
         Replaced(os, "fsync", stalled),
-        Replaced(trial_writer._ShieldedFile, "write", stalled),
+        Replaced(writer._ShieldedFile, "write", stalled),
     ):
         threading.Timer(seconds, moving.set).start()
         wait(lambda: "not answering" in window.shell.alarm.message.text(), seconds)
@@ -106,7 +105,7 @@ def run(folder, large_s, stall_s):
     rows = np.tile(many_channels.loop(32).T, round(large_s / 10))
     signals = (Signal(guess_channel(name), row, 2048) for name, row in zip(many_channels.labels(32), rows, strict=True))
     store_trial(Trial("large", tuple(signals)), folder / "large.h5")
-    trial_reader.MOST_HELD_SAMPLES = min(trial_reader.MOST_HELD_SAMPLES, rows.size - 1)
+    reader.MOST_HELD_SAMPLES = min(reader.MOST_HELD_SAMPLES, rows.size - 1)
 
     window = new_window()
     show_errors(window)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from ....acquisition.live.coach import Coach
+from ....acquisition.live.analysis import LiveAnalysis
 from ....acquisition.live.monitor import Monitor
 from ....acquisition.live.rig import Rig
 from ....acquisition.live.station import Station
@@ -26,7 +26,7 @@ class Sources(QObject):
         self._shell, self._studies = shell, studies
         self.station: Station | None = None
         self.monitor: Monitor | None = None
-        self.coach: Coach | None = None
+        self.analysis: LiveAnalysis | None = None
         self.speed = 1.0
         self._jobs = Jobs(self)
         self._closing: list[Station] = []
@@ -36,7 +36,7 @@ class Sources(QObject):
         self._timer.start()
         shell.record.freeze_button.toggled.connect(lambda frozen: self.monitor and self.monitor.freeze(frozen))
         shell.step_changed.connect(self._seat_new_subject)
-        # A trial keeps the measurements that it began with, and its coach must not lose count.
+        # A trial keeps the measurements that it began with, and its live analysis must not lose count.
         studies.measurements_changed.connect(lambda: None if studies.locked else self._watch())
 
     @property
@@ -77,7 +77,7 @@ class Sources(QObject):
         self._jobs.close()
         for station in filter(None, (self.station, *self._closing)):
             station.close()
-        self.station = self.monitor = self.coach = None
+        self.station = self.monitor = self.analysis = None
 
     def _discard(self, station: Station | None) -> None:
         if station is not None:
@@ -114,15 +114,15 @@ class Sources(QObject):
         self.monitor = (
             Monitor(station, self._studies.measurements or station.measurements) if station and has_channels else None
         )
-        self.coach = Coach(self.monitor) if self.monitor else None
+        self.analysis = LiveAnalysis(self.monitor) if self.monitor else None
         if self.monitor is None:
             self._shell.record.show_frame(None)
 
     def _draw(self) -> None:
         self._take_in_devices()
-        if self.monitor is not None and self.coach is not None:
+        if self.monitor is not None and self.analysis is not None:
             self.monitor.update()
-            self.coach.update()
+            self.analysis.update()
             page = self._shell.record
             if page.isVisible():
                 page.show_frame(self.monitor.frame(page.window_s, page.columns, page.chooser.hidden))

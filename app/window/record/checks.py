@@ -67,7 +67,7 @@ class Checks(QObject):
             return []
         measurements, folder = self._studies.measurements, session.path if session else None
         return self._checklist.findings(
-            station, self._sources.coach, self._recording.baseline, measurements, folder, self.requires
+            station, self._sources.analysis, self._recording.baseline, measurements, folder, self.requires
         )
 
     def _refresh(self) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ....acquisition.live.coach import Coach
+from ....acquisition.live.analysis import LiveAnalysis
 from ....acquisition.live.outlets import Outlets
 from ....analysis.live import mmg as live_mmg
 from ....analysis.methods.base.result import Part, Result
@@ -63,34 +63,34 @@ class Feedback(QObject):
             self.share(True)
 
     def _update(self) -> None:
-        coach, station = self._sources.coach, self._sources.station
-        faults = coach.faults if coach else {}
+        analysis, station = self._sources.analysis, self._sources.station
+        faults = analysis.faults if analysis else {}
         alarms = [f"{name}: {', '.join(found)}" for name, found in faults.items()]
         # Rowing and pedalling shake the sensors in the same bands, so the shift means something only in a hold.
-        alarms += [_SHIFT] * (coach is not None and coach.mmg.alarm and not coach.tracker.cycles)
+        alarms += [_SHIFT] * (analysis is not None and analysis.mmg.alarm and not analysis.tracker.cycles)
         if self._recording.running and len(alarms) > len(self._alarms):
             QApplication.beep()
         self._alarms = alarms
         self._page.show_faults(alarms, faults.keys())
-        if coach is None or station is None:
+        if analysis is None or station is None:
             return
         if self._outlets is not None:
-            self._outlets.update(coach, [*alarms, *filter(None, [station.alarm])])
+            self._outlets.update(analysis, [*alarms, *filter(None, [station.alarm])])
         if self._page.timing.isVisible():
-            self._time_muscles(coach)
+            self._time_muscles(analysis)
         if self._page.mmg.isVisible():
-            self._draw_mmg(coach)
+            self._draw_mmg(analysis)
         if self._plan is not None and self._page.plan.isVisible():
-            self._draw_plan(self._plan, coach.tracker.position_pct(coach.monitor.now_s))
+            self._draw_plan(self._plan, analysis.tracker.position_pct(analysis.monitor.now_s))
 
-    def _time_muscles(self, coach: Coach) -> None:
+    def _time_muscles(self, analysis: LiveAnalysis) -> None:
         """The ordinary analysis, on the last few cycles, once after each."""
-        cycles = coach.tracker.cycles[-CYCLES_SHOWN:]
+        cycles = analysis.tracker.cycles[-CYCLES_SHOWN:]
         if not cycles or cycles[-1].end_s == self._timed_s or self._jobs.busy:
             return
         self._timed_s = cycles[-1].end_s
-        trial = coach.monitor.snapshot(
-            coach.monitor.now_s - cycles[0].start_s + 0.6 * cycles[0].duration_s, self._recording.baseline
+        trial = analysis.monitor.snapshot(
+            analysis.monitor.now_s - cycles[0].start_s + 0.6 * cycles[0].duration_s, self._recording.baseline
         )
         self._jobs.start(
             lambda progress: Analyser(trial).run(parts=Part.ONSETS | Part.PROFILES, progress=progress),
@@ -117,8 +117,8 @@ class Feedback(QObject):
         )
         self._page.timing.show_rows(heading, rows, result.cycles.turn_pct if result.cycles.is_rowing else None)
 
-    def _draw_mmg(self, coach: Coach) -> None:
-        columns = coach.mmg.columns
+    def _draw_mmg(self, analysis: LiveAnalysis) -> None:
+        columns = analysis.mmg.columns
         rms = np.full((BANDS, columns.maxlen or 0), np.nan)
         if columns:
             rms[:, -len(columns) :] = np.sqrt(np.mean(list(columns), axis=1)).T

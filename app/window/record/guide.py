@@ -144,17 +144,18 @@ class Guide(QObject):
         self._show_step()
 
     def _tick(self) -> None:
-        runner, station, coach, recorder = (
+        runner, station, analysis, recorder = (
             self.runner,
             self._sources.station,
-            self._sources.coach,
+            self._sources.analysis,
             self._recording.recorder,
         )
         if station is not None:
             station.aim(runner.targets if runner else None)
         if runner is not None:
             runner.tick(time.perf_counter() * self._sources.speed)
-            if self._is_ours and self._recording.running and recorder and coach and runner.is_over(recorder, coach):
+            is_running = self._is_ours and self._recording.running
+            if is_running and recorder and analysis and runner.is_over(recorder, analysis):
                 self._recording.stop()
         self._show_step()
         if self.display.isVisible():
@@ -186,16 +187,16 @@ class Guide(QObject):
         self.display.showFullScreen()
 
     def _prompt(self) -> None:
-        runner, coach, station = self.runner, self._sources.coach, self._sources.station
+        runner, analysis, station = self.runner, self._sources.analysis, self._sources.station
         step, targets = (runner.step, runner.targets) if runner else (None, None)
         rate, watts = (targets.rate_per_min, targets.power_w) if targets else (None, None)
         gauges = []
-        if rhythm := coach.monitor.rhythm() if coach else None:
+        if rhythm := analysis.monitor.rhythm() if analysis else None:
             band = (rate - step.rate_tolerance, rate + step.rate_tolerance) if rate and step else None
             gauges.append(Gauge(rhythm.unit, rhythm.per_min, band))
-        if coach and (watts or coach.power_w is not None):
+        if analysis and (watts or analysis.power_w is not None):
             gauges.append(
-                Gauge("W", coach.power_w, (watts * (1 - POWER_BAND), watts * (1 + POWER_BAND)) if watts else None)
+                Gauge("W", analysis.power_w, (watts * (1 - POWER_BAND), watts * (1 + POWER_BAND)) if watts else None)
             )
 
         beat = None

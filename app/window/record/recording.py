@@ -85,8 +85,8 @@ class Recording(QObject):
             self._sound(f"Not recording. {error}")
             return
         self.running = True
-        if self._sources.coach is not None:
-            self._sources.coach.begin()
+        if self._sources.analysis is not None:
+            self._sources.analysis.begin()
         shell.go_to("Record")
         for banner in (shell.notice, shell.alarm):
             banner.clear()

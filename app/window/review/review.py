@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
-from ....acquisition.importers.named_files import Neighbours
+from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.store.review_log import ReviewLog, bring_corrections_home
 from ....analysis.methods.base.result import Result
@@ -160,7 +160,7 @@ class Review(QObject):
 
         def work(progress: Progress) -> tuple[Analyser, Result]:
             progress(0, "Reading")
-            ready = analyser or Analyser(read_trial(path, options), Neighbours(path.parent))
+            ready = analyser or Analyser(read_trial(path, options), NamedFiles(path.parent))
             if may_wait and ready.trial.is_long:
                 return ready, ready.unanalysed(corrections)
             return ready, ready.run(corrections, panel.parts, progress, chosen)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from ....acquisition.importers.named_files import Neighbours
+from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.store.stamps import Source
 from ....acquisition.store.storage import write_atomically
 from ....analysis.model.corrections import AddBipolar, Correction, Remeasure
@@ -92,7 +92,7 @@ class ReviewTools(QObject):
         if trial is not None and trial == self._review.path:
             earlier = self._page.settings.values()[key] if key == "fes_file" else ""
             self._page.settings.show_values(
-                {key: "; ".join(filter(None, (earlier, Neighbours(trial.parent).name_of(path))))}
+                {key: "; ".join(filter(None, (earlier, NamedFiles(trial.parent).name_of(path))))}
             )
             self._page.settings_applied.emit()
 

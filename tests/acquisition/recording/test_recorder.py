@@ -13,7 +13,7 @@ from ergomyo.acquisition.recording import journal, locks
 from ergomyo.acquisition.recording.recovery import interrupted, recover
 from ergomyo.acquisition.store import disk
 from ergomyo.acquisition.store.storage import user_folder
-from ergomyo.acquisition.store.trial import writer as trial_writer
+from ergomyo.acquisition.store.trial import writer
 from ergomyo.app import api
 from tests.recordings import begin, holds, names, ramp, until, values, write_journal
 
@@ -205,15 +205,15 @@ def test_the_journal_does_not_wait_for_h5py(tmp_path):
 def test_a_file_that_fails_verification_is_rebuilt_from_the_journal(tmp_path, monkeypatch):
     recorder = begin(tmp_path / "a.h5")
     recorder.add(ramp(0))
-    verify = trial_writer.TrialWriter._verify
+    verify = writer.TrialWriter._verify
 
-    def spoil_once(writer):
-        monkeypatch.setattr(trial_writer.TrialWriter, "_verify", verify)
-        with h5py.File(writer.path, "r+") as file:
+    def spoil_once(written):
+        monkeypatch.setattr(writer.TrialWriter, "_verify", verify)
+        with h5py.File(written.path, "r+") as file:
             file["streams/0/samples"][3] = 99
-        verify(writer)
+        verify(written)
 
-    monkeypatch.setattr(trial_writer.TrialWriter, "_verify", spoil_once)
+    monkeypatch.setattr(writer.TrialWriter, "_verify", spoil_once)
     assert values(recorder.finish().path).tolist() == list(range(10))
 
 

@@ -13,7 +13,7 @@ from ergomyo.acquisition.recording.journal import Journal, journal_of
 from ergomyo.acquisition.recording.recovery import interrupted, recover
 from ergomyo.acquisition.store import disk
 from ergomyo.acquisition.store.study import Session
-from ergomyo.acquisition.store.trial import writer as trial_writer
+from ergomyo.acquisition.store.trial import writer
 from ergomyo.acquisition.store.trial.reader import INTERRUPTED
 from ergomyo.acquisition.store.trial.records import Header
 from ergomyo.analysis.model.channels import Channel
@@ -102,9 +102,9 @@ def test_where_each_has_what_the_other_lacks_both_stay(path):
 
 
 def test_a_sealed_file_with_other_samples_than_its_journal_does_not_win(path, monkeypatch):
-    add = trial_writer.SampleWriter.add
+    add = writer.SampleWriter.add
     with monkeypatch.context() as faulty:
-        faulty.setattr(trial_writer.SampleWriter, "add", lambda writer, samples: add(writer, samples + 1))
+        faulty.setattr(writer.SampleWriter, "add", lambda self, samples: add(self, samples + 1))
         record(path, 3, recording_id="same")
     write_journal(path, 3, stopped=True, recording_id="same")
     assert holds(recover(path).path, 30)

@@ -13,8 +13,7 @@ from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.recording.journal import journal_of
 from ergomyo.acquisition.recording.recovery import recover
 from ergomyo.acquisition.store.study import Study
-from ergomyo.acquisition.store.trial import reader as trial_reader
-from ergomyo.acquisition.store.trial import seal
+from ergomyo.acquisition.store.trial import reader, seal
 from ergomyo.app import api
 from tests.faults import flips
 from tests.recordings import flip, holds, overwrite, record, write_journal
@@ -88,7 +87,7 @@ def test_a_long_trial_opens_without_reading_its_samples_and_checks_them_when_it_
     flip(recover(path).path, place_of(path, "samples"))
     checked, checksums = [], seal._checksums
     monkeypatch.setattr(seal, "_checksums", lambda data: checked.append(len(data)) or checksums(data))
-    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     left = read_trial(path).signals[0]
     assert left.drawable.limits() == (0, 799_999) and sum(checked) < 0.15 * path.stat().st_size
     with pytest.raises(api.InputError, match="damaged"):
@@ -117,7 +116,7 @@ def test_a_later_version_is_refused(path, cli):
 
 
 def test_a_long_trial_that_is_replaced_while_open_is_not_read(path, monkeypatch):
-    monkeypatch.setattr(trial_reader, "MOST_HELD_SAMPLES", 0)
+    monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     trial = read_trial(path)
     path.unlink()
     flips.write_journal(path, 40, 500)

@@ -11,7 +11,7 @@ from ergomyo.acquisition.store.storage import user_folder
 from ergomyo.acquisition.store.study import Study
 from ergomyo.analysis.model.corrections import ChangeSettings, UseChannel, UseCycle
 from ergomyo.app import api
-from ergomyo.app.studies import cache as digests
+from ergomyo.app.studies import cache
 from tests.studies import keyed, small_study
 
 TRIAL = "S02/example/02-level.h5"
@@ -49,7 +49,7 @@ def test_all_that_a_result_rests_on_is_in_its_key(study, monkeypatch):
     assert computed(study)[0] == [TRIAL]
     again, found = computed(study, settings={"envelope_hz": "7,5"})
     assert len(again) == 3 and "low-passed at 7.5 Hz" in found["methods"]
-    monkeypatch.setattr(digests, "_program", lambda: "the next version")
+    monkeypatch.setattr(cache, "_program", lambda: "the next version")
     assert len(computed(study)[0]) == 3
     for entry in (user_folder() / "results").glob("*.json"):
         entry.write_text("{")
@@ -61,8 +61,8 @@ def test_bad_and_unwanted_trials_are_named_and_stop_nothing(study, monkeypatch):
     shutil.copyfile(study / "S01/example/02-level.h5", study / "S01/example/03-level.h5")
     ReviewLog(study / "S01/example/03-level.h5").set_kept(False)
     add_person(Study(study), invent_person("mmg-fatigue", 4, 3, 0))
-    digest_of, calls = digests.digest_of, iter((1, 0))
-    monkeypatch.setattr(digests, "digest_of", lambda result: 1 / next(calls) and digest_of(result))
+    digest_of, calls = cache.digest_of, iter((1, 0))
+    monkeypatch.setattr(cache, "digest_of", lambda result: 1 / next(calls) and digest_of(result))
     states = [trial["error"] or trial["left_out"] for trial in computed(study)[1]["trials"]]
     assert (states[0], states[1], states[4]) == (None, "not kept", "meant for mmg-fatigue")
     assert "cut short" in states[2] and "ZeroDivisionError" in states[3]

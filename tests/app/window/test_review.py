@@ -149,10 +149,10 @@ def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, da
 
 
 def test_a_table_cannot_replace_the_recording(user, path, monkeypatch):
-    from ergomyo.app.window.review import tools as review_tools
+    from ergomyo.app.window.review import tools
 
     original = path.read_bytes()
-    monkeypatch.setattr(review_tools, "ask_save", lambda *arguments: arguments[-1](path))
+    monkeypatch.setattr(tools, "ask_save", lambda *arguments: arguments[-1](path))
     user.click(user.panel("Cycles").table_button)
     assert "recording itself" in user.notice and path.read_bytes() == original
 

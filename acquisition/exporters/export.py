@@ -17,7 +17,7 @@ from ..store.stamps import Source
 
 
 @dataclass(frozen=True)
-class Parcel:
+class Export:
     """`started` and `notes` are empty unless the user asked for them; no exporter reads `trial.started`."""
 
     trial: Trial

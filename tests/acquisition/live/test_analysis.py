@@ -36,7 +36,7 @@ def test_the_live_detector_finds_the_offline_strokes(real, name, channels):
 @pytest.mark.parametrize("at_s", [4.0, 4.6, 5.3, 5.9])
 def test_a_loose_electrode_shows_within_two_seconds_and_no_other(at_s):
     rower = {"driver": "simulated-rower", "loose_electrode": "RF_R", "loose_after_s": at_s}
-    seen = [(coach.monitor.now_s, set(coach.faults)) for coach in live.watch(rower, 12)]
+    seen = [(analysis.monitor.now_s, set(analysis.faults)) for analysis in live.watch(rower, 12)]
     assert all(faults == {"RF_R"} for now_s, faults in seen if now_s > at_s + 2)
     assert not any(faults for now_s, faults in seen if now_s < at_s)
 
@@ -60,13 +60,13 @@ def test_each_live_fault():
 
 def test_real_good_channels_raise_no_live_fault_while_pedalling(real):
     table = {"driver": "replay", "file": str(real("wilkinson-cycling/cycling.csv"))}
-    flagged = {name for coach in live.watch(table, 24) if coach.monitor.now_s > 5 for name in coach.faults}
+    flagged = {name for analysis in live.watch(table, 24) if analysis.monitor.now_s > 5 for name in analysis.faults}
     assert not flagged & {"VL", "RF", "SOL", "BF", "GMax"}
 
 
 def test_live_power_is_the_rowers():
-    *_, coach = live.watch({"driver": "simulated-fatiguing-rower", "power_w": 180}, 12)
-    assert coach.powers_w == pytest.approx([180] * 5, rel=0.07)
+    *_, analysis = live.watch({"driver": "simulated-fatiguing-rower", "power_w": 180}, 12)
+    assert analysis.powers_w == pytest.approx([180] * 5, rel=0.07)
 
 
 @pytest.mark.parametrize("artefacts_per_min", [0, 6])
@@ -78,10 +78,10 @@ def test_a_muscle_counts_as_silent_only_after_a_whole_stroke(tmp_path):
     rest = read_trial(api.record("simulated-rowing", 5, tmp_path / "rest.h5", rest=True, speed=20))
     station, checklist = SimpleNamespace(links=[], channels=[c for c in rest.channels if c.kind == "emg"]), Checklist()
 
-    def problems(coach):
-        return [each.item for each in checklist.findings(station, coach, rest, {}, None) if each.state == "problem"]
+    def problems(analysis):
+        return [each.item for each in checklist.findings(station, analysis, rest, {}, None) if each.state == "problem"]
 
-    for coach in live.watch({"driver": "simulated-rower"}, 8):
-        assert problems(coach) == []
-    coach.peaks["GM_L"] = 0.0
-    assert problems(coach) == ["GM_L"]
+    for analysis in live.watch({"driver": "simulated-rower"}, 8):
+        assert problems(analysis) == []
+    analysis.peaks["GM_L"] = 0.0
+    assert problems(analysis) == ["GM_L"]

@@ -20,10 +20,10 @@ FAULT_SHOWN_S = 2.0
 STOPPED_S = 10.0
 
 
-class Coach:
+class LiveAnalysis:
     """Runs on the monitor's sample time, so that a hurried simulation is judged like a real session.
 
-    `begin` starts the counts anew, at the start of a trial. `peaks` are kept for as long as the coach lives.
+    `begin` starts the counts anew, at the start of a trial. `peaks` are kept for as long as this object lives.
     """
 
     def __init__(self, monitor: Monitor) -> None:
