@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, Q
 from ergomyo.app.window.launch import dispose
 from ergomyo.app.window.main_window import MainWindow
 from ergomyo.widgets.controls.channel_table import FIELDS
+from ergomyo.widgets.plots.save_dialog import SaveDialog
 from ergomyo.widgets.review.measurement_dialog import MeasurementDialog
 from tests.signals import BODY
 
@@ -97,6 +98,22 @@ class User:
         dialog.accept()
         assert chosen
         self.settle()
+
+    def save_plot(self, button, path, *, width_mm=None, font_pt=None, without=()):
+        """`without` names the panels to untick."""
+        self.click(button)
+        dialog = self.dialog(SaveDialog)
+        assert not dialog.isModal()
+        for field, value in ((dialog.width_mm, width_mm), (dialog.font_pt, font_pt)):
+            if value is not None:
+                self.type(field, value)
+        for name in without:
+            [item] = dialog.panels.findItems(name, Qt.MatchFlag.MatchExactly)
+            self.tick(dialog.panels, dialog.panels.row(item), 0)
+        self.settle()
+        assert dialog.save_button.isEnabled(), dialog.status.text()
+        self.click(dialog.save_button)
+        self.pick_file(path)
 
     def answer(self, caption):
         box = self.dialog(QMessageBox)

@@ -19,7 +19,7 @@ from ...acquisition.store.storage import explaining
 from ...analysis.figures.chart import Section
 from ...analysis.figures.table import Table
 from ...analysis.model.errors import InputError
-from .drawing import drawn
+from ..figures.page import drawn
 
 MOST_ROWS = 400
 

@@ -40,6 +40,7 @@ from .review.previews import Previews
 from .review.review import Review
 from .review.tools import ReviewTools
 from .review.transfers import Transfers
+from .saving_figures import FigureSaver
 from .studies import Studies
 from .study.groups import Groups
 from .study.publishing import Publishing
@@ -65,12 +66,13 @@ class MainWindow(QMainWindow):
         self.guide = Guide(shell, self.studies, self.sources, self.recording, self.checks)
         self.staying_awake = StayingAwake(shell, self.sources, self.recording, self.guide)
         self.feedback = Feedback(shell, self.sources, self.recording)
+        self.figures = FigureSaver(shell)
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
         self.review_tools = ReviewTools(shell, self.studies, self.review)
         self.transfers = Transfers(shell, self.studies, self.previews, self.review)
         self.groups = Groups(shell, self.studies, self.review)
-        self.publishing = Publishing(shell, self.studies, self.review, self.groups)
+        self.publishing = Publishing(shell, self.studies, self.review, self.groups, figures=self.figures)
         self.recoveries = Recoveries(shell, preferences)
         self.verifying = Verifying(shell, self.studies)
         self.jobs = Jobs(self)

@@ -25,7 +25,7 @@ class SectionView(QStackedWidget):
         self.caption = Text(tone="muted", wrap=True)
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
-        self.figure_button = button("Save figure…", self.figure_save_requested.emit, "170 mm wide, as PDF, SVG or PNG")
+        self.figure_button = button("Save plot…", self.figure_save_requested.emit, "As PDF, SVG or PNG")
         self.table_button = button("Save table…", self.table_save_requested.emit, "As CSV or JSON")
         above = row(self.caption, self.figure_button)
         above.setStretch(0, 1)

@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ....acquisition.store.stamps import Source
-from ....acquisition.store.storage import write_atomically
 from ....analysis.methods.base.work import Progress
 from ....analysis.model.errors import InputError
 from ....analysis.model.wording import counted
@@ -20,6 +19,7 @@ from ...tables.saving import save_table
 from ..dialogs import ask_save, check_ending
 from ..jobs import Jobs
 from ..review.review import Review
+from ..saving_figures import FigureSaver
 from ..studies import Studies
 from .groups import Groups
 
@@ -27,9 +27,10 @@ Scope = Literal["trial", "session", "subject", "study"]
 
 
 class Publishing(QObject):
-    def __init__(self, shell: Shell, studies: Studies, review: Review, groups: Groups) -> None:
+    def __init__(self, shell: Shell, studies: Studies, review: Review, groups: Groups, *, figures: FigureSaver) -> None:
         super().__init__(shell)
         self._shell, self._studies, self._review, self._groups = shell, studies, review, groups
+        self._figures = figures
         self._jobs = Jobs(self)
         self._jobs.progressed.connect(
             lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain", {"Cancel": self._cancel})
@@ -74,15 +75,7 @@ class Publishing(QObject):
     def _save_figure(self) -> None:
         section, simulated = self._shell.study.result.section, self._groups.cohort.is_simulated
         assert section is not None and section.chart is not None
-        chart = section.chart
-
-        def write(out: Path, _: Progress) -> None:
-            from ...reports.drawing import drawn
-
-            write_atomically(out, drawn(chart, simulated, out.suffix.lower()[1:]))
-
-        kinds = {"pdf": "PDF drawing", "svg": "SVG drawing", "png": "PNG picture, 600 dpi"}
-        self._save("Save the figure", self._suggestion(), kinds, write)
+        self._figures.offer(section.chart, simulated, self._suggestion())
 
     def _save_table(self) -> None:
         study, table = self._studies.study, self._shell.study.result.table.table

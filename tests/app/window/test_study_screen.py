@@ -96,8 +96,9 @@ def test_over_time_and_saving(user, study, tmp_path):
     strides = [row["value"] for row in api.study(study)["values"] if row["measure"] == "cycle_s"]
     assert result.table.table.rows == ((*strides[:2], strides[1] - strides[0]),)
 
+    user.save_plot(result.figure_button, tmp_path / "figure.pdf", width_mm=85)
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
     for control, name, start in (
-        (result.figure_button, "figure.pdf", b"%PDF"),
         (result.table_button, "table.csv", b"\xef\xbb\xbfsession example"),
         (page.tables_button, "all.xlsx", b"PK"),
     ):

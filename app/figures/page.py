@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from ...analysis.figures.chart import Chart, Plot
 from ...analysis.figures.marks import Box, Dots, Line, Map, Mark
+from ...analysis.methods.base.work import Progress
 from ...widgets.controls.colours import LIGHT
 
 WIDTH_IN, MOST_HEIGHT_IN = 6.7, 8.4
@@ -32,13 +33,28 @@ _SHADES = matplotlib.colormaps["viridis_r"].with_extremes(under="white", bad=LIG
 _lock = threading.Lock()
 
 
-def drawn(chart: Chart, simulated: bool, kind: str = "svg", salt: str = "") -> bytes:
+def drawn(
+    chart: Chart,
+    simulated: bool,
+    kind: str = "svg",
+    salt: str = "",
+    *,
+    width_mm: float = 170,
+    font_pt: float = 7,
+    dpi: float = 600,
+) -> bytes:
     """`kind` is svg, pdf or png. Pictures in one page need different `salt`, which goes into their ids."""
-    with _lock, matplotlib.rc_context({**_STYLE, "svg.hashsalt": salt}), warnings.catch_warnings():
+    with (
+        _lock,
+        matplotlib.rc_context({**_STYLE, "svg.hashsalt": salt, "font.size": font_pt}),
+        warnings.catch_warnings(),
+    ):
         # The reader's own fonts supply a script that this one lacks.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
         row_in = min(2.6 if len(chart.row_shares) == 1 else 1.9, 0.25 + 0.8 * WIDTH_IN / chart.columns)
-        figure = Figure((WIDTH_IN, min(0.6 + len(chart.row_shares) * row_in, MOST_HEIGHT_IN)), layout="constrained")
+        figure = Figure(
+            (width_mm / 25.4, min(0.6 + len(chart.row_shares) * row_in, MOST_HEIGHT_IN)), layout="constrained"
+        )
         grid = figure.add_gridspec(len(chart.row_shares), chart.columns, width_ratios=chart.column_shares)
         for index, plot in enumerate(chart.plots):
             axes = figure.add_subplot(grid[divmod(index, chart.columns)])
@@ -63,8 +79,21 @@ def drawn(chart: Chart, simulated: bool, kind: str = "svg", salt: str = "") -> b
             "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
             "pdf": {"CreationDate": None},
         }
-        figure.savefig(out, format=kind, dpi=600, metadata=undated.get(kind))
+        figure.savefig(out, format=kind, dpi=dpi, metadata=undated.get(kind))
         return out.getvalue()
+
+
+class Picture(NamedTuple):
+    content: bytes
+    width_mm: float
+    height_mm: float
+
+
+def preview(
+    chart: Chart, simulated: bool, dpi: float, *, width_mm: float, font_pt: float, progress: Progress
+) -> Picture:
+    png = drawn(chart, simulated, "png", width_mm=width_mm, font_pt=font_pt, dpi=dpi)
+    return Picture(png, width_mm, int.from_bytes(png[20:24]) / dpi * 25.4)
 
 
 def _draw(axes: Axes, plot: Plot, x_title: str, width_in: float) -> None:

@@ -1,0 +1,1 @@
+"""Charts on paper: as PDF, SVG and PNG, drawn by matplotlib."""
