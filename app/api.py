@@ -6,15 +6,15 @@ from typing import Any
 
 from ..acquisition.importers.mapping import ChannelMapping
 from ..acquisition.importers.reading import read_trial
-from ..acquisition.importers.text.long_table import read_observations
-from ..acquisition.importers.text.number_tables import read_activity
+from ..acquisition.importers.tables.long_table import read_observations
+from ..acquisition.importers.tables.number_tables import read_activity
 from ..acquisition.live.headless import record_trial
 from ..acquisition.live.rig import load_rig
 from ..acquisition.live.station import TrialPlan
 from ..acquisition.protocols.protocol import load_protocol
 from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
-from ..acquisition.store.options import ReadOptions
+from ..acquisition.store.read_options import ReadOptions
 from ..acquisition.store.storage import checked_path, explaining
 from ..acquisition.store.study import Session
 from ..analysis.cohorts.cohort import Selection

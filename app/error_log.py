@@ -4,8 +4,8 @@ import logging
 import logging.handlers
 from pathlib import Path
 
-from ..acquisition.devices.runtime import missing_runtime
 from ..acquisition.store.storage import user_folder
+from ..acquisition.windows_runtime import missing_runtime
 from ..analysis.model.errors import InputError
 
 

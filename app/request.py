@@ -7,7 +7,7 @@ from typing import Any
 
 from ..acquisition.importers.named_files import NamedFiles
 from ..acquisition.importers.reading import read_trial
-from ..acquisition.store.options import ReadOptions
+from ..acquisition.store.read_options import ReadOptions
 from ..acquisition.store.review_log import ReviewLog
 from ..acquisition.store.stamps import Source
 from ..analysis.methods.base.result import Part, Result

@@ -6,6 +6,7 @@ import numpy as np
 
 from ergomyo.acquisition.recording import journal
 from ergomyo.acquisition.recording.recorder import Recorder
+from ergomyo.acquisition.store.journals import journal_of
 from ergomyo.acquisition.store.streams import Block, Stream
 from ergomyo.acquisition.store.trial.records import End, Header
 from ergomyo.analysis.model.channels import Channel
@@ -50,7 +51,7 @@ def until(condition):
 
 def write_journal(path, blocks, stopped=False, **header):
     """Returns where the header and each block end."""
-    log = journal.Journal(journal.journal_of(path), create=True)
+    log = journal.Journal(journal_of(path), create=True)
     sizes = []
     for each in (Header(streams=(STREAM,), **header), *map(ramp, range(0, 10 * blocks, 10))):
         log.append([each])

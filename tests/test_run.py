@@ -13,7 +13,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 import run
-from ergomyo.acquisition.devices.runtime import REMEDY
+from ergomyo.acquisition.windows_runtime import REMEDY
 
 PROJECT = tomllib.loads((run.ROOT / "pyproject.toml").read_text("utf-8"))
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs system libraries")

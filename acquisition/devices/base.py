@@ -1,6 +1,7 @@
 """The one interface that every source of samples implements."""
 
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any, ClassVar
 from ...analysis.model.channels import ChannelEdits
 from ...analysis.model.errors import Cancelled
 from ...analysis.model.settings import FormModel
-from ..store.streams import Block, Clock, Mark, Stream
+from ..store.streams import Block, Mark, Stream
 
 Batch = Sequence[Block | Mark]
 
@@ -21,6 +22,20 @@ MISSING_S = 0.25
 def missing_parts(names: Sequence[str], remedy: str) -> str:
     """The `Device.fault` for probes or sensors that send nothing."""
     return f"Nothing comes from {', '.join(names)}, which is recorded as missing. {remedy}" if names else ""
+
+
+class Clock:
+    """The computer's time for a run of acquisition. It never jumps; `speed` hurries simulations along."""
+
+    def __init__(self, speed: float = 1.0) -> None:
+        self.speed = speed
+        self._origin = time.perf_counter()
+
+    def now_s(self) -> float:
+        return (time.perf_counter() - self._origin) * self.speed
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(seconds / self.speed, 0.001))
 
 
 class Cue(Enum):

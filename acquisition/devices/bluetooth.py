@@ -14,8 +14,8 @@ from pydantic import Field
 
 from ...analysis.model.errors import InputError
 from ...analysis.model.settings import FormModel
-from ..store.streams import Block, Clock
-from .base import Batch, Context, Device, Found
+from ..store.streams import Block
+from .base import Batch, Clock, Context, Device, Found
 
 if TYPE_CHECKING:
     from bleak import BleakClient

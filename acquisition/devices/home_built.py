@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from pydantic import Field
 
 from ...analysis.model.errors import InputError
-from ..store.streams import Block, Clock, Stream
-from .base import Batch, Context, Device, Found
+from ..store.streams import Block, Stream
+from .base import Batch, Clock, Context, Device, Found
 from .bluetooth import BluetoothDevice, BluetoothSettings
 from .number_lines import LineDecoder, LineSettings
 

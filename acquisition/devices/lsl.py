@@ -11,9 +11,9 @@ from ...analysis.model.channels import Channel, Kind
 from ...analysis.model.errors import InputError
 from ...analysis.model.naming import guess_channel
 from ...analysis.model.settings import FormModel
-from ..store.streams import Block, Clock, Mark, Stream
-from . import runtime
-from .base import Batch, Context, Device, Found
+from ..store.streams import Block, Mark, Stream
+from ..windows_runtime import REMEDY
+from .base import Batch, Clock, Context, Device, Found
 from .stamped_samples import Run, StampedSamples
 
 RESOLVE_S = 1.0
@@ -31,7 +31,7 @@ def load_pylsl() -> Any:
         import pylsl
     except (ImportError, RuntimeError, OSError):
         # On Windows the library comes with pylsl, and fails only for want of what it needs itself.
-        remedy = runtime.REMEDY if sys.platform == "win32" else "Install liblsl, and name its file in PYLSL_LIB."
+        remedy = REMEDY if sys.platform == "win32" else "Install liblsl, and name its file in PYLSL_LIB."
         raise InputError(f"The LSL library is missing. {remedy}") from None
     return pylsl
 

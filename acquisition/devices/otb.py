@@ -9,10 +9,10 @@ from pydantic import Field, field_validator, model_validator
 
 from ...analysis.model.channels import Channel, ChannelEdits
 from ...analysis.model.settings import FormModel
-from ..store.streams import Clock, Stream
+from ..store.streams import Stream
 from . import otb_frames as wire
 from . import tcp
-from .base import MISSING_S, Batch, Context, Device, Found, missing_parts
+from .base import MISSING_S, Batch, Clock, Context, Device, Found, missing_parts
 
 MOST_DUE_PLUS, MOST_MUOVI = 8, 4
 

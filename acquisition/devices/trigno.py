@@ -13,9 +13,9 @@ from ...analysis.model.errors import InputError
 from ...analysis.model.settings import FormModel
 from ...analysis.model.typed_numbers import parse_number
 from ...analysis.model.units import VOLTS, known_unit
-from ..store.streams import Clock, Stream
+from ..store.streams import Stream
 from . import tcp
-from .base import MISSING_S, Batch, Cue, Device, missing_parts
+from .base import MISSING_S, Batch, Clock, Cue, Device, missing_parts
 from .trigno_frames import SLOTS, EmgDecoder
 
 REPLY_S = 5.0

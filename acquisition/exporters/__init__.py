@@ -7,13 +7,12 @@ from ...analysis.model.errors import unknown_name
 from .export import Export
 
 FORMATS = {"csv": "CSV", "mat": "MATLAB", "edf": "EDF", "bdf": "BDF", "c3d": "C3D", "bids": "BIDS-EMG"}
-_MODULES = {"csv": "table", "bdf": "edf"}
 
 
 def write_export(export: Export, kind: str, out: Path) -> list[str]:
     """Returns notes on what the format could not hold as it was."""
     if kind not in FORMATS:
         raise unknown_name("format", kind, FORMATS)
-    module = import_module(f"{__name__}.{_MODULES.get(kind, kind)}")
+    module = import_module(f"{__name__}.{'edf' if kind == 'bdf' else kind}")
     notes: list[str] = (module.write_bdf if kind == "bdf" else module.write)(export, out)
     return notes + ["The rest baseline is a trial of its own; export it too."] * bool(export.trial.baseline)

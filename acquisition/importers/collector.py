@@ -8,11 +8,11 @@ from ...analysis.model.channels import Array, Channel, Kind
 from ...analysis.model.errors import InputError
 from ...analysis.model.naming import guess_channel, unused_name
 from ...analysis.model.trial import EVENT_RATE_HZ, Marker, Signal, Trial
+from ..store.streams import MOST_SAMPLES
 from .time_column import MOST_STRETCH, TimeBase, time_base
 
 MOST_BYTES = 2_000_000_000
 MOST_CHANNELS = 2048
-MOST_SAMPLES = 2_000_000_000
 MOST_DAYS = 30
 SLOWEST_SAMPLING_HZ = 5.0
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...analysis.model.channels import Kind
 from ...analysis.model.errors import InputError
-from ..store.options import ReadOptions
+from ..store.read_options import ReadOptions
 from . import bids
 from .collector import Collector, check_size
 from .time_column import TimeBase

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ...analysis.model.errors import InputError
 from ...analysis.model.trial import Trial
-from ..store.options import NeedsOption, ReadOptions
+from ..store.read_options import NeedsOption, ReadOptions
 from ..store.storage import explaining
 from ..store.text import read_text
+from ..store.trial.recognising import HDF5
 from .collector import MOST_BYTES, Collector
-from .reading import HDF5
 
 MOST_TEXT_BYTES = 1_000_000_000
 
@@ -29,7 +29,7 @@ BINARY = (
 
 TEXT = (
     (r"OpenSignals Text File Format", "OpenSignals", "text.opensignals"),
-    (r"Trigno Discover|sensor mode:", "Trigno Discover", "text.discover"),
+    (r"Trigno Discover|sensor mode:", "Trigno Discover", "text.trigno_discover"),
     (r"X ?\[s\]\W+[^\n]*: ", "EMGworks", "text.emgworks"),
     (r'\n"?Frame\W+Sub Frame\W', "Vicon Nexus", "text.vicon"),
     (r'\Wtime"?[,;\t][^\n]{0,500}\Wdrive_time\W[^\n]{0,500}\Wcurve_data\W', "RP3", "text.rp3"),

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ...analysis.model.errors import InputError, validated
-from ..store.options import ReadOptions
+from ..store.read_options import ReadOptions
 from ..store.storage import read_document, write_document
 
 

@@ -16,7 +16,7 @@ from pymatreader import read_mat
 
 from ...analysis.model.channels import Array
 from ...analysis.model.units import SECONDS, known_unit
-from ..store.options import NeedsOption, ReadOptions
+from ..store.read_options import NeedsOption, ReadOptions
 from ..store.trial.hdf5_links import check_self_contained
 from .collector import Collector, check_size, stamped
 from .time_column import TimeBase

@@ -12,7 +12,7 @@ from ...analysis.model.trial import Trial
 from ..store.review_log import ReviewLog
 from ..store.storage import read_document
 from .reading import read_trial
-from .text.number_tables import read_events
+from .tables.number_tables import read_events
 
 
 class NamedFiles:

@@ -7,7 +7,7 @@ import h5py
 
 from ...analysis.model.channels import Kind
 from ...analysis.model.errors import InputError
-from ..store.options import ReadOptions
+from ..store.read_options import ReadOptions
 from ..store.trial.hdf5_links import check_self_contained
 from .collector import Collector, check_size
 from .text.opensignals import counted, sensor_kind

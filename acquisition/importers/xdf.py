@@ -11,7 +11,7 @@ import pyxdf
 
 from ...analysis.model.channels import Kind
 from ...analysis.model.errors import InputError
-from ..store.options import ReadOptions
+from ..store.read_options import ReadOptions
 from .collector import Collector, check_size, stamped
 
 logging.getLogger("pyxdf").setLevel(logging.CRITICAL)

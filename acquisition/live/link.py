@@ -9,12 +9,12 @@ import numpy as np
 
 from ...analysis.model.channels import Array
 from ...analysis.model.errors import Cancelled, InputError
-from ..devices.base import Cue, Device, Targets
-from ..devices.runtime import missing_runtime
+from ..devices.base import Clock, Cue, Device, Targets
 from ..recording.recorder import Recorder
-from ..store.rate_watch import RateWatch
 from ..store.storage import cause_of
-from ..store.streams import Block, Clock, Mark, Stream
+from ..store.streams import Block, Mark, Stream
+from ..windows_runtime import missing_runtime
+from .rate_watch import RateWatch
 from .ring import Ring
 
 RING_S = 5.0

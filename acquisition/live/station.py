@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,12 @@ from ...analysis.model.channels import Array, Channel
 from ...analysis.model.errors import InputError
 from ...analysis.model.trial import Trial
 from ...analysis.signals.rates import is_far
-from ..devices.base import Context, Targets
+from ..devices.base import Clock, Context, Targets
+from ..importers.reading import read_trial
 from ..recording.recorder import Recorder
-from ..store.rate_watch import SURE_S
-from ..store.streams import Block, Clock, Stream
+from ..store.journals import journal_of
+from ..store.streams import SURE_S, Block, Stream
+from ..store.study import Session, trial_number
 from ..store.trial.clock_reports import STORED_AT_WRONG_RATE
 from ..store.trial.records import Header
 from .drivers import DRIVERS
@@ -174,6 +176,29 @@ class Station:
                 if all(is_far(rate_hz / each, 2 * max(stream.rate_tolerance, 0.01)) for each in expected_hz):
                     return f"{baseline.name} has {channel.name} at {rate_hz:.5g} Hz, not {stream.shown_rate_hz:.5g} Hz"
         return ""
+
+    def baseline_in(self, session: Session) -> tuple[Trial | None, str]:
+        """The latest rest, if it is whole and was recorded with the channels as they are now; else why not."""
+        if not (rests := session.rests()):
+            return None, "none recorded in this session"
+        try:
+            rest = read_trial(rests[-1])
+        except InputError as error:
+            return None, str(error).rstrip(".")
+        is_short = rest.end_s - rest.start_s < 0.9 * REST_S
+        problem = f"{rest.name} is shorter than {REST_S:g} s" if is_short else self.misfit(rest)
+        return None if problem else rest, problem
+
+    def record_in(self, session: Session, plan: TrialPlan) -> Recorder:
+        """Begin a trial. If another ergomyo has just taken its number, it gets the next one."""
+        for _ in range(20):
+            try:
+                return self.record(plan)
+            except InputError:
+                if not (trial_number(plan.path) and (plan.path.exists() or journal_of(plan.path).exists())):
+                    raise
+                plan = replace(plan, path=session.next_path(plan.path.stem.partition("-")[2], plan.is_rest))
+        return self.record(plan)
 
     def record(self, plan: TrialPlan) -> Recorder:
         """Begin a trial. End it with `stop_trial`, then `Recorder.finish`."""

@@ -9,12 +9,12 @@ import numpy as np
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.measurements import EXAMPLE_SUBJECT, MEASUREMENTS
 from ...analysis.model.trial import Marker, Signal, Trial
-from ..devices.base import Context, Cue
+from ..devices.base import Clock, Context, Cue
 from ..live.drivers import DRIVERS
 from ..live.rig import DeviceEntry
 from ..live.station import REST_S
 from ..simulators.simulated import Simulated
-from ..store.streams import Block, Clock, Mark
+from ..store.streams import Block, Mark
 from ..store.study import Session, Sheet, Study
 from ..store.trial.importing import store_trial
 

@@ -16,8 +16,8 @@ from ..live.monitor import Monitor
 from ..live.rig import Rig
 from ..live.station import Station, TrialPlan
 from ..live.wake_lock import WakeLock
-from ..recording.journal import SUFFIX
 from ..recording.recovery import NothingRecorded, recover
+from ..store.journals import SUFFIX
 from ..store.storage import explaining, visible
 from ..store.study import Session
 from .protocol import Protocol
@@ -103,7 +103,7 @@ def _run(
                 runner.tick(station.clock.now_s())
             continue
 
-        baseline = runner.session.baseline_for(station)[0]
+        baseline = station.baseline_in(runner.session)[0]
         found = checklist.findings(
             station, analysis, baseline, measurements, runner.session.path, runner.progress.protocol.required_kinds
         )

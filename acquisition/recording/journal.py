@@ -1,41 +1,19 @@
 """The append-only, checksummed file that every record reaches before HDF5 does."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from io import FileIO
-from itertools import count, takewhile
 from pathlib import Path
 
 from ...analysis.model.errors import InputError
 from ..store import disk
-from ..store.storage import beside, unused_beside
+from ..store.journals import KEPT_SUFFIX, SUFFIX, claim, recording_of
+from ..store.storage import unused_beside
 from ..store.trial.records import Header, Record
 from .journal_format import OPENING, Damage, JournalReader, encode
-from .locks import claim, is_in_use
 
-__all__ = ["SUFFIX", "Journal", "is_in_use", "journal_of", "journals_of", "recording_of"]
-
-SUFFIX = ".journal"
-KEPT_SUFFIX = f"{SUFFIX}-damaged"
-_ANY_SUFFIX = re.compile(r"\.journal(-damaged(-\d+)?)?")
 _COPY_BYTES = 2**22
-
-
-def journal_of(recording: Path) -> Path:
-    return Path(f"{recording}{SUFFIX}")
-
-
-def journals_of(recording: Path) -> list[Path]:
-    """Those that exist: its journal, and any that were kept because they are damaged."""
-    kept = (beside(recording, KEPT_SUFFIX if number == 1 else f"{KEPT_SUFFIX}-{number}") for number in count(1))
-    return [*filter(os.path.lexists, [journal_of(recording)]), *takewhile(os.path.lexists, kept)]
-
-
-def recording_of(path: Path) -> Path:
-    """The trial file that a journal, kept or not, belongs to. Any other path is returned as it is."""
-    return path.with_suffix("") if _ANY_SUFFIX.fullmatch(path.suffix) else path
 
 
 class Journal:

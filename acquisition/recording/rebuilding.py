@@ -7,17 +7,18 @@ from enum import Enum, auto
 from pathlib import Path
 
 from ...analysis.model.errors import InputError
-from ..importers.reading import HDF5
 from ..store import disk
+from ..store.journals import SUFFIX
 from ..store.review_log import set_aside_leftovers
 from ..store.storage import beside, explaining, unused_beside
 from ..store.trial.check import check_trial_file
 from ..store.trial.opening import HDF5_ERRORS, Damaged, is_foreign, opened_unchecked
+from ..store.trial.recognising import HDF5
 from ..store.trial.records import Record
 from ..store.trial.seal import has_seal
 from ..store.trial.writer import TrialWriter
 from .comparing import Verdict, compare
-from .journal import SUFFIX, Journal
+from .journal import Journal
 from .replaying import JournalledRecording
 from .salvage import copy_trial
 from .saved import NothingRecorded, Saved, seconds_in

@@ -10,14 +10,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...analysis.model.errors import InputError
-from ..importers.reading import check_not_interrupted
 from ..store import disk
+from ..store.journals import SUFFIX, journal_of
 from ..store.review_log import set_aside_leftovers
 from ..store.storage import LONGEST_NAME, cause_of, checked_path, explaining
 from ..store.streams import Block, Mark
+from ..store.trial.recognising import check_not_interrupted
 from ..store.trial.records import End, Header, Record
 from ..store.trial.writer import TrialWriter
-from .journal import SUFFIX, Journal, journal_of
+from .journal import Journal
 from .rebuilding import delete_journal, rebuild
 from .recovery import announce
 from .rescue import rescue_path, save_from_memory

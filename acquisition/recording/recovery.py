@@ -7,12 +7,14 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from ...analysis.model.errors import InputError
-from ..importers.reading import is_recording, read_trial
+from ..importers.reading import read_trial
 from ..store import disk
+from ..store.journals import SUFFIX, is_in_use, journal_of, journals_of, recording_of
 from ..store.storage import explaining, read_document, user_folder, visible, write_document
 from ..store.trial.check import check_trial_file
 from ..store.trial.opening import Damaged
-from .journal import SUFFIX, Journal, is_in_use, journal_of, journals_of, recording_of
+from ..store.trial.recognising import is_recording
+from .journal import Journal
 from .rebuilding import rebuild
 from .salvage import check_new, copy_trial, salvage
 from .saved import NothingRecorded, Saved, seconds_in

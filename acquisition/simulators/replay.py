@@ -11,11 +11,11 @@ from ...analysis.model.channels import Array
 from ...analysis.model.corrections import replay
 from ...analysis.model.series import runs
 from ...analysis.model.trial import Signal, Trial, sampled_together
-from ..devices.base import Batch, Cue, Device
+from ..devices.base import Batch, Clock, Cue, Device
 from ..importers.reading import read_trial
-from ..store.options import ReadOptions
+from ..store.read_options import ReadOptions
 from ..store.review_log import ReviewLog
-from ..store.streams import Block, Clock, Stream
+from ..store.streams import Block, Stream
 from ..store.trial.clock_reports import STORED_AT_WRONG_RATE
 
 TICK_S = 0.02

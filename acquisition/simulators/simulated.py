@@ -12,8 +12,8 @@ from ...analysis.model.channels import Array
 from ...analysis.model.naming import guess_channel
 from ...analysis.model.settings import FormModel
 from ...analysis.signals import sci
-from ..devices.base import Batch, Context, Cue, Device, Targets
-from ..store.streams import Block, Clock, Mark, Stream
+from ..devices.base import Batch, Clock, Context, Cue, Device, Targets
+from ..store.streams import Block, Mark, Stream
 
 REST_NOISE_UV = 4.0
 

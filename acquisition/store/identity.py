@@ -5,8 +5,8 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-from ..importers.reading import is_recording
 from .storage import explaining
+from .trial.recognising import is_recording
 
 _PIECES, _PIECE_BYTES = 256, 2**16
 

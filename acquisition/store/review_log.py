@@ -10,11 +10,11 @@ from pydantic import BaseModel
 
 from ...analysis.model.corrections import Correction
 from ...analysis.model.errors import InputError, validated
-from ..importers.reading import is_recording
 from . import disk
 from .identity import identity_of
-from .options import ReadOptions
+from .read_options import ReadOptions
 from .storage import beside, explaining, read_document, unused_beside, user_folder, visible, write_document
+from .trial.recognising import is_recording
 
 SUFFIX = ".review.json"
 

@@ -1,13 +1,16 @@
-"""What devices deliver: streams of channels, in blocks, and markers."""
+"""What devices deliver and trial files hold: streams of channels, in blocks, and markers."""
 
 import math
-import time
 from dataclasses import dataclass
 
 from pydantic import BaseModel, ConfigDict
 
 from ...analysis.model.channels import Array, Channel
 from ...analysis.model.trial import EVENT_RATE_HZ
+
+MOST_SAMPLES = 2_000_000_000
+SURE_S = 3.0
+"""How long a device is watched before its rate is judged. Before that, a backlog may look like a fast clock."""
 
 
 class Stream(BaseModel):
@@ -64,17 +67,3 @@ class Mark(BaseModel):
 
     arrival_s: float
     text: str
-
-
-class Clock:
-    """The computer's time for a run of acquisition. It never jumps; `speed` hurries simulations along."""
-
-    def __init__(self, speed: float = 1.0) -> None:
-        self.speed = speed
-        self._origin = time.perf_counter()
-
-    def now_s(self) -> float:
-        return (time.perf_counter() - self._origin) * self.speed
-
-    def sleep(self, seconds: float) -> None:
-        time.sleep(max(seconds / self.speed, 0.001))

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,9 @@ from pydantic import BaseModel
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.errors import InputError, validated
 from ...analysis.model.measurements import DEFAULTS, MEASUREMENTS, Owner
-from ...analysis.model.trial import Trial
-from ..importers.reading import is_finished, read_trial
-from ..live.station import REST_S, Station, TrialPlan
-from ..recording.journal import SUFFIX, is_in_use, journal_of
-from ..recording.recorder import Recorder
+from .journals import SUFFIX, is_in_use, journal_of
 from .storage import explaining, read_document, visible, write_document
+from .trial.recognising import is_finished
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -113,7 +110,7 @@ class Session(_Folder):
     def trials(self) -> list[Path]:
         """Finished recordings, oldest first."""
         finished = [path for path in visible(self.path, "*.h5") if not _awaits_journal(path)]
-        return sorted(finished, key=lambda path: (_number(path), path.name))
+        return sorted(finished, key=lambda path: (trial_number(path), path.name))
 
     def unfinished(self) -> list[Path]:
         """Recordings that are running, or were interrupted."""
@@ -129,35 +126,12 @@ class Session(_Folder):
     def rests(self) -> list[Path]:
         return [path for path in self.trials() if re.fullmatch(r"\d+-rest", path.stem)]
 
-    def baseline_for(self, station: Station) -> tuple[Trial | None, str]:
-        """The latest rest, if it is whole and was recorded with the channels as they are now; else why not."""
-        if not (rests := self.rests()):
-            return None, "none recorded in this session"
-        try:
-            rest = read_trial(rests[-1])
-        except InputError as error:
-            return None, str(error).rstrip(".")
-        is_short = rest.end_s - rest.start_s < 0.9 * REST_S
-        problem = f"{rest.name} is shorter than {REST_S:g} s" if is_short else station.misfit(rest)
-        return None if problem else rest, problem
-
-    def record(self, station: Station, plan: TrialPlan) -> Recorder:
-        """Begin a trial. If another ergomyo has just taken its number, it gets the next one."""
-        for _ in range(20):
-            try:
-                return station.record(plan)
-            except InputError:
-                if not (_number(plan.path) and (plan.path.exists() or journal_of(plan.path).exists())):
-                    raise
-                plan = replace(plan, path=self.next_path(plan.path.stem.partition("-")[2], plan.is_rest))
-        return station.record(plan)
-
     def next_path(self, label: str, is_rest: bool = False) -> Path:
         """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""
         label = "rest" if is_rest else check_name(label or "trial", "trial name")
         if label.casefold() == "rest" and not is_rest:
             raise InputError("The name 'rest' is kept for baselines. Use Rest baseline, or another name.")
-        number = max(map(_number, self.path.glob("*.h5*")), default=0) + 1
+        number = max(map(trial_number, self.path.glob("*.h5*")), default=0) + 1
         return self.path / f"{number:02}-{label}.h5"
 
 
@@ -231,6 +205,7 @@ def _awaits_journal(path: Path) -> bool:
     return os.path.lexists(journal_of(path)) and (is_in_use(journal_of(path)) or not is_finished(path))
 
 
-def _number(path: Path) -> int:
+def trial_number(path: Path) -> int:
+    """What its name begins with, or 0."""
     leading = re.match(r"[0-9]+", path.name)
     return int(leading[0]) if leading else 0

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...acquisition.devices.runtime import missing_runtime
+from ...acquisition.windows_runtime import missing_runtime
 
 
 def main(argv: Sequence[str] | None = None) -> int:

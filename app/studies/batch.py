@@ -8,8 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...acquisition.recording.journal import journal_of
-from ...acquisition.recording.locks import is_in_use
+from ...acquisition.store.journals import is_in_use, journal_of
 from ...acquisition.store.review_log import ReviewLog
 from ...acquisition.store.study import Session, Study, Subject
 from ...acquisition.store.trial.reader import Outline, read_outline

@@ -13,11 +13,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow
 
-from ...acquisition.importers.reading import is_finished, is_recording
-from ...acquisition.recording.journal import journal_of, journals_of, recording_of
-from ...acquisition.recording.locks import is_in_use
+from ...acquisition.store.journals import is_in_use, journal_of, journals_of, recording_of
 from ...acquisition.store.review_log import bring_corrections_home
 from ...acquisition.store.storage import user_folder
+from ...acquisition.store.trial.recognising import is_finished, is_recording
 from ...analysis.model.errors import InputError
 from ...resources import VERSION
 from ...widgets.controls.theme import apply_theme

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from ...acquisition.exporters.result_tables import side_file
 from ...acquisition.importers.foreign import BINARY
-from ...acquisition.importers.reading import is_recording, read_trial
-from ...acquisition.recording.journal import recording_of
+from ...acquisition.importers.reading import read_trial
+from ...acquisition.store.journals import recording_of
 from ...acquisition.store.review_log import SUFFIX as REVIEW
 from ...acquisition.store.stamps import is_stamped, unstamped_document
 from ...acquisition.store.storage import beside, explaining
+from ...acquisition.store.trial.recognising import is_recording
 from ...analysis.model.errors import InputError
 from ..tables.unstamped import unedited_workbook
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from ...acquisition.importers.reading import is_finished
 from ...acquisition.recording.recovery import interrupted, recover
+from ...acquisition.store.trial.recognising import is_finished
 from ...analysis.model.errors import InputError
 from ...widgets.shell import Shell
 from .jobs import Jobs

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ...acquisition.importers.subject_list import add_subjects
+from ...acquisition.importers.tables.subject_list import add_subjects
 from ...acquisition.store.study import Session, Sheet, Study, Subject, check_name
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.errors import InputError

@@ -8,8 +8,9 @@ from collections import Counter
 import numpy as np
 
 from ergomyo.acquisition.importers.reading import read_trial
-from ergomyo.acquisition.recording.journal import Journal, journal_of, journals_of
+from ergomyo.acquisition.recording.journal import Journal
 from ergomyo.acquisition.recording.recovery import recover
+from ergomyo.acquisition.store.journals import journal_of, journals_of
 from ergomyo.acquisition.store.streams import Block, Mark, Stream
 from ergomyo.acquisition.store.trial import reader
 from ergomyo.acquisition.store.trial.check import check_trial_file

@@ -14,6 +14,7 @@ from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.recording import journal
 from ergomyo.acquisition.recording.recovery import interrupted, recover
 from ergomyo.acquisition.recording.saved import NothingRecorded
+from ergomyo.acquisition.store.journals import journal_of
 from ergomyo.acquisition.store.streams import Block, Stream
 from ergomyo.acquisition.store.trial.records import Header
 from ergomyo.analysis.model.channels import Channel
@@ -43,7 +44,7 @@ for line in sys.stdin:
         while not station.refresh():
             time.sleep(0.005)
         session = Session(Path(value))
-        recorder = session.record(station, TrialPlan(session.next_path("trial") if step == "join" else Path(value)))
+        recorder = station.record_in(session, TrialPlan(session.next_path("trial") if step == "join" else Path(value)))
         while not recorder.has_written:
             time.sleep(0.005)
         value = time.perf_counter() - station.clock.now_s()
@@ -132,7 +133,7 @@ def cut_journals(folder, count, seed):
     data = whole.path.read_bytes()
     cuts = range(len(data) + 1) if count is None else random.Random(seed).sample(range(len(data) + 1), count)
     for cut in cuts:
-        journal.journal_of(path).write_bytes(data[:cut])
+        journal_of(path).write_bytes(data[:cut])
         try:
             kept = read_trial(recover(path).path).signals[0].raw.tolist()
             path.unlink()
@@ -154,7 +155,7 @@ def full_disks(folder, count, seed):
             if number % 2:
                 victim.kill()
                 victim.wait()
-                written = journal.journal_of(path).read_bytes()
+                written = journal_of(path).read_bytes()
                 assert len(written) == limit and samples_kept(recover(path).path) == samples_in_journal(written)
             else:
                 time.sleep(0.3)

@@ -1,1 +1,1 @@
-"""Tables in text files, whatever their separator, decimal mark and header."""
+"""Recordings in text files, whatever their separator, decimal mark and header."""

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from ...store.options import ReadOptions
+from ...store.read_options import ReadOptions
 from ..collector import Collector
-from .discover import settle_kinds
 from .layout import find_layout
 from .table import read_table
+from .trigno_discover import settle_kinds
 
 _ABOUT = re.compile(r"Label: (.*?) Sampling frequency:.*? Unit: (.*?) ?Domain Unit:", re.IGNORECASE)
 

@@ -8,7 +8,7 @@ from itertools import islice
 
 from ....analysis.model.errors import InputError
 from ....analysis.model.units import known_unit
-from ...store.options import NeedsOption, ReadOptions
+from ...store.read_options import NeedsOption, ReadOptions
 from ..collector import MOST_CHANNELS
 
 MOST_COLUMNS = 2 * MOST_CHANNELS + 64

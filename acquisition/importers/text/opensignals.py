@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from ....analysis.model.channels import Array, Kind
 from ....analysis.model.errors import InputError
-from ...store.options import ReadOptions
+from ...store.read_options import ReadOptions
 from ..collector import Collector
 from ..time_column import MOST_STRETCH, TimeBase
 from .layout import WHITESPACE, Layout, decimal_mark, split_line

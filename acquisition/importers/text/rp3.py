@@ -6,7 +6,7 @@ import numpy as np
 
 from ....analysis.model.channels import Array, Kind
 from ....analysis.model.errors import InputError
-from ...store.options import ReadOptions
+from ...store.read_options import ReadOptions
 from ..collector import Collector, stamped
 from .columns import read_columns
 from .layout import find_layout

@@ -10,7 +10,7 @@ from ....analysis.model.channels import Array
 from ....analysis.model.errors import InputError
 from ....analysis.model.naming import split_unit
 from ....analysis.model.units import SECONDS, known_unit
-from ...store.options import NeedsOption, ReadOptions
+from ...store.read_options import NeedsOption, ReadOptions
 from ..collector import MOST_CHANNELS, Collector, stamped
 from ..time_column import TimeBase, time_base
 from .columns import TextColumn, read_columns

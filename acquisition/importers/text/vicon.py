@@ -8,8 +8,9 @@ import numpy as np
 
 from ....analysis.model.errors import InputError
 from ....analysis.model.typed_numbers import parse_number
-from ...store.options import ReadOptions
-from ..collector import MOST_SAMPLES, Collector
+from ...store.read_options import ReadOptions
+from ...store.streams import MOST_SAMPLES
+from ..collector import Collector
 from ..time_column import MOST_STRETCH, TimeBase
 from .layout import Layout, check_width, decimal_mark, split_line
 from .table import add_column, checked_columns

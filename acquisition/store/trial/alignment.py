@@ -8,8 +8,7 @@ import numpy as np
 from ....analysis.model.channels import Array
 from ....analysis.signals.clocks import ClockFit, fit_clock, refine
 from ....analysis.signals.rates import LEAST_ERROR, is_far, slip_s, trial_rate
-from ..rate_watch import SURE_S
-from ..streams import Stream
+from ..streams import SURE_S, Stream
 
 TIMING_COLUMNS = ("counter", "samples", "arrival_s", "segment", "stamp_s", "correction_s")
 LEAST_SLIP_S = {False: 0.1, True: 0.25}

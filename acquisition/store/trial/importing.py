@@ -14,7 +14,7 @@ from ....analysis.model.errors import InputError
 from ....analysis.model.series import runs
 from ....analysis.model.trial import Signal, Trial, sampled_together
 from ....resources import VERSION
-from ...recording.journal import journal_of
+from ..journals import journal_of
 from ..storage import beside, write_atomically
 from .opening import FORMAT, TRIAL_VERSION
 from .sample_sets import SampleWriter

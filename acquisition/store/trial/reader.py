@@ -14,7 +14,7 @@ import numpy as np
 from ....analysis.model.channels import Array, Channel
 from ....analysis.model.errors import InputError
 from ....analysis.model.trial import EVENT_RATE_HZ, Marker, Signal, Trial
-from ...importers.collector import MOST_SAMPLES
+from ..streams import MOST_SAMPLES
 from .clock_reports import read_clocks
 from .opening import FIRST_SEALED_VERSION, opened
 from .sample_sets import StoredColumn, StoredStream, read_column

@@ -80,7 +80,7 @@ class Recording(QObject):
             )
             if (final := self.planner(plan)) is None:
                 return
-            self.recorder = studies.session.record(station, final)
+            self.recorder = station.record_in(studies.session, final)
         except InputError as error:
             self._sound(f"Not recording. {error}")
             return
@@ -111,7 +111,7 @@ class Recording(QObject):
     def find_baseline(self) -> None:
         session, station = self._studies.session, self._sources.station
         self.baseline, problem = (
-            session.baseline_for(station) if session and station else (None, "none recorded in this session")
+            station.baseline_in(session) if session and station else (None, "none recorded in this session")
         )
         if self.baseline is None:
             self._page.baseline.say(f"No baseline: {problem}.", "warning")

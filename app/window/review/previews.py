@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from ....acquisition.importers.foreign import takes_options
 from ....acquisition.importers.mapping import ChannelMapping
-from ....acquisition.importers.reading import is_recording, read_trial
-from ....acquisition.store.options import NeedsOption, ReadOptions
+from ....acquisition.importers.reading import read_trial
+from ....acquisition.store.read_options import NeedsOption, ReadOptions
 from ....acquisition.store.review_log import ReviewLog
+from ....acquisition.store.trial.recognising import is_recording
 from ....analysis.model.channels import Channel, edit_channels
 from ....analysis.model.corrections import EditChannels, replay
 from ....analysis.model.errors import InputError, validated

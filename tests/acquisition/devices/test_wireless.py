@@ -8,9 +8,8 @@ import pytest
 from bleak.exc import BleakBluetoothNotAvailableError, BleakBluetoothNotAvailableReason
 
 from ergomyo.acquisition.devices import bluetooth, fitness
-from ergomyo.acquisition.devices.base import Context
+from ergomyo.acquisition.devices.base import Clock, Context
 from ergomyo.acquisition.live.drivers import DRIVERS
-from ergomyo.acquisition.store.streams import Clock
 from ergomyo.app import api
 from tests.emulators import body, wireless
 from tests.emulators.radio import Client, Scanner, call

@@ -13,10 +13,10 @@ from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.live.checklist import Checklist
 from ergomyo.acquisition.live.headless import wait_for_devices
 from ergomyo.acquisition.live.monitor import Monitor
+from ergomyo.acquisition.live.rate_watch import RateWatch
 from ergomyo.acquisition.live.rig import load_rig
 from ergomyo.acquisition.live.station import Station, TrialPlan
 from ergomyo.acquisition.recording.recorder import Recorder
-from ergomyo.acquisition.store.rate_watch import RateWatch
 from ergomyo.acquisition.store.streams import Block, Stream
 from ergomyo.acquisition.store.trial.clock_reports import read_clocks
 from ergomyo.acquisition.store.trial.records import Header

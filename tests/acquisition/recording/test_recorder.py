@@ -9,9 +9,9 @@ import h5py
 import numpy as np
 import pytest
 
-from ergomyo.acquisition.recording import journal, locks
+from ergomyo.acquisition.recording import journal
 from ergomyo.acquisition.recording.recovery import interrupted, recover
-from ergomyo.acquisition.store import disk
+from ergomyo.acquisition.store import disk, journals
 from ergomyo.acquisition.store.storage import user_folder
 from ergomyo.acquisition.store.trial import writer
 from ergomyo.app import api
@@ -75,13 +75,13 @@ def test_the_lock_holds_on_a_volume_with_a_smaller_limit(tmp_path, monkeypatch, 
 
     monkeypatch.setattr(msvcrt, "locking", locking)
     recorder = begin(tmp_path / "a.h5")
-    assert journal.is_in_use(journal.journal_of(recorder.path))
+    assert journals.is_in_use(journals.journal_of(recorder.path))
     recorder.add(ramp(0))
     recorder.finish()
 
 
 def test_without_locks_a_recording_in_progress_is_known_by_its_growth(tmp_path, monkeypatch):
-    monkeypatch.setattr(locks, "_lock", lambda *_, **__: None)
+    monkeypatch.setattr(journals, "_lock", lambda *_, **__: None)
     recorder, done = begin(tmp_path / "a.h5"), threading.Event()
 
     def deliver():
@@ -95,7 +95,7 @@ def test_without_locks_a_recording_in_progress_is_known_by_its_growth(tmp_path, 
     device.join()
     assert holds(recorder.finish().path, recorder.samples)
     write_journal(tmp_path / "b.h5", 3)
-    monkeypatch.setattr(locks, "GROWTH_S", 0.05)
+    monkeypatch.setattr(journals, "GROWTH_S", 0.05)
     assert holds(recover(tmp_path / "b.h5").path, 30)
 
 

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from ergomyo.acquisition.recording import journal_format
-from ergomyo.acquisition.recording.journal import Journal, journal_of
+from ergomyo.acquisition.recording.journal import Journal
 from ergomyo.acquisition.recording.recovery import interrupted, recover
 from ergomyo.acquisition.store import disk
+from ergomyo.acquisition.store.journals import journal_of
 from ergomyo.acquisition.store.study import Session
 from ergomyo.acquisition.store.trial import writer
 from ergomyo.acquisition.store.trial.reader import INTERRUPTED

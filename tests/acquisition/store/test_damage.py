@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from ergomyo.acquisition.importers.reading import read_trial
-from ergomyo.acquisition.recording.journal import journal_of
 from ergomyo.acquisition.recording.recovery import recover
+from ergomyo.acquisition.store.journals import journal_of
 from ergomyo.acquisition.store.study import Study
 from ergomyo.acquisition.store.trial import reader, seal
 from ergomyo.app import api

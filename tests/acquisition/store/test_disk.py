@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from ergomyo.acquisition.recording.journal import journal_of
 from ergomyo.acquisition.store import disk, storage
+from ergomyo.acquisition.store.journals import journal_of
 from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.analysis.model.corrections import UseCycle
 from ergomyo.app import api

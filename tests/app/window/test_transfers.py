@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ergomyo.acquisition.importers.reading import read_trial
-from ergomyo.acquisition.importers.subject_list import add_subjects
+from ergomyo.acquisition.importers.tables.subject_list import add_subjects
 from ergomyo.acquisition.protocols.protocol import load_protocol
 from ergomyo.acquisition.store.study import Study
 from ergomyo.app import api

@@ -3,14 +3,14 @@
 import re
 from pathlib import Path
 
-from ...analysis.model.clinical import Clinical
-from ...analysis.model.errors import InputError, validated
-from ...analysis.model.measurements import MEASUREMENTS
-from ...analysis.model.naming import split_unit
-from ...analysis.model.units import METRES
-from ..store.study import Sheet, Study, check_name
-from .text.labelled_rows import readings_of, table_text
-from .text.layout import MISSING
+from ....analysis.model.clinical import Clinical
+from ....analysis.model.errors import InputError, validated
+from ....analysis.model.measurements import MEASUREMENTS
+from ....analysis.model.naming import split_unit
+from ....analysis.model.units import METRES
+from ...store.study import Sheet, Study, check_name
+from ..text.layout import MISSING
+from .labelled_rows import readings_of, table_text
 
 MOST_BYTES = 5_000_000
 MOST_SUBJECTS = 5000

@@ -10,6 +10,7 @@ from pathlib import Path
 from ....analysis.model.errors import InputError
 from ...store.storage import explaining
 from ...store.text import read_typed_text
+from ..foreign import naming
 
 Rows = Iterator[tuple[int, list[str]]]
 """The rows that are not blank, each with its line number."""
@@ -22,7 +23,6 @@ def table_text(path: Path, most_bytes: int) -> str:
         is_workbook = file.read(2) == b"PK" and path.suffix.lower() == ".xlsx"
     if not is_workbook:
         return read_typed_text(path, most_bytes)
-    from ..foreign import naming
     from ..xlsx import fullest_sheet
 
     with naming(path, "xlsx"):

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ....analysis.model.errors import InputError, unknown_name
 from ....analysis.statistics.design import Observation
-from ...store.options import NeedsOption, ReadOptions
+from ...store.read_options import NeedsOption, ReadOptions
+from ..text.layout import MISSING, decimal_mark, read_number
 from .labelled_rows import readings_of, table_text
-from .layout import MISSING, decimal_mark, read_number
 
 MOST_BYTES = 20_000_000
 

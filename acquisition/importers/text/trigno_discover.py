@@ -9,7 +9,7 @@ from ....analysis.model.channels import Kind
 from ....analysis.model.errors import InputError
 from ....analysis.model.naming import guess_channel
 from ....analysis.model.typed_numbers import parse_number
-from ...store.options import ReadOptions
+from ...store.read_options import ReadOptions
 from ..collector import Collector
 from ..time_column import TimeBase
 from .layout import Layout, find_layout, split_line

@@ -8,7 +8,7 @@ from ....analysis.model.channels import Array
 from ....analysis.model.errors import InputError
 from ....analysis.model.naming import split_unit
 from ....analysis.model.units import SECONDS, known_unit
-from ...store.options import NeedsOption, ReadOptions
+from ...store.read_options import NeedsOption, ReadOptions
 from ...store.text import read_text
 
 MOST_BYTES = 50_000_000
@@ -17,8 +17,8 @@ MOST_MUSCLES = 64
 
 def _read(path: Path) -> tuple[list[str], list[str], Array, Array, list[str]]:
     """Names, units, (columns, rows) of numbers, the rows' line numbers, and notes."""
-    from .columns import read_columns
-    from .layout import find_layout
+    from ..text.columns import read_columns
+    from ..text.layout import find_layout
 
     text, note = read_text(path, MOST_BYTES)
     if not text.strip():

@@ -8,10 +8,8 @@ import numpy as np
 
 from ...analysis.model.channels import Array
 from ...analysis.signals.rates import is_far, measure_rate
-from .streams import Block, Stream
+from ..store.streams import SURE_S, Block, Stream
 
-SURE_S = 3.0
-"""How long a device is watched before it is judged. Before that, a backlog may look like a fast clock."""
 RECENT_BLOCKS = 3000
 
 

@@ -1,0 +1,1 @@
+"""Tables that are not recordings: subjects, observations, muscle activity and times of events."""
