@@ -87,7 +87,8 @@ def analyze(
     `bipolar` maps a new channel's name to the pair that it is the difference of.
     """
     values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
-    request = Request(checked_path(file), preset, channels, values, read, corrections, bipolar)
+    path = checked_path(file)
+    request = Request(path, preset, channels, settings=values, read=read, use_saved=corrections, bipolar=bipolar)
     return describe_result(request.analyse() if out is None else analyse_into(request, checked_path(out)))
 
 
@@ -95,7 +96,7 @@ def synergies(table: str | Path, rank: int | None = None, *, settings: Options =
     """What `ergomyo synergies --json` prints: the table factorised as it is, a column a muscle."""
     chosen = validated(Settings, {**(settings or {}), **({} if rank is None else {"synergy_rank": rank})}, "setting")
     muscles, data, notes = read_activity(checked_path(table))
-    found = extract("table", muscles, data, data.shape[1], chosen, lambda share: None)
+    found = extract("table", muscles, data, points=data.shape[1], settings=chosen, step=lambda share: None)
     curves = {"vaf_curve": found.curve, "shuffled_vaf_curve": found.shuffled_curve}
     ranks = {"rank_by_vaf": found.rank_by_vaf, "rank_by_slope": found.rank_by_slope}
     used = {key: value for key, value in chosen if key.startswith("synergy_") or key == "seed"}
@@ -130,7 +131,8 @@ def anova(
     if period is not None and not period > 0:
         raise InputError(f"The period is {period:g}; expected the length of a cycle, such as 100 or 360.")
     options = validated(ReadOptions, read or {}, "option")
-    found = read_observations(checked_path(table), value, subject, between + within, dict(where or {}), options)
+    path = checked_path(table)
+    found = read_observations(path, value, subject, factors=between + within, where=dict(where or {}), options=options)
     inference = infer(unwrapped(found, period) if period else found, between, within)
     return plain({"version": VERSION, "file": checked_path(table).name, "value": value, **inference.described()})
 
@@ -156,7 +158,7 @@ def study(
         raise InputError(f"The number of jobs is {jobs}; expected at least 1.")
     selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
     place = None if out is None else study_tables.checked_place(checked_path(folder), checked_path(out))
-    preset, cohort = findings.analysed(checked_path(folder), preset, settings, selection, quietly, jobs)
+    preset, cohort = findings.analysed(checked_path(folder), preset, settings, selection, progress=quietly, jobs=jobs)
     sections = list(findings.findings_of(cohort, preset, quietly))
     if place is not None:
         study_tables.save_study_tables(place, cohort, preset, sections)
@@ -190,7 +192,7 @@ def simulate(preset: str, subjects: int, out: str | Path, *, cycles: int = 12, s
     """Make a simulated study in the new folder `out`, with about that many `cycles` a trial."""
     from .studies.simulate import simulate_study
 
-    return simulate_study(preset, subjects, checked_path(out), cycles, seed, quietly).path
+    return simulate_study(preset, subjects, checked_path(out), cycles=cycles, seed=seed, progress=quietly).path
 
 
 def import_file(
@@ -302,15 +304,9 @@ def protocol(
 
     `power_w` is the subject's mean 2000 m power. `overrule` records even where a check fails.
     """
+    steps, devices, folder = load_protocol(name), load_rig(rig), checked_path(out)
     return run_protocol(
-        load_protocol(name),
-        load_rig(rig),
-        checked_path(out),
-        speed,
-        seed,
-        power_w,
-        overrule,
-        report,
+        steps, devices, folder, speed=speed, seed=seed, power_w=power_w, overrule=overrule, report=report
     )
 
 

@@ -34,7 +34,8 @@ class Concept2(BluetoothDevice):
 
     async def prepare(self) -> None:
         route = self.settings.force_curve
-        self._decoder = wire.Pm5Decoder(route in ("auto", "csafe") and await self.listen(pm5_uuid(wire.REPLY), True))
+        replies = route in ("auto", "csafe") and await self.listen(pm5_uuid(wire.REPLY), optional=True)
+        self._decoder = wire.Pm5Decoder(replies)
         if route in ("auto", "notify"):
             await self.listen(pm5_uuid(wire.CURVE), optional=route == "auto")
         for characteristic in (wire.GENERAL, wire.STATUS_1, wire.STATUS_2, wire.STROKE, wire.POWER):

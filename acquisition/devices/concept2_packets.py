@@ -141,7 +141,7 @@ class Pm5Decoder:
             if characteristic == GENERAL:
                 self._follow_stroke(found["stroke state"], arrival_s)
             self._status |= found
-            blocks = [event(0, _STATUS, self._status, arrival_s)] * (characteristic == GENERAL)
+            blocks = [event(0, _STATUS, self._status, arrival_s)] if characteristic == GENERAL else []
         return blocks + self._paired_curve(arrival_s)
 
     def _follow_stroke(self, state: float, arrival_s: float) -> None:

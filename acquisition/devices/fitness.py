@@ -85,11 +85,11 @@ def machine_readings(data: bytes, layout: Layout) -> dict[str, float]:
 
 def heart_readings(data: bytes) -> tuple[float, list[float]] | None:
     """Beats a minute, NaN without skin contact, and the RR intervals in seconds."""
-    size = 1 + (data[0] & 1) if data else 1
+    size = 2 if data and data[0] & 1 else 1
     if len(data) < 1 + size:
         return None
     rate = math.nan if data[0] >> 1 & 3 == 2 else int.from_bytes(data[1 : 1 + size], "little")
-    rest = data[1 + size + 2 * (data[0] >> 3 & 1) :] if data[0] & 16 else b""
+    rest = data[1 + size + (2 if data[0] & 8 else 0) :] if data[0] & 16 else b""
     return rate, [int.from_bytes(rest[at : at + 2], "little") / 1024 for at in range(0, len(rest) - 1, 2)]
 
 

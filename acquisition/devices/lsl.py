@@ -123,7 +123,7 @@ class LslInlet(Device):
 
     def _blocks(self, runs: Iterable[Run], correction_s: float) -> Batch:
         now_s = self._clock.now_s()
-        return [Block(0, first, samples, now_s, 0, stamp, correction_s) for first, stamp, samples in runs]
+        return [Block(0, first, rows, now_s, stamp_s=stamp, correction_s=correction_s) for first, stamp, rows in runs]
 
 
 def _describe(info: Any) -> Stream:

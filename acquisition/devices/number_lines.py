@@ -129,7 +129,7 @@ class LineDecoder:
         values = self._numbers(line)
         if self._counter is None:
             # Without a counter, a line that cannot be read is taken for one lost sample.
-            self._lines += bool(values or self._lines)
+            self._lines += 1 if values or self._lines else 0
             return [(0, self._lines - 1, values, arrival_s)] if values else []
         if not values or not (counter := values.pop(self._counter)).is_integer():
             return []

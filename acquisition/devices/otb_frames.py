@@ -64,7 +64,7 @@ class FrameDecoder:
         self._probes, self._with_station = probes, with_station
         ends = np.cumsum([probe.channels + _EXTRA_WORDS for probe in probes]).tolist()
         self._probe_counters = [end - 1 for end in ends]
-        self._words = ends[-1] + _EXTRA_WORDS * with_station
+        self._words = ends[-1] + _EXTRA_WORDS if with_station else ends[-1]
         self._buffer = bytearray()
         self._unwrapper = Unwrapper(65536, RATE_HZ)
         self._counters: list[int] | None = None
@@ -95,7 +95,7 @@ class FrameDecoder:
             counting = np.sum(np.diff(opening, axis=0) == 1, axis=0) >= _RUN - 1
             # The first frame has none before it, so a probe's part of it is judged by the step to the second.
             step = opening[1] - opening[0]
-            self._before_first = opening[0] - (step == (step[-1] or 1))
+            self._before_first = np.where(step == (step[-1] or 1), opening[0] - 1, opening[0])
             self._counters = [word for word in sorted({*self._probe_counters, self._words - 1}) if counting[word]]
         while len(self._buffer) >= size:
             frames = self._frames(0, len(self._buffer) // size)
@@ -141,12 +141,12 @@ class FrameDecoder:
             window = np.frombuffer(bytes(self._buffer[: (_RUN + 2) * size]), np.uint8).astype(np.uint16)
             places = np.arange(size)[:, None, None] + size * np.arange(_RUN)[:, None] + 2 * np.array(self._counters)
             counting = (np.diff(window[places] << 8 | window[places + 1], axis=1) == 1).all(axis=1)
-            scores = counting.sum(axis=1) * counting[:, -1]
+            scores = np.where(counting[:, -1], counting.sum(axis=1), 0)
             self._searched += 1
             if scores.max() >= (len(self._counters) if self._searched <= _PATIENCE else 1):
                 shift = int(np.argmax(scores))
                 # After damage, the first frame's counter may be whole while the bytes before it are not.
-                del self._buffer[: shift + size * (shift > 0 or self._searched > 1)]
+                del self._buffer[: shift + size if shift > 0 or self._searched > 1 else shift]
                 return True
             del self._buffer[:size]
         return False

@@ -50,7 +50,7 @@ def write(export: Export, out: Path) -> list[str]:
     files: dict[Path, bytes] = {}
     notes: list[str] = []
     for number, signals in enumerate(by_rate.values(), 1):
-        name = stem + f"_recording-{number}" * (len(by_rate) > 1)
+        name = f"{stem}_recording-{number}" if len(by_rate) > 1 else stem
         part = replace(export, trial=replace(trial, signals=tuple(signals), markers=()), notes="")
         file, said = build(part, trial.start_s, is_bdf=True)
         notes += said
@@ -97,7 +97,7 @@ def _sidecar(export: Export, task: str, signals: Sequence[Signal], file: Any) ->
 def _channel_row(signal: Signal, label: str) -> tuple[str, ...]:
     channel = signal.channel
     kind = {Kind.EMG: "EMG", Kind.TRIGGER: "TRIG"}.get(channel.kind, "MISC")
-    muscle = f"{channel.side.value} {channel.muscle}".strip() * bool(channel.muscle)
+    muscle = f"{channel.side.value} {channel.muscle}".strip() if channel.muscle else ""
     return label, kind, as_text(channel.value_unit), f"{channel.kind.caption}: {channel.name}", as_text(muscle)
 
 

@@ -10,7 +10,7 @@ from ...analysis.model.channels import Array
 from ...analysis.model.errors import InputError
 from ..importers.c3d_process import save_c3d
 from ..store.storage import replacing
-from .export import Export, ascii_text, named, on_grid, span_s
+from .export import Export, ascii_text, named, on_grid, span_s, time_shift_note
 
 BLOCK_BYTES = 512
 MOST_ENTRIES = 255
@@ -44,11 +44,10 @@ def write(export: Export, out: Path) -> list[str]:
         save_c3d(scratch, groups, samples, frames, events[:MOST_ENTRIES])
         _check_written(scratch, samples)
     resampled = [channel.name for channel, is_exact in zip(trial.channels, exact, strict=True) if not is_exact]
-    return [
-        *named(f"C3D has one rate, so these were resampled to {rate_hz:.7g} Hz", resampled),
-        *[f"C3D holds only the first {MOST_ENTRIES} of {len(events)} markers."] * (len(events) > MOST_ENTRIES),
-        *[f"Times count from the first sample, which was at {trial.start_s:.6g} s."] * (abs(trial.start_s) > 1e-6),
-    ]
+    notes = named(f"C3D has one rate, so these were resampled to {rate_hz:.7g} Hz", resampled)
+    if len(events) > MOST_ENTRIES:
+        notes.append(f"C3D holds only the first {MOST_ENTRIES} of {len(events)} markers.")
+    return notes + time_shift_note(trial.start_s)
 
 
 def _check_written(path: Path, samples: Array) -> None:

@@ -14,7 +14,7 @@ from ...analysis.model.errors import InputError
 from ...analysis.model.series import runs
 from ..importers.edf import FULL_NAME, GAP
 from ..store.storage import write_atomically
-from .export import Export, ascii_text, named, on_grid, short_labels, span_s
+from .export import Export, ascii_text, named, on_grid, short_labels, span_s, time_shift_note
 
 _LARGEST_RECORD = 8_000_000
 _WIDEST = 9_999_999
@@ -22,11 +22,12 @@ _WIDEST = 9_999_999
 
 
 def write(export: Export, out: Path) -> list[str]:
-    return [*_save(export, out, False), "EDF rounds each channel to 65,536 steps of its range; BDF has 256 times more."]
+    notes = _save(export, out, is_bdf=False)
+    return [*notes, "EDF rounds each channel to 65,536 steps of its range; BDF has 256 times more."]
 
 
 def write_bdf(export: Export, out: Path) -> list[str]:
-    return _save(export, out, True)
+    return _save(export, out, is_bdf=True)
 
 
 def _save(export: Export, out: Path, is_bdf: bool) -> list[str]:
@@ -42,7 +43,7 @@ def record_length_s(rates_hz: Sequence[float]) -> float:
     Sixty-fourths of a second fit the header's eight letters and add up exactly, which strict readers demand.
     """
     longest_s = min(9.99, _LARGEST_RECORD / (3 * sum(rates_hz)))
-    lengths = np.append([1.0] * (longest_s >= 1), np.arange(1, max(int(64 * longest_s), 1) + 1) / 64)
+    lengths = np.append([1.0] if longest_s >= 1 else [], np.arange(1, max(int(64 * longest_s), 1) + 1) / 64)
     misfit_hz = np.zeros(len(lengths))
     for rate_hz in set(rates_hz):
         misfit_hz = np.maximum(misfit_hz, np.abs(np.maximum(np.round(lengths * rate_hz), 1) / lengths - rate_hz))
@@ -64,7 +65,8 @@ def build(export: Export, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
         name, per_record = signal.channel.name, max(round(own.rate_hz * record_s), 1)
         rate_hz = per_record / record_s
         values, is_exact = on_grid(signal, zero_s, rate_hz, per_record * records)
-        resampled += [name] * (not is_exact)
+        if not is_exact:
+            resampled.append(name)
         for first, stop in runs(np.isnan(values)).tolist():
             gaps.setdefault((round(first / rate_hz, 7), round((stop - first) / rate_hz, 7)), []).append(str(number))
         values = np.nan_to_num(values)
@@ -73,14 +75,14 @@ def build(export: Export, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
                 values,
                 rate_hz,
                 label=label,
-                transducer_type=ascii_text(FULL_NAME + name, 80) * (label != name),
+                transducer_type=ascii_text(FULL_NAME + name, 80) if label != name else "",
                 physical_dimension=ascii_text(signal.channel.value_unit, 8),
                 physical_range=_range(values, name),
             )
         )
     annotations = [edfio.EdfAnnotation(*span, f"{GAP} {','.join(numbers)}") for span, numbers in gaps.items()]
     texts = [(marker.time_s - zero_s, marker.text or "marker") for marker in trial.markers]
-    texts += [(0.0, f"Notes: {export.notes}")] * bool(export.notes)
+    texts += [(0.0, f"Notes: {export.notes}")] if export.notes else []
     annotations += [edfio.EdfAnnotation(round(at_s, 6), None, _printable(text)) for at_s, text in texts]
     started = datetime.datetime.fromisoformat(export.started) if export.started else None
     file = (edfio.Bdf if is_bdf else edfio.Edf)(
@@ -88,7 +90,7 @@ def build(export: Export, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
         recording=edfio.Recording(
             startdate=started.date() if started else None,
             equipment_code="ergomyo",
-            additional=("SIMULATED",) * trial.simulated,
+            additional=("SIMULATED",) if trial.simulated else (),
         ),
         starttime=started.time() if started else None,
         data_record_duration=record_s,
@@ -97,7 +99,7 @@ def build(export: Export, zero_s: float, is_bdf: bool) -> tuple[Any, list[str]]:
     return file, [
         *named("Resampled to fit the format", resampled),
         *named("Labels were shortened", [name for name, label in zip(names, labels, strict=True) if name != label]),
-        *[f"Times count from the first sample, which was at {zero_s:.6g} s."] * (abs(zero_s) > 1e-6),
+        *time_shift_note(zero_s),
     ]
 
 

@@ -81,4 +81,8 @@ def short_labels(names: Sequence[str], length: int) -> list[str]:
 
 def named(what: str, names: Sequence[str]) -> list[str]:
     """A note, if there are any names."""
-    return [f"{what}: {listed(names, 12, ', ')}."] * bool(names)
+    return [f"{what}: {listed(names, 12, ', ')}."] if names else []
+
+
+def time_shift_note(zero_s: float) -> list[str]:
+    return [f"Times count from the first sample, which was at {zero_s:.6g} s."] if abs(zero_s) > 1e-6 else []

@@ -36,7 +36,7 @@ def describe(path: Path, found: Collector, first: int) -> None:
         signal = found.signals[place]
         channel, muscle = signal.channel, guess_channel(row.get("target_muscle", ""))
         kind = _KINDS.get(row.get("type", "").upper(), Kind.OTHER if channel.kind is Kind.EMG else channel.kind)
-        told = {"kind": kind, "muscle": (muscle.muscle or channel.muscle) * kind.is_muscle}
+        told = {"kind": kind, "muscle": (muscle.muscle or channel.muscle) if kind.is_muscle else ""}
         told |= {"side": muscle.side or channel.side, "unit": channel.unit or row.get("units", "")}
         found.signals[place] = replace(signal, channel=channel.edited(told))
         if row.get("status", "").casefold() == "bad":

@@ -45,7 +45,9 @@ def read(path: Path, options: ReadOptions, found: Collector) -> None:
     labels, contexts = _listed(groups, "EVENT", "LABELS"), _listed(groups, "EVENT", "CONTEXTS")
     for index, (minutes, seconds) in enumerate(times.T[: int(_item(_listed(groups, "EVENT", "USED"), 0) or 0)]):
         context = _item(contexts, index)
-        found.mark(60 * minutes + seconds, f"{context * (context.casefold() != 'general')} {_item(labels, index)}")
+        found.mark(
+            60 * minutes + seconds, f"{'' if context.casefold() == 'general' else context} {_item(labels, index)}"
+        )
     if not found.markers:
         for time_s, label in zip(header["events"]["events_time"], header["events"]["events_label"], strict=True):
             if label.strip("\0 "):

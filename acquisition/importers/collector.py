@@ -8,6 +8,7 @@ from ...analysis.model.channels import Array, Channel, Kind
 from ...analysis.model.errors import InputError
 from ...analysis.model.naming import guess_channel, unused_name
 from ...analysis.model.trial import EVENT_RATE_HZ, Marker, Signal, Trial
+from ...analysis.model.wording import listed
 from ..store.streams import MOST_SAMPLES
 from .time_column import MOST_STRETCH, TimeBase, time_base
 
@@ -55,14 +56,12 @@ class Collector:
         values = np.asarray(values, dtype=np.float32 if values.dtype == np.float32 else np.float64)
         values = base.placed(np.where(np.isfinite(values), values, np.nan))
         channel = self._channel(label, unit, values, kind)
-        self.signals.append(Signal(channel, values, base.rate_hz, base.start_s, base.times_s, base.is_events))
+        signal = Signal(channel, values, base.rate_hz, base.start_s, times_s=base.times_s, is_events=base.is_events)
+        self.signals.append(signal)
         self.notes.append(base.note)
 
     def trial(self, path: Path, origin: str = "") -> Trial:
-        skipped = [
-            f"Left out, with {reason}: {', '.join(labels[:12])}{f' and {len(labels) - 12} more' * (len(labels) > 12)}."
-            for reason, labels in self._skipped.items()
-        ]
+        skipped = [f"Left out, with {why}: {listed(labels, joint=', ')}." for why, labels in self._skipped.items()]
         if not any(np.isfinite(signal.raw).any() for signal in self.signals):
             raise InputError(" ".join(("it has no channel of numbers.", *skipped)))
         days = max(signal.end_s - signal.start_s for signal in self.signals) / 86_400
@@ -74,7 +73,7 @@ class Collector:
             path.name,
             tuple(self.signals),
             tuple(sorted(self.markers, key=lambda marker: marker.time_s)),
-            source=path.name + f" ({origin})" * bool(origin),
+            source=f"{path.name} ({origin})" if origin else path.name,
             simulated=self.simulated,
             notes=tuple(dict.fromkeys(filter(None, (*self.notes, *skipped)))),
         )
@@ -84,7 +83,7 @@ class Collector:
         guess = guess_channel(label, unit.replace("\0", "").strip(), values)
         kind = guess.kind if kind is None else kind
         name = unused_name(guess.name, {signal.channel.name for signal in self.signals})
-        return guess.model_copy(update={"name": name, "kind": kind, "muscle": guess.muscle * kind.is_muscle})
+        return guess.model_copy(update={"name": name, "kind": kind, "muscle": guess.muscle if kind.is_muscle else ""})
 
 
 def stamped(times_s: Array, irregular: bool = False, lines: Array | None = None) -> TimeBase:

@@ -64,7 +64,7 @@ def _search(
     rate_hz = options.rate_hz or _scalar(told["rate"]) or (1 / interval if interval else outer_hz)
     times, names, units = _numbers(told["time"]).ravel(), _texts(told["names"]), _texts(told["units"])
     rest = {key: value for key, value in scope.items() if key not in keys.values()}
-    arrays = {key: array for key, value in rest.items() if (array := _numbers(value)).size > 4 * (key != "values")}
+    arrays = {k: array for k, value in rest.items() if (array := _numbers(value)).size > (0 if k == "values" else 4)}
     if len(times) and prefix and not any(len(times) in array.shape for k, array in arrays.items() if k != "codes"):
         texts = _texts(told["texts"])
         for place, time_s in enumerate(times if texts or not arrays or "codes" in arrays else ()):
@@ -82,7 +82,7 @@ def _search(
             columns = (array if len(array) == length else array.T).reshape(length, -1).T
             stem = prefix[:-1] if prefix and _plain(key) in _NAMELESS else prefix + key
             owns = len(arrays) == 1 or len(columns) > 1
-            _add(columns, stem, names * owns, units * owns, base, found)
+            _add(columns, stem, names=names if owns else [], units=units if owns else [], base=base, found=found)
     for key, value in rest.items():
         for inner in [value] if isinstance(value, dict) else value if isinstance(value, list) else ():
             if isinstance(inner, dict):

@@ -42,7 +42,8 @@ def fullest_sheet(path: Path) -> tuple[str, list[str]]:
                 check_width(len(row))
                 numbers += sum(isinstance(cell, int | float) for cell in row)
                 writer.writerow(map(_text, row))
-            sheets += [(numbers, sheet.title, text.getvalue())] * bool(text.getvalue().strip())
+            if text.getvalue().strip():
+                sheets.append((numbers, sheet.title, text.getvalue()))
     if not sheets:
         raise InputError("all its sheets are empty.")
     fullest = max(sheets, key=lambda sheet: (sheet[0], len(sheet[2])))

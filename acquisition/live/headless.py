@@ -88,7 +88,7 @@ def _watch(station: Station, recorder: Recorder, report: Report, is_over: Callab
         time.sleep(0.02 if station.clock.speed == 1 else 0.008)
         never_began = any(link.advice and not link.has_streamed for link in station.links)
         over = is_over() or station.trial_is_over or recorder.is_holding or never_began
-        lines = [f"recording {station.source} to {recorder.path}"] * recorder.has_written
+        lines = [f"recording {station.source} to {recorder.path}"] if recorder.has_written else []
         lines += [f"alarm: {alarm}" for alarm in (recorder.alarm, station.alarm) if alarm]
         if recorder.has_written and (warning := awake.warning(station)):
             lines.append(f"warning: {warning}")

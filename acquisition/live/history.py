@@ -66,6 +66,6 @@ class History:
         if silent := min(round(self.silent_s / window_s * columns), columns):
             rows, run = np.pad(rows[:, silent:], ((0, 0), (0, silent)), constant_values=np.nan), (run, "silent", newest)
         return [
-            Lane(channel, low, high, line if channel.kind.is_muscle else None, None, run, newest + silent)
+            Lane(channel, low, high, line=line if channel.kind.is_muscle else None, run=run, end=newest + silent)
             for channel, low, high, line in zip(channels, *np.split(rows, 3), strict=True)
         ]

@@ -94,7 +94,8 @@ class Feed:
                 self._restarts[block.stream] += 1
                 self.rates.forget()
             ring.put(block.counter, block.samples.T)
-            self.unread_s += len(block.samples) / stream.rate_hz * (block.stream == 0)
+            if block.stream == 0:
+                self.unread_s += len(block.samples) / stream.rate_hz
         self.rates.add(block)
 
     def hold_events(self, now_s: float, alive: bool) -> None:

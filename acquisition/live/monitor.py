@@ -110,7 +110,7 @@ class Monitor:
             history.extend(*feed.new_samples(number, history.place))
             # The picture of a device that has stopped must not stand still as if it were the present.
             silent_s = clock.now_s() - feed.heard_s[number]
-            history.silent_s = silent_s * (silent_s > clock.speed * SILENT_S + 1 / history.stream.shown_rate_hz)
+            history.silent_s = silent_s if silent_s > clock.speed * SILENT_S + 1 / history.stream.shown_rate_hz else 0.0
 
     def freeze(self, frozen: bool) -> None:
         self._frozen = copy.deepcopy(self._live) if frozen else None
@@ -131,13 +131,13 @@ class Monitor:
             mechanics.append(self._knee_lane(seat, self._leg))
         now_s = self._frozen_s if self._frozen else self._station.clock.now_s()
         return Frame(
-            window_s,
-            tuple(lane for lane in shown if lane.channel.kind.is_muscle),
-            tuple(mechanics),
-            self._rhythm,
-            self._pose(),
-            self._knee_note,
-            tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
+            window_s=window_s,
+            muscles=tuple(lane for lane in shown if lane.channel.kind.is_muscle),
+            mechanics=tuple(mechanics),
+            rhythm=self._rhythm,
+            pose=self._pose(),
+            knee_note=self._knee_note,
+            markers_s=tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
         )
 
     def quality(self) -> dict[str, Quality]:
@@ -171,9 +171,8 @@ class Monitor:
     def _knee_lane(self, seat: Lane, leg: Leg) -> Lane:
         degrees, held = leg.knee_deg((seat.low + seat.high) / 2 * self._metres)
         error = leg.error_deg(degrees, self._settings.knee_delta_m)
-        return Lane(
-            ESTIMATED_KNEE, degrees - error, np.minimum(degrees + error, 180), degrees, held, seat.run, seat.end
-        )
+        low, high = degrees - error, np.minimum(degrees + error, 180)
+        return Lane(ESTIMATED_KNEE, low, high, line=degrees, held=held, run=seat.run, end=seat.end)
 
     def _pose(self) -> Pose | None:
         seat, handle = self.recent(Kind.SEAT_POSITION), self.recent(Kind.HANDLE_POSITION)
@@ -186,4 +185,4 @@ class Monitor:
             low, high = np.fmin.reduce(handle[1].values), np.fmax.reduce(handle[1].values)
             drawn = float((handle[1].values[-1] - low) / (high - low)) if high > low else None
         error = float(self._leg.error_deg(degrees, self._settings.knee_delta_m))
-        return Pose(self._leg, seat_m, drawn, float(degrees), error, bool(held))
+        return Pose(self._leg, seat_m, handle=drawn, knee_deg=float(degrees), error_deg=error, held=bool(held))

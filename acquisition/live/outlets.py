@@ -17,13 +17,14 @@ class Outlets:
         self._lsl = lsl = load_pylsl()
         self.simulated = simulated
         prefix = "ergomyo SIMULATED" if simulated else "ergomyo"
-        knee = lsl.StreamInfo(f"{prefix} knee", "Angle", 1, KNEE_RATE_HZ, "float32", f"{prefix} knee")
+        name = f"{prefix} knee"
+        knee = lsl.StreamInfo(name, "Angle", 1, nominal_srate=KNEE_RATE_HZ, channel_format="float32", source_id=name)
         knee.set_channel_labels(["Knee angle"])
         knee.set_channel_units(["degrees"])
         self._knee = lsl.StreamOutlet(knee)
-        self._events = lsl.StreamOutlet(
-            lsl.StreamInfo(f"{prefix} events", "Markers", 1, 0, "string", f"{prefix} events")
-        )
+        name = f"{prefix} events"
+        events = lsl.StreamInfo(name, "Markers", 1, nominal_srate=0, channel_format="string", source_id=name)
+        self._events = lsl.StreamOutlet(events)
         self._sent_s = self._turn_s = self._now_s = -np.inf
         self._alarms: Sequence[str] = ()
 

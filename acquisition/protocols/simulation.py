@@ -55,8 +55,8 @@ def simulated_trial(task: Task, body: Mapping[str, float], baseline: Trial | Non
         signals += [Signal(channel, raw, stream.rate_hz) for channel, raw in zip(stream.channels, rows, strict=True)]
     marks = [item for item in items if isinstance(item, Mark)]
     markers = tuple(Marker(mark.arrival_s - device.began_s, mark.text) for mark in marks)
-    carried = baseline.signals if baseline else ()
-    return Trial(task.condition, tuple(signals), markers, carried, body, device.source, True, baseline is None)
+    trial = Trial(task.condition, tuple(signals), markers, measurements=body, source=device.source, simulated=True)
+    return replace(trial, is_rest=True) if baseline is None else replace(trial, baseline=baseline.signals)
 
 
 def add_person(study: Study, person: Person) -> Session:
@@ -68,10 +68,8 @@ def add_person(study: Study, person: Person) -> Session:
     rest = simulated_trial(person.tasks[0], person.body, None)
     store_trial(rest, session.next_path("", is_rest=True))
     for task in person.tasks:
-        trial = replace(
-            simulated_trial(task, person.body, rest), tags={"preset": person.preset, "condition": task.condition}
-        )
-        store_trial(trial, session.next_path(task.condition))
+        tags = {"preset": person.preset, "condition": task.condition}
+        store_trial(replace(simulated_trial(task, person.body, rest), tags=tags), session.next_path(task.condition))
     return session
 
 
@@ -92,14 +90,17 @@ Plan = tuple[list[Task], Clinical | None]
 def _rowing(chance: Chance, cycles: int, rates: Sequence[int], drive_pct: float, goniometer: bool) -> list[Task]:
     tasks = []
     for rate in rates:
-        actual, drive = chance.normal(rate, 0.6), drive_pct + goniometer * (0.5 * (rate - 24) + chance.normal(0, 1))
+        actual, shift_pct = chance.normal(rate, 0.6), 0.5 * (rate - 24) + chance.normal(0, 1)
+        drive = drive_pct + (shift_pct if goniometer else 0.0)
         device = {"driver": "simulated-rower", "strokes_per_min": actual, "drive_pct": drive, "goniometer": goniometer}
         tasks.append(Task(f"{rate} spm", (cycles + 0.8) * 60 / actual, device))
     return tasks
 
 
 def _knee(chance: Chance, cycles: int, second: bool) -> Plan:
-    tasks = _rowing(chance, cycles, (18, 24, 32), 38 + 4 * second + chance.normal(0, 1), True)
+    tasks = _rowing(
+        chance, cycles, (18, 24, 32), drive_pct=(42 if second else 38) + chance.normal(0, 1), goniometer=True
+    )
     return tasks, Clinical(group="para" if second else "able-bodied")
 
 
@@ -137,7 +138,7 @@ def _hold(chance: Chance, cycles: int, second: bool) -> Plan:
 
 
 _PLANS: dict[str, Callable[[Chance, int, bool], Plan]] = {
-    "rowing-timing": lambda chance, cycles, _: (_rowing(chance, cycles, (18, 24, 28), 40, False), None),
+    "rowing-timing": lambda chance, cycles, _: (_rowing(chance, cycles, (18, 24, 28), 40, goniometer=False), None),
     "rowing-knee": _knee,
     "rowing-fatigue": _to_failure,
     "emg-fatigue": _to_failure,

@@ -48,11 +48,10 @@ def run_protocol(
         station.wait_for_rates()
         with explaining(f"Cannot create {folder}"):
             folder.mkdir(parents=True, exist_ok=True)
-        runner = _resumed(session, protocol, report)
-        runner = runner or Runner.begin(
-            session, protocol, seed, power_w or (SIMULATED_POWER_W if station.simulated else None)
-        )
-        return _run(runner, station, measurements or station.measurements, overrule, report, awake)
+        power_w = power_w or (SIMULATED_POWER_W if station.simulated else None)
+        runner = _resumed(session, protocol, report) or Runner.begin(session, protocol, seed, power_w)
+        measurements = measurements or station.measurements
+        return _run(runner, station, measurements, overrule=overrule, report=report, awake=awake)
     finally:
         awake.close()
         station.close()
@@ -104,9 +103,8 @@ def _run(
             continue
 
         baseline = station.baseline_in(runner.session)[0]
-        found = checklist.findings(
-            station, analysis, baseline, measurements, runner.session.path, runner.progress.protocol.required_kinds
-        )
+        folder, kinds = runner.session.path, runner.progress.protocol.required_kinds
+        found = checklist.findings(station, analysis, baseline, measurements, folder=folder, requires=kinds)
         problems = [str(each) for each in found if each.state == "problem" and step.kind == "trial"]
         if problems and not overrule:
             raise InputError(f"{' '.join(problems)} Mend this and run the same command again, or add --overrule.")

@@ -34,8 +34,9 @@ def compare(path: Path, recording: JournalledRecording) -> Verdict:
         shared: dict[int, list[Block]] = defaultdict(list)
         more_markers, agrees = -len(file["markers/time_s"]), True
         for record in recording:
-            more_markers += isinstance(record, Mark)
-            if isinstance(record, Block):
+            if isinstance(record, Mark):
+                more_markers += 1
+            elif isinstance(record, Block):
                 journalled.add(key := (record.stream, record.counter, len(record.samples), record.arrival_s))
                 if key in stored:
                     (waiting := shared[record.stream]).append(record)

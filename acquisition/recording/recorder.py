@@ -135,7 +135,8 @@ class Recorder:
             start = max(block.counter, expected)
             if self._closed or stop <= start:
                 return
-            self.gaps += start > expected
+            if start > expected:
+                self.gaps += 1
             samples = block.samples[start - block.counter : stop - block.counter]
             self.samples += samples.size
             stamp_s = block.stamp_s - (block.counter + len(block.samples) - stop) / (rate_hz or 1)

@@ -38,9 +38,10 @@ class JournalledRecording:
             if isinstance(record, Header):
                 # After a power cut a file can end in what the disk held before.
                 is_ours = record.recording_id == self.header.recording_id
-                self._strays += not is_ours
-            elif not is_ours:
+            if not is_ours:
                 self._strays += 1
+            elif isinstance(record, Header):
+                continue
             elif not isinstance(record, Block):
                 self.was_stopped |= isinstance(record, End)
                 yield record

@@ -65,23 +65,16 @@ class Cyclist(Scripted):
         settings, count = self.settings, len(times_s)
         targets = self.targets or Targets(passive_s=settings.passive_s)
         turns = 0.9 + times_s * (targets.rate_per_min or settings.rpm) / 60 + 0.02 * np.sin(times_s / 2)
-        active = (times_s >= targets.passive_s) * (not resting)
+        effort = np.where(times_s >= targets.passive_s, 0.0 if resting else 1.0, 0.0)
         columns = [360 * turns % 360]
         for leg, (side, own) in enumerate((("left", turns - 0.5), ("right", turns))):
             paretic = side == settings.paretic_side
             drive = bump(own[:, None], self._peaks[leg], 0.06) * self.per_cycle(own + 0.3, 8, 0.1)[:, leg::2]
-            amplitude = (
-                active[:, None]
-                * (drive @ _MERGED[settings.paretic_synergies] if paretic else drive)
-                @ self._weights[leg]
-            )
+            drive = drive @ _MERGED[settings.paretic_synergies] if paretic else drive
+            amplitude = effort[:, None] * drive @ self._weights[leg]
             emg = amplitude * self._noise[leg].next(count) + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)
-            push = (
-                active
-                * self._push_n[leg]
-                * (settings.paretic_push_pct / 100 if paretic else 1)
-                * bump(own, self._push_at[leg], 0.1)
-            )
+            strength = settings.paretic_push_pct / 100 if paretic else 1
+            push = effort * self._push_n[leg] * strength * bump(own, self._push_at[leg], 0.1)
             weight = 35 * np.cos(2 * np.pi * own), 35 * np.sin(2 * np.pi * own)
             forces = np.column_stack((push + weight[0], 0.5 * push + weight[1])) + self.rng.normal(0, 0.5, (count, 2))
             columns += [emg, forces]

@@ -67,9 +67,8 @@ class FatiguingRower(Scripted):
         phase, effort = strokes % 1, 0.0 if resting else 1.0
         # The published changes are between 7 and 93 % of the time to failure.
         tired = np.clip((times_s / failure_s - 0.07) / 0.86, 0, 1)[:, None]
-        drive = bump(phase[:, None], self._peaks + tired * self._drift, WIDTHS) * self.per_cycle(
-            strokes + 0.05, 3, 0.08
-        )
+        peaks = self._peaks + tired * self._drift
+        drive = bump(phase[:, None], peaks, WIDTHS) * self.per_cycle(strokes + 0.05, 3, 0.08)
         amplitude = effort * np.sqrt(power_w / settings.power_w) * drive @ self._weights * (1 + self._growth * tired)
         carrier = np.sqrt(1 - tired) * self._fresh.next(count) + np.sqrt(tired) * self._tired.next(count)
         emg = amplitude * carrier + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)
@@ -78,8 +77,7 @@ class FatiguingRower(Scripted):
         handle = 0.15 + STROKE_M * (1 - np.cos(np.pi * progress)) / 2
         # A force of peak × sin² over this handle path does 2/3 × peak × length of work.
         peak_n = 1.5 * power_w * stroke_s / STROKE_M * np.where(times_s < failure_s, 1, 0.8)
-        pull = (
-            effort * peak_n * np.sin(np.pi * progress) ** 2 * (phase < DRIVE) * self.per_cycle(strokes, 1, 0.02)[:, 0]
-        )
+        shape = np.where(phase < DRIVE, np.sin(np.pi * progress) ** 2, 0.0)
+        pull = effort * peak_n * shape * self.per_cycle(strokes, 1, 0.02)[:, 0]
         forces = np.column_stack((pull, 0.9 * pull + 60, 0.45 * pull - 20)) + self.rng.normal(0, 1, (count, 3))
         return np.column_stack((emg, handle, forces))

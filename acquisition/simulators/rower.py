@@ -62,7 +62,7 @@ class SimulatedRower(Simulated):
             ("EMG", EMG_RATE_HZ, EMG_NAMES, "uV"),
             ("MMG", MMG_RATE_HZ, [f"MMG_{muscle}_R" for muscle in MMG_MUSCLES], "m/s^2"),
             ("Positions", EMG_RATE_HZ, ["Handle", "Seat"], "m"),
-            *[("Goniometer", EMG_RATE_HZ, ["Knee angle"], "deg")] * self.settings.goniometer,
+            *([("Goniometer", EMG_RATE_HZ, ["Knee angle"], "deg")] if self.settings.goniometer else []),
         )
         return [
             Stream(name=name, rate_hz=rate, channels=tuple(guess_channel(label, unit) for label in labels))

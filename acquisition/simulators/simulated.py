@@ -141,7 +141,7 @@ class Scripted(Simulated):
     def make(self) -> list[Array]:
         count, resting = self.rate_hz // self.ticks_per_s, self._cue is Cue.REST
         times_s = ((self._ticks - self._cued_at) * count + np.arange(count)) / self.rate_hz
-        return [self.signals(times_s * (not resting), resting)]
+        return [self.signals(np.zeros(count) if resting else times_s, resting)]
 
     def per_cycle(self, cycles: Array, columns: int, spread: float) -> Array:
         """(samples, columns) gains near 1 that are drawn anew for each whole number in `cycles`."""

@@ -24,6 +24,7 @@ class Walker(Scripted):
 
     def signals(self, times_s: Array, resting: bool) -> Array:
         strides = 0.7 + times_s / self._stride_s + 0.02 * np.sin(times_s)
-        amplitude = (not resting) * 200 * bump(strides[:, None], self._peaks, 0.05) * self.per_cycle(strides, 6, 0.1)
+        peak_uv, in_stance = 0 if resting else 200, strides % 1 < STANCE
+        amplitude = peak_uv * bump(strides[:, None], self._peaks, 0.05) * self.per_cycle(strides, 6, 0.1)
         emg = amplitude * self._noise.next(len(times_s)) + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)
-        return np.column_stack((emg, 5.0 * (strides % 1 < STANCE), 5.0 * (strides % 1 >= STANCE)))
+        return np.column_stack((emg, np.where(in_stance, 5.0, 0.0), np.where(in_stance, 0.0, 5.0)))

@@ -31,7 +31,7 @@ class Measurement:
     @property
     def range_text(self) -> str:
         joint = " to " if self.low < 0 else "-"
-        return f"{self.text(self.low)}{joint}{self.text(self.high)}{' mm' * self.is_length}"
+        return f"{self.text(self.low)}{joint}{self._with_unit(self.high)}"
 
     def text(self, value: float) -> str:
         return f"{value * 1000 if self.is_length else value:.6g}"
@@ -57,46 +57,50 @@ class Measurement:
                 (0.01, "Was it given in cm where metres are expected?"),
             )
             hint = next((f" {ask}" for factor, ask in slips if self.low <= value * factor <= self.high), "")
-        shown = f"{self.text(value)}{' mm' * self.is_length}"
-        raise InputError(f"{self.title} is {shown}; expected {self.range_text}.{hint}")
+        raise InputError(f"{self.title} is {self._with_unit(value)}; expected {self.range_text}.{hint}")
+
+    def _with_unit(self, value: float) -> str:
+        return f"{self.text(value)} mm" if self.is_length else self.text(value)
 
 
 def _point(key: str, letter: str, where: str, example: tuple[float, float, float]) -> list[Measurement]:
     axes = (("x", -1.0, -0.05, "rearward"), ("y", -0.05, 0.35, "toward the foot"), ("z", -0.5, 0.5, "up"))
     return [
-        Measurement(f"{key}_{axis}_m", "machine", f"{letter} {axis}", low, high, value, f"{where}; {axis} {way}.")
-        for (axis, low, high, way), value in zip(axes, example, strict=True)
+        Measurement(
+            f"{key}_{axis}_m", "machine", f"{letter} {axis}", low, high, default=at, how=f"{where}; {axis} {way}."
+        )
+        for (axis, low, high, way), at in zip(axes, example, strict=True)
     ]
 
 
 # fmt: off
 MEASUREMENTS = {m.key: m for m in (
-    Measurement("shank_m", "subject", "Shank length", 0.25, 0.6, None,
-                "From the lateral malleolus to the popliteal fossa."),
-    Measurement("thigh_m", "subject", "Thigh length", 0.25, 0.6, None,
-                "From the popliteal fossa to the greater trochanter."),
-    Measurement("ankle_height_m", "subject", "Ankle height", 0.03, 0.13, None,
-                "From the bare sole up to the lateral malleolus."),
-    Measurement("heel_to_ankle_m", "subject", "Heel to ankle", 0.025, 0.12, None,
-                "Along the sole, from the back of the bare heel to below the lateral malleolus."),
-    Measurement("iliac_spines_m", "subject", "Pelvis width", 0.14, 0.4, None,
-                "Between the two anterior superior iliac spines."),
-    Measurement("hip_above_seat_m", "subject", "Hip above seat", 0.02, 0.15, 0.04,
-                "From the seat surface up to the hip joint. Vieira et al. (2018) take 40 mm."),
-    Measurement("shoe_under_heel_m", "session", "Shoe under heel", 0.0, 0.07, 0.0,
-                "Thickness of the sole under the heel; 0 when barefoot."),
-    Measurement("shoe_behind_heel_m", "session", "Shoe behind heel", 0.0, 0.05, 0.0,
-                "Thickness of the shoe behind the heel; 0 when barefoot."),
-    Measurement("foot_hole", "session", "Foot-plate hole", 1, 7, None,
-                "Hole 1 is the position in which the machine's points were measured."),
-    Measurement("seat_catch_m", "session", "Seat at catch", 0.0, 0.6, 0.05,
-                "The seat's distance from its front stop at the catch. Used only to check these values."),
-    Measurement("seat_finish_m", "session", "Seat at finish", 0.1, 1.0, 0.53,
-                "The seat's distance from its front stop at the finish. Used only to check these values."),
-    Measurement("seat_height_m", "machine", "Seat surface", 0.02, 0.3, 0.08,
-                "Height of the seat's surface above the top of the rail."),
-    Measurement("hole_pitch_m", "machine", "Hole pitch", 0.005, 0.04, 0.015,
-                "Distance between neighbouring holes of the foot plate."),
+    Measurement("shank_m", "subject", "Shank length", low=0.25, high=0.6, default=None,
+                how="From the lateral malleolus to the popliteal fossa."),
+    Measurement("thigh_m", "subject", "Thigh length", low=0.25, high=0.6, default=None,
+                how="From the popliteal fossa to the greater trochanter."),
+    Measurement("ankle_height_m", "subject", "Ankle height", low=0.03, high=0.13, default=None,
+                how="From the bare sole up to the lateral malleolus."),
+    Measurement("heel_to_ankle_m", "subject", "Heel to ankle", low=0.025, high=0.12, default=None,
+                how="Along the sole, from the back of the bare heel to below the lateral malleolus."),
+    Measurement("iliac_spines_m", "subject", "Pelvis width", low=0.14, high=0.4, default=None,
+                how="Between the two anterior superior iliac spines."),
+    Measurement("hip_above_seat_m", "subject", "Hip above seat", low=0.02, high=0.15, default=0.04,
+                how="From the seat surface up to the hip joint. Vieira et al. (2018) take 40 mm."),
+    Measurement("shoe_under_heel_m", "session", "Shoe under heel", low=0.0, high=0.07, default=0.0,
+                how="Thickness of the sole under the heel; 0 when barefoot."),
+    Measurement("shoe_behind_heel_m", "session", "Shoe behind heel", low=0.0, high=0.05, default=0.0,
+                how="Thickness of the shoe behind the heel; 0 when barefoot."),
+    Measurement("foot_hole", "session", "Foot-plate hole", low=1, high=7, default=None,
+                how="Hole 1 is the position in which the machine's points were measured."),
+    Measurement("seat_catch_m", "session", "Seat at catch", low=0.0, high=0.6, default=0.05,
+                how="The seat's distance from its front stop at the catch. Used only to check these values."),
+    Measurement("seat_finish_m", "session", "Seat at finish", low=0.1, high=1.0, default=0.53,
+                how="The seat's distance from its front stop at the finish. Used only to check these values."),
+    Measurement("seat_height_m", "machine", "Seat surface", low=0.02, high=0.3, default=0.08,
+                how="Height of the seat's surface above the top of the rail."),
+    Measurement("hole_pitch_m", "machine", "Hole pitch", low=0.005, high=0.04, default=0.015,
+                how="Distance between neighbouring holes of the foot plate."),
     *_point("front", "F", "Centre of the foot plate's front end", (-0.45, 0.10, 0.06)),
     *_point("rear", "R", "Centre of the foot plate's rear end", (-0.23, 0.10, -0.14)),
     *_point("medial", "M", "Inner end of the foot plate's rear edge", (-0.23, 0.05, -0.14)),

@@ -32,7 +32,8 @@ def merged(first: Trial, second: Trial, offset_s: float | None, triggers: tuple[
         taken.add(channel.name)
         times_s = None if signal.times_s is None else offset_s + scale * signal.times_s
         rate_hz = signal.rate_hz / (1 if signal.is_events else scale)
-        moved.append(Signal(channel, signal.raw, rate_hz, offset_s + scale * signal.start_s, times_s, signal.is_events))
+        start_s = offset_s + scale * signal.start_s
+        moved.append(Signal(channel, signal.raw, rate_hz, start_s, times_s=times_s, is_events=signal.is_events))
     if not (offset_s + scale * second.start_s < first.end_s and offset_s + scale * second.end_s > first.start_s):
         raise InputError(f"Moved by {offset_s:g} s, {second.name} does not overlap {first.name}.")
     markers = (*first.markers, *(Marker(offset_s + scale * marker.time_s, marker.text) for marker in second.markers))
@@ -87,7 +88,7 @@ def _by_pulses(first: Trial, second: Trial, triggers: tuple[str, str]) -> tuple[
     scale = float(np.polyfit(b, a, 1)[0]) if drifts else 1.0
     offset_s = float(np.mean(a - scale * b))
     how = f"by {most} pulses, which then agree to {1000 * np.abs(a - offset_s - scale * b).max():.2g} ms"
-    return offset_s, scale, how + f"; its drift of {1e6 * (1 / scale - 1):+.0f} ppm was taken out" * bool(drifts)
+    return offset_s, scale, f"{how}; its drift of {1e6 * (1 / scale - 1):+.0f} ppm was taken out" if drifts else how
 
 
 def _within(times_s: Array, trial: Trial, slack_s: float) -> bool:

@@ -45,7 +45,7 @@ def guess_channel(label: str, unit: str = "", samples: Array | None = None) -> C
         words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
         muscle, side = _muscle_and_side(words)
     kind = _kind(set(words), unit, bool(muscle), samples)
-    return Channel(name=name, label=label, kind=kind, unit=unit, muscle=muscle * kind.is_muscle, side=side)
+    return Channel(name=name, label=label, kind=kind, unit=unit, muscle=muscle if kind.is_muscle else "", side=side)
 
 
 def rename(channel: Channel, name: str) -> Channel:

@@ -83,7 +83,7 @@ class Signal:
         after = np.clip(np.searchsorted(times, grid), 1, len(times) - 1)
         if self.channel.kind.is_muscle or self.channel.kind in (Kind.CRANK_ANGLE, Kind.TRIGGER):
             # Interpolation would shrink a muscle signal and invent angles across a crank's wrap.
-            values = self.raw[after - (grid - times[after - 1] < times[after] - grid)]
+            values = self.raw[np.where(grid - times[after - 1] < times[after] - grid, after - 1, after)]
         else:
             values = np.interp(grid, times, self.raw)
         in_gap = (times[after] - times[after - 1]) * self.rate_hz > LONGEST_JITTER

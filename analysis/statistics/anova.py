@@ -54,14 +54,17 @@ def mixed_anova(design: Design) -> list[Effect]:
             # Contrasts of the groups' means weigh every group alike, which is what Type III comes to.
             rows = _contrasts(design.between, between)
             estimate = rows @ means
-            explained = float(
-                np.sum(estimate * sci.linalg.solve(rows / np.bincount(design.group_of) @ rows.T, estimate))
-            )
+            covariance = rows / np.bincount(design.group_of) @ rows.T
+            explained = float(np.sum(estimate * sci.linalg.solve(covariance, estimate)))
             df1, df2 = len(rows) * len(error), design.error_df * len(error)
             f = float(explained / df1 / (np.trace(error) / df2)) if has_spread else np.nan
             p, plain_p = (float(sci.stats.f.sf(f, df1 * each, df2 * each)) for each in (epsilon, 1))
-            size = (f * df1 / (f * df1 + df2), *eta_squared_interval(f, df1 * epsilon, df2 * epsilon))
-            effects.append(Effect(":".join(between + within), df1, df2, f, p, plain_p, epsilon, sphericity_p, *size))
+            low, high = eta_squared_interval(f, df1 * epsilon, df2 * epsilon)
+            effect = Effect(
+                term=":".join(between + within), df1=df1, df2=df2, F=f, p=p, p_uncorrected=plain_p, epsilon=epsilon,
+                sphericity_p=sphericity_p, eta2=f * df1 / (f * df1 + df2), eta2_low=low, eta2_high=high,
+            )  # fmt: skip
+            effects.append(effect)
     return effects
 
 

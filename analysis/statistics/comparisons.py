@@ -63,13 +63,14 @@ def compare_levels(design: Design, factor: str, at_each: str = "") -> list[Compa
             se = sd * math.sqrt(np.sum(over_groups**2 / np.bincount(design.group_of)))
             t, margin = difference / se, se * float(sci.stats.t.ppf(0.975, df))
             p = float(2 * sci.stats.t.sf(abs(t), df))
-            bonferroni = float(np.minimum(p * len(pairs) * len(places), 1))
-            tukey = _tukey(t, len(factors[factor]) * len(places), df, p)
-            interval = (difference, difference - margin, difference + margin)
-            where = f"{at_each} {at}".strip()
-            comparisons.append(
-                Comparison(factor, where, first, second, *interval, t, df, p, bonferroni, tukey, difference / sd)
-            )
+            comparison = Comparison(
+                factor=factor, at=f"{at_each} {at}".strip(), first=first, second=second,
+                difference=difference, low=difference - margin, high=difference + margin,
+                t=t, df=df, p=p, d=difference / sd,
+                p_bonferroni=float(np.minimum(p * len(pairs) * len(places), 1)),
+                p_tukey=_tukey(t, len(factors[factor]) * len(places), df, p),
+            )  # fmt: skip
+            comparisons.append(comparison)
     return comparisons
 
 
@@ -102,7 +103,8 @@ def check_assumptions(design: Design) -> list[Check]:
         if design.between and np.bincount(groups).min() >= 3:
             with np.errstate(all="ignore"):
                 result = sci.stats.levene(*(column[groups == group] for group in np.unique(groups)), center="mean")
-            found["Levene"] += [(result.pvalue, result.statistic, cell)] * bool(np.isfinite(result.statistic))
+            if np.isfinite(result.statistic):
+                found["Levene"].append((result.pvalue, result.statistic, cell))
     checks = []
     for test, results in found.items():
         if results:

@@ -153,16 +153,10 @@ def arrange(observations: Sequence[Observation], between: Sequence[str], within:
         notes.append(f"A subject's several values are averaged in {counted(repeats, 'cell')}.")
     groups = {factor: in_order(group_of[s][k] for s in subjects) for k, factor in enumerate(between)}
     _check(Counter(group_of[subject] for subject in subjects), groups, cells, notes)
-    return Design(
-        tuple(subjects),
-        groups,
-        cells,
-        np.array([[groups[f].index(level) for f, level in zip(between, group_of[s], strict=True)] for s in subjects]),
-        np.array([[np.mean(values[s][cell]) for cell in wanted] for s in subjects]).reshape(
-            -1, *map(len, cells.values())
-        ),
-        tuple(notes),
-    )
+    levels = [[groups[f].index(level) for f, level in zip(between, group_of[s], strict=True)] for s in subjects]
+    means = np.array([[np.mean(values[s][cell]) for cell in wanted] for s in subjects])
+    means = means.reshape(-1, *map(len, cells.values()))
+    return Design(tuple(subjects), groups, cells, groups=np.array(levels), values=means, notes=tuple(notes))
 
 
 def _check(

@@ -70,7 +70,7 @@ def infer(observations: Sequence[Observation], between: Sequence[str], within: S
         if (count := math.comb(sizes[factor], 2) * sizes.get(at_each, 1)) <= MOST_PAIRS:
             comparisons += compare_levels(design, factor, at_each)
         elif at_each or factor in significant:
-            where = f" at each {at_each}" * bool(at_each)
+            where = f" at each {at_each}" if at_each else ""
             notes.append(f"The {count} pairs of {factor}{where} are not compared; the limit is {MOST_PAIRS}.")
     doubts = {"Shapiro-Wilk": "The values may not be normal", "Levene": "The groups may differ in variance"}
     notes += [f"{doubts[c.test]} ({c.test}, p = {c.p:.2g}; {c.of})." for c in checks if c.p < ALPHA]

@@ -62,9 +62,9 @@ def t_test(values: Array, expected: float = 0.0) -> TTest:
     if not _varies(values):
         return TTest(n, mean, 0.0 if n > 1 else NAN)
     result = sci.stats.ttest_1samp(values, expected)
-    t, (low, high) = float(result.statistic), result.confidence_interval()
-    sd = float(np.std(values, ddof=1))
-    return TTest(n, mean, sd, float(low), float(high), t, float(result.pvalue), t / math.sqrt(n), *d_interval(t, n))
+    sd, t, p = float(np.std(values, ddof=1)), float(result.statistic), float(result.pvalue)
+    (low, high), (d_low, d_high) = map(float, result.confidence_interval()), d_interval(t, n)
+    return TTest(n, mean, sd, low=low, high=high, t=t, p=p, d=t / math.sqrt(n), d_low=d_low, d_high=d_high)
 
 
 def signed_rank(differences: Array) -> SignedRank:
@@ -78,14 +78,11 @@ def signed_rank(differences: Array) -> SignedRank:
     for rank in range(1, n + 1):
         chance = (np.r_[chance, np.zeros(rank)] + np.r_[np.zeros(rank), chance]) / 2
     cut = int(np.searchsorted(np.cumsum(chance), 0.025, "right"))
-    return SignedRank(
-        n,
-        float(np.median(walsh)),
-        *((float(walsh[cut - 1]), float(walsh[-cut])) if cut else (NAN, NAN)),
-        *((float(result.statistic), float(result.pvalue)) if result else (0.0, 1.0)),
-        float(ranks @ np.sign(moved) / ranks.sum()),
-        float(differences.mean() / differences.std(ddof=1)) if _varies(differences) else NAN,
-    )
+    low, high = (float(walsh[cut - 1]), float(walsh[-cut])) if cut else (NAN, NAN)
+    w, p = (float(result.statistic), float(result.pvalue)) if result else (0.0, 1.0)
+    r = float(ranks @ np.sign(moved) / ranks.sum())
+    d = float(differences.mean() / differences.std(ddof=1)) if _varies(differences) else NAN
+    return SignedRank(n, shift=float(np.median(walsh)), low=low, high=high, w=w, p=p, r=r, d=d)
 
 
 def correlate(x: Array, y: Array, method: Literal["Pearson", "Spearman"]) -> Correlation:
@@ -99,5 +96,5 @@ def correlate(x: Array, y: Array, method: Literal["Pearson", "Spearman"]) -> Cor
     r, p = map(float, sci.stats.pearsonr(x, y, method=exact))
     if n == 3 or abs(r) > 1 - 1e-12:
         return Correlation(n, r, p=p)
-    margin = float(sci.stats.norm.ppf(0.975)) * math.sqrt((1 + (method == "Spearman") * r * r / 2) / (n - 3))
+    margin = float(sci.stats.norm.ppf(0.975)) * math.sqrt((1 + r * r / 2 if method == "Spearman" else 1) / (n - 3))
     return Correlation(n, r, math.tanh(math.atanh(r) - margin), math.tanh(math.atanh(r) + margin), p)

@@ -34,7 +34,7 @@ def as_text(content: dict[str, Any]) -> str:
         return _study(content)
     title = content["file"] + (f", as {content['preset']}" if "preset" in content else "")
     if source := content.get("cycle_source"):
-        title += f", cycles from {source['channel']}" + " (coarse)" * source["coarse"]
+        title += f", cycles from {source['channel']}" + (" (coarse)" if source["coarse"] else "")
     parts = [title + (" (SIMULATED)" if content.get("simulated") else "")]
     for name, columns in _COLUMNS.items():
         records = content.get(name)
@@ -65,7 +65,7 @@ def as_text(content: dict[str, Any]) -> str:
 
 def _study(content: dict[str, Any]) -> str:
     parts = [
-        f"{content['study']}, as {content['preset']}{' (SIMULATED)' * content['simulated']}: "
+        f"{content['study']}, as {content['preset']}{' (SIMULATED)' if content['simulated'] else ''}: "
         f"{len(content['subjects'])} subjects, {content['computed']} trials analysed and {content['cached']} unchanged"
     ]
     parts += [f"left out: {trial['file']}: {trial['left_out']}" for trial in content["trials"] if trial["left_out"]]

@@ -164,7 +164,7 @@ class Studies(QObject):
         codes, unknown = add_subjects(self.study, path)
         self._choose_subject(codes[0])
         self._shell.go_to("Subject")
-        left_out = f" These columns were not understood, and left out: {', '.join(unknown)}." * bool(unknown)
+        left_out = f" These columns were not understood, and left out: {', '.join(unknown)}." if unknown else ""
         self._shell.tell(f"Added {len(codes)} subjects.{left_out}", "warning" if unknown else "plain")
 
     def _add_session(self, name: str) -> None:
@@ -218,5 +218,5 @@ def _latest(subject: Subject | None) -> tuple[Subject | None, Session | None]:
 
 
 def _todays_name(subject: Subject) -> str:
-    names = (f"{date.today()}{f'-{number}' * (number > 1)}" for number in count(1))
+    names = (f"{date.today()}-{number}" if number > 1 else str(date.today()) for number in count(1))
     return next(name for name in names if not (subject.path / name).exists())

@@ -31,10 +31,12 @@ class Colours:
 
 
 # fmt: off
-LIGHT = Colours("#f1f3f5", "#ffffff", "#1b1f23", "#5c6670", "#d5dade", "#0072b2", "#d55e00", "#4d7f70",
-                "#3d5a80", "#1a7f45", "#946200", "#c01c28", "#a23b9c",
-                ("#117766", "#aa3377", "#997700", "#332288", "#33aacc", "#444444"))
-DARK = Colours("#24282d", "#16191c", "#e8eaed", "#a0a9b2", "#3c434a", "#56b4e9", "#e69f00", "#7fbfab",
-               "#5579a8", "#57d38c", "#f5d547", "#ff7b72", "#e08ad8",
-               ("#55ccaa", "#ee88bb", "#ddcc55", "#a099ff", "#88ddee", "#cccccc"))
+LIGHT = Colours(window="#f1f3f5", paper="#ffffff", ink="#1b1f23", muted="#5c6670", faint="#d5dade", left="#0072b2",
+                right="#d55e00", neutral="#4d7f70", accent="#3d5a80", good="#1a7f45", warning="#946200",
+                alarm="#c01c28", later="#a23b9c",
+                series=("#117766", "#aa3377", "#997700", "#332288", "#33aacc", "#444444"))
+DARK = Colours(window="#24282d", paper="#16191c", ink="#e8eaed", muted="#a0a9b2", faint="#3c434a", left="#56b4e9",
+               right="#e69f00", neutral="#7fbfab", accent="#5579a8", good="#57d38c", warning="#f5d547",
+               alarm="#ff7b72", later="#e08ad8",
+               series=("#55ccaa", "#ee88bb", "#ddcc55", "#a099ff", "#88ddee", "#cccccc"))
 # fmt: on

@@ -57,41 +57,28 @@ class SubjectDisplay(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor("black"))
-            self._text(painter, self._box(0.03, 0.02, 0.66, 0.16), prompt.heading, _INK, _Align.AlignLeft, 0.08)
+            self._text(painter, self._box(0.03, 0.02, 0.66, 0.16), prompt.heading, size=0.08, align=_Align.AlignLeft)
             if prompt.remaining_s is not None:
                 seconds = int(prompt.remaining_s + 0.999)
-                self._text(
-                    painter,
-                    self._box(0.7, 0.02, 0.27, 0.16),
-                    f"{seconds // 60}:{seconds % 60:02}",
-                    _INK,
-                    _Align.AlignRight,
-                    0.15,
-                )
+                clock = f"{seconds // 60}:{seconds % 60:02}"
+                self._text(painter, self._box(0.7, 0.02, 0.27, 0.16), clock, size=0.15, align=_Align.AlignRight)
             for index, gauge in enumerate(prompt.gauges):
                 self._gauge(painter, gauge, index / len(prompt.gauges), 1 / len(prompt.gauges))
             if prompt.beat is not None:
                 track = self._box(0.03, 0.86, 0.94, 0.08)
                 painter.fillRect(track, _INK if prompt.beat < 0.08 else QColor("#22282e"))
                 painter.fillRect(track.adjusted(0, 0, -(1 - prompt.beat) * track.width(), 0), _DIM)
-            keys = (
-                f"{'SIMULATED  ·  ' * prompt.simulated}Esc closes  ·  S turns the sound {'off' if self.sound else 'on'}"
-            )
-            self._text(painter, self._box(0.03, 0.95, 0.94, 0.04), keys, _DIM, _Align.AlignRight, 0.025)
+            keys = f"Esc closes  ·  S turns the sound {'off' if self.sound else 'on'}"
+            foot, box = f"SIMULATED  ·  {keys}" if prompt.simulated else keys, self._box(0.03, 0.95, 0.94, 0.04)
+            self._text(painter, box, foot, size=0.025, colour=_DIM, align=_Align.AlignRight)
 
     def _gauge(self, painter: QPainter, gauge: Gauge, left: float, width: float) -> None:
         colour = {"✓": _GOOD, "": _INK}.get(gauge.advice, _OFF)
         value = "–" if gauge.value is None else f"{gauge.value:.0f}"
-        self._text(painter, self._box(left + 0.02, 0.2, width - 0.04, 0.42), value, colour, _Align.AlignHCenter, 0.38)
+        self._text(painter, self._box(left + 0.02, 0.2, width - 0.04, 0.42), value, size=0.38, colour=colour)
         target = f"{gauge.advice} {gauge.band[0]:.0f}-{gauge.band[1]:.0f} " if gauge.band else ""
-        self._text(
-            painter,
-            self._box(left + 0.02, 0.61, width - 0.04, 0.11),
-            target + gauge.unit,
-            colour,
-            _Align.AlignHCenter,
-            0.08,
-        )
+        box = self._box(left + 0.02, 0.61, width - 0.04, 0.11)
+        self._text(painter, box, target + gauge.unit, size=0.08, colour=colour)
         if gauge.band is None:
             return
         scale = self._box(left + 0.05, 0.75, width - 0.1, 0.05)
@@ -107,7 +94,13 @@ class SubjectDisplay(QWidget):
         return QRectF(left * self.width(), top * self.height(), width * self.width(), height * self.height())
 
     def _text(
-        self, painter: QPainter, box: QRectF, text: str, colour: QColor, align: Qt.AlignmentFlag, size: float
+        self,
+        painter: QPainter,
+        box: QRectF,
+        text: str,
+        size: float,
+        colour: QColor = _INK,
+        align: _Align = _Align.AlignHCenter,
     ) -> None:
         """`size` is a share of the screen's height; text that is too wide for its box is set smaller."""
         font = self.font()

@@ -50,7 +50,7 @@ def read_observations(
         if not is_units and list(map(_plain, cells[len(wanted) - len(where) :])) == list(map(_plain, where.values())):
             rows.append((line, cells))
     if not rows:
-        raise InputError(f"{path.name} has no rows{' that match --where' * bool(where)}.")
+        raise InputError(f"{path.name} has no rows{' that match --where' if where else ''}.")
     try:
         decimal = decimal_mark([cells[:1] for _, cells in rows], separator, options)
     except NeedsOption as error:

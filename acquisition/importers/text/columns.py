@@ -43,7 +43,7 @@ def read_columns(text: str, layout: Layout) -> tuple[list[TextColumn], Array, li
         )
     except pd.errors.ParserError as error:
         place = re.search(r"(line|row) (\d+)", str(error))
-        line = layout.first_line + int(place[2]) + (place[1] == "row") if place else "?"
+        line = layout.first_line + int(place[2]) + (1 if place[1] == "row" else 0) if place else "?"
         raise InputError(f"line {line} has more cells than the header, or an unclosed quote.") from None
 
     lines = layout.first_line + 1 + np.arange(len(table))

@@ -34,8 +34,8 @@ class Layout:
     first_line: int
     names: tuple[str, ...]
     units: tuple[str, ...]
-    has_header: bool
-    titles: tuple[str, ...]
+    has_header: bool = True
+    titles: tuple[str, ...] = ()
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -76,13 +76,13 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
     width = max(width, _filled(names))
     padding = [""] * width
     return Layout(
-        separator,
-        decimal_mark(rows[first:], separator, options),
-        first,
-        tuple((names + padding)[:width]),
-        tuple((units + padding)[:width]),
-        bool(names),
-        tuple(lines[index] for index in above),
+        separator=separator,
+        decimal=decimal_mark(rows[first:], separator, options),
+        first_line=first,
+        names=tuple((names + padding)[:width]),
+        units=tuple((units + padding)[:width]),
+        has_header=bool(names),
+        titles=tuple(lines[index] for index in above),
     )
 
 
@@ -93,7 +93,7 @@ def read_number(cell: str, decimal: str) -> float | None:
     whole, mark, rest = cell.replace("−", "-").partition(decimal)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,'’ \xa0\u202f]\d{3})+", whole):
         whole = re.sub(r"[^\d+-]", "", whole)
-    plain = f"{whole}{'.' * bool(mark)}{rest}"
+    plain = f"{whole}.{rest}" if mark else whole
     return float(plain) if "." not in whole and "," not in plain and re.fullmatch(_PLAIN, plain) else None
 
 
@@ -144,7 +144,7 @@ def _first_data_row(rows: list[list[str]]) -> int:
     columns = [[row[k] for row in tail if k < len(row)] for k in range(max(map(len, tail), default=0))]
     numeric = [k for k, cells in enumerate(columns) if sum(map(_is_number, cells)) > sum(map(_is_text, cells))]
 
-    def is_data(row: list[str], leads: bool) -> bool:
+    def is_data(row: list[str], leads: bool = False) -> bool:
         cells = [row[k] if k < len(row) else "" for k in numeric]
         numbers = list(filter(_is_number, cells))
         if leads and (not numbers or (_is_text(cells[0]) and all(map(str.isdigit, numbers)))):
@@ -152,7 +152,7 @@ def _first_data_row(rows: list[list[str]]) -> int:
         return len(numbers) >= sum(map(_is_text, cells))
 
     for place, (index, row) in enumerate(filled):
-        if is_data(row, True) and all(is_data(each, False) for _, each in islice(filled, place + 1, place + 3)):
+        if is_data(row, leads=True) and all(is_data(each) for _, each in islice(filled, place + 1, place + 3)):
             return index
     example = f", only such as '{' '.join(filled[-1][1])[:50]}'" if filled else ""
     raise InputError(f"it holds no rows of plain numbers{example}. Expected a table with one column a channel.")

@@ -31,7 +31,7 @@ def read(text: str, options: ReadOptions, found: Collector) -> None:
     names = tuple(name for device in devices for name in device.column)
     separator = next((mark for mark in "\t;," if mark in "".join(lines[first : first + 1])), WHITESPACE)
     decimal = decimal_mark([split_line(line, separator) for line in lines[first:]], separator, options)
-    layout = Layout(separator, decimal, first, names, ("",) * len(names), True, ())
+    layout = Layout(separator, decimal, first, names=names, units=("",) * len(names))
     columns = iter(checked_columns(text, layout, found)[0])
     for device in devices:
         sequence, *own = (next(columns).values for _ in device.column)

@@ -29,7 +29,7 @@ def read(text: str, options: ReadOptions, found: Collector) -> None:
     found.notes += notes
     for name, column in columns.items():
         if np.isfinite(column.values).any():
-            found.add(name, "", column.values[rows], stamped(ends_s, True), _KINDS.get(name, Kind.OTHER))
+            found.add(name, "", column.values[rows], stamped(ends_s, irregular=True), _KINDS.get(name, Kind.OTHER))
 
     times_s, forces = [np.empty(0)], [np.empty(0)]
     drives_s = np.fmin(columns["drive_time"].values[rows], np.diff(ends_s, prepend=0))
@@ -38,7 +38,7 @@ def read(text: str, options: ReadOptions, found: Collector) -> None:
             points = np.array(cell.split(","), float)
             forces.append(points[points != _PADDING])
             times_s.append(np.linspace(end_s - drive_s, end_s, len(forces[-1]) + 1)[1:])
-    found.add("curve_data", "", np.concatenate(forces), stamped(np.concatenate(times_s), True), Kind.OTHER)
+    found.add("curve_data", "", np.concatenate(forces), stamped(np.concatenate(times_s), irregular=True), Kind.OTHER)
     found.notes.append("The file does not time the points of a force curve; they are spread evenly over the drive.")
 
 

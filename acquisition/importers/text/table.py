@@ -66,13 +66,14 @@ def read_table(text: str, layout: Layout, options: ReadOptions, found: Collector
                 # A shorter channel may be padded with rows of zeros.
                 rows = rows[: max(len(np.trim_zeros(times_s, "b")), 1)]
                 base = stamped(times_s[: len(rows)], lines=lines[rows])
-            found.notes += ["The file has no header; its first column was taken as time."] * (not layout.has_header)
+            if not layout.has_header:
+                found.notes.append("The file has no header; its first column was taken as time.")
         else:
             rows = _untimed_rows(text, layout, has_number)
             _require_rows(rows)
             base = TimeBase(options.rate_hz or _stated_rate(layout))
         for index in sorted(set(range(first, stop)) - set(time_indices)):
-            add_column(layout, index, columns[index], rows, lines, base, found)
+            add_column(layout, index, columns[index], rows=rows, lines=lines, base=base, found=found)
     if not any(np.isfinite(signal.raw).any() for signal in found.signals):
         raise InputError("it has no column of numbers besides time.")
 

@@ -28,7 +28,7 @@ def read(text: str, options: ReadOptions, found: Collector) -> None:
         for index, column in enumerate(columns):
             known = np.flatnonzero(np.isfinite(column.values))
             rows = np.arange(known[-1] + 1 if len(known) else 0)
-            add_column(layout, index, column, rows, lines, TimeBase(rates[index]), found)
+            add_column(layout, index, column, rows=rows, lines=lines, base=TimeBase(rates[index]), found=found)
     settle_kinds(found)
 
 
@@ -58,7 +58,7 @@ def _header(text: str, layout: Layout, found: Collector) -> tuple[Layout, list[f
         if _RATE.fullmatch(unit):
             rate, unit = rate or unit, ""
             found.notes.append("This version rounds sampling rates to whole hertz, so channels may drift apart.")
-        names.append(f"{sensor}: {signal}" * bool(signal))
+        names.append(f"{sensor}: {signal}" if signal else "")
         units.append(unit)
         rates.append(parse_number(stated[1]) if (stated := _RATE.fullmatch(rate)) else 0.0)
     return replace(layout, names=tuple(names), units=tuple(units), has_header=True), rates

@@ -38,7 +38,7 @@ def _events(rows: list[list[str]], found: Collector) -> None:
         cells = dict(zip(map(str.casefold, rows[0]), row, strict=False))
         if not cells.keys() >= {"context", "name", "time (s)"}:
             raise InputError("an event lacks its context, name or time.")
-        context = cells["context"] * (cells["context"].casefold() != "general")
+        context = "" if cells["context"].casefold() == "general" else cells["context"]
         found.mark(parse_number(cells["time (s)"]), f"{context} {cells['name']}")
 
 
@@ -57,7 +57,7 @@ def _layout(rows: list[list[str]], above: int, separator: str, options: ReadOpti
         # "EMG1" says enough; "X" and "Fz" do not.
         names.append(f"{group} {name}".strip() if name and (uses[name] > 1 or len(name) < 3) else name)
     decimal = decimal_mark(rows[first:], separator, options)
-    return Layout(separator, decimal, above + first, tuple(names), tuple(units[: len(own)]), True, ())
+    return Layout(separator, decimal, above + first, names=tuple(names), units=tuple(units[: len(own)]))
 
 
 def _table(text: str, layout: Layout, rate_hz: float, found: Collector) -> None:
@@ -72,4 +72,4 @@ def _table(text: str, layout: Layout, rate_hz: float, found: Collector) -> None:
         raise InputError(f"the frames from line {lines[0]} are out of order or have no rate.")
     base = TimeBase(rate_hz, float(slots[0] / rate_hz), (slots - slots[0]).astype(np.int64))
     for index in range(2, len(columns)):
-        add_column(layout, index, columns[index], rows, lines, base, found)
+        add_column(layout, index, columns[index], rows=rows, lines=lines, base=base, found=found)

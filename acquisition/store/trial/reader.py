@@ -103,18 +103,18 @@ def trial_in(file: h5py.File, path: Path, read: ColumnReader, reopened: Opener |
     notes += load_cell_notes(file)
     clocks, clock_notes = read_clocks(reports)
     return Trial(
-        path.name,
-        _signals(_numbered(file["streams"]), read, reopened),
-        tuple(Marker(time_s, text) for time_s, text in markers),
-        _signals([group for group in _numbered(file["baseline"]) if len(group["samples"])], read, None),
-        {key: float(value) for key, value in file["measurements"].attrs.items()},
-        str(file.attrs["source"]),
-        bool(file.attrs["simulated"]),
-        bool(file.attrs["is_rest"]),
-        (*notes, *clock_notes),
-        clocks,
-        tags,
-        str(file.attrs["started"]),
+        name=path.name,
+        signals=_signals(_numbered(file["streams"]), read, reopened),
+        markers=tuple(Marker(time_s, text) for time_s, text in markers),
+        baseline=_signals([group for group in _numbered(file["baseline"]) if len(group["samples"])], read, None),
+        measurements={key: float(value) for key, value in file["measurements"].attrs.items()},
+        source=str(file.attrs["source"]),
+        simulated=bool(file.attrs["simulated"]),
+        is_rest=bool(file.attrs["is_rest"]),
+        notes=(*notes, *clock_notes),
+        clocks=clocks,
+        tags=tags,
+        started=str(file.attrs["started"]),
     )
 
 
@@ -141,7 +141,7 @@ def _signals(groups: list[h5py.Group], read: ColumnReader, reopened: Opener | No
         elif "segments" in group and len(group["segments"]) > 1:
             rows, times_s = _join_segments(rows, group["segments"][:], rate_hz)
         for channel, raw in zip(_channels(group), rows, strict=True):
-            signals.append(Signal(channel, raw, rate_hz, start_s, times_s, is_events))
+            signals.append(Signal(channel, raw, rate_hz, start_s, times_s=times_s, is_events=is_events))
     return tuple(signals)
 
 

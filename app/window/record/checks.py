@@ -66,9 +66,8 @@ class Checks(QObject):
         if station is None:
             return []
         measurements, folder = self._studies.measurements, session.path if session else None
-        return self._checklist.findings(
-            station, self._sources.analysis, self._recording.baseline, measurements, folder, self.requires
-        )
+        analysis, rest = self._sources.analysis, self._recording.baseline
+        return self._checklist.findings(station, analysis, rest, measurements, folder=folder, requires=self.requires)
 
     def _refresh(self) -> None:
         if self._shell.record.isVisible() or self.dialog.isVisible():
@@ -96,7 +95,7 @@ class Checks(QObject):
                     f"Saved and verified {path.name}: {outcome[1]}.",
                     "plain" if outcome[0] else "warning",
                     {
-                        "Keep": lambda: self.decide(path, True),
+                        "Keep": lambda: self.decide(path, kept=True),
                         "Repeat": lambda: self.repeat_requested.emit(path),
                         "Review": lambda: self._recording.review_requested.emit(path),
                     },

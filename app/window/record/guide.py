@@ -170,8 +170,8 @@ class Guide(QObject):
         remaining_s = runner.remaining_s
         clock = "" if remaining_s is None else f"  {int(remaining_s + 0.999) // 60}:{int(remaining_s + 0.999) % 60:02}"
         waiting = step.is_recorded and idle
-        state = ": press Record" if waiting else ", paused" if runner.paused else ", passive" * runner.is_passive
-        bar.show_step(f"{runner.place}: {step.title}{state}{clock * (not waiting)}")
+        state = ", paused" if runner.paused else ", passive" if runner.is_passive else ""
+        bar.show_step(f"{runner.place}: {step.title}{': press Record' if waiting else state + clock}")
         bar.pause_button.setText("Resume" if runner.paused else "Pause")
         bar.pause_button.setEnabled(not step.is_recorded)
         bar.repeat_button.setEnabled(idle and runner.last_trial is not None)

@@ -57,9 +57,7 @@ class Recording(QObject):
             return
         if station is None:
             shell.tell(
-                "There is nothing to record yet.",
-                "warning",
-                {"Choose a source": lambda: shell.go_to("Devices")},
+                "There is nothing to record yet.", "warning", {"Choose a source": lambda: shell.go_to("Devices")}
             )
             return
         if studies.study is None or studies.subject is None or studies.session is None:
@@ -70,13 +68,13 @@ class Recording(QObject):
         try:
             plan = TrialPlan(
                 studies.session.next_path(self._page.trial_name.text().strip(), is_rest),
-                REST_S if is_rest else None,
-                is_rest,
-                None if is_rest else self.baseline,
-                studies.measurements,
-                studies.study.name,
-                studies.subject.name,
-                studies.session.name,
+                seconds=REST_S if is_rest else None,
+                is_rest=is_rest,
+                baseline=None if is_rest else self.baseline,
+                measurements=studies.measurements,
+                study=studies.study.name,
+                subject=studies.subject.name,
+                session=studies.session.name,
             )
             if (final := self.planner(plan)) is None:
                 return
