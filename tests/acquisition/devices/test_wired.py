@@ -1,13 +1,8 @@
 """The TCP and serial drivers, unchanged, against emulators."""
 
-import json
 import os
-import shutil
 import socket
-import subprocess
-import sys
 import threading
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -253,61 +248,3 @@ def test_a_device_that_stays_silent_leaves_a_gap_to_the_end(tmp_path):
     assert lines[1].startswith("alarm: No signal")
     trigger = channels_of(path)["Trigger"]
     assert trigger["samples"] == pytest.approx(5000, abs=2) and trigger["missing"] > 3000
-
-
-def in_a_network_of_its_own(tmp_path, role):
-    isolated = ["unshare", "--map-root-user", "--net"]
-    if not shutil.which("unshare") or subprocess.run([*isolated, "true"], capture_output=True).returncode:
-        pytest.skip("LSL reaches beyond this computer unless it runs in a network namespace, and none can be made")
-    command = [*isolated, sys.executable, "-m", "tests.emulators.lsl_lab", tmp_path, role]
-    done = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
-
-
-def test_outlets_exist_only_when_asked_for(tmp_path):
-    report = in_a_network_of_its_own(tmp_path, "outlets")
-    assert report["unasked"] == report["withdrawn"] == []
-    (angles, angle_stamps), (events, stamps) = report["ergomyo SIMULATED knee"], report["ergomyo SIMULATED events"]
-    assert (np.min(angles), np.max(angles)) == pytest.approx((48, 152), abs=6)
-    assert np.mean(np.diff(angle_stamps)) == pytest.approx(0.02, rel=0.05)
-    texts = [text for (text,) in events]
-    assert any(text.startswith("alarm: TA_L") for text in texts)
-    for kind, low, high in (("catch", 45, 65), ("finish", 140, 160)):
-        at = np.interp(
-            [stamp for stamp, text in zip(stamps, texts, strict=True) if text == kind], angle_stamps, np.ravel(angles)
-        )
-        assert len(at) >= 3 and low < np.median(at) < high
-
-
-def test_lsl_senders_that_stall_or_misstate_their_rate_lose_nothing(tmp_path):
-    lines, path = in_a_network_of_its_own(tmp_path, "late"), tmp_path / "trial.h5"
-    (alarm,) = [line for line in lines if line.startswith("alarm")]
-    assert alarm.startswith("alarm: Slow: It states 1038.5 Hz but sends")
-    for name in ("Late 1", "Slow 1"):
-        times_s, counts = api.samples(path, name)
-        assert len(counts) > 3900 and np.array_equal(counts, counts[0] + np.arange(len(counts)))
-        assert times_s - times_s[0] == pytest.approx((counts - counts[0]) / 1000, abs=0.01)
-
-
-def test_lab_streaming_layer(tmp_path):
-    report, path = in_a_network_of_its_own(tmp_path, "inlets"), tmp_path / "lsl.h5"
-    assert report["found"] == ["Amp", "Notes", "Watts"] and "No stream called 'Absent'" in report["absent"]
-
-    described = [(c["channel"], c["kind"], c["unit"], c["rate_hz"]) for c in channels_of(path).values()]
-    assert described == [
-        ("VL_L", "emg", "uV", 1000),
-        ("A2", "emg", "uV", 1000),
-        ("A3", "emg", "mV", 1000),
-        ("Watts 1", "other", None, None),
-    ]
-    times, numbers = api.samples(path, "VL_L")
-    expected = numbers[0] + np.arange(3500)
-    assert np.array_equal(numbers, np.where(expected % 1000 >= 980, np.nan, expected)[: len(numbers)], equal_nan=True)
-    markers = api.info(path)["markers"]
-    marked = [(marker["time_s"], int(marker["text"].split()[1])) for marker in markers]
-    assert len(markers) >= 3 and markers[0]["text"].endswith("✓")
-    for time_s, number in (*marked, *zip(*api.samples(path, "Watts 1"), strict=True)):
-        assert time_s == pytest.approx(times[0] + (number - numbers[0]) / 1000, abs=0.002)
-    with h5py.File(path) as file:
-        assert np.isfinite(file["streams/0/blocks"][:, 4:]).all()

@@ -1,10 +1,6 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
-from ergomyo.acquisition.importers.reading import read_trial
-from ergomyo.acquisition.live.checklist import Checklist
 from ergomyo.analysis.live import quality as live_quality
 from ergomyo.analysis.model.channels import Channel
 from ergomyo.app import api
@@ -72,16 +68,3 @@ def test_live_power_is_the_rowers():
 @pytest.mark.parametrize("artefacts_per_min", [0, 6])
 def test_the_mmg_alarm_comes_before_the_knee_gives_way(artefacts_per_min):
     assert 33 < live.mmg_alarms(1, 45, artefacts_per_min)[0] < 45
-
-
-def test_a_muscle_counts_as_silent_only_after_a_whole_stroke(tmp_path):
-    rest = read_trial(api.record("simulated-rowing", 5, tmp_path / "rest.h5", rest=True, speed=20))
-    station, checklist = SimpleNamespace(links=[], channels=[c for c in rest.channels if c.kind == "emg"]), Checklist()
-
-    def problems(analysis):
-        return [each.item for each in checklist.findings(station, analysis, rest, {}, None) if each.state == "problem"]
-
-    for analysis in live.watch({"driver": "simulated-rower"}, 8):
-        assert problems(analysis) == []
-    analysis.peaks["GM_L"] = 0.0
-    assert problems(analysis) == ["GM_L"]

@@ -10,7 +10,8 @@ import pytest
 from ergomyo.acquisition.store import review_log
 from ergomyo.acquisition.store.review_log import ReviewLog, bring_corrections_home
 from ergomyo.acquisition.store.storage import user_folder
-from ergomyo.analysis.model.corrections import EditChannels, UseCycle
+from ergomyo.analysis.model.corrections import EditChannels, UseChannel, UseCycle
+from ergomyo.analysis.model.errors import InputError
 from ergomyo.app import api
 from tests.recordings import names, record, values
 
@@ -130,3 +131,18 @@ def test_waiting_corrections_do_not_reach_another_recording(path, tmp_path, monk
     assert values(path)[1] == 1 and names(path.parent) == ["a.h5"]
     ReviewLog(path).add(CYCLE)
     assert ReviewLog(path).corrections == (CYCLE,)
+
+
+def test_corrections_to_a_read_only_folder_are_kept_elsewhere(tmp_path, monkeypatch):
+    write = review_log.write_document
+
+    def refuse_beside(path, content):
+        if path.parent == tmp_path:
+            raise InputError("read-only")
+        write(path, content)
+
+    monkeypatch.setattr(review_log, "write_document", refuse_beside)
+    correction = UseChannel(channel="VL", used=False)
+    ReviewLog(tmp_path / "a.csv").add(correction)
+    assert ReviewLog(tmp_path / "a.csv").corrections == (correction,)
+    assert ReviewLog(tmp_path / "b.csv").corrections == ()

@@ -1,9 +1,8 @@
 import pytest
 
-from ergomyo.acquisition.store import review_log
 from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.acquisition.store.study import Study
-from ergomyo.analysis.model.corrections import UseChannel, UseCycle
+from ergomyo.analysis.model.corrections import UseCycle
 from ergomyo.analysis.model.errors import InputError
 
 
@@ -30,21 +29,6 @@ def test_a_sheet_that_cannot_be_read_is_named(tmp_path, content, message):
     subject.sheet_path.write_text(content)
     with pytest.raises(InputError, match=f"subject.json.*{message}"):
         subject.sheet()
-
-
-def test_corrections_to_a_read_only_folder_are_kept_elsewhere(tmp_path, monkeypatch):
-    write = review_log.write_document
-
-    def refuse_beside(path, content):
-        if path.parent == tmp_path:
-            raise InputError("read-only")
-        write(path, content)
-
-    monkeypatch.setattr(review_log, "write_document", refuse_beside)
-    correction = UseChannel(channel="VL", used=False)
-    ReviewLog(tmp_path / "a.csv").add(correction)
-    assert ReviewLog(tmp_path / "a.csv").corrections == (correction,)
-    assert ReviewLog(tmp_path / "b.csv").corrections == ()
 
 
 def test_two_windows_keep_each_others_changes(tmp_path):

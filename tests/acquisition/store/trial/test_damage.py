@@ -18,7 +18,7 @@ from ergomyo.app import api
 from tests.faults import flips
 from tests.recordings import flip, holds, overwrite, record, write_journal
 
-VERSION_1 = Path(__file__).parents[2] / "stored/v1/Settled/extremes.h5"
+VERSION_1 = Path(__file__).parents[3] / "stored/v1/Settled/extremes.h5"
 
 
 @pytest.fixture
