@@ -1,36 +1,39 @@
-"""Draw a chart as vector graphics at a journal's full width, 170 mm."""
+"""Draw a chart as a file of exactly the width asked for."""
 
 import io
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import matplotlib
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize, to_rgba
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch, Rectangle
-from matplotlib.ticker import MaxNLocator, MultipleLocator
 
-from ...analysis.figures.chart import Chart, Plot
-from ...analysis.figures.marks import Box, Dots, Line, Map, Mark
+from ...analysis.figures.chart import Chart
 from ...analysis.methods.base.work import Progress
+from ...analysis.model.errors import InputError
 from ...widgets.controls.colours import LIGHT
+from . import sizes
+from .axes import draw_panel
+from .frames import PAD_EM, TICK_EM
+from .key import Key
+from .layout import EDGE_EM, laid_out
+from .marks import THIN_PT
+from .ranges import with_ranges
+from .sheet import Sheet
+from .text import FAMILY, Font
 
-WIDTH_IN, MOST_HEIGHT_IN = 6.7, 8.4
-_STYLE: dict[Any, Any] = {
-    **dict.fromkeys(("font.size", "axes.titlesize", "legend.fontsize"), 7),
-    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize"), 6.5),
-    **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 0.6),
-    **dict.fromkeys(("axes.spines.top", "axes.spines.right", "text.parse_math", "text.usetex"), False),
-    **{"font.family": "sans-serif", "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"], "lines.linewidth": 1},
-    **{"svg.fonttype": "none", "pdf.fonttype": 42, "axes.titleweight": "bold", "axes.formatter.useoffset": False},
-}
-_SHADES = matplotlib.colormaps["viridis_r"].with_extremes(under="white", bad=LIGHT.faint)
+_UNDATED: dict[str, Any] = {"svg": dict.fromkeys(("Date", "Creator", "Format", "Type")), "pdf": {"CreationDate": None}}
+_PICTURES_IN_DRAWINGS_DPI = 300
 # matplotlib's settings are shared by all threads.
 _lock = threading.Lock()
+
+
+class Picture(NamedTuple):
+    png: bytes
+    width_mm: float
+    height_mm: float
 
 
 def drawn(
@@ -39,115 +42,79 @@ def drawn(
     kind: str = "svg",
     salt: str = "",
     *,
-    width_mm: float = 170,
-    font_pt: float = 7,
-    dpi: float = 600,
+    width_mm: float = sizes.FULL_WIDTH_MM,
+    font_pt: float = sizes.USUAL_FONT_PT,
 ) -> bytes:
     """`kind` is svg, pdf or png. Pictures in one page need different `salt`, which goes into their ids."""
-    with (
-        _lock,
-        matplotlib.rc_context({**_STYLE, "svg.hashsalt": salt, "font.size": font_pt}),
-        warnings.catch_warnings(),
-    ):
-        # The reader's own fonts supply a script that this one lacks.
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
-        row_in = min(2.6 if len(chart.row_shares) == 1 else 1.9, 0.25 + 0.8 * WIDTH_IN / chart.columns)
-        figure = Figure(
-            (width_mm / 25.4, min(0.6 + len(chart.row_shares) * row_in, MOST_HEIGHT_IN)), layout="constrained"
-        )
-        grid = figure.add_gridspec(len(chart.row_shares), chart.columns, width_ratios=chart.column_shares)
-        for index, plot in enumerate(chart.plots):
-            axes = figure.add_subplot(grid[divmod(index, chart.columns)])
-            _draw(
-                axes,
-                plot,
-                chart.x_title(index),
-                WIDTH_IN * chart.column_shares[index % chart.columns] / sum(chart.column_shares),
-            )
-        if any(isinstance(mark, Map) for plot in chart.plots for mark in plot.marks):
-            bar = figure.colorbar(ScalarMappable(Normalize(10, 100), _SHADES), ax=figure.axes, label="%", aspect=40)
-            bar.solids.set_rasterized(False)  # type: ignore[union-attr]
-        if chart.key:
-            patches = [Patch(color=LIGHT.of_series(colour)) for colour in chart.key.values()]
-            figure.legend(
-                patches, list(chart.key), loc="outside lower center", ncols=min(len(patches), 4), frameon=False
-            )
-        if simulated:
-            figure.suptitle("SIMULATED DATA", x=1, ha="right", color=LIGHT.warning, fontsize=7, weight="bold")
-        out = io.BytesIO()
-        undated: dict[str, Any] = {
-            "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
-            "pdf": {"CreationDate": None},
-        }
-        figure.savefig(out, format=kind, dpi=dpi, metadata=undated.get(kind))
-        return out.getvalue()
-
-
-class Picture(NamedTuple):
-    content: bytes
-    width_mm: float
-    height_mm: float
+    sizes.check_size(width_mm, font_pt)
+    with _styled(font_pt, salt):
+        page = _Page(chart, simulated, width_mm=width_mm, font_pt=font_pt)
+        if kind == "png":
+            sizes.check_pixels(width_mm, page.height_mm)
+        return page.saved(kind, sizes.PRINT_DPI if kind == "png" else _PICTURES_IN_DRAWINGS_DPI, lambda *_: None)
 
 
 def preview(
     chart: Chart, simulated: bool, dpi: float, *, width_mm: float, font_pt: float, progress: Progress
 ) -> Picture:
-    png = drawn(chart, simulated, "png", width_mm=width_mm, font_pt=font_pt, dpi=dpi)
-    return Picture(png, width_mm, int.from_bytes(png[20:24]) / dpi * 25.4)
+    """The same page at a screen's resolution."""
+    sizes.check_size(width_mm, font_pt)
+    with _styled(font_pt, salt=""):
+        page = _Page(chart, simulated, width_mm=width_mm, font_pt=font_pt)
+        # Qt shows no picture with a side of over 32,767 pixels.
+        dpi = min(dpi, 30_000 * 25.4 / page.height_mm)
+        return Picture(page.saved("png", dpi, progress), width_mm, page.height_mm)
 
 
-def _draw(axes: Axes, plot: Plot, x_title: str, width_in: float) -> None:
-    for mark in plot.marks:
-        _mark(axes, mark)
-    axes.set_title(plot.title, loc="left")
-    axes.set(xlabel=x_title, ylabel=plot.y_title, ylim=plot.y_range)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    if plot.x_names:
-        is_tight = 0.065 * (max(map(len, plot.x_names)) + 1) * len(plot.x_names) > width_in - 0.5
-        slant: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if is_tight else {}
-        if len(plot.x_names) > 7 * (width_in - 0.5):
-            slant = {"rotation": 90, "fontsize": 5.5}
-        axes.set_xticks(range(len(plot.x_names)), plot.x_names, **slant)
-        axes.set_xlim(-0.5, len(plot.x_names) - 0.5)
-    else:
-        axes.xaxis.set_major_locator(
-            MultipleLocator(90 if width_in > 2 else 180)
-            if "Crank" in plot.x_title
-            else MaxNLocator(4, steps=[1, 2, 2.5, 5, 10])
-        )
-    if plot.y_names:
-        axes.set_yticks(range(len(plot.y_names)), plot.y_names)
+class _Page:
+    """Laid out when it is made, which is quick, and drawn when it is saved."""
+
+    def __init__(self, chart: Chart, simulated: bool, *, width_mm: float, font_pt: float) -> None:
+        if not chart.plots:
+            raise InputError("There is no plot to draw.")
+        self._font, self._width, self._edge = Font(font_pt), width_mm / sizes.MM_PER_PT, EDGE_EM * font_pt
+        inner_width = self._width - 2 * self._edge
+        self._notice = replace(self._font, bold=True).wrapped("SIMULATED DATA", inner_width) if simulated else ""
+        top = self._edge + self._font.height(self._notice)
+        self._panels, self._key_top = laid_out(with_ranges(chart), self._width, self._font, top=top)
+        self._key = Key(chart, inner_width, self._font)
+        self._height = self._key_top + self._key.height + self._edge
+        self.height_mm = self._height * sizes.MM_PER_PT
+        sizes.check_height(self.height_mm)
+
+    def saved(self, kind: str, dpi: float, progress: Progress) -> bytes:
+        sheet = Sheet(self._width, self._height, self._font)
+        sheet.write(self._notice, self._width - self._edge, self._edge, colour="warning", ha="right", weight="bold")
+        for done, panel in enumerate(self._panels):
+            progress(done / len(self._panels), "Drawing")
+            draw_panel(sheet, panel)
+        self._key.draw(sheet, self._key_top)
+        if kind == "png":
+            # matplotlib would round the pixels down.
+            width_px, height_px = (round(length / 72 * dpi) + 0.001 for length in (self._width, self._height))
+            sheet.figure.set_size_inches(width_px / dpi, height_px / dpi)
+        progress(1, "Drawing")
+        out = io.BytesIO()
+        sheet.figure.savefig(out, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
+        return out.getvalue()
 
 
-def _mark(axes: Axes, mark: Mark) -> None:
-    if isinstance(mark, Map):
-        rows, columns = (np.arange(count + 1) - 0.5 for count in mark.values.shape)
-        axes.pcolormesh(columns, rows, mark.values, cmap=_SHADES, vmin=10, vmax=100, edgecolors="face", linewidth=0.1)
-        return
-    colour = LIGHT.of_series(getattr(mark, "colour", "ink"))
-    match mark:
-        case Line(x=x, y=y, band=band):
-            if band is not None:
-                axes.fill_between(x, band[0], band[1], color=colour, alpha=0.2, linewidth=0)
-            axes.plot(x, y, color=colour, linestyle="--" if mark.dashed else "-", linewidth=0.6 if mark.dashed else 1)
-        case Dots(x=x, y=y):
-            flagged = np.array(mark.flagged or [False] * len(x), bool)
-            for own, marker, size in ((~flagged, ".", 5), (flagged, "x", 4)):
-                if own.any():
-                    axes.plot(
-                        np.array(x)[own],
-                        np.array(y)[own],
-                        marker,
-                        color=colour,
-                        markersize=size,
-                        mew=0.8 * (marker == "x"),
-                    )
-        case Box(place=x, width=width, low=low, high=high):
-            if mark.whiskers:
-                gapped = (mark.whiskers[0], low, np.nan, high, mark.whiskers[1])
-                axes.plot([x] * 5, gapped, color=colour, linewidth=0.6)
-            fill = to_rgba(colour, 0.6 if mark.middle is None else 0.18)
-            axes.add_patch(Rectangle((x - width / 2, low), width, high - low, fc=fill, ec=colour, lw=0.5))
-            if mark.middle is not None:
-                axes.plot((x - width / 2, x + width / 2), [mark.middle] * 2, color=colour, solid_capstyle="butt")
-            axes.autoscale_view()
+@contextmanager
+def _styled(font_pt: float, salt: str) -> Iterator[None]:
+    """From matplotlib's own defaults, whatever the user's matplotlibrc says."""
+    style: dict[Any, Any] = {
+        **{name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"},
+        **{"font.family": "sans-serif", "font.sans-serif": [FAMILY, "Verdana", "Arial"], "font.size": font_pt},
+        **{"text.parse_math": False, "text.hinting": "none", "svg.fonttype": "none", "pdf.fonttype": 42},
+        **dict.fromkeys(("text.color", "axes.edgecolor", "xtick.color", "ytick.color"), LIGHT.ink),
+        **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), THIN_PT),
+        **dict.fromkeys(("xtick.major.size", "ytick.major.size"), TICK_EM * font_pt),
+        **dict.fromkeys(("xtick.major.pad", "ytick.major.pad"), PAD_EM * font_pt),
+        **dict.fromkeys(("axes.spines.top", "axes.spines.right"), False),
+        # With a fixed place for titles, matplotlib does not measure every label to find one.
+        **{"axes.titley": 1, "agg.path.chunksize": 1000, "svg.hashsalt": salt},
+    }
+    with _lock, matplotlib.rc_context(style), warnings.catch_warnings():
+        # In an SVG, the reader's own fonts supply a script that this one lacks.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
+        yield

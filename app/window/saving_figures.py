@@ -1,6 +1,5 @@
 """Saving a chart as a figure for a manuscript."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,15 +37,8 @@ class FigureSaver(QObject):
         """`suggestion` has no ending."""
         if self._dialog is not None:
             self._dialog.reject()
-        self._dialog = dialog = SaveDialog(
-            self._shell,
-            panel_names(chart),
-            chart.caption,
-            paper=self._paper,
-            kinds=KINDS,
-            widths_mm=sizes.WIDTHS_MM,
-            fonts_pt=sizes.FONTS_PT,
-        )
+        dialog = SaveDialog(self._shell, panel_names(chart), chart.caption, paper=self._paper, kinds=KINDS)
+        self._dialog = dialog
         dialog.changed.connect(lambda: self._preview(dialog, chart, simulated))
         dialog.save_requested.connect(lambda: self._ask_name(dialog, chart, simulated, suggestion=suggestion))
         dialog.finished.connect(self._forget_dialog)
@@ -58,56 +50,65 @@ class FigureSaver(QObject):
         self._dialog = None
 
     def _preview(self, dialog: SaveDialog, chart: Chart, simulated: bool) -> None:
-        self._paper = paper = dialog.paper
-        ticked, dpi = dialog.ticked, dialog.preview_dpi
+        try:
+            chosen, paper = _choices(dialog, chart)
+        except InputError as error:
+            self._previews.cancel()
+            dialog.refuse(str(error))
+            return
+        self._paper, dpi = paper, dialog.preview_dpi
 
         def draw(progress: Progress) -> "Picture":
             from ..figures.page import preview
 
-            chosen = with_panels(chart, ticked)
             picture = preview(chosen, simulated, dpi, width_mm=paper.width_mm, font_pt=paper.font_pt, progress=progress)
             if paper.kind == "png":
                 sizes.check_pixels(picture.width_mm, picture.height_mm)
             return picture
 
-        if ticked:
-            dialog.show_drawing()
-            self._previews.start(draw, lambda picture: dialog.show_preview(*picture), dialog.refuse)
-        else:
-            self._previews.cancel()
-            dialog.refuse("Tick at least one panel.")
+        dialog.show_drawing()
+        self._previews.start(draw, lambda picture: dialog.show_preview(*picture), dialog.refuse)
 
     def _ask_name(self, dialog: SaveDialog, chart: Chart, simulated: bool, *, suggestion: Path) -> None:
-        def save(out: Path) -> None:
-            """With the choices as they are now: the dialog stays usable while the name is asked for."""
-            try:
-                check_ending(out, KINDS)
-                self._write(out, with_panels(chart, dialog.ticked), simulated, paper=dialog.paper, then=close)
-            except InputError as error:
-                self._shell.tell(str(error))
+        kind, name = dialog.paper.kind, suggestion.with_name(suggestion.name.replace(".", "-"))
+        chosen_first = {kind: KINDS[kind], **KINDS}
+        ask_save(dialog, "Save the plot", name, chosen_first, lambda out: self._save(dialog, chart, simulated, out=out))
 
-        def close() -> None:
-            if self._dialog is dialog:
-                dialog.accept()
+    def _save(self, dialog: SaveDialog, chart: Chart, simulated: bool, *, out: Path) -> None:
+        """With the choices as they are now: the dialog stays usable while the name is asked for."""
 
-        kind = dialog.paper.kind
-        name = suggestion.with_name(suggestion.name.replace(".", "-"))
-        ask_save(dialog, "Save the plot", name, {kind: KINDS[kind], **KINDS}, save)
-
-    def _write(self, out: Path, chart: Chart, simulated: bool, *, paper: Paper, then: Callable[[], None]) -> None:
         def write(_: Progress) -> None:
             from ..figures.page import drawn
 
             kind = out.suffix.lower()[1:]
-            write_atomically(out, drawn(chart, simulated, kind, width_mm=paper.width_mm, font_pt=paper.font_pt))
+            write_atomically(out, drawn(chosen, simulated, kind, width_mm=paper.width_mm, font_pt=paper.font_pt))
 
         def done(_: None) -> None:
-            then()
-            self._shell.tell(
-                f"Saved {out}.", "plain", {"Open": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(out))}
-            )
+            if self._dialog is dialog:
+                dialog.accept()
+            url = QUrl.fromLocalFile(out)
+            self._shell.tell(f"Saved {out}.", "plain", {"Open": lambda: QDesktopServices.openUrl(url)})
 
-        if self._writing.busy:
-            raise InputError("Another plot is still being written. Save this one when it is done.")
-        self._shell.tell(f"Saving {out.name}…", "plain")
-        self._writing.start(write, done, self._shell.tell)
+        def failed(message: str) -> None:
+            self._shell.tell(message)
+            # The dialog may hide the window's message.
+            if self._dialog is dialog:
+                dialog.status.say(message, "alarm")
+
+        try:
+            if self._writing.busy:
+                raise InputError("Another plot is still being written. Save this one when it is done.")
+            check_ending(out, KINDS)
+            chosen, paper = _choices(dialog, chart)
+        except InputError as error:
+            failed(str(error))
+            return
+        dialog.status.say(f"Saving {out.name}…", "muted")
+        self._writing.start(write, done, failed)
+
+
+def _choices(dialog: SaveDialog, chart: Chart) -> tuple[Chart, Paper]:
+    """Raises InputError if no figure can be made of them."""
+    paper = dialog.paper
+    sizes.check_size(paper.width_mm, paper.font_pt)
+    return with_panels(chart, dialog.ticked), paper

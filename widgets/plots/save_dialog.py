@@ -36,15 +36,7 @@ class SaveDialog(QDialog):
     save_requested = Signal()
 
     def __init__(
-        self,
-        parent: QWidget,
-        panels: Sequence[str],
-        caption: str,
-        *,
-        paper: Paper,
-        kinds: Mapping[str, str],
-        widths_mm: tuple[float, float],
-        fonts_pt: tuple[float, float],
+        self, parent: QWidget, panels: Sequence[str], caption: str, *, paper: Paper, kinds: Mapping[str, str]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Save plot")
@@ -52,8 +44,8 @@ class SaveDialog(QDialog):
         self.resize(1100, 660)
         self.format = QComboBox()
         fill_choices(self.format, kinds, paper.kind)
-        self.width_mm = _number(paper.width_mm, widths_mm, unit="mm", step=5)
-        self.font_pt = _number(paper.font_pt, fonts_pt, unit="pt", step=0.5)
+        self.width_mm = _number(paper.width_mm, unit="mm", step=5)
+        self.font_pt = _number(paper.font_pt, unit="pt", step=0.5)
         self.narrow_button = button("85 mm", lambda: self.width_mm.setValue(85), "One column of a journal")
         self.wide_button = button("170 mm", lambda: self.width_mm.setValue(170), "Both columns of a journal")
         self.panels = QListWidget()
@@ -136,9 +128,8 @@ class SaveDialog(QDialog):
         self.changed.emit()
 
 
-def _number(value: float, limits: tuple[float, float], *, unit: str, step: float) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(decimals=1, minimum=limits[0], maximum=limits[1], singleStep=step, suffix=f" {unit}")
+def _number(value: float, *, unit: str, step: float) -> QDoubleSpinBox:
+    """It takes sizes past the limits too, so that they are refused with a reason and not silently changed."""
+    box = QDoubleSpinBox(decimals=1, minimum=0, maximum=9999, singleStep=step, suffix=f" {unit}")
     box.setValue(value)
-    box.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
-    box.setToolTip(f"{limits[0]:g} to {limits[1]:g} {unit}")
     return box
