@@ -68,12 +68,9 @@ class Checklist:
 
 def missing_kinds(station: Station, requires: Sequence[Sequence[Kind]]) -> list[Finding]:
     kinds = {channel.kind for channel in station.channels}
+    reason = "The protocol needs it, and no channel has that kind."
     return [
-        Finding(
-            " or ".join(kind.caption for kind in group),
-            "problem",
-            "The protocol needs it, and no channel has that kind.",
-        )
+        Finding(" or ".join(kind.caption for kind in group), "problem", reason)
         for group in requires
         if not kinds & set(group)
     ]

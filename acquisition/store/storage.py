@@ -130,9 +130,6 @@ def read_document(path: Path) -> dict[str, Any]:
             content = json.loads(path.read_bytes())
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path} is damaged ({error}). Restore it from a backup, or move it away.") from None
-    check_version(
-        content.pop("format_version", None) if isinstance(content, dict) else None,
-        DOCUMENT_VERSION,
-        str(path),
-    )
+    version = content.pop("format_version", None) if isinstance(content, dict) else None
+    check_version(version, DOCUMENT_VERSION, str(path))
     return dict(content)

@@ -7,11 +7,11 @@ from tests.benchmarks.measuring import figure, in_process
 RECORD = """
 import re, sys, time
 from pathlib import Path
-from ergomyo.acquisition.formats import read_trial
-from ergomyo.acquisition.monitor import Monitor
-from ergomyo.acquisition.station import Station, TrialPlan
-from ergomyo.analysis.measurements import EXAMPLE_SUBJECT
-from ergomyo.analysis import sci
+from ergomyo.acquisition.importers.reading import read_trial
+from ergomyo.acquisition.live.monitor import Monitor
+from ergomyo.acquisition.live.station import Station, TrialPlan
+from ergomyo.analysis.model.measurements import EXAMPLE_SUBJECT
+from ergomyo.analysis.signals import sci
 from tests.emulators.many_channels import LOOP, loop, rig
 
 def held_mb():
@@ -38,7 +38,7 @@ BROWSE = """
 import sys, time
 from pathlib import Path
 import numpy as np
-from ergomyo.analysis import sci
+from ergomyo.analysis.signals import sci
 from ergomyo.app.window.launch import dispose
 from tests.benchmarks.screen import new_window, spin, wait
 from tests.emulators.many_channels import loop
@@ -67,7 +67,7 @@ dispose(window)
 """
 ANALYSE = """
 import sys, time
-from ergomyo.analysis import sci
+from ergomyo.analysis.signals import sci
 from ergomyo.app import api
 
 sci.signal

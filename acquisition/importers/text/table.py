@@ -156,11 +156,8 @@ def _time_unit(layout: Layout, index: int, column: TextColumn, options: ReadOpti
     stamps = column.values[np.isfinite(column.values)]
     step = (stamps[-1] - stamps[0]) / max(len(stamps) - 1, 1)
     if step >= 0.2:
-        raise NeedsOption(
-            f"its time column has no unit and advances by {step:.4g} a row, which may be seconds or milliseconds.",
-            "State the unit",
-            "--time-unit s, ms or us",
-        )
+        cause = f"its time column has no unit and advances by {step:.4g} a row, which may be seconds or milliseconds."
+        raise NeedsOption(cause, remedy="State the unit", flag="--time-unit s, ms or us")
     return "s"
 
 

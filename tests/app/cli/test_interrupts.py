@@ -26,7 +26,7 @@ sys.exit(main(["record", "--rig", "simulated-rowing", "--seconds", "600", "--out
 WINDOW = """
 import sys
 from pathlib import Path
-from ergomyo.acquisition.rig import load_rig
+from ergomyo.acquisition.live.rig import load_rig
 from ergomyo.app.window import launch
 def begin(window):
     from tests.benchmarks.screen import ready_to_record, wait
