@@ -83,16 +83,15 @@ def draw_map(axes: Axes, mark: Map, view: Range, *, columns: int) -> None:
     if not shown.size:
         return
     values, edges = mark.values[:, shown[0] : shown[-1] + 1], edges[shown[0] : shown[-1] + 2]
-    style: dict[str, Any] = {"cmap": _SHADES, "vmin": 0, "vmax": top_of(mark), "zorder": _MAPS}
-    if values.size <= _MOST_VECTOR_CELLS:
-        # The edges cover the seams that viewers show between shapes.
-        axes.pcolormesh(edges, np.arange(rows + 1) - 0.5, values, edgecolors="face", linewidth=0.15, **style)
-        return
     if shown.size > columns:
-        values = np.fmax.reduceat(values, np.linspace(0, shown.size, columns, endpoint=False).astype(int), axis=1)
-    colours = _SHADES(values / top_of(mark), bytes=True)
-    extent = (edges[0], edges[-1], -0.5, rows - 0.5)
-    axes.imshow(colours, extent=extent, origin="lower", aspect="auto", interpolation="nearest", zorder=_MAPS)
+        starts = np.linspace(0, shown.size, columns, endpoint=False).astype(int)
+        values, edges = np.fmax.reduceat(values, starts, axis=1), np.linspace(edges[0], edges[-1], columns + 1)
+    # Outlines cover the seams that viewers show between shapes.
+    style: dict[str, Any] = {"edgecolors": "face", "linewidth": 0.15}
+    if values.size > _MOST_VECTOR_CELLS:
+        style = {"rasterized": True, "antialiased": False}
+    heights = np.arange(rows + 1) - 0.5
+    axes.pcolormesh(edges, heights, values, cmap=_SHADES, vmin=0, vmax=top_of(mark), zorder=_MAPS, **style)
 
 
 def _faded(colour: Colour, strength: float) -> tuple[float, ...]:
