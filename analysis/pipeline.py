@@ -1,50 +1,45 @@
 """The one path from a trial and its corrections to a result, for the window, the command line and Python."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any, Protocol
 
 from .cycles.cycle import CycleSet
+from .cycles.profiles import cut_cycles
 from .cycles.sources import find_cycles
-from .methods.base.result import Part, Result
-from .methods.base.work import MOST_THREADS, Files, Progress, Work, on_all_cores, quietly
-from .methods.fes.compute import with_fes
-from .methods.knee.compute import with_knee
-from .methods.pedalling.compute import with_pedalling
-from .methods.profiles.compute import with_profiles, with_scales
-from .methods.rowing_fatigue.compute import with_fatigue
-from .methods.spectra.compute import with_hold, with_spectrograms, with_trends
-from .methods.synergies.compute import with_synergies
-from .methods.timing.compute import with_pairs, with_timings
+from .methods import METHODS
+from .methods.base.method import AnyMethod, Lacking, Work
+from .methods.base.normalising import find_scales
+from .methods.base.result import Result
+from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
+from .model.channels import Array
 from .model.corrections import ChangeSettings, Correction, Decisions, replay
 from .model.errors import InputError
 from .model.measurements import DEFAULTS
-from .model.settings import FILE_SETTINGS, OWN_SETTINGS, Settings, preset_parts, preset_settings, suggest_preset
+from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
+from .model.settings import Settings
 from .model.trial import Signal, Trial
-from .signals.preparing import Prepared, check_cycles, flag_notes, prepare
+from .presets import Preset, load_preset, preset_settings, suggest_preset
+from .signals.preparing import Prepared, flag_notes, prepare
+from .signals.quality import Quality, check_bursts
 
 SLOW_HZ, MOST_SLOW_DAYS = 100, 2
 
-_STAGES: dict[Part, Callable[[Result, Work], Result]] = {
-    Part.PROFILES: with_profiles,
-    Part.ONSETS: with_timings,
-    Part.BILATERAL: with_pairs,
-    Part.KNEE: with_knee,
-    Part.HOLD: with_hold,
-    Part.WAVELETS: with_spectrograms,
-    Part.TRENDS: with_trends,
-    Part.FATIGUE: with_fatigue,
-    Part.SYNERGIES: with_synergies,
-    Part.PEDALLING: with_pedalling,
-    Part.FES: with_fes,
-}
-_BUILDS_ON = {
-    Part.BILATERAL: Part.ONSETS,
-    Part.WAVELETS: Part.HOLD,
-    Part.SYNERGIES: Part.FATIGUE,
-    Part.FES: Part.ONSETS | Part.KNEE,
-}
-"""The second is computed for the first where the preset has it."""
+
+class Files(Protocol):
+    """Fetches the files that settings name. Each method raises InputError if it cannot."""
+
+    def trial(self, name: str) -> tuple[Trial, Sequence[Correction]]: ...
+
+    def document(self, name: str) -> Mapping[str, Any]: ...
+
+    def events(self, name: str) -> Array:
+        """(events, 1 or 2) times in seconds."""
+
+    def beside(self, name: str) -> "Files":
+        """The same service for the named trial's own settings."""
 
 
 def described(trial: Trial, decisions: Decisions) -> Trial:
@@ -69,7 +64,7 @@ def resolve(trial: Trial, corrections: Sequence[Correction]) -> tuple[Trial, str
     trial = replace(trial, measurements={**(trial.measurements or DEFAULTS), **decisions.measurements})
     preset = decisions.preset or trial.tags.get("preset") or suggest_preset(trial.channels)
     settings = preset_settings(preset, {**tagged_settings(trial, preset), **decisions.settings.get(preset, {})})
-    check_rest_span(trial, settings)
+    check_rest_span(trial, settings.of(TimingSettings))
     return trial, preset, settings
 
 
@@ -82,6 +77,22 @@ def _check_duration(trial: Trial) -> None:
                 f"{signal.channel.name} lasts {days:.3g} days at {signal.rate_hz:g} Hz; under {SLOW_HZ} Hz, the limit "
                 f"is {MOST_SLOW_DAYS} days. Check the sampling rate and the unit of time."
             )
+
+
+def _check_cycles(prepared: Prepared, cycles: CycleSet, settings: Settings) -> Quality:
+    if prepared.emg is None:
+        return prepared.quality
+    rows = cut_cycles(prepared.emg.envelope, cycles.used, settings.cycle_points)
+    return replace(prepared.quality, problems=(*prepared.quality.problems, *check_bursts(rows, settings)))
+
+
+def _in_order(wanted: Collection[AnyMethod], preset: Preset) -> list[AnyMethod]:
+    """With all that they build on."""
+    needed = set(wanted)
+    for method in reversed(METHODS):
+        if method in needed:
+            needed |= {*method.needs, *(own for own in method.uses if own in preset.methods)}
+    return [method for method in METHODS if method in needed]
 
 
 class Analyser:
@@ -97,12 +108,13 @@ class Analyser:
     def run(
         self,
         corrections: Sequence[Correction] = (),
-        parts: Part | None = None,
+        methods: Collection[AnyMethod] | None = None,
         progress: Progress = quietly,
-        wavelet_channel: str | None = None,
+        only_channel: str | None = None,
     ) -> Result:
-        """Without `parts`, those of the preset. `wavelet_channel` limits spectrograms to it, or else to the first."""
-        trial, preset, settings = resolve(self.trial, corrections)
+        """Without `methods`, those of the preset. `only_channel` is as for `Work`."""
+        result = self.unanalysed(corrections)
+        trial, preset, settings = result.trial, load_preset(result.preset), result.settings
         _check_duration(trial)
         decisions = replay(corrections)
         key = (settings, decisions.channel_edits, decisions.bipolar)
@@ -115,60 +127,60 @@ class Analyser:
         muscles = {name: own.emg for name, own in prepared.items() if own.emg is not None}
         traces = {name: own.trace for name, own in prepared.items()}
         progress(0, "Finding cycles")
-        cycles = find_cycles(trial, traces, settings, decisions, self._files)
-        checks = {name: check_cycles(own, cycles, settings) for name, own in prepared.items()}
-        envelopes = {name: emg.envelope for name, emg in muscles.items()}
-        result = Result(
-            trial,
-            preset,
-            settings,
-            tuple(corrections),
-            frozenset(decisions.excluded),
-            cycles,
-            traces,
-            envelopes,
-            checks,
+        cycles = find_cycles(trial, traces, settings, decisions, events=lambda name: self._opener(name).events(name))
+        checks = {name: _check_cycles(own, cycles, settings) for name, own in prepared.items()}
+        result = replace(
+            result,
+            cycles=cycles,
+            traces=traces,
+            envelopes={name: emg.envelope for name, emg in muscles.items()},
+            quality=checks,
         )
-        result = result.warning(
-            *trial.notes, *cycles.notes, *(own.note for own in prepared.values()), *flag_notes(checks)
+        work = Work(
+            decisions=decisions,
+            muscles={name: emg for name, emg in muscles.items() if name not in decisions.excluded},
+            progress=progress,
+            companion=partial(self._companion, result, progress),
+            document=lambda name: self._opener(name).document(name),
+            only_channel=only_channel,
+            warnings=[],
         )
-
-        def companion(name: str, wanted: Part) -> Result:
-            return self._companion(name, preset, settings, wanted, progress)
-
-        included = {name: emg for name, emg in muscles.items() if name not in decisions.excluded}
-        work = Work(decisions, included, progress, companion, self._files, wavelet_channel)
-        offered = Part.named(preset_parts(preset))
-        wanted = offered if parts is None else parts
-        for part, foundation in _BUILDS_ON.items():
-            if wanted & part:
-                wanted |= foundation & (offered | Part.ONSETS)
-        result = with_scales(result, work)
-        for part, stage in _STAGES.items():
-            if wanted & part:
-                result = stage(result, work)
-        return result
+        work.warn(*trial.notes, *cycles.notes, *(own.note for own in prepared.values()), *flag_notes(checks))
+        result = replace(result, scales=find_scales(result, work))
+        for method in _in_order(preset.methods if methods is None else methods, preset):
+            try:
+                result = replace(result, outcomes={**result.outcomes, method.name: method.compute(result, work)})
+            except Lacking as lack:
+                result = replace(result, lacking={**result.lacking, method.name: str(lack)})
+        return replace(result, warnings=tuple(work.warnings))
 
     def unanalysed(self, corrections: Sequence[Correction]) -> Result:
         """The corrected trial with nothing computed, and so without a sample read."""
         trial, preset, settings = resolve(self.trial, corrections)
-        excluded = frozenset(replay(corrections).excluded)
-        notes = (*trial.notes, "This trial is long, so it is neither checked nor analysed until you ask.")
-        return Result(trial, preset, settings, tuple(corrections), excluded, CycleSet(), {}, {}, {}, notes)
+        return Result(
+            trial=trial,
+            preset=preset,
+            settings=settings,
+            corrections=tuple(corrections),
+            excluded=frozenset(replay(corrections).excluded),
+            warnings=(*trial.notes, "This trial is long, so it is neither checked nor analysed until you ask."),
+        )
 
-    def _companion(self, name: str, preset: str, settings: Settings, parts: Part, progress: Progress) -> Result:
-        """Another trial under these settings, but with its own corrections and its own stretches of time."""
+    def _opener(self, name: str) -> Files:
         if self._files is None:
             raise InputError(f"{name} cannot be opened from here.")
-        trial, corrections = self._files.trial(name)
-        own = replay(corrections).settings.get(preset, {})
-        values = settings.model_dump(exclude={*FILE_SETTINGS, *OWN_SETTINGS}) | {
-            k: own[k] for k in OWN_SETTINGS if k in own
-        }
+        return self._files
+
+    def _companion(self, first: Result, progress: Progress, name: str, methods: Collection[AnyMethod]) -> Result:
+        """Another trial under the first's settings, but with its own corrections and its own stretches of time."""
+        trial, corrections = self._opener(name).trial(name)
+        own, settings = replay(corrections).settings.get(first.preset, {}), first.settings
+        values = settings.model_dump(include=set(settings.scoped("analysis")))
+        values |= {key: own[key] for key in settings.scoped("trial") if key in own}
         if settings.normalise in ("maximal_contraction", "reference_trial"):
             values["normalise"] = "off"
-        alike = ChangeSettings(preset=preset, values=values)
-        return Analyser(trial, self._files.beside(name)).run((*corrections, alike), parts, progress)
+        alike = ChangeSettings(preset=first.preset, values=values)
+        return Analyser(trial, self._opener(name).beside(name)).run((*corrections, alike), methods, progress)
 
     def _prepare(self, trial: Trial, signal: Signal, settings: Settings, key: object) -> Prepared:
         cached = self._prepared.get(signal.channel.name)

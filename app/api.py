@@ -18,14 +18,16 @@ from ..acquisition.store.read_options import ReadOptions
 from ..acquisition.store.storage import checked_path, explaining
 from ..acquisition.store.study import Session
 from ..analysis.cohorts.cohort import Selection
-from ..analysis.methods.base.work import quietly
 from ..analysis.methods.synergies.factorisation import extract
+from ..analysis.methods.synergies.method import describe_factors
+from ..analysis.methods.synergies.settings import SynergySettings
 from ..analysis.model.channels import Array
 from ..analysis.model.errors import InputError, validated
-from ..analysis.model.settings import Settings
+from ..analysis.model.progress import quietly
+from ..analysis.presets import AllSettings
 from ..analysis.statistics.design import unwrapped
 from ..analysis.statistics.inference import infer
-from ..analysis.summary import describe_factors, describe_result, describe_trial, plain
+from ..analysis.summary import describe_result, describe_trial, plain
 from ..resources import VERSION
 from . import exchange, verification
 from .references import save_reference
@@ -94,9 +96,11 @@ def analyze(
 
 def synergies(table: str | Path, rank: int | None = None, *, settings: Options = None) -> dict[str, Any]:
     """What `ergomyo synergies --json` prints: the table factorised as it is, a column a muscle."""
-    chosen = validated(Settings, {**(settings or {}), **({} if rank is None else {"synergy_rank": rank})}, "setting")
+    chosen = validated(AllSettings, {**(settings or {}), **({} if rank is None else {"synergy_rank": rank})}, "setting")
     muscles, data, notes = read_activity(checked_path(table))
-    found = extract("table", muscles, data, points=data.shape[1], settings=chosen, step=lambda share: None)
+    found = extract(
+        "table", muscles, data, points=data.shape[1], settings=chosen.of(SynergySettings), step=lambda share: None
+    )
     curves = {"vaf_curve": found.curve, "shuffled_vaf_curve": found.shuffled_curve}
     ranks = {"rank_by_vaf": found.rank_by_vaf, "rank_by_slope": found.rank_by_slope}
     used = {key: value for key, value in chosen if key.startswith("synergy_") or key == "seed"}

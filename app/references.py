@@ -14,11 +14,13 @@ from ..acquisition.store.stamps import (
     unstamped_document,
 )
 from ..acquisition.store.storage import explaining, read_document, write_atomically
-from ..analysis.methods.base.result import Part
-from ..analysis.methods.base.work import Progress, each, quietly
 from ..analysis.methods.pedalling.forces import LegResult, Reference, build_reference
+from ..analysis.methods.pedalling.method import PEDALLING
 from ..analysis.methods.synergies.factorisation import SynergySet
+from ..analysis.methods.synergies.method import SYNERGIES
+from ..analysis.methods.synergies.settings import SynergySettings
 from ..analysis.model.errors import InputError
+from ..analysis.model.progress import Progress, each, quietly
 from .request import Request
 
 
@@ -42,18 +44,20 @@ def save_reference(
     legs: list[LegResult] = []
     warnings, simulated, points = [], False, set()
     for path in each(paths, progress, "Controls"):
-        result = Request(path, "cycling", settings=settings).analyse(Part.SYNERGIES | Part.PEDALLING)
-        if not result.synergies:
-            raise InputError(f"{path.name} cannot be a control. {result.lacking[Part.SYNERGIES]}")
+        result = Request(path, "cycling", settings=settings).analyse([SYNERGIES, PEDALLING])
+        if (found := SYNERGIES.of(result)) is None:
+            raise InputError(f"{path.name} cannot be a control. {result.lacking[SYNERGIES.name]}")
         codes = {channel.name: channel.muscle or channel.name for channel in result.emg}
-        sets += [replace(own, muscles=tuple(codes[name] for name in own.muscles)) for own in result.synergies]
-        legs += result.pedalling.legs if result.pedalling else ()
+        sets += [replace(own, muscles=tuple(codes[name] for name in own.muscles)) for own in found.sets]
+        legs += pedalling.legs if (pedalling := PEDALLING.of(result)) else ()
         warnings += [f"{path.name}: {warning}" for warning in result.warnings]
         simulated |= result.trial.simulated
         points.add(result.settings.cycle_points)
     if len(points) > 1:
         raise InputError("The controls differ in their points a cycle. Give them the same under Settings.")
-    reference = build_reference(sets, legs, [path.name for path in paths], simulated, result.settings)
+    reference = build_reference(
+        sets, legs, [path.name for path in paths], simulated, result.settings.of(SynergySettings)
+    )
     if not confirmed:
         _check_place(out, paths, source)
     write_atomically(out, stamped_document(reference.model_dump(), source))

@@ -1,6 +1,6 @@
 """A script's request, turned into the same list of corrections that the window works with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,14 +10,15 @@ from ..acquisition.importers.reading import read_trial
 from ..acquisition.store.read_options import ReadOptions
 from ..acquisition.store.review_log import ReviewLog
 from ..acquisition.store.stamps import Source
-from ..analysis.methods.base.result import Part, Result
+from ..analysis.methods.base.method import AnyMethod
+from ..analysis.methods.base.result import Result
 from ..analysis.model.channels import Kind, find_channel
 from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.model.errors import InputError, unknown_name, validated
 from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
-from ..analysis.model.settings import Settings, preset_settings
 from ..analysis.model.trial import Trial
 from ..analysis.pipeline import Analyser, resolve
+from ..analysis.presets import AllSettings, preset_settings
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,9 @@ class Request:
     def trial(self) -> Trial:
         return resolve(*self.load())[0]
 
-    def analyse(self, parts: Part | None = None) -> Result:
+    def analyse(self, methods: Collection[AnyMethod] | None = None) -> Result:
         trial, corrections = self.load()
-        return Analyser(trial, NamedFiles(self.path.parent)).run(corrections, parts)
+        return Analyser(trial, NamedFiles(self.path.parent)).run(corrections, methods)
 
     def source(self) -> Source:
         found = Source.of("recording", self.path)
@@ -48,8 +49,8 @@ class Request:
 
     def load(self) -> tuple[Trial, list[Correction]]:
         values = {key.strip().lower(): value for key, value in (self.settings or {}).items()}
-        for key in values.keys() - MEASUREMENTS.keys() - Settings.model_fields.keys():
-            raise unknown_name("setting", key, (*Settings.model_fields, *MEASUREMENTS))
+        for key in values.keys() - MEASUREMENTS.keys() - AllSettings.model_fields.keys():
+            raise unknown_name("setting", key, (*AllSettings.model_fields, *MEASUREMENTS))
         measured = checked_measurements({key: values.pop(key) for key in MEASUREMENTS if key in values})
         if self.preset is not None:
             preset_settings(self.preset)

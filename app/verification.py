@@ -12,8 +12,8 @@ from ..acquisition.store.study import Session, Study, Subject
 from ..acquisition.store.trial.check import check_trial_file
 from ..acquisition.store.trial.recognising import check_not_interrupted, is_recording
 from ..analysis.figures.table import Column, Table
-from ..analysis.methods.base.work import Progress
 from ..analysis.model.errors import InputError
+from ..analysis.model.progress import Progress
 from ..analysis.model.wording import counted
 from ..resources import VERSION
 

@@ -116,3 +116,7 @@ def video_leg(path):
     for point in ("rear", "medial", "lateral"):
         body |= {f"{point}_x_m": ankle_x, f"{point}_z_m": rear_z}
     return table[:, 0], three_point, (metres, front_px * metres), {key: float(value) for key, value in body.items()}
+
+
+def muscle(result, name):
+    return next(each for each in result["muscles"] if each["channel"] == name)

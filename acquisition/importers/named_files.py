@@ -1,13 +1,13 @@
 """The other files that a trial's settings name."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from ...analysis.methods.pedalling.forces import Reference
 from ...analysis.model.channels import Array
 from ...analysis.model.corrections import Correction
-from ...analysis.model.errors import InputError, validated
+from ...analysis.model.errors import InputError
 from ...analysis.model.trial import Trial
 from ..store.review_log import ReviewLog
 from ..store.storage import read_document
@@ -33,8 +33,8 @@ class NamedFiles:
         log = ReviewLog(self._path(name))
         return read_trial(self._path(name), log.read_options), log.corrections
 
-    def reference(self, name: str) -> Reference:
-        return validated(Reference, read_document(self._path(name)), f"{name} entry")
+    def document(self, name: str) -> Mapping[str, Any]:
+        return read_document(self._path(name))
 
     def events(self, name: str) -> Array:
         return read_events(self._path(name))

@@ -8,9 +8,10 @@ from ...analysis.live import mmg as live_mmg
 from ...analysis.live import quality as live_quality
 from ...analysis.live.cycles import CycleTracker
 from ...analysis.methods.mmg_hold.segments import find_hold
+from ...analysis.methods.mmg_hold.settings import HoldSettings
 from ...analysis.methods.rowing_fatigue.changes import find_failure, handle_power
+from ...analysis.methods.rowing_fatigue.settings import FatigueSettings
 from ...analysis.model.channels import Kind
-from ...analysis.model.settings import Settings
 from ...analysis.model.units import DEGREES, METRES, NEWTONS
 from .monitor import Monitor
 
@@ -76,7 +77,9 @@ class LiveAnalysis:
         if len(strokes) < 3:
             return False
         stopped = self.monitor.now_s - strokes[-1].end_s > STOPPED_S
-        return stopped or find_failure(strokes, np.array(self.powers_w), Settings(target_power_w=target_w)).failed
+        return (
+            stopped or find_failure(strokes, np.array(self.powers_w), FatigueSettings(target_power_w=target_w)).failed
+        )
 
     def knee_gave_way(self) -> bool:
         for kind, offset, sign in ((Kind.KNEE_FLEXION, 0, 1), (Kind.KNEE_ANGLE, 180, -1)):
@@ -85,7 +88,7 @@ class LiveAnalysis:
                 flexion = knee[1].with_values(
                     offset + sign * knee[1].values.astype(float) * DEGREES[knee[0].value_unit]
                 )
-                return find_hold(flexion, flexion.start_s, flexion.end_s, Settings()).end_s is not None
+                return find_hold(flexion, flexion.start_s, flexion.end_s, HoldSettings()).end_s is not None
         return False
 
     def _span_s(self, most_s: float) -> float:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...analysis.model.errors import InputError
 from ..recording.recorder import Recorder, check_free
-from ..recording.recovery import NothingRecorded, Saved
+from ..recording.saved import NothingRecorded, Saved
 from .interrupts import deferring_interrupts
 from .rig import Rig
 from .station import Station, TrialPlan

@@ -10,11 +10,11 @@ from ...analysis.live.frame import Frame, Lane, Pose
 from ...analysis.live.streaming import Rhythm, rhythm_of
 from ...analysis.methods.knee.estimate import metres_per_unit
 from ...analysis.methods.knee.model import ESTIMATED_KNEE, Leg
+from ...analysis.methods.knee.settings import KneeSettings
 from ...analysis.model.channels import Array, Channel, Kind
 from ...analysis.model.errors import InputError
 from ...analysis.model.measurements import is_example_machine
 from ...analysis.model.series import Series
-from ...analysis.model.settings import Settings
 from ...analysis.model.trial import Signal, Trial
 from ...analysis.signals.quality import Quality, check_signal
 from ...analysis.signals.rates import is_far
@@ -33,7 +33,7 @@ class Monitor:
 
     def __init__(self, station: Station, measurements: Mapping[str, float]) -> None:
         self._station, self._feeds = station, station.feeds
-        self._settings = Settings()
+        self._settings = KneeSettings()
         self._live = [History(stream, self._settings) for stream in station.streams]
         self._of_kind = defaultdict(list)
         for index, stream in enumerate(station.streams):

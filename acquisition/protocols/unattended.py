@@ -3,8 +3,7 @@
 import time
 from pathlib import Path
 
-from ...analysis.live.readiness import verdict
-from ...analysis.methods.base.result import Part
+from ...analysis.methods.quality.verdict import verdict
 from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser
 from ..importers.reading import read_trial
@@ -16,7 +15,8 @@ from ..live.monitor import Monitor
 from ..live.rig import Rig
 from ..live.station import Station, TrialPlan
 from ..live.wake_lock import WakeLock
-from ..recording.recovery import NothingRecorded, recover
+from ..recording.recovery import recover
+from ..recording.saved import NothingRecorded
 from ..store.journals import SUFFIX
 from ..store.storage import explaining, visible
 from ..store.study import Session
@@ -126,7 +126,7 @@ def _run(
             awake.release()
             awake.acquire()
         summary = (
-            verdict(Analyser(read_trial(saved.path)).run(parts=Part.NONE), step.needed_cycles)[1]
+            verdict(Analyser(read_trial(saved.path)).run(methods=()), step.needed_cycles)[1]
             if step.kind == "trial"
             else ""
         )

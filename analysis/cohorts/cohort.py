@@ -1,7 +1,7 @@
 """The trials of a study with their digests, seen as observations of subjects."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -9,11 +9,10 @@ import numpy as np
 
 from ..model.channels import Array
 from ..model.clinical import Clinical
-from ..model.settings import FormModel, Settings
+from ..model.settings import FormModel, Own
 from ..model.wording import listed
 from ..statistics.design import Observation, in_order, unwrapped
-from ..study.digest import Digest, Reading
-from .measures import MEASURES
+from .digest import Digest, Measure, Reading
 
 NO_GROUP = "no group"
 
@@ -72,9 +71,13 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
-    """Every observation has the factors `group` and `condition`, and then those of its reading."""
+    """Every observation has the factors `group` and `condition`, and then those of its reading.
+
+    `known` has every measure that a method can give, by key.
+    """
 
     entries: Sequence[Entry]
+    known: Mapping[str, Measure]
     selection: Selection = field(default_factory=Selection)
     by_session: bool = False
 
@@ -90,11 +93,10 @@ class Cohort:
     def is_simulated(self) -> bool:
         return any(entry.simulated for entry in self.entries if not entry.left_out)
 
-    @property
-    def usual_settings(self) -> Settings:
+    def usual_settings(self, kind: type[Own]) -> Own:
         """Each setting's most common value."""
         own = [entry.digest.settings for entry in self.counted if entry.digest]
-        return Settings.model_construct(**{key: Counter(s[key] for s in own).most_common(1)[0][0] for key in own[0]})
+        return kind.model_construct(**{key: Counter(s[key] for s in own).most_common(1)[0][0] for key in own[0]})
 
     def only(self, keep: Callable[[Entry], bool]) -> "Cohort":
         return replace(self, entries=[entry for entry in self.entries if keep(entry)])
@@ -104,7 +106,7 @@ class Cohort:
 
     def measures(self) -> list[str]:
         found = {reading.measure for entry in self.counted if entry.digest for reading in entry.digest.readings}
-        return [measure for measure in MEASURES if measure in found]
+        return [measure for measure in self.known if measure in found]
 
     def curves(self, measure: str, **levels: str) -> list[Curve]:
         return [curve for curve in self._all(measure) if levels.items() <= curve.levels.items()]
@@ -115,7 +117,7 @@ class Cohort:
 
     def values(self, measure: str, **levels: str) -> list[Observation]:
         """Cycle positions are unwrapped. Values in another unit than most are left out; see `notes`."""
-        unit, own = self.unit(measure), MEASURES[measure]
+        unit, own = self.unit(measure), self.known[measure]
         found = [
             curve.observed(curve.reading.value)
             for curve in self.curves(measure, **levels)
@@ -127,16 +129,17 @@ class Cohort:
         """What a reader of these measures should know of their quality."""
         flagged, other_unit = {}, {}
         for measure in measures:
-            unit = self.unit(measure) if measure in MEASURES and MEASURES[measure].unit is None else None
+            unit = self.unit(measure) if measure in self.known and self.known[measure].unit is None else None
             for curve in replace(self, selection=Selection(sessions=self.selection.sessions))._all(measure):
                 if curve.reading.flags:
                     flagged[f"{curve.entry.source} ({curve.reading.flags})"] = True
                 if unit not in (None, curve.reading.unit):
                     other_unit[curve.entry.source] = True
         fate = "are left out" if self.selection.without_flagged else "are included, and drawn as crosses"
-        return [f"Values from flagged channels {fate}: {listed(list(flagged), 6)}."] * bool(flagged) + [
-            f"Left out, because their unit is not that of the others: {listed(list(other_unit))}."
-        ] * bool(other_unit)
+        notes = [f"Values from flagged channels {fate}: {listed(list(flagged), 6)}."] if flagged else []
+        if other_unit:
+            notes.append(f"Left out, because their unit is not that of the others: {listed(list(other_unit))}.")
+        return notes
 
     def _all(self, measure: str) -> Iterator[Curve]:
         for entry in self.counted:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..figures.chart import Plot
-from ..figures.marks import Box, Colour, Dots, Line, Mark, Rule, band_around
+from ..figures.marks import SIDES, START_AND_END, Box, Colour, Dots, Line, Mark, Rule, band_around
 from ..model.channels import Array
 from ..statistics.design import Observation, levels_of, subject_means
 from .cohort import Curve, by_subject
@@ -15,8 +15,8 @@ from .cohort import Curve, by_subject
 def colour_key(levels: Sequence[str]) -> dict[str, Colour]:
     """Empty where there is nothing to tell apart."""
     key: dict[str, Colour] = {level: index for index, level in enumerate(levels)}
-    sided = {level: level for level in levels if level in ("left", "right")}
-    return key | sided if len(levels) > 1 or sided else {}
+    named = {level: colour for level, colour in (SIDES | START_AND_END).items() if level in levels}
+    return key | named if len(levels) > 1 or named else {}
 
 
 def sd_of(values: Array) -> Array:

@@ -1,15 +1,17 @@
 """The sections that any preset can have."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
-from ..figures.chart import Chart, Plot, Section, on_one_scale
+from ..figures.chart import Chart, Section, on_one_scale
 from ..figures.table import Table
 from ..statistics.design import Observation, in_order, levels_of
 from .cohort import Cohort
-from .measures import MEASURES
-from .plots import colour_key, dot_plot, mean_lines
+from .plots import colour_key, dot_plot
 from .testing import anova_tables, change_table, means_table, varying
 
+Finding = Callable[[Cohort, str], Section]
+"""A group result, under the given title."""
 DOTS = "Each dot is a subject, and each box the mean ± SD."
 MOST_PLOTS = 24
 
@@ -35,52 +37,32 @@ def compared(
     given = measures if isinstance(measures, Mapping) else {measure: cohort.values(measure) for measure in measures}
     found = {measure: own for measure, own in given.items() if own}
     if not found:
-        return lacking(title, " or ".join(MEASURES[measure].title.lower() for measure in given))
+        return lacking(title, " or ".join(cohort.known[measure].title.lower() for measure in given))
     key = colour_key(in_order(each.levels[colour] for own in found.values() for each in own)) if colour else {}
     plots, notes = [], cohort.notes(*found)
     tables: dict[str, Table] = {}
     averaged: dict[str, None] = {}
     for measure, own in found.items():
-        name, heading = MEASURES[measure].title, MEASURES[measure].heading(cohort.unit(measure))
+        name, heading = cohort.known[measure].title, cohort.known[measure].heading(cohort.unit(measure))
         factors, names = varying(own), levels_of(own, x)
         averaged |= dict.fromkeys(factor for factor in factors if factor not in (x, colour, panels))
         levels = levels_of(own, panels)[:MOST_PLOTS] if panels in factors else ("",)
         shown = {level: [each for each in own if not level or each.levels[panels] == level] for level in levels}
-        plots += on_one_scale(
-            [dot_plot(part, level, heading, x, names, colour, key, paired, expected) for level, part in shown.items()]
-        )
+        plot = partial(dot_plot, x=x, names=names, colour=colour, key=key, quartiles=paired, level=expected)
+        plots += on_one_scale([plot(part, level, heading) for level, part in shown.items()])
         tests, remarks = (
             ({"end against start": change_table(own, [f for f in factors if f != "time"])}, [])
             if paired
             else anova_tables(own)
         )
         tables |= {f"{name}: {caption}": table for caption, table in tests.items()}
-        tables[f"{heading}: means" + f", against {expected or 0:g}" * (expected is not None)] = means_table(
-            own, factors, expected
-        )
+        against = "" if expected is None else f", against {expected:g}"
+        tables[f"{heading}: means{against}"] = means_table(own, factors, expected)
         notes += [f"{name}: {remark}" if len(found) > 1 else remark for remark in remarks]
     caption = "Each dot is a subject, and each box the quartiles and the median." if paired else DOTS
-    caption += f" Averaged over {' and '.join(averaged)}." * bool(averaged)
+    caption += f" Averaged over {' and '.join(averaged)}." if averaged else ""
     columns = 1 if len(plots[0].x_names) > 6 else 2 if len(plots) == 4 else min(len(plots), 3)
     return Section(title, Chart(caption, plots, columns, key), tables, notes)
-
-
-def profiles(cohort: Cohort, title: str) -> Section:
-    curves = cohort.curves("profile")
-    if not curves:
-        return lacking(title, "EMG and used cycles")
-    key = colour_key(in_order(curve.levels["side"] for curve in curves))
-    plots = [
-        Plot(
-            muscle,
-            "Cycle (%)",
-            "% of peak",
-            mean_lines([c for c in curves if c.levels["muscle"] == muscle], "side", key),
-        )
-        for muscle in in_order(curve.levels["muscle"] for curve in curves)[:MOST_PLOTS]
-    ]
-    caption = "Mean ± SD across subjects of each envelope over its own peak, averaged over groups and conditions."
-    return Section(title, Chart(caption, plots, min(len(plots), 4), key), notes=cohort.notes("profile"))
 
 
 def any_measure(cohort: Cohort, measure: str) -> Section:
@@ -89,4 +71,4 @@ def any_measure(cohort: Cohort, measure: str) -> Section:
     by_size = sorted(varying(own), key=lambda factor: -len(levels_of(own, factor)))
     x, *others = by_size or ["condition"]
     colour, panels, *_ = *reversed(others), "", ""
-    return compared(cohort, MEASURES[measure].title, [measure], x, colour, panels)
+    return compared(cohort, cohort.known[measure].title, [measure], x, colour, panels)

@@ -45,7 +45,7 @@ def means_table(observations: Sequence[Observation], factors: Sequence[str], exp
     """With `expected`, each cell's t test against it."""
     cells = cells_of(observations, factors)
     tests = [asdict(t_test(np.array([each.value for each in cell]), expected or 0)) for cell in cells.values()]
-    return _table(factors, list(cells), tests, _SPREAD + _T * (expected is not None))
+    return _table(factors, list(cells), tests, _SPREAD if expected is None else _SPREAD + _T)
 
 
 def change_table(observations: Sequence[Observation], factors: Sequence[str]) -> Table:

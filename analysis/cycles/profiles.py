@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.channels import Array
 from ..model.series import Series
+from ..signals.similarity import variance_ratio
 from .cycle import Cycle, times_in
 
 
@@ -30,16 +31,6 @@ def cut_cycles(series: Series, cycles: Sequence[Cycle], points: int) -> Array:
     whole = [cycle for cycle in cycles if series.is_whole(cycle.start_s, cycle.end_s)]
     rows = series.at(times_in(whole, np.linspace(0, 1, points, endpoint=False)))
     return rows[np.isfinite(rows).all(axis=1)]
-
-
-def variance_ratio(cycles: Array) -> float | None:
-    """How little the (cycles, points) rows resemble each other: 0 if identical, about 1 if unrelated."""
-    n, k = cycles.shape
-    if n < 2 or np.ptp(cycles) == 0:
-        return None
-    within = np.sum((cycles - cycles.mean(axis=0)) ** 2) / (k * (n - 1))
-    total = np.sum((cycles - cycles.mean()) ** 2) / (k * n - 1)
-    return float(within / total)
 
 
 def profile_of(series: Series, cycles: Sequence[Cycle], points: int, shift_pct: float = 0) -> Profile | None:

@@ -1,12 +1,11 @@
 """Find the cycles in the best source that a trial has, and apply the reviewer's choices."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from ..methods.base.work import Files
-from ..model.channels import Channel, Kind
+from ..model.channels import Array, Channel, Kind
 from ..model.corrections import Decisions
 from ..model.errors import InputError
 from ..model.series import Series
@@ -20,15 +19,16 @@ _SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.DRI
 
 
 def find_cycles(
-    trial: Trial, traces: Mapping[str, Series], settings: Settings, decisions: Decisions, files: Files | None
+    trial: Trial, traces: Mapping[str, Series], settings: Settings, decisions: Decisions, events: Callable[[str], Array]
 ) -> CycleSet:
+    """`events` reads a file of events."""
     channels = [channel for channel in trial.channels if channel.name not in decisions.excluded]
     if settings.cycle_source == "no_cycles":
         return CycleSet()
     if settings.cycle_source == "events" or (
         settings.cycle_source == "auto" and (settings.events_file or settings.start_event)
     ):
-        found = _from_events(trial, settings, files)
+        found = _from_events(trial, settings, events)
     else:
         found = _from_movement(trial, channels, traces, settings)
 
@@ -82,9 +82,9 @@ def _passive_span(trial: Trial, settings: Settings) -> tuple[float, float] | Non
     return float(passive[0]), float(min(active[active > passive[0]], default=trial.end_s))
 
 
-def _from_events(trial: Trial, settings: Settings, files: Files | None) -> CycleSet:
-    if settings.events_file and files is not None:
-        table = files.events(settings.events_file)
+def _from_events(trial: Trial, settings: Settings, events: Callable[[str], Array]) -> CycleSet:
+    if settings.events_file:
+        table = events(settings.events_file)
         starts_s, turns_s = table[:, 0], table[:, 1:].ravel()
     elif settings.start_event:
         starts_s, turns_s = trial.event_times_s(settings.start_event), trial.event_times_s(settings.turn_event)
@@ -103,8 +103,9 @@ def _from_events(trial: Trial, settings: Settings, files: Files | None) -> Cycle
     for start_s, end_s in zip(starts_s.tolist(), starts_s[1:].tolist(), strict=False):
         inside = turns_s[(turns_s > start_s) & (turns_s < end_s)]
         cycle = Cycle(start_s, float(inside[0]) if inside.size else (start_s + end_s) / 2, end_s)
-        cycle = cycle.rejected("lies outside the recording" * (start_s < trial.start_s or end_s > trial.end_s))
-        cycles.append(
-            cycle.rejected(f"has {inside.size} second events, not one" * bool(turns_s.size and inside.size != 1))
-        )
+        if start_s < trial.start_s or end_s > trial.end_s:
+            cycle = cycle.rejected("lies outside the recording")
+        elif turns_s.size and inside.size != 1:
+            cycle = cycle.rejected(f"has {inside.size} second events, not one")
+        cycles.append(cycle)
     return CycleSet(tuple(reject_out_of_rhythm(cycles, settings)), Channel(name="Events", kind=Kind.TRIGGER))

@@ -1,13 +1,15 @@
 """A figure, described once. pyqtgraph draws it on screen, and matplotlib on paper. All text is plain."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-import numpy as np
-
-from .marks import Colour, Edit, Mark, Range, Symbol, heights_of
+from ..model.trial import Marker
+from .marks import Box, Colour, Dots, Edit, Line, Mark, Range, Spans, Symbol, extent
 from .table import Table
+
+Swatch = Symbol | Literal["line", "dashed"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,8 @@ class Plot:
     In a `polar` plot x is degrees, with 0° on the left and 90° on top, and y the radius, which starts at the
     lower end of `y_range`. It holds only lines.
 
-    Plots with `x_limits` share one time axis, which can be zoomed and panned that far.
+    Plots with `x_limits` share one time axis, which can be zoomed and panned that far. `markers` are
+    lines on it, named where there is room.
     """
 
     title: str
@@ -35,6 +38,7 @@ class Plot:
     x_limits: Range | None = None
     polar: bool = False
     warning: str = ""
+    markers: Sequence[Marker] = ()
     on_double_click: Callable[[float], Edit | None] | None = None
 
 
@@ -60,7 +64,7 @@ class Chart:
     plots: Sequence[Plot]
     columns: int = 1
     key: Mapping[str, Colour] = field(default_factory=dict)
-    symbols: Mapping[str, Symbol | Literal["line", "dashed"]] = field(default_factory=dict)
+    symbols: Mapping[str, Swatch] = field(default_factory=dict)
     cells: Sequence[Cell] = ()
     widths: Sequence[int] = ()
     heights: Sequence[int] = ()
@@ -79,11 +83,15 @@ class Chart:
         count = max((cell.row + cell.rows for cell in self.grid), default=0)
         return [*self.heights, *[1] * count][:count]
 
+    def below(self, index: int) -> Plot | None:
+        grid = self.grid
+        cell = replace(grid[index], row=grid[index].row + grid[index].rows)
+        return self.plots[grid.index(cell)] if cell in grid else None
+
     def x_title(self, index: int) -> str:
         """Empty where the plot right below has the same one."""
-        grid, title = self.grid, self.plots[index].x_title
-        below = replace(grid[index], row=grid[index].row + grid[index].rows)
-        return "" if below in grid and self.plots[grid.index(below)].x_title == title else title
+        title, below = self.plots[index].x_title, self.below(index)
+        return "" if below and below.x_title == title else title
 
     def zoomed(self, span_s: Range | None) -> "Chart":
         """With this much of the time axis in view."""
@@ -102,7 +110,26 @@ class Section:
 
 
 def on_one_scale(plots: Sequence[Plot]) -> list[Plot]:
-    known = heights_of([mark for plot in plots for mark in plot.marks])
-    if not known.size or not (margin := 0.05 * np.ptp(known)):
-        return list(plots)
-    return [replace(plot, y_range=(known.min() - margin, known.max() + margin)) for plot in plots]
+    heights = extent([mark for plot in plots for mark in plot.marks], "y")
+    return [replace(plot, y_range=heights and padded(*heights)) for plot in plots]
+
+
+def padded(low: float, high: float) -> Range:
+    margin = 0.05 * (high - low) or 0.05 * abs(high) or 1.0
+    return low - margin, high + margin
+
+
+def in_rows(plot: Plot, names: Sequence[str]) -> Plot:
+    """With these names down its side, the first on top."""
+    return replace(plot, y_names=names, y_range=(len(names) - 0.4, -0.6))
+
+
+def small_multiples(caption: str, plots: Sequence[Plot], key: Mapping[str, Colour]) -> Chart:
+    """In rows of at most four that are as full as can be, and with only those colours in the key that it has."""
+    rows = max(math.ceil(len(plots) / 4), 1)
+    return Chart(caption, plots, max(math.ceil(len(plots) / rows), 1), used_key(plots, key))
+
+
+def used_key(plots: Sequence[Plot], key: Mapping[str, Colour]) -> dict[str, Colour]:
+    used = {mark.colour for plot in plots for mark in plot.marks if isinstance(mark, Line | Dots | Box | Spans)}
+    return {name: colour for name, colour in key.items() if colour in used}

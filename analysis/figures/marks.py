@@ -14,6 +14,7 @@ Colour = str | int
 Values = Sequence[float] | Array
 Range = tuple[float, float]
 Symbol = Literal["dot", "ring", "cross", "up", "down"]
+Alignment = Literal["left", "centre", "right"]
 Edit = Correction | Mapping[str, object]
 """What a gesture asks for: a correction, or new values of some settings. Making one may raise InputError."""
 
@@ -110,7 +111,7 @@ class Label:
     y: float
     text: str
     colour: Colour = "ink"
-    align: Literal["left", "centre", "right"] = "left"
+    align: Alignment = "left"
     below: bool = False
 
 
@@ -129,8 +130,14 @@ class Map:
 
 Mark = Line | Signal | Dots | Box | Rule | Spans | Handles | Label | Map
 
+SIDES: dict[str, Colour] = {"left": "left", "right": "right"}
+START_AND_END: dict[str, Colour] = {"start": "muted", "end": "later"}
 MOST_HANDLES = 1000
 """With more in view they would only cover the signals, so they are not drawn."""
+
+
+def side_colour(side: str) -> Colour:
+    return SIDES.get(side, "neutral")
 
 
 def band_around(y: Values, spread: Values) -> tuple[Array, Array] | None:
@@ -138,16 +145,20 @@ def band_around(y: Values, spread: Values) -> tuple[Array, Array] | None:
     return (np.subtract(y, spread), np.add(y, spread)) if np.all(np.isfinite(spread)) and np.any(spread) else None
 
 
-def heights_of(marks: Sequence[Mark]) -> Array:
-    """Every known y of the lines, their bands, the dots and the upright boxes."""
-    heights: list[Values] = [np.empty(0)]
+def extent(marks: Sequence[Mark], axis: Literal["x", "y"]) -> Range | None:
+    """The least and the greatest known value of the lines, their bands, the dots, the boxes and the rules."""
+    values: list[Values] = [np.empty(0)]
     for mark in marks:
         match mark:
-            case Line(y=y, band=band):
-                heights += [y, *(band or ())]
-            case Dots(y=y):
-                heights.append(y)
-            case Box(horizontal=False):
-                heights.append((mark.low, mark.high, *(mark.whiskers or ())))
-    known = np.concatenate(heights)
-    return known[np.isfinite(known)]
+            case Line(band=(low, high)) if axis == "y":
+                values += [mark.y, low, high]
+            case Line() | Dots():
+                values.append(mark.x if axis == "x" else mark.y)
+            case Box() if mark.horizontal == (axis == "x"):
+                values.append((mark.low, mark.high, *(mark.whiskers or ())))
+            case Box():
+                values.append((mark.place - mark.width / 2, mark.place + mark.width / 2))
+            case Rule() if (level := mark.x if axis == "x" else mark.y) is not None:
+                values.append([level])
+    known = np.concatenate(values)
+    return (float(np.nanmin(known)), float(np.nanmax(known))) if np.isfinite(known).any() else None

@@ -39,3 +39,9 @@ class Table:
 
     def records(self) -> list[dict[str, Cell]]:
         return [{column.key: cell for column, cell in zip(self.columns, row, strict=True)} for row in self.rows]
+
+
+CHANNEL = Column("channel", "Channel")
+UNIT = Column("unit", "Unit")
+FLAGS = Column("quality", "Flags")
+POSITION = Column("position_pct", "Position (%)")

@@ -1,4 +1,4 @@
-"""Is everything ready to record, and was the trial good enough? Each finding says what to do."""
+"""Is everything ready to record? Each finding says what to do."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,14 +9,12 @@ import numpy as np
 
 from ... import resources
 from ..figures.table import Column, Table
-from ..methods.base.result import Result
 from ..methods.knee.model import check_fit
 from ..model.channels import Channel, Kind
 from ..model.errors import InputError
 from ..model.settings import Settings
 from ..model.trial import Signal
 from ..model.units import DEGREES, METRES, NEWTONS, VOLTS
-from ..model.wording import listed
 from ..signals.filters import condition
 from ..signals.quality import ADVICE, GAPS, check_signal
 
@@ -120,20 +118,3 @@ def check_reach(measurements: Mapping[str, float], furthest_m: float, needed: bo
         reach = f"The seat has gone to {1000 * furthest_m:.0f} mm, beyond the leg's reach."
         return Finding("Knee model", "problem", f"{reach} Re-measure the leg, and check the seat's zero.")
     return Finding("Knee model", "good", fit.summary)
-
-
-def verdict(result: Result, needed_cycles: int | None) -> tuple[bool, str]:
-    """Whether the trial is as good as was asked for, and why in a line."""
-    used = len(result.cycles.used)
-    bad = [
-        f"{c.name} ({', '.join(flags)})"
-        for c in result.trial.channels
-        if (flags := [f for f in result.flags(c) if f != GAPS])
-    ]
-    missing_s = max(float(np.isnan(s.raw).sum()) / s.rate_hz * (not s.is_events) for s in result.trial.signals)
-    parts = [f"{used} usable cycles" + (f" of {needed_cycles} needed" if needed_cycles else "")] * bool(
-        needed_cycles or result.cycles.source
-    )
-    parts.append(f"bad channels: {listed(bad, 6, ', ')}" if bad else "no bad channels")
-    parts.append(f"{missing_s:.2f} s of gaps" if missing_s else "no gaps")
-    return not bad and used >= (needed_cycles or 0), "; ".join(parts)

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ..methods.timing.onsets import Edge
+Edge = Literal["onset", "offset"]
 
 
 class _Correction(BaseModel):

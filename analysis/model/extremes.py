@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,6 +58,7 @@ class Drawable:
         pairs = np.column_stack((np.minimum.reduceat(low, starts[:-1]), np.maximum.reduceat(high, starts[:-1])))
         return np.repeat(self.start_s + middles / self.rate_hz, 2), pairs.ravel()
 
+    @cached_property
     def limits(self) -> tuple[float, float]:
         """The least and the greatest value; zeros if there is none. It may miss a peak right beside a gap."""
         for step in self.steps[::-1] or (1,):

@@ -54,3 +54,7 @@ def known_unit(text: str) -> str | None:
 
 def shown_unit(unit: str) -> str:
     return {"uV": "µV", "deg": "°", "m/s^2": "m/s²", "": "no unit"}.get(unit, unit)
+
+
+def axis_title(quantity: str, unit: str) -> str:
+    return f"{quantity} ({shown_unit(unit)})"

@@ -83,7 +83,7 @@ def zero_lag(sos: Array, series: Series, pad_s: float, mirror: bool = False) -> 
     return series.with_values(out)
 
 
-def _kept(smooth: Series, cutoff_hz: float) -> Series:
+def decimated(smooth: Series, cutoff_hz: float) -> Series:
     """In single precision, and if it is very long with no more samples than its cut-off needs. Gaps stay."""
     step = int(smooth.rate_hz / (SAMPLES_A_PERIOD * cutoff_hz)) if len(smooth.values) > LONG_SAMPLES else 1
     if step < 2:
@@ -97,17 +97,7 @@ def _kept(smooth: Series, cutoff_hz: float) -> Series:
 def envelope_of(filtered: Series, settings: Settings) -> Series:
     sos = low_pass(settings.envelope_hz, settings.envelope_order, filtered.rate_hz)
     smooth = zero_lag(sos, filtered.with_values(np.abs(filtered.values)), 3 / settings.envelope_hz, mirror=True)
-    return _kept(smooth, settings.envelope_hz)
-
-
-def detector_of(filtered: Series, settings: Settings) -> Series:
-    """What onsets are sought in: the envelope, or the root of the smoothed Teager-Kaiser energy."""
-    if settings.onset_rule != "teager_kaiser" or len(filtered.values) < SHORTEST_RUN:
-        return envelope_of(filtered, settings)
-    x = filtered.values.astype(np.float64)
-    energy = filtered.with_values(np.pad(np.abs(x[1:-1] ** 2 - x[:-2] * x[2:]), 1, "edge"))
-    smooth = zero_lag(low_pass(settings.teager_hz, 2, filtered.rate_hz), energy, 3 / settings.teager_hz, mirror=True)
-    return _kept(smooth.with_values(np.sqrt(np.maximum(smooth.values, 0))), settings.teager_hz)
+    return decimated(smooth, settings.envelope_hz)
 
 
 def condition(emg: Series, settings: Settings) -> Conditioned:

@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..cycles.cycle import CycleSet
-from ..cycles.profiles import cut_cycles
 from ..model.channels import Channel, Kind
 from ..model.errors import InputError
 from ..model.series import LONG_SAMPLES, Series
@@ -60,10 +58,3 @@ def flag_notes(checks: dict[str, quality.Quality]) -> list[str]:
         if check.problems:
             groups.setdefault(", ".join(check.names), []).append(name)
     return [f"Flagged for {problems}: {', '.join(names)}." for problems, names in groups.items()]
-
-
-def check_cycles(prepared: Prepared, cycles: CycleSet, settings: Settings) -> quality.Quality:
-    if prepared.emg is None:
-        return prepared.quality
-    rows = cut_cycles(prepared.emg.envelope, cycles.used, settings.cycle_points)
-    return replace(prepared.quality, problems=(*prepared.quality.problems, *quality.check_bursts(rows, settings)))

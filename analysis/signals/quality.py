@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..cycles.profiles import variance_ratio
 from ..model.channels import Array, Channel, Kind
 from ..model.series import Series, runs
 from ..model.settings import Settings
 from . import sci
 from .filters import sample_noise
+from .similarity import variance_ratio
 
 FLAT = "flat"
 CLIPPED = "clipped"

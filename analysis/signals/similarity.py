@@ -29,3 +29,13 @@ def area_symmetry(force: Array, reference: Array) -> float:
     """1 for equal curves. With negative forces it can leave 0-1 (Ambrosini et al. 2016)."""
     area = force.sum() + reference.sum()
     return float(1 - np.abs(force - reference).sum() / area) if area else np.nan
+
+
+def variance_ratio(cycles: Array) -> float | None:
+    """How little the (cycles, points) rows resemble each other: 0 if identical, about 1 if unrelated."""
+    n, k = cycles.shape
+    if n < 2 or np.ptp(cycles) == 0:
+        return None
+    within = np.sum((cycles - cycles.mean(axis=0)) ** 2) / (k * (n - 1))
+    total = np.sum((cycles - cycles.mean()) ** 2) / (k * n - 1)
+    return float(within / total)

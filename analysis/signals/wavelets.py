@@ -6,9 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..cycles.cycle import CycleSet, times_in
-from ..model.channels import Array, Channel
-from ..model.errors import InputError
+from ..model.channels import Array
 from ..model.series import Series, runs
 from . import sci
 
@@ -16,37 +14,7 @@ BANDS = 11
 MOST_GAIN = 5.0
 LEAST_GAIN = 1e-5
 LEAST_RATE_HZ = 400.0
-SEGMENT_S = 4.0
-MOST_COLUMNS = 20000
 PIECE = 2**18
-
-
-@dataclass(frozen=True, eq=False)
-class Spectrogram:
-    """Band RMS in the channel's unit; maps are (bands, columns).
-
-    `rms` covers the whole trial. `initial_rms` and `final_rms` cover the first and last 4 s of the used
-    cycles, or of the trial if there are none, unless segments are given.
-    """
-
-    channel: Channel
-    centres_hz: Array
-    over_time: Array
-    start_s: float
-    column_s: float
-    over_cycle: Array | None
-    rms: Array
-    initial_rms: Array
-    final_rms: Array
-    epoch_rms: Array
-
-    @property
-    def normalised_epochs(self) -> Array:
-        """Each band over its own first epoch."""
-        return self.epoch_rms / np.where(self.epoch_rms[:, :1] > 0, self.epoch_rms[:, :1], np.nan)
-
-    def peak_hz(self, rms: Array) -> float:
-        return float(self.centres_hz[np.argmax(rms)]) if np.isfinite(rms).all() and rms.any() else np.nan
 
 
 def centres_hz(scale: float, bands: Array | None = None) -> Array:
@@ -136,37 +104,3 @@ def energies(series: Series, scale: float) -> Iterator[Energy]:
             knots_s.append(own_s)
             shares += [shares[0], share]
         yield Energy(np.concatenate(knots_s), np.cumsum(np.concatenate(shares), dtype=np.float64), known_s)
-
-
-def spectrogram(
-    series: Series, channel: Channel, scale: float, cycles: CycleSet, points: int, spans_s: Array | None
-) -> Spectrogram:
-    """`spans_s` has rows of start and end: the initial segment, the final one, and then any epochs."""
-    bands = carried_bands(scale, series.rate_hz)
-    if not bands:
-        raise InputError(f"it is sampled at {series.rate_hz:.4g} Hz, too slowly for any band.")
-    count = len(series.values)
-    width = min(max(round(0.02 * series.rate_hz), -(-count // MOST_COLUMNS), 1), count)
-    columns_s = series.start_s + (np.arange(0, count + 1, width) - 0.5) / series.rate_hz
-    whole = [cycle for cycle in cycles.used if series.is_whole(cycle.start_s, cycle.end_s)]
-    edges_s = times_in(whole, np.linspace(0, 1, points + 1))
-    first_s, last_s = (whole[0].start_s, whole[-1].end_s) if whole else (series.start_s, series.end_s)
-    if spans_s is None:
-        spans_s = np.array(((first_s, first_s + SEGMENT_S), (last_s - SEGMENT_S, last_s)))
-    spans_s = np.vstack(((-np.inf, np.inf), spans_s))
-
-    over_time, over_cycle, means = [], [], []
-    for energy in energies(series, scale):
-        over_time.append(energy.means(columns_s, whole=True))
-        means.append(energy.means(spans_s)[:, 0])
-        over_cycle += [np.nan_to_num(energy.means(edges_s)).mean(axis=0)] if whole else []
-    shift = round(cycles.shift_pct(channel) / 100 * points)
-    return Spectrogram(
-        channel,
-        centres_hz(scale)[:bands],
-        np.sqrt(over_time).astype(np.float32),
-        series.start_s,
-        width / series.rate_hz,
-        np.roll(np.sqrt(over_cycle), shift, axis=1) if whole else None,
-        *(np.sqrt(means)[:, span] for span in (0, 1, 2, slice(3, None))),
-    )

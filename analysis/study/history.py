@@ -3,7 +3,6 @@
 from collections import defaultdict
 
 from ..cohorts.cohort import Cohort, Selection
-from ..cohorts.measures import MEASURES
 from ..cohorts.plots import colour_key, dots
 from ..cohorts.sections import MOST_PLOTS, lacking
 from ..cohorts.testing import varying
@@ -16,12 +15,12 @@ from ..statistics.design import Observation, in_order, levels_of, subject_means
 
 def over_time(cohort: Cohort, subject: str, measure: str) -> Section:
     entries = [entry for entry in cohort.entries if entry.subject == subject]
-    mine = Cohort(entries, Selection(without_flagged=cohort.selection.without_flagged), by_session=True)
-    title, own = f"{subject} over time: {MEASURES[measure].title}", mine.values(measure)
+    mine = Cohort(entries, cohort.known, Selection(without_flagged=cohort.selection.without_flagged), by_session=True)
+    title, own = f"{subject} over time: {cohort.known[measure].title}", mine.values(measure)
     if not own:
         return lacking(title, f"this measure of {subject}")
     sessions = list(dict.fromkeys(each.levels["session"] for each in own))
-    heading = MEASURES[measure].heading(mine.unit(measure))
+    heading = cohort.known[measure].heading(mine.unit(measure))
     factors = sorted((f for f in varying(own) if f != "session"), key=lambda f: (f == "side", -len(levels_of(own, f))))
     rows = []
     for place, course in _courses(own, factors, sessions).items():
@@ -34,7 +33,7 @@ def over_time(cohort: Cohort, subject: str, measure: str) -> Section:
         *(Column(f"session {session}", session, ".3g") for session in sessions),
         Column("change", "Last less first", "+.3g"),
     )
-    notes = mine.notes(measure) + [f"{subject} has one session with this measure."] * (len(sessions) == 1)
+    notes = mine.notes(measure) + ([f"{subject} has one session with this measure."] if len(sessions) == 1 else [])
     return Section(title, _chart(own, factors, sessions, heading), {heading: Table(columns, tuple(rows))}, notes)
 
 

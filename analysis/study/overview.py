@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ..cohorts.cohort import Cohort, Entry
-from ..cohorts.measures import MEASURES
 from ..figures.table import Column, Table
 from ..model.wording import counted
 from ..statistics.design import in_order
@@ -73,7 +72,7 @@ def values_table(cohort: Cohort) -> Table:
             **{key: getattr(entry, key) for key in ("subject", "group", "session", "condition")},
             **{"trial": entry.source, **reading.levels, "measure": reading.measure, "value": reading.value},
             **{
-                "unit": reading.unit if (unit := MEASURES[reading.measure].unit) is None else unit,
+                "unit": reading.unit if (unit := cohort.known[reading.measure].unit) is None else unit,
                 "quality": reading.flags,
             },
         }
@@ -95,7 +94,7 @@ def exclusions(entries: Sequence[Entry]) -> Table:
             continue
         cycles = [f"{counted(n, 'cycle')}: {why}" for why, n in entry.digest.unused_cycles.items()]
         channels = [f"{channel}: excluded by the user" for channel in entry.digest.excluded_channels]
-        rows += [(name, "; ".join(channels + cycles))] * bool(channels + cycles)
+        rows += [(name, "; ".join(channels + cycles))] if channels or cycles else []
     return Table((Column("trial", "Trial"), Column("reason", "Left out, and why")), tuple(rows))
 
 

@@ -10,8 +10,8 @@ from typing import Any
 from ...acquisition.live.interrupts import ending_like_ctrl_c
 from ...acquisition.recording import recovery
 from ...acquisition.store.storage import checked_path
-from ...analysis.methods.base.work import quietly
 from ...analysis.model.errors import InputError
+from ...analysis.model.progress import quietly
 from ...analysis.model.typed_numbers import parse_number
 from ...analysis.model.wording import listed
 from .. import api, verification

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import matplotlib
 
 from ...analysis.figures.chart import Chart
-from ...analysis.methods.base.work import Progress
 from ...analysis.model.errors import InputError
+from ...analysis.model.progress import Progress
 from ...widgets.controls.colours import LIGHT
 from . import sizes
 from .axes import draw_panel

@@ -19,7 +19,7 @@ from ...analysis.figures.marks import (
     Signal,
     Spans,
     Values,
-    heights_of,
+    extent,
 )
 
 _MARGIN, _SIGNAL_COLUMNS = 0.05, 2000
@@ -67,7 +67,7 @@ def _y_range(plot: Plot, x_range: Range) -> Range:
     rows = max([len(plot.y_names), *(len(mark.values) for mark in plot.marks if isinstance(mark, Map))])
     if rows:
         return -0.5, rows - 0.5
-    heights = [heights_of(plot.marks), *(_other_ys(mark, x_range) for mark in plot.marks)]
+    heights = [extent(plot.marks, "y") or (), *(_other_ys(mark, x_range) for mark in plot.marks)]
     has_bars = any(isinstance(mark, Box) and not mark.horizontal and mark.low == 0 for mark in plot.marks)
     if plot.polar:
         heights.append([0])

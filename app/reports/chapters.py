@@ -12,16 +12,18 @@ from ...acquisition.store.study import Session, Study, Subject
 from ...analysis.cohorts.cohort import Cohort, Entry, Selection
 from ...analysis.figures.chart import Section
 from ...analysis.figures.table import Column, Table
-from ...analysis.live.readiness import verdict
-from ...analysis.methods.base.work import Progress, each
+from ...analysis.methods import outcomes_of
+from ...analysis.methods.quality.verdict import verdict
 from ...analysis.methods_text import methods_text
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.errors import InputError
+from ...analysis.model.progress import Progress, each
 from ...analysis.model.trial import Trial
+from ...analysis.presets import load_preset
 from ...analysis.study import overview
+from ...analysis.study.digesting import cohort_of
 from ...analysis.study.history import over_time
 from ...analysis.study.methods_text import study_methods
-from ...analysis.study.papers import PAPERS
 from ...analysis.trial_sections import trial_sections
 from ..request import Request
 from ..studies.batch import analyse_study, session_entries, survey, usual_preset
@@ -94,8 +96,8 @@ def _trial(request: Request, title: str) -> Chapter:
     facts = f"{_length(trial)} of {len(trial.signals)} channels from {trial.source or trial.name}: "
     first, *others = trial_sections(result)
     first = replace(first, notes=[f"{facts}{verdict(result, trial.tags.get('needed_cycles'))[1]}.", *first.notes])
-    kinds = [source.kind.value] if source else []
-    methods = methods_text(result.preset, result.settings, result.given, kinds, bool(result.envelopes))
+    kinds, given = [source.kind.value] if source else [], [method for method, _ in outcomes_of(result)]
+    methods = methods_text(result.preset, result.settings, given, kinds, has_emg=bool(result.envelopes))
     return Chapter(title, [first, *others, Section("Methods", notes=[methods])], trial.simulated)
 
 
@@ -105,7 +107,7 @@ def _record(subject: Subject) -> Chapter:
         (Clinical.model_fields[key].title, value) for key, value in clinical if value != getattr(blank, key)
     ) + ((("Stance ratio", clinical.stance_ratio),) if clinical.stance_ratio else ())
     table = Table((Column("field", "Field"), Column("value", "Value", ".3g")), rows)
-    return Chapter("", [Section("Subject", tables={"Clinical record": table})] * bool(rows), simulated=False)
+    return Chapter("", [Section("Subject", tables={"Clinical record": table})] if rows else [], simulated=False)
 
 
 def _session(session: Session, request: Request, progress: Progress, failures: list[str]) -> Iterator[Chapter]:
@@ -114,7 +116,7 @@ def _session(session: Session, request: Request, progress: Progress, failures: l
         raise InputError(
             f"{session.path} holds no trials. Choose a recording, or a session's, subject's or study's folder."
         )
-    rows = tuple((e.source, e.condition, e.problem or "not kept, so not analysed" * (not e.kept)) for e in entries)
+    rows = tuple((e.source, e.condition, e.problem or ("" if e.kept else "not kept, so not analysed")) for e in entries)
     listing = Table((Column("trial", "Trial"), Column("condition", "Condition"), Column("note", "Note")), rows)
     failures += [f"{entry.source}: {entry.problem}" for entry in entries if entry.problem]
     opening = [Section(f"Session {session.name}", tables={"Trials": listing})]
@@ -139,8 +141,8 @@ def _subject(
     preset = request.preset or usual_preset(entries)
     settings: Mapping[str, Any] = {**study.analysis_settings(preset), **(request.settings or {})}
     if len({entry.session for entry in entries}) > 1:
-        cohort = Cohort(analyse_study(study, entries, preset, settings, progress), selection)
-        courses = [over_time(cohort, subject.name, measure) for measure in PAPERS[preset].followed]
+        cohort = cohort_of(analyse_study(study, entries, preset, settings, progress), selection)
+        courses = [over_time(cohort, subject.name, measure) for measure in load_preset(preset).followed]
         methods = Section("Methods", notes=study_methods(cohort, preset, with_statistics=False))
         sections = [*(course for course in courses if course.chart), *_quality(cohort), methods]
         yield Chapter("Sessions over time", sections, cohort.is_simulated)
@@ -154,7 +156,7 @@ def _quality(cohort: Cohort) -> Sequence[Section]:
         "Exclusions": overview.exclusions(cohort.entries),
         "Corrections": overview.corrections_table(cohort),
     }
-    none = ["No warnings, exclusions or corrections."] * (not any(table.rows for table in tables.values()))
+    none = [] if any(table.rows for table in tables.values()) else ["No warnings, exclusions or corrections."]
     return [Section("Quality and exclusions", tables=tables, notes=none)]
 
 

@@ -72,8 +72,9 @@ def _table(caption: str, table: Table) -> dict[str, Any]:
         [column.shown(cell) for column, cell in zip(table.columns, row, strict=True)] for row in table.rows[:MOST_ROWS]
     ]
     kept = [k for k in range(len(table.columns)) if any(row[k] not in ("", "–") for row in rows)]
+    cut = f" (the first {MOST_ROWS} of {len(table.rows)} rows)" if len(table.rows) > MOST_ROWS else ""
     return {
-        "caption": caption + f" (the first {MOST_ROWS} of {len(table.rows)} rows)" * (len(table.rows) > MOST_ROWS),
+        "caption": caption + cut,
         "head": [table.columns[k].title for k in kept],
         "numeric": [not any(isinstance(row[k], str | bool) for row in table.rows) for k in kept],
         "rows": [[row[k] for k in kept] for row in rows],

@@ -13,11 +13,10 @@ from ...acquisition.store.review_log import ReviewLog
 from ...acquisition.store.study import Session, Study, Subject
 from ...acquisition.store.trial.reader import Outline, read_outline
 from ...analysis.cohorts.cohort import Entry
-from ...analysis.methods.base.work import Progress, each
 from ...analysis.model.corrections import replay
 from ...analysis.model.errors import InputError
-from ...analysis.model.settings import preset_settings, suggest_preset
-from ...analysis.study.papers import PAPERS
+from ...analysis.model.progress import Progress, each
+from ...analysis.presets import load_preset, preset_settings, preset_titles, suggest_preset
 from .cache import Cached, Digests, forget_unused
 from .workers import in_parallel
 
@@ -84,14 +83,14 @@ def _repeats(outlines: Mapping[str, Outline]) -> dict[str, str]:
 
 
 def usual_preset(entries: Sequence[Entry]) -> str:
-    likely = Counter(entry.likely_preset for entry in entries if entry.likely_preset in PAPERS)
+    likely = Counter(entry.likely_preset for entry in entries if entry.likely_preset in preset_titles())
     return likely.most_common(1)[0][0] if likely else "rowing-timing"
 
 
 def chosen_for(entries: Sequence[Entry], preset: str) -> list[Entry]:
     """Says why a trial is left out: it is not kept, or was meant for another preset while others are for this one."""
     preset_settings(preset)
-    suits = (preset, *PAPERS[preset].kin)
+    suits = (preset, *load_preset(preset).kin)
     is_mixed = any(entry.likely_preset in suits for entry in entries)
     has_real = any(e.source and e.kept and not (e.simulated or e.problem) and e.likely_preset in suits for e in entries)
 

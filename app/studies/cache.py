@@ -19,11 +19,12 @@ from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store import disk
 from ...acquisition.store.review_log import ReviewLog
 from ...acquisition.store.storage import explaining, read_document, replacing, user_folder, write_document
+from ...analysis.cohorts.digest import Digest
 from ...analysis.model.channels import Array
 from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser
-from ...analysis.study.digest import Digest, digest_of
-from ...analysis.study.papers import PAPERS
+from ...analysis.presets import load_preset
+from ...analysis.study.digesting import digest_of
 from ..error_log import explained, log_errors_to_file
 from ..request import Request
 
@@ -74,7 +75,7 @@ class Digests:
             trial, corrections = Request(path, self.preset, settings=self.settings).load()
             if key != self._key(path):
                 return self.compute(path)
-            digest, arrays = digest_of(Analyser(trial, files).run(corrections, PAPERS[self.preset].parts))
+            digest, arrays = digest_of(Analyser(trial, files).run(corrections, load_preset(self.preset).study_methods))
             made = Cached(key=key, digest=digest, others={str(other): _fingerprint(other) for other in files.sought})
             with explaining(f"Cannot create {_folder()}"):
                 _folder().mkdir(parents=True, exist_ok=True)

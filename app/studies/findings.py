@@ -7,11 +7,12 @@ from typing import Any
 from ...acquisition.store.study import Study
 from ...analysis.cohorts.cohort import Cohort, Selection
 from ...analysis.figures.chart import Section
-from ...analysis.methods.base.work import Progress, each
 from ...analysis.model.errors import InputError
+from ...analysis.model.progress import Progress, each
+from ...analysis.presets import AllSettings, load_preset
 from ...analysis.study import overview
+from ...analysis.study.digesting import cohort_of
 from ...analysis.study.methods_text import study_methods
-from ...analysis.study.papers import PAPERS
 from ...analysis.summary import plain
 from ...resources import VERSION
 from .batch import analyse_study, survey, usual_preset
@@ -29,7 +30,7 @@ def analysed(
     study = Study.open(folder)
     entries = survey(study, progress)
     preset = preset or usual_preset(entries)
-    cohort = Cohort(analyse_study(study, entries, preset, settings, progress, jobs), selection)
+    cohort = cohort_of(analyse_study(study, entries, preset, settings, progress, jobs), selection)
     if not cohort.counted:
         first = next(
             (f"{e.source or e.subject}: {e.problem or e.left_out}" for e in cohort.entries), "It has no subjects."
@@ -39,7 +40,7 @@ def analysed(
 
 
 def findings_of(cohort: Cohort, preset: str, progress: Progress) -> Iterator[Section]:
-    findings = PAPERS[preset].findings
+    findings = load_preset(preset).findings
     return (findings[title](cohort, title) for title in each(list(findings), progress, "Statistics"))
 
 
@@ -50,7 +51,7 @@ def study_provenance(cohort: Cohort, preset: str) -> dict[str, Any]:
         "simulated": cohort.is_simulated,
         "preset": preset,
         **cohort.selection.model_dump(),
-        "settings": dict(cohort.usual_settings) if digests else {},
+        "settings": dict(cohort.usual_settings(AllSettings)) if digests else {},
         "methods": " ".join(study_methods(cohort, preset)),
         "corrections": [
             {"trial": name, "correction": each} for name, own in digests.items() for each in own.corrections

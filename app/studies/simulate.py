@@ -7,9 +7,9 @@ from pathlib import Path
 from ...acquisition.protocols.simulation import SETTINGS, Person, add_person, invent_person
 from ...acquisition.store.storage import explaining
 from ...acquisition.store.study import Study
-from ...analysis.methods.base.work import Progress
 from ...analysis.model.errors import InputError
-from ...analysis.model.settings import preset_settings
+from ...analysis.model.progress import Progress
+from ...analysis.presets import preset_settings
 from .workers import in_parallel
 
 MOST_SUBJECTS = 500

@@ -16,11 +16,10 @@ from ...analysis.figures.chart import Section
 from ...analysis.figures.table import Column, Table
 from ...analysis.model.corrections import ChangeSettings, replay
 from ...analysis.model.errors import InputError
-from ...analysis.model.settings import OWN_SETTINGS
 from ...analysis.pipeline import Analyser, tagged_settings
+from ...analysis.presets import AllSettings, load_preset, preset_titles
 from ...analysis.study import overview
-from ...analysis.study.digest import digest_of
-from ...analysis.study.papers import PAPERS
+from ...analysis.study.digesting import digest_of
 from ..request import Request
 from ..studies.findings import study_provenance
 from .saving import Place
@@ -85,7 +84,7 @@ class _Rerun:
             cells = defaultdict(str, zip(rows[0], row, strict=False))
             values[cells["trial"].removeprefix("'")].append((cells["measure"], cells["value"]))
         present = {path.relative_to(self._study.path).as_posix() for path in self._study.path.glob("*/*/*.h5")}
-        if not mostly_shared(values, present) or earlier["preset"] not in PAPERS:
+        if not mostly_shared(values, present) or earlier["preset"] not in preset_titles():
             return False
         corrections = Counter(each["trial"] for each in earlier["corrections"])
         simplest = sorted(values.keys() & present, key=lambda trial: (corrections[trial], trial))[:MOST_RERUNS]
@@ -96,10 +95,16 @@ class _Rerun:
         path, preset = self._study.path / name, earlier["preset"]
         try:
             trial, saved = Request(path).load()
-            own = {key: value for key, value in replay(saved).settings.get(preset, {}).items() if key in OWN_SETTINGS}
+            own = {
+                key: value
+                for key, value in replay(saved).settings.get(preset, {}).items()
+                if key in AllSettings.scoped("trial")
+            }
             settings = ChangeSettings(preset=preset, values=earlier["settings"] | tagged_settings(trial, preset) | own)
             corrections = [each for each in saved if not isinstance(each, ChangeSettings)][:made]
-            result = Analyser(trial, NamedFiles(path.parent)).run([*corrections, settings], PAPERS[preset].parts)
+            result = Analyser(trial, NamedFiles(path.parent)).run(
+                [*corrections, settings], load_preset(preset).study_methods
+            )
         except InputError:
             return False
         again = [(reading.measure, cell_text(reading.value)) for reading in digest_of(result)[0].readings]

@@ -10,13 +10,12 @@ from pydantic import TypeAdapter, ValidationError
 from ...acquisition.exporters.result_tables import Rows, text_rows
 from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.storage import explaining
-from ...analysis.figures.table import Table
+from ...analysis.methods import METHODS
 from ...analysis.methods.base.result import Result
 from ...analysis.model.corrections import Correction
 from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser
-from ...analysis.summary import provenance
-from ...analysis.tables import TABLES
+from ...analysis.summary import provenance, tables_of
 from ..request import Request
 from .saving import Place
 from .unstamped import rows_agree
@@ -28,16 +27,13 @@ def analyse_into(request: Request, out: Path, confirmed: bool = False) -> Result
     with explaining(f"Cannot write {out}"):
         if out.exists() and out.samefile(request.path):
             raise InputError(f"{out.name} is the recording itself. Choose another name.")
-    place = Place(out, f"{request.path.stem}-", "|".join(TABLES), source, _Rerun(request).recognises, confirmed)
+    names = "|".join(name for method in METHODS for name in method.tables)
+    place = Place(out, f"{request.path.stem}-", names, source, _Rerun(request).recognises, confirmed)
     # Every result has this table, so most refusals need not wait for the analysis.
     place.check(["quality"])
     result = request.analyse()
-    place.save(_tables(result), provenance(result))
+    place.save(tables_of(result), provenance(result))
     return result
-
-
-def _tables(result: Result) -> dict[str, Table]:
-    return {name: table for name, make in TABLES.items() if (table := make(result)).rows}
 
 
 class _Rerun:
@@ -60,4 +56,4 @@ class _Rerun:
             result = analyser.run(TypeAdapter(list[Correction]).validate_json(listed))
         except (InputError, ValidationError):
             return {}
-        return {name: text_rows(table, result.trial.simulated) for name, table in _tables(result).items()}
+        return {name: text_rows(table, result.trial.simulated) for name, table in tables_of(result).items()}

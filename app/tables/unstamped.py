@@ -11,7 +11,7 @@ from typing import Any
 
 from ...acquisition.exporters.result_tables import Rows, cell_text, csv_bytes, side_file
 from ...acquisition.store.stamps import unstamped_document
-from ...analysis.model.settings import Settings
+from ...analysis.presets import AllSettings
 
 LONGEST_COPY_S = 60.0
 """A table was written before its side file. If it is younger by more than copying both can take, it was edited."""
@@ -57,7 +57,7 @@ def unedited_workbook(content: bytes) -> tuple[dict[str, Any], dict[str, Rows]]:
         provenance["corrections"] = [json.loads(str(value)) for key, value in pairs if key == "correction"]
         # An empty cell is either no value or no text.
         provenance["settings"] = {
-            key: "" if value is None and Settings.model_fields[str(key)].annotation is str else value
+            key: "" if value is None and AllSettings.model_fields[str(key)].annotation is str else value
             for key, value in values.items()
         }
         tables = {name: [list(map(cell_text, row)) for row in rows] for name, rows in sheets.items()}

@@ -68,7 +68,7 @@ class MainWindow(QMainWindow):
         self.figures = FigureSaver(shell)
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
-        self.review_tools = ReviewTools(shell, self.studies, self.review)
+        self.review_tools = ReviewTools(shell, self.studies, self.review, self.figures)
         self.transfers = Transfers(shell, self.studies, self.previews, self.review)
         self.groups = Groups(shell, self.studies, self.review)
         self.publishing = Publishing(shell, self.studies, self.review, self.groups, figures=self.figures)

@@ -6,6 +6,7 @@ from scipy import optimize, signal
 
 from ergomyo.analysis.cycles.cycle import Cycle, times_in
 from ergomyo.analysis.methods.synergies.factorisation import factorise, reconstruct
+from ergomyo.analysis.methods.synergies.settings import SynergySettings
 from ergomyo.analysis.model.series import Series
 from ergomyo.analysis.model.settings import Settings
 from ergomyo.analysis.signals import filters, quality
@@ -53,7 +54,7 @@ def test_reconstruction_by_subsets_is_scipys():
 def test_synergies_explain_as_much_as_scikit_learns():
     rng = np.random.default_rng(2)
     data = rng.uniform(size=(5, 3)) @ rng.uniform(size=(3, 900)) ** 3 + 0.05 * rng.uniform(size=(5, 900))
-    found = [factorise(data, rank, Settings()).vaf for rank in range(1, 6)]
+    found = [factorise(data, rank, SynergySettings()).vaf for rank in range(1, 6)]
     assert max(plain.vaf_curve(data, 2) - found) < 0.001
 
 

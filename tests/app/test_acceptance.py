@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from ergomyo.analysis.methods.knee.method import KNEE
 from ergomyo.app import api
 from tests.signals import BODY, PLANTED, RATE, apart, plain_timing, planted_rowing, video_leg, write_csv
 
@@ -90,11 +91,11 @@ class ByWindow:
 
     def knee(self):
         means = self.user.rows("Knee", "cycle")["mean"]
-        knee = self.user.shell.review.panel.result.knee
+        knee = KNEE.of(self.user.shell.review.panel.result).estimated
         return means, knee.profile.mean, knee.profile_error_deg
 
     def wavelets(self, name):
-        self.user.choose(self.user.panel("Wavelets").channel, name)
+        self.user.choose(self.user.panel("Wavelets").choices["channel"], name)
         rows = self.user.rows("Wavelets")
         assert {row["channel"] for row in rows} == {name}
         return [row["centre_hz"] for row in rows], [row["rms"] for row in rows]
@@ -192,7 +193,7 @@ def test_the_knee_model_meets_the_video(program, real):
     program.open(path, {"right_wrist_x": WRIST, "right_hip_x": seat}, measurements=body)
     profile = program.knee()[1]
     if isinstance(program, ByWindow):
-        estimate = program.user.shell.review.panel.result.knee.angle.values
+        estimate = KNEE.of(program.user.shell.review.panel.result).estimated.angle.values
         assert np.sqrt(np.mean((estimate - three_point) ** 2)) < 9
     used = [cycle for cycle in program.cycles() if cycle["used"]]
     measured = [np.interp(np.linspace(c["start_s"], c["end_s"], 100, False), times, three_point) for c in used]

@@ -6,7 +6,7 @@ import pytest
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.store.trial import reader
 from ergomyo.app import api
-from ergomyo.widgets.plots import trace_plot
+from ergomyo.widgets.plots import drawn_plot
 from tests.rigs import write_rig
 
 
@@ -27,7 +27,7 @@ def test_the_same_samples_pictures_and_results(path, monkeypatch):
         for span_s in ((0, 20), (3, 3.1)):
             drawn, values = stored.signal(name).drawable.thinned(40, *span_s)[1], series.between(*span_s).values
             assert np.nanmax(drawn) <= np.nanmax(values) and np.isnan(drawn).any() == np.isnan(values).any()
-        assert stored.signal(name).drawable.limits() == pytest.approx(series.drawable.limits(), rel=0.1)
+        assert stored.signal(name).drawable.limits == pytest.approx(series.drawable.limits, rel=0.1)
     path.unlink()
     with pytest.raises(api.InputError, match="moved or replaced"):
         stored.signals[0].series()
@@ -37,11 +37,11 @@ def test_the_window_shows_it_at_once_and_analyses_it_when_asked(user, path, monk
     monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     user.drop(path)
     panel = user.panel("Traces")
-    assert not panel.result.cycles.cycles and np.nanmax(panel.traces._curves[3][0].getData()[1]) > -3
+    assert not panel.result.cycles.cycles and np.ptp(panel.figure.plots[0].signals[3][0].getData()[1]) > 0.3
     user.click(panel.analyse_button)
     user.settle()
     assert len(panel.result.cycles.used) > 3 and not panel.analyse_button.isVisible()
-    monkeypatch.setattr(trace_plot, "MOST_BURSTS", 50)
+    monkeypatch.setattr(drawn_plot, "MOST_HANDLES", 100)
     for span_s, shown in (((0, 19), False), ((5, 8), True)):
-        panel.traces.plot.setXRange(*span_s, padding=0)
-        assert bool(len(panel.traces.handles.points())) is shown
+        panel.figure.plots[0].setXRange(*span_s, padding=0)
+        assert bool(len(panel.figure.plots[0].handles.points())) is shown

@@ -4,17 +4,17 @@ import numpy as np
 
 from ergomyo.acquisition.protocols.simulation import Task, simulated_trial
 from ergomyo.analysis.cycles.cycle import CycleSet
-from ergomyo.analysis.methods.base.result import Part
-from ergomyo.analysis.methods.base.work import on_all_cores, quietly
+from ergomyo.analysis.cycles.spectrograms import spectrogram
 from ergomyo.analysis.methods.synergies.compute import groups_of, matrix_of
 from ergomyo.analysis.methods.synergies.factorisation import factorise
+from ergomyo.analysis.methods.synergies.settings import SynergySettings
 from ergomyo.analysis.model.channels import Channel
 from ergomyo.analysis.model.measurements import EXAMPLE_SUBJECT
+from ergomyo.analysis.model.progress import on_all_cores, quietly
 from ergomyo.analysis.model.series import Series
 from ergomyo.analysis.model.settings import Settings
 from ergomyo.analysis.pipeline import Analyser
 from ergomyo.analysis.signals.filters import condition
-from ergomyo.analysis.signals.wavelets import spectrogram
 from tests import plain
 from tests.benchmarks.measuring import best_of, figure
 
@@ -30,10 +30,10 @@ def compared(name, seconds, target, difference, is_same):
 
 
 def synergies():
-    result = Analyser(simulated(66, driver="simulated-cyclist", passive_s=0, person=3)).run(parts=Part.NONE)
+    result = Analyser(simulated(66, driver="simulated-cyclist", passive_s=0, person=3)).run(methods=())
     data = matrix_of(result, groups_of(result)["right"])
     seconds, (slow, fast) = best_of(
-        2, lambda: plain.vaf_curve(data, 10), lambda: [factorise(data, k + 1, Settings()).vaf for k in range(9)]
+        2, lambda: plain.vaf_curve(data, 10), lambda: [factorise(data, k + 1, SynergySettings()).vaf for k in range(9)]
     )
     lower = max(slow - fast)
     return compared(
@@ -59,7 +59,7 @@ def wavelets(emg):
         return [np.sqrt(bands.reshape(11, 120, -1).mean(axis=2)) for bands in plain.intensities(emg, 2048, 0.3)]
 
     def one(row):
-        found = spectrogram(Series(row, 2048), Channel(name="EMG"), 0.3, CycleSet(), 100, spans_s)
+        found = spectrogram(Series(row, 2048), Channel(name="EMG", kind="emg"), CycleSet(), Settings(), spans_s)
         return np.column_stack((found.initial_rms, found.final_rms, found.epoch_rms))
 
     seconds, found = best_of(3, slow, lambda: on_all_cores(one, emg, quietly, ""))

@@ -46,7 +46,7 @@ class ModelForm(QWidget):
 
     def hide_groups(self, hidden: Collection[str]) -> None:
         for index, group in enumerate(self._groups):
-            self._layout.setRowVisible(index, (group or "").lower() not in hidden)
+            self._layout.setRowVisible(index, group not in hidden)
 
     def values(self) -> dict[str, Any]:
         return {key: _value(editor) for key, editor in self.editors.items()}

@@ -1,120 +1,116 @@
-"""A chart in the window. A subject's dot says whose it is, and a click on it asks for the trial."""
+"""A chart on screen. Its plots fill the view, by the shares that the chart gives them."""
 
-import html
-import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
-from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGraphicsTextItem
 
-from ...analysis.figures.chart import Chart, Plot
-from ...analysis.figures.marks import Box, Dots, Line, Map, Mark
-from ..controls.theme import blend, colours, tint
-from .plot_grid import Figure, coloured, name_ticks
+from ...analysis.figures.chart import Chart
+from ...analysis.figures.marks import Edit, Range
+from ...analysis.model.errors import InputError
+from ..controls.theme import colours
+from .axes import coloured
+from .drawn_plot import DrawnPlot
 
-ROW_HEIGHT = 170
+LEAST_ROW_HEIGHT, NAME_HEIGHT = 105, 15
+_SWATCHES = {"dot": "●", "ring": "○", "cross": "✕", "up": "▲", "down": "▼", "line": "—", "dashed": "- -"}
 
 
-class ChartView(Figure):
+class ChartView(pg.GraphicsView):
+    """The span of a time axis stays as the user left it, until `span_s` is set to None."""
+
+    edited = Signal(object)
+    refused = Signal(str)
     source_chosen = Signal(str)
+    chart = Chart("", [])
+    plots: Sequence[DrawnPlot] = ()
+
+    def __init__(self) -> None:
+        super().__init__(background=colours().paper)
+        self.span_s: Range | None = None
+        self.caption = QGraphicsTextItem()
+        self.addItem(self.caption)
+
+    def sizeHint(self) -> QSize:
+        """Small, so that a scroll area gives it the room that there is, and no more than its least height."""
+        return QSize(200, 100)
 
     def show_chart(self, chart: Chart, simulated: bool) -> None:
-        c = colours()
-        key = " &nbsp; ".join(coloured(f"■ {name}", c.of_series(colour)) for name, colour in chart.key.items())
-        self.begin("", simulated, key)
-        self.setMinimumHeight((ROW_HEIGHT + 40 * bool(chart.plots[0].y_names)) * len(chart.row_shares))
-        for index, plot in enumerate(chart.plots):
-            title = coloured(plot.title, c.ink) if any(each.title for each in chart.plots) else ""
-            item = self.add_plot(*divmod(index, chart.columns), chart.x_title(index), plot.y_title, title)
-            self._draw(
-                item, plot, self.width() * chart.column_shares[index % chart.columns] / sum(chart.column_shares) - 70
-            )
-        if any(isinstance(mark, Map) for plot in chart.plots for mark in plot.marks):
-            bar = pg.ColorBarItem((10, 100), colorMap=_shades(), label=coloured("%", c.ink), interactive=False)
-            bar.axis.setTextPen(c.ink)
-            self.add_colour_bar(0, chart.columns, bar, len(chart.row_shares))
-        self.stretch_columns(*chart.column_shares)
-        self.stretch_rows(*[1] * len(chart.row_shares))
+        for plot in self.plots:
+            plot.clear()
+            self.removeItem(plot)
+        self.chart, c = chart.zoomed(self.span_s), colours()
+        self.setBackground(c.paper)
+        key = (
+            f"{_SWATCHES.get(chart.symbols.get(name, ''), '■')} {name}".replace(" ", "\N{NO-BREAK SPACE}")
+            for name in chart.key
+        )
+        label = f"<b>{coloured('SIMULATED ', c.warning)}</b>" if simulated else ""
+        entries = map(coloured, key, map(c.of_series, chart.key.values()))
+        self.caption.setHtml(" &nbsp; ".join((label + coloured(chart.caption, c.ink), *entries)))
+        self.plots = [self._drawn(index) for index in range(len(chart.plots))]
+        for plot in self.plots:
+            self.addItem(plot)
+            if plot.description.x_limits:
+                plot.vb.sigXRangeChanged.connect(self._zoom)
+        shares, least = chart.row_shares, [0.0]
+        for own, cell in zip(chart.plots, chart.grid, strict=True):
+            share = sum(shares[cell.row : cell.row + cell.rows]) / sum(shares)
+            least.append(max(LEAST_ROW_HEIGHT, NAME_HEIGHT * len(own.y_names) + 45) / share)
+        self.setMinimumHeight(round(25 + max(least)))
+        self._lay_out()
 
-    def _draw(self, item: pg.PlotItem, plot: Plot, width: float) -> None:
-        boxes = [mark for mark in plot.marks if isinstance(mark, Box)]
-        for colour in dict.fromkeys(box.colour for box in boxes):
-            _add_boxes(item, [box for box in boxes if box.colour == colour], colours().of_series(colour))
-        for mark in plot.marks:
-            self._add(item, mark)
-        if plot.x_names:
-            longest = max(map(self.fontMetrics().horizontalAdvance, plot.x_names)) + 6
-            lines = min(math.ceil(longest * len(plot.x_names) / max(width, 1)), 4)
-            axis = item.getAxis("bottom")
-            axis.setTicks([[(k, "\n" * (k % lines) + name) for k, name in enumerate(plot.x_names)]])
-            axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, math.inf)])
-            axis.setHeight((lines + bool(axis.labelText)) * self.fontMetrics().lineSpacing() + 10)
-            item.setXRange(-0.5, len(plot.x_names) - 0.5, padding=0)
-        elif "Crank" in plot.x_title:
-            item.getAxis("bottom").setTickSpacing(90, 90)
-        if plot.y_range:
-            item.setYRange(*plot.y_range, padding=0)
-        if plot.y_names:
-            name_ticks(item, "left", list(enumerate(plot.y_names)))
-            item.getAxis("left").setWidth(None)
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._lay_out()
 
-    def _add(self, item: pg.PlotItem, mark: Mark) -> None:
-        if isinstance(mark, Map):
-            table = _shades().getLookupTable(nPts=91, alpha=True)
-            pixels = table[np.clip(np.nan_to_num(mark.values) - 10, 0, 90).astype(int)]
-            pixels[~(mark.values >= 10)] = 0
-            rows, columns = mark.values.shape
-            item.addItem(pg.ImageItem(pixels, axisOrder="row-major", rect=QRectF(-0.5, -0.5, columns, rows)))
+    def _drawn(self, index: int) -> DrawnPlot:
+        """Without the axis titles and names that the plot below or at its left already has."""
+        chart, grid = self.chart, self.chart.grid
+        plot, below = chart.plots[index], chart.below(index)
+        row = [other for other, cell in zip(chart.plots, grid, strict=True) if cell.row == grid[index].row]
+        is_repeat = plot is not row[0] and not plot.polar and all(other.y_title == plot.y_title for other in row)
+        shown = replace(plot, x_title=chart.x_title(index), y_title="" if is_repeat else plot.y_title)
+        if below and below.x_names == plot.x_names:
+            shown = replace(shown, x_names=[""] * len(plot.x_names))
+        titled = any(other.title or other.warning for other in row)
+        return DrawnPlot(shown, titled, self._ask, self.source_chosen.emit)
+
+    def _lay_out(self) -> None:
+        """The width decides whether names stand on end, and so the height that is left to share between the rows."""
+        if not self.plots:
             return
-        colour = colours().of_series(getattr(mark, "colour", "ink"))
-        if isinstance(mark, Line):
-            x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
-            if mark.band is not None:
-                edges = (pg.PlotCurveItem(x, np.asarray(edge), pen=None) for edge in mark.band)
-                item.addItem(pg.FillBetweenItem(*edges, brush=tint(colour, 0.2)))
-            style = Qt.PenStyle.DashLine if mark.dashed else Qt.PenStyle.SolidLine
-            item.addItem(
-                pg.PlotCurveItem(
-                    x, y, pen=pg.mkPen(colour, style=style, width=1.5 * self.devicePixelRatioF()), antialias=True
-                )
+        self.caption.setTextWidth(self.width())
+        top, cells = self.caption.boundingRect().height(), dict(zip(self.plots, self.chart.grid, strict=True))
+        widths, heights = (np.array(own) / sum(own) for own in (self.chart.column_shares, self.chart.row_shares))
+        xs, below = np.cumsum((2, *widths * (self.width() - 4))), np.zeros(len(heights))
+        for plot, cell in cells.items():
+            column = [other for other, own in cells.items() if own.column == cell.column]
+            left = max(other.left.room(other.left.widest_label(self.height() * heights[cell.row])) for other in column)
+            plot.fit(xs[cell.column + cell.columns] - xs[cell.column], left, any(other.bar for other in column))
+            below[cell.row + cell.rows - 1] = max(below[cell.row + cell.rows - 1], plot.bottom.maximumHeight())
+        ys = np.cumsum((top, *(below + heights * (self.height() - top - below.sum()))))
+        for plot, c in cells.items():
+            plot.setGeometry(
+                QRectF(QPointF(xs[c.column], ys[c.row]), QPointF(xs[c.column + c.columns], ys[c.row + c.rows]))
             )
-        elif isinstance(mark, Dots):
-            dots = pg.ScatterPlotItem(
-                np.asarray(mark.x, float),
-                np.asarray(mark.y, float),
-                symbol=["x" if flagged else "o" for flagged in mark.flagged] or "o",
-                size=[11 if flagged else 6 for flagged in mark.flagged] or 4,
-                pen=None,
-                brush=colour,
-                data=list(range(len(mark.x))),
-                hoverable=bool(mark.sources),
-                hoverSize=12,
-                tip=lambda x, y, data: f"<p>{html.escape(mark.labels[data])}<br>Click to open it.</p>",
-            )
-            if mark.sources:
-                dots.sigClicked.connect(lambda _, hit, event: self._choose(mark, hit, event))
-            item.addItem(dots)
+            plot.layout.activate()
+            plot.refresh()
 
-    def _choose(self, mark: Dots, hit: list[pg.SpotItem], event: MouseClickEvent) -> None:
-        nearest = min(hit, key=lambda spot: abs(spot.pos().y() - event.pos().y()))
-        self.source_chosen.emit(mark.sources[nearest.data()])
+    def _zoom(self, _: object, span_s: Sequence[float]) -> None:
+        if self.span_s != (span_s[0], span_s[1]):
+            self.span_s = (span_s[0], span_s[1])
+            for plot in self.plots:
+                if plot.description.x_limits:
+                    plot.setXRange(*span_s, padding=0)
 
-
-def _shades() -> pg.ColorMap:
-    shades = pg.colormap.get("viridis")
-    return pg.ColorMap(shades.pos, shades.getColors()[::-1])
-
-
-def _add_boxes(item: pg.PlotItem, boxes: list[Box], colour: str) -> None:
-    x, width, low, high = np.array([(box.place, box.width, box.low, box.high) for box in boxes]).T
-    fill = blend(colour, 0.6 if boxes[0].middle is None else 0.15)
-    item.addItem(pg.BarGraphItem(x=x, width=width, y0=low, y1=high, brush=fill, pen=colour))
-    ends: list[tuple[float, float]] = []
-    for box in boxes:
-        if box.middle is not None:
-            ends += [(box.place - box.width / 2, box.middle), (box.place + box.width / 2, box.middle)]
-        if box.whiskers:
-            ends += [(box.place, y) for y in (box.whiskers[0], box.low, box.high, box.whiskers[1])]
-    if ends:
-        item.addItem(pg.PlotCurveItem(*np.array(ends).T, connect="pairs", pen=colour))
+    def _ask(self, make: Callable[[], Edit | None]) -> None:
+        try:
+            if (edit := make()) is not None:
+                self.edited.emit(edit)
+        except InputError as error:
+            self.refused.emit(str(error))

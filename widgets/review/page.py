@@ -1,16 +1,19 @@
 """A trial list, the panels, and the settings that they were computed with."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSizePolicy, QTabWidget, QWidget
 
-from ...analysis.model.settings import Settings, preset_parts, preset_titles
+from ...analysis.methods import METHODS
+from ...analysis.model.settings import Settings
+from ...analysis.presets import AllSettings, load_preset, preset_settings, preset_titles, unneeded_groups
+from ...analysis.traces import SHOWN_METHODS
 from ..controls.basic import Banner, BusyBar, Text, boxed, button, column, fill_choices, row, scrolling
 from ..controls.model_form import ModelForm
-from ..panels import PANELS, unneeded_groups
-from ..panels.base import Panel
+from .panel import Panel
+from .traces_panel import TracesPanel
 
 
 class ReviewPage(QWidget):
@@ -40,11 +43,11 @@ class ReviewPage(QWidget):
         QShortcut(QKeySequence.StandardKey.Undo, self, self.undo_button.click)
         QShortcut(QKeySequence.StandardKey.Redo, self, self.redo_button.click)
 
-        self.settings = ModelForm(Settings)
+        self.settings = ModelForm(AllSettings)
         self.settings_problem = Banner()
         self.apply_button = button("Apply", self.settings_applied.emit)
         self.defaults_button = button("Preset's values", self._show_defaults)
-        self.defaults = Settings()
+        self.defaults = preset_settings("rowing-timing")
         drawer = column(scrolling(self.settings), self.settings_problem, row(self.defaults_button, self.apply_button))
         self.drawer = boxed(drawer)
         self.drawer.setFixedWidth(self.settings.minimumSizeHint().width() + 24)
@@ -60,11 +63,11 @@ class ReviewPage(QWidget):
             )
 
         self.tabs = QTabWidget()
-        self.panels = {make.title: make() for make in PANELS}
+        self.panels = {panel.title: panel for panel in (TracesPanel(), *map(Panel, METHODS))}
         for title, panel in self.panels.items():
             self.tabs.addTab(panel, title)
         self.busy = BusyBar()
-        self.offer_panels(preset_parts("rowing-timing"))
+        self.offer_panels("rowing-timing", self.defaults)
         self.warnings = QPlainTextEdit(readOnly=True)
         self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
 
@@ -89,13 +92,14 @@ class ReviewPage(QWidget):
     def offer_trials(self, trials: Mapping[str, str], current: str) -> None:
         fill_choices(self.trials, trials, current)
 
-    def offer_panels(self, parts: Collection[str]) -> None:
-        """Show the panels and settings that belong to a preset with these parts."""
+    def offer_panels(self, preset: str, settings: Settings) -> None:
+        """Show the panels and settings that belong to this preset."""
+        offered = load_preset(preset).panels(settings)
         for index, panel in enumerate(self.panels.values()):
             # Qt forgets to lay the tabs out again if the last call changes nothing.
-            if self.tabs.isTabVisible(index) != (visible := not panel.needs or panel.needs in parts):
+            if self.tabs.isTabVisible(index) != (visible := isinstance(panel, TracesPanel) or panel.method in offered):
                 self.tabs.setTabVisible(index, visible)
-        self.settings.hide_groups(unneeded_groups(parts))
+        self.settings.hide_groups(unneeded_groups([*offered, *SHOWN_METHODS]))
 
     def show_warnings(self, warnings: Sequence[str] | None) -> None:
         """None while there is no result to have any."""

@@ -6,14 +6,16 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
+from ...analysis.figures import marks
+from ...analysis.figures.chart import Chart, Plot, padded
 from ...analysis.model.channels import Channel
 from ...analysis.model.settings import FormModel
 from ...analysis.model.trial import Trial
+from ...analysis.model.units import axis_title
 from ..controls.basic import STRETCH, Banner, Text, button, column, row
 from ..controls.channel_table import HINT, ChannelTable
 from ..controls.model_form import ModelForm
-from ..controls.theme import colours
-from ..plots.plot_grid import Figure, axis_title
+from ..plots.chart_view import ChartView
 
 
 class PreviewDialog(QDialog):
@@ -32,7 +34,7 @@ class PreviewDialog(QDialog):
         self.options = ModelForm(read_options)
         self.options.setMaximumWidth(300)
         self.table = ChannelTable()
-        self.figure = Figure()
+        self.figure = ChartView()
         self.figure.setFixedHeight(170)
         self.accept_button = button(action, self.accept)
         self.table.refused.connect(self.banner.say)
@@ -81,9 +83,24 @@ class PreviewDialog(QDialog):
         if self._trial is None or not self.table.channels:
             return
         channel = self.table.channels[max(self.table.currentIndex().row(), 0)]
-        line = replace(self._trial.signal(channel.name), channel=channel).drawable.thinned(800)
-        self.figure.begin(channel.name, self._trial.simulated)
-        plot = self.figure.add_plot(0, 0, "Time (s)", axis_title("Value", channel.value_unit))
-        plot.plot(*line, pen=colours().of_side(channel.side), connect="finite")
-        for marker in self._trial.markers[:200]:
-            plot.addLine(x=marker.time_s, pen=colours().muted)
+        samples, markers = replace(self._trial.signal(channel.name), channel=channel).drawable, self._trial.markers
+        plot = Plot(
+            "",
+            "Time (s)",
+            axis_title("Value", channel.value_unit),
+            [marks.Signal(samples, marks.side_colour(channel.side))],
+        )
+        self.figure.show_chart(
+            Chart(
+                channel.name,
+                [
+                    replace(
+                        plot,
+                        markers=markers,
+                        x_range=(self._trial.start_s, self._trial.end_s),
+                        y_range=padded(*samples.limits),
+                    )
+                ],
+            ),
+            self._trial.simulated,
+        )

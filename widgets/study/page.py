@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSplitter, QStackedWidget, QTabBar, QWidget
 
-from ...analysis.model.settings import preset_titles
+from ...analysis.presets import preset_titles
 from ...analysis.study.overview import SIGNS
 from ..controls.basic import STRETCH, BusyBar, Text, boxed, button, column, fill_choices, row
 from ..controls.table_view import TableView

@@ -22,14 +22,11 @@ class SectionView(QStackedWidget):
         self.chart, self.table, self.table_choice = ChartView(), TableView(), QComboBox()
         self.table_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.table_choice.activated.connect(self._show_table)
-        self.caption = Text(tone="muted", wrap=True)
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
         self.figure_button = button("Save plot…", self.figure_save_requested.emit, "As PDF, SVG or PNG")
         self.table_button = button("Save table…", self.table_save_requested.emit, "As CSV or JSON")
-        above = row(self.caption, self.figure_button)
-        above.setStretch(0, 1)
-        self._upper = boxed(column(above, scrolling(self.chart)))
+        self._upper = boxed(column(row(STRETCH, self.figure_button), scrolling(self.chart)))
         self._lower = boxed(column(row(self.table_choice, STRETCH, self.table_button), self.table))
         splitter = QSplitter(Qt.Orientation.Vertical)
         for part in (self._upper, self._lower):
@@ -65,7 +62,6 @@ class SectionView(QStackedWidget):
 
     def _show_chart(self) -> None:
         if self.section is not None and self.section.chart is not None:
-            self.caption.say(self.section.chart.caption, "muted")
             self.chart.show_chart(self.section.chart, self._simulated)
 
     def _show_table(self) -> None:

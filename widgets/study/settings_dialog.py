@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from ...analysis.model.settings import Settings
+from ...analysis.presets import AllSettings
 from ..controls.basic import STRETCH, Banner, Text, button, column, row, scrolling
 from ..controls.model_form import ModelForm
 
@@ -17,7 +18,7 @@ class SettingsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("The study's settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.form, self.problem = ModelForm(Settings), Banner()
+        self.form, self.problem = ModelForm(AllSettings), Banner()
         self.form.show_values(shown.model_dump())
         self.form.hide_groups(hidden_groups)
         self.apply_button = button("Apply", self.applied.emit)

@@ -1,7 +1,6 @@
 """From recorded muscle timing to a stimulation plan."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,19 +9,22 @@ from ...cycles.profiles import Profile, profile_of
 from ...model.channels import Kind, Side
 from ...model.errors import InputError
 from ...signals.quality import GAPS
-from ..base.result import Part, Result
-from ..base.work import Work
+from ..base.method import Lacking, Work
+from ..base.result import Result
+from ..knee.method import KNEE
+from ..timing.method import TIMING
 from .plan import GROUPS, FesPlan, Stimulus, Switch
+from .settings import FesSettings
 
 
-def with_fes(result: Result, work: Work) -> Result:
-    if not result.cycles.is_rowing or not result.timings or result.settings.split_phases:
-        return result.lacks(Part.FES, "A plan needs rowing strokes and muscle onsets. See the Onsets panel.")
-    settings, sources, notes = result.settings, [result], []
+def make_plan(result: Result, work: Work) -> FesPlan:
+    if not result.cycles.is_rowing or not TIMING.of(result) or result.settings.split_phases:
+        raise Lacking("A plan needs rowing strokes and muscle onsets. See the Onsets panel.")
+    settings, sources, notes = result.settings.of(FesSettings), [result], []
     for name in filter(None, map(str.strip, settings.fes_file.split(";"))):
         try:
-            other = work.companion(name, Part.ONSETS | Part.KNEE)
-            if not other.cycles.is_rowing or not other.timings:
+            other = work.companion(name, [TIMING])
+            if not other.cycles.is_rowing or not TIMING.of(other):
                 raise InputError(f"{name} has no rowing strokes with onsets.")
             sources.append(other)
         except InputError as error:
@@ -31,7 +33,7 @@ def with_fes(result: Result, work: Work) -> Result:
     lead_pct = float(100 * settings.fes_lead_s / stroke_s)
     seat = next(iter(result.included(Kind.SEAT_POSITION)), None)
     seat_profile = profile_of(result.traces[seat.name], result.cycles.used, 200) if seat else None
-    knee_profile = result.knee.profile if result.knee else None
+    knee_profile = knees.estimated.profile if (knees := KNEE.of(result)) else None
 
     def switch(position_pct: float) -> Switch:
         at = (position_pct - lead_pct) % 100
@@ -50,13 +52,14 @@ def with_fes(result: Result, work: Work) -> Result:
             on_pct, off_pct, basis = _timing(sources, codes, side) or either
             stimuli.append(Stimulus(group, side, switch(on_pct), switch(off_pct), basis))
     if not stimuli:
-        return result.lacks(Part.FES, "A plan needs an unflagged channel with an onset for VL, VM, TA, SOL, BF or ST.")
+        raise Lacking("A plan needs an unflagged channel with an onset for VL, VM, TA, SOL, BF or ST.")
     if spare := settings.fes_channels - len(stimuli):
         notes.append(f"The plan leaves {spare} of the stimulator's channels free: a muscle takes one on each leg.")
     names, simulated = tuple(each.trial.name for each in sources), any(each.trial.simulated for each in sources)
-    notes.append("The plan includes a SIMULATED recording." * (simulated and not result.trial.simulated))
-    plan = FesPlan(tuple(stimuli), lead_pct, seat.value_unit if seat else "", names, simulated)
-    return replace(result, fes=plan).warning(*notes)
+    if simulated and not result.trial.simulated:
+        notes.append("The plan includes a SIMULATED recording.")
+    work.warn(*notes)
+    return FesPlan(tuple(stimuli), lead_pct, seat.value_unit if seat else "", recordings=names, simulated=simulated)
 
 
 def _timing(sources: Sequence[Result], codes: Sequence[str], side: Side | None) -> tuple[float, float, str] | None:
@@ -64,9 +67,10 @@ def _timing(sources: Sequence[Result], codes: Sequence[str], side: Side | None) 
     found = [
         (timing.onset_pct, timing.offset_pct, channel.name)
         for each in sources
+        if (timed := TIMING.of(each))
         for channel in each.emg
         if channel.muscle in codes and side in (None, channel.side) and set(each.flags(channel)) <= {GAPS}
-        if (timing := each.timings[channel.name]).onset_pct is not None
+        if (timing := timed.timings[channel.name]).onset_pct is not None
     ]
     if not found:
         return None

@@ -11,9 +11,9 @@ from ...model.channels import Array, Channel
 from ...model.errors import InputError
 from ...model.measurements import is_example_machine
 from ...model.series import Series
-from ...model.settings import Settings
 from ...model.units import METRES, shown_unit
 from .model import Leg
+from .settings import KneeSettings
 
 VARIABLES = {
     "catch_deg": "Angle at the catch (°)",
@@ -61,16 +61,16 @@ def mean_sd(strokes: Sequence[KneeStroke], variable: str) -> tuple[float | None,
 
 def metres_per_unit(seat: Channel) -> float:
     if seat.value_unit not in METRES:
+        unit = f"the unit {shown_unit(seat.value_unit)}" if seat.value_unit else "no unit"
         raise InputError(
-            f"The knee model needs the seat position as a length, but {seat.name} has "
-            f"{'the unit ' * bool(seat.value_unit)}{shown_unit(seat.value_unit)}. "
+            f"The knee model needs the seat position as a length, but {seat.name} has {unit}. "
             "Calibrate the channel to metres from the seat's front stop."
         )
     return METRES[seat.value_unit]
 
 
 def estimate_knee(
-    position: Series, seat: Channel, measurements: Mapping[str, float], cycles: CycleSet, settings: Settings
+    position: Series, seat: Channel, measurements: Mapping[str, float], cycles: CycleSet, settings: KneeSettings
 ) -> Knee:
     seat_m = position.values * metres_per_unit(seat)
     leg = Leg.measured(measurements)
@@ -93,10 +93,20 @@ def estimate_knee(
         notes.append(f"The knee is straighter than average at the catch: {seat.name} may be inverted.")
     error = leg.error_deg(profile.mean, settings.knee_delta_m) if profile else np.empty(0)
     profile_held = cut_cycles(held_series, cycles.used, settings.cycle_points).sum(axis=0) > 0
-    return Knee(seat, measurements, angle, held, profile, error, profile_held, strokes, tuple(notes))
+    return Knee(
+        seat,
+        measurements,
+        angle,
+        held=held,
+        profile=profile,
+        profile_error_deg=error,
+        profile_held=profile_held,
+        strokes=strokes,
+        notes=tuple(notes),
+    )
 
 
-def knee_strokes(angle: Series, held: Series, cycles: CycleSet, settings: Settings) -> tuple[KneeStroke, ...]:
+def knee_strokes(angle: Series, held: Series, cycles: CycleSet, settings: KneeSettings) -> tuple[KneeStroke, ...]:
     return tuple(
         _stroke(index, cycle, angle, held, settings.knee_event_pct)
         for index, cycle in enumerate(cycles.cycles)
@@ -109,10 +119,10 @@ def _stroke(index: int, cycle: Cycle, angle: Series, held: Series, event_pct: fl
     range_deg = float(np.nanmax(degrees) - np.nanmin(degrees))
     extended = np.flatnonzero(degrees >= np.nanmax(degrees) - event_pct / 100 * range_deg)
     return KneeStroke(
-        index,
-        float(degrees[0]),
-        range_deg,
-        float(extended[0] / 20) if extended[0] > 0 else None,
-        float(extended[-1] / 20) if extended[-1] < 2000 else None,
-        int(held.between(cycle.start_s, cycle.end_s).values.sum()),
+        cycle=index,
+        catch_deg=float(degrees[0]),
+        range_deg=range_deg,
+        extension_end_pct=float(extended[0] / 20) if extended[0] > 0 else None,
+        flexion_onset_pct=float(extended[-1] / 20) if extended[-1] < 2000 else None,
+        held_samples=int(held.between(cycle.start_s, cycle.end_s).values.sum()),
     )

@@ -1,11 +1,45 @@
 """The knee model across rowers (Vieira et al. 2018)."""
 
+from collections.abc import Sequence
+from functools import partial
+
 from ...cohorts.cohort import Cohort
+from ...cohorts.digest import Measure
 from ...cohorts.plots import colour_key, mean_lines
-from ...cohorts.sections import MOST_PLOTS, compared, lacking
+from ...cohorts.sections import MOST_PLOTS, Finding, compared, lacking
+from ...cycles.profiles import Profile
 from ...figures.chart import Chart, Plot, Section, on_one_scale
+from ...model.channels import Channel
 from ...statistics.design import in_order
-from .estimate import VARIABLES
+from ..base.notebook import Notebook
+from ..base.result import Result
+from .compute import Knees
+from .estimate import VARIABLES, KneeStroke, mean_sd
+
+MEASURES = {
+    "catch_deg": Measure("Knee at the catch", "°"),
+    "range_deg": Measure("Range of motion", "°"),
+    "extension_end_pct": Measure("End of extension", "% of cycle", 100),
+    "flexion_onset_pct": Measure("Onset of flexion", "% of cycle", 100),
+    "rmse_deg": Measure("Knee RMSE", "°"),
+    "epoch_rmse_deg": Measure("Epoch RMSE", "°"),
+}
+
+
+def note(result: Result, knees: Knees, notebook: Notebook) -> None:
+    def note_strokes(method: str, profile: Profile, strokes: Sequence[KneeStroke], source: Channel) -> None:
+        values = {"knee": profile.mean, **{key: mean_sd(strokes, key)[0] for key in VARIABLES}}
+        notebook.add(values, [source], method=method)
+
+    knee, checked = knees.estimated, knees.measured
+    if knee.profile:
+        note_strokes("estimated", knee.profile, knee.strokes, knee.seat)
+    if checked:
+        note_strokes("measured", checked.profile, checked.strokes, checked.channel)
+        notebook.add({"rmse_deg": checked.rmse_deg}, [knee.seat, checked.channel])
+        for index, rmse in enumerate(checked.epoch_rmse_deg):
+            epoch = f"{10 * index}-{10 * index + 10}"
+            notebook.add({"epoch_rmse_deg": rmse}, [knee.seat, checked.channel], epoch=epoch)
 
 
 def curves(cohort: Cohort, title: str) -> Section:
@@ -26,17 +60,10 @@ def curves(cohort: Cohort, title: str) -> Section:
     return Section(title, chart, notes=cohort.notes("knee"))
 
 
-def rmse(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["rmse_deg"], "condition", "group")
-
-
-def rmse_by_epoch(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["epoch_rmse_deg"], "epoch", "group", "condition")
-
-
-def variables(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, list(VARIABLES), "condition", "method")
-
-
-def phases(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["cycle_s", "drive_s", "recovery_s"], "condition", "group")
+FINDINGS: dict[str, Finding] = {
+    "Knee angle": curves,
+    "RMSE": partial(compared, measures=["rmse_deg"], x="condition", colour="group"),
+    "RMSE by epoch": partial(compared, measures=["epoch_rmse_deg"], x="epoch", colour="group", panels="condition"),
+    "Estimated and measured": partial(compared, measures=list(VARIABLES), x="condition", colour="method"),
+    "Phase durations": partial(compared, measures=["cycle_s", "drive_s", "recovery_s"], x="condition", colour="group"),
+}

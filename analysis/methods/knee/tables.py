@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...figures.table import Column, Table
-from ..base.columns import FLAGS, flags_of
+from ...figures.table import FLAGS, Column, Table
 from ..base.result import Result
+from .compute import Knees
 from .estimate import VARIABLES, KneeStroke, mean_sd
 
 
@@ -18,22 +18,22 @@ def _strokes(strokes: Sequence[KneeStroke], flags: str) -> Table:
     return Table(columns, (("mean", *means, None, flags), ("SD", *sds, None, flags), *rows))
 
 
-def knee(result: Result) -> Table:
-    return _strokes(result.knee.strokes, flags_of(result, result.knee.seat)) if result.knee else _strokes((), "")
+def estimated(result: Result, knees: Knees) -> Table:
+    return _strokes(knees.estimated.strokes, result.flag_text(knees.estimated.seat))
 
 
-def knee_measured(result: Result) -> Table:
-    found = result.validation
-    return _strokes(found.strokes, flags_of(result, found.channel)) if found else _strokes((), "")
+def measured(result: Result, knees: Knees) -> Table:
+    found = knees.measured
+    return _strokes(found.strokes, result.flag_text(found.channel)) if found else _strokes((), "")
 
 
-def knee_errors(result: Result) -> Table:
+def errors(result: Result, knees: Knees) -> Table:
     columns = (
         Column("epoch", "Part of the cycle"),
         Column("rmse_deg", "RMSE (°)", ".2f"),
         Column("bias_deg", "Mean error (°)", ".2f"),
     )
-    found = result.validation
+    found = knees.measured
     if found is None:
         return Table(columns, ())
     epochs = ((f"{10 * n}-{10 * n + 10} %", float(rmse), None) for n, rmse in enumerate(found.epoch_rmse_deg))

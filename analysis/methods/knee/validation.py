@@ -10,9 +10,9 @@ from ...cycles.profiles import Profile, cut_cycles, profile_of
 from ...model.channels import Array, Channel
 from ...model.errors import InputError
 from ...model.series import Series
-from ...model.settings import Settings
 from .estimate import Knee, KneeStroke, knee_strokes
 from .model import Leg
+from .settings import KneeSettings
 
 EPOCHS = 10
 MOST_CORRECTION = 0.1
@@ -31,7 +31,9 @@ class Validation:
     epoch_rmse_deg: Array
 
 
-def validate(knee: Knee, channel: Channel, measured: Series, cycles: CycleSet, settings: Settings) -> Validation | None:
+def validate(
+    knee: Knee, channel: Channel, measured: Series, cycles: CycleSet, settings: KneeSettings
+) -> Validation | None:
     """None if no used stroke is whole in both angles."""
     shared = [
         c for c in cycles.used if measured.is_whole(c.start_s, c.end_s) and knee.angle.is_whole(c.start_s, c.end_s)

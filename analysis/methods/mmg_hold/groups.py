@@ -1,26 +1,40 @@
 """MMG at the start and the end of a stimulated hold, across subjects (Krueger et al. 2018)."""
 
-from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ...cohorts.cohort import Cohort, by_subject
-from ...cohorts.sections import MOST_PLOTS, compared, lacking
-from ...figures.chart import Chart, Plot, Section
-from ...figures.marks import Map
-from ...model.channels import Array
+from ...cohorts.digest import TIMES, Measure
+from ...cohorts.sections import MOST_PLOTS, Finding, compared, lacking
+from ...figures.chart import Chart, Section
 from ...statistics.design import in_order
+from ..base.notebook import Notebook, place_of
+from ..base.result import Result
+from .charts import end_maps
+from .compute import HeldBands
 from .segments import MAP_S
 
+MEASURES = {
+    "end_s": Measure("End of the test", "s"),
+    "band_rms": Measure("Band RMS", None),
+    "total_rms": Measure("Total RMS", None),
+    "peak_hz": Measure("Peak band", "Hz"),
+}
 
-def map_plots(name: str, rms: Array, bands: Sequence[str]) -> list[Plot]:
-    """The first and the last seconds of (bands, epochs), both as % of the greatest value."""
-    share = 100 * rms / (np.nanmax(rms) or 1)
-    halves = (("first", share[:, :MAP_S], range(1, MAP_S + 1)), ("last", share[:, MAP_S:], range(-MAP_S, 0)))
-    return [
-        Plot(f"{name}, {which} {MAP_S} s", "Second", "Band (Hz)", [Map(own)], list(map(str, seconds)), bands)
-        for which, own, seconds in halves
-    ]
+
+def note(result: Result, found: HeldBands, notebook: Notebook) -> None:
+    if not found.spectrograms:
+        return
+    notebook.add({"end_s": found.hold.end_s})
+    kind = found.spectrograms[0].channel.kind
+    for own in (each for each in found.spectrograms if each.channel.kind is kind):
+        place, bands = place_of(own.channel), own.band_names
+        notebook.add({"map": own.epoch_rms}, rows=bands, **place)
+        for time, rms in zip(TIMES, (own.initial_rms, own.final_rms), strict=True):
+            notebook.add({"total_rms": np.linalg.norm(rms), "peak_hz": own.peak_hz(rms)}, **place, time=time)
+            for band, value in zip(bands, rms, strict=True):
+                notebook.add({"band_rms": value}, **place, time=time, band=band)
 
 
 def maps(cohort: Cohort, title: str) -> Section:
@@ -34,20 +48,20 @@ def maps(cohort: Cohort, title: str) -> Section:
                 shares.append((curve.entry.subject, rms / rms.max()))
             else:
                 notes.append(f"{curve.entry.source} has no whole map of {muscle} in these bands, and is left out.")
-        plots += map_plots(muscle, by_subject(shares).mean(axis=0), bands) if shares else []
+        if shares:
+            mean = by_subject(shares).mean(axis=0)
+            plots += end_maps(muscle, 100 * mean / mean.max(), bands, starts_s=(0, -MAP_S), unit="%")
     if not plots:
         return lacking(title, "an MMG channel over a whole test")
-    caption = "Band RMS: the mean of the subjects' maps, each over its own maximum, in % of the greatest."
+    caption = (
+        "Band RMS: the mean of the subjects' maps, each over its own maximum, in % of the greatest; blank under 10 %."
+    )
     return Section(title, Chart(caption, plots, 2), notes=notes)
 
 
-def bands(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["band_rms"], "band", "time", "muscle", paired=True)
-
-
-def totals(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["total_rms", "peak_hz"], "muscle", "time", paired=True)
-
-
-def endurance(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["end_s"], "condition", "group")
+FINDINGS: dict[str, Finding] = {
+    "Mean maps": maps,
+    "Bands": partial(compared, measures=["band_rms"], x="band", colour="time", panels="muscle", paired=True),
+    "Total and peak": partial(compared, measures=["total_rms", "peak_hz"], x="muscle", colour="time", paired=True),
+    "End of the test": partial(compared, measures=["end_s"], x="condition", colour="group"),
+}

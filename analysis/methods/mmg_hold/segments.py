@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.channels import Array
 from ...model.series import Series, runs
-from ...model.settings import Settings
 from ...signals.filters import low_pass, zero_lag
+from .settings import HoldSettings
 
 SETTLED_DEG = 2.0
 MAP_S = 10
@@ -29,7 +29,7 @@ class Hold:
         return np.column_stack((starts, starts + 1))
 
 
-def find_hold(flexion: Series | None, start_s: float, stop_s: float, settings: Settings) -> Hold:
+def find_hold(flexion: Series | None, start_s: float, stop_s: float, settings: HoldSettings) -> Hold:
     """`start_s` and `stop_s` bound the recording, and stand in for what the knee does not tell."""
     settled_s, end_s, notes = None, None, []
     if flexion is None:
@@ -64,7 +64,7 @@ def find_hold(flexion: Series | None, start_s: float, stop_s: float, settings: S
     return Hold(flexion, end_s, (first, first + length_s), (last, last + length_s), tuple(notes))
 
 
-def _knee_events(flexion: Series, settings: Settings) -> tuple[float | None, float | None]:
+def _knee_events(flexion: Series, settings: HoldSettings) -> tuple[float | None, float | None]:
     """When the lifted knee first stays within 2° for a second, and when it then gives way for good."""
     smooth = zero_lag(low_pass(2.0, 2, flexion.rate_hz), flexion, 1.0)
     known = np.isfinite(smooth.values)

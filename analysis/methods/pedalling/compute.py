@@ -8,22 +8,22 @@ from ...cycles.crank import PASSIVE
 from ...cycles.cycle import Cycle
 from ...cycles.profiles import profile_of
 from ...model.channels import Array, Channel, Kind, Side
-from ...model.errors import InputError
+from ...model.errors import InputError, validated
 from ...model.series import Series
 from ...signals.filters import low_pass, zero_lag
 from ...signals.similarity import area_symmetry, cosine
-from ..base.result import Part, Result
-from ..base.work import Work
+from ..base.method import Lacking, Work
+from ..base.result import Result
 from ..synergies.compute import groups_of, matrix_of
 from ..synergies.factorisation import reconstruct
 from .forces import LegResult, Pedalling, Reference, effectiveness
+from .settings import PedallingSettings
 
 
-def with_pedalling(result: Result, work: Work) -> Result:
+def find_pedalling(result: Result, work: Work) -> Pedalling:
     if not result.cycles.is_crank or not result.cycles.used:
-        return result.lacks(Part.PEDALLING, "This needs used turns of a crank. See the Cycles panel.")
-    notes: list[str] = []
-    reference = _reference(result, work, notes)
+        raise Lacking("This needs used turns of a crank. See the Cycles panel.")
+    reference = _reference(result.settings.of(PedallingSettings), work)
     passive = _passive_turns(result)
     groups = groups_of(result)
     with_force = {channel.side for channel in result.included(Kind.TANGENTIAL_FORCE)}
@@ -31,43 +31,43 @@ def with_pedalling(result: Result, work: Work) -> Result:
     for side in Side:
         muscles = groups.get(side.value or "all", [])
         if side in with_force or (muscles and (reference or side)):
-            leg = _forces(result, side, passive, notes) if side in with_force or side else LegResult(side)
-            legs.append(_against(leg, reference, result, muscles, notes) if reference else leg)
+            leg = _forces(result, side, passive, work) if side in with_force or side else LegResult(side)
+            legs.append(_against(leg, reference, result, muscles, work) if reference else leg)
     if not any(leg.force_n is not None or leg.rebuilt for leg in legs):
-        why = "This needs a working tangential pedal force in N, or a reference to compare the muscles with."
-        return result.warning(*notes).lacks(Part.PEDALLING, why)
+        raise Lacking("This needs a working tangential pedal force in N, or a reference to compare the muscles with.")
     if not passive and any(leg.force_n is not None for leg in legs):
-        notes.append("There is no passive phase, so force and work include the leg's weight and any motor's help.")
+        work.warn("There is no passive phase, so force and work include the leg's weight and any motor's help.")
     if len(result.cycles.used) < result.settings.most_turns:
-        notes.append(f"Only {len(result.cycles.used)} of the {result.settings.most_turns} turns wanted are usable.")
-    return replace(result, pedalling=Pedalling(tuple(legs), reference)).warning(*notes)
+        work.warn(f"Only {len(result.cycles.used)} of the {result.settings.most_turns} turns wanted are usable.")
+    return Pedalling(tuple(legs), reference)
 
 
-def _reference(result: Result, work: Work, notes: list[str]) -> Reference | None:
-    if not result.settings.reference_file:
+def _reference(settings: PedallingSettings, work: Work) -> Reference | None:
+    if not (name := settings.reference_file):
         return None
     try:
-        reference = work.reference(result.settings.reference_file)
-        if (points := len(reference.activations[0])) != result.settings.cycle_points:
-            raise InputError(f"It has {points} points a cycle, and this analysis {result.settings.cycle_points}.")
+        reference = validated(Reference, work.document(name), f"{name} entry")
+        if (points := len(reference.activations[0])) != settings.cycle_points:
+            raise InputError(f"It has {points} points a cycle, and this analysis {settings.cycle_points}.")
     except InputError as error:
-        notes.append(f"The reference is not used. {error}")
+        work.warn(f"The reference is not used. {error}")
         return None
-    notes.append("The reference was built from SIMULATED controls." * reference.simulated)
+    if reference.simulated:
+        work.warn("The reference was built from SIMULATED controls.")
     return reference
 
 
 def _passive_turns(result: Result) -> list[Cycle]:
     """The last undisturbed passive turns at the active cadence."""
-    settings = result.settings
+    settings = result.settings.of(PedallingSettings)
     active_rpm = np.median([60 / cycle.duration_s for cycle in result.cycles.used])
     passive = [cycle for cycle in result.cycles.cycles if cycle.reason == PASSIVE]
     matched = [cycle for cycle in passive if abs(60 / cycle.duration_s - active_rpm) <= settings.cadence_tolerance_rpm]
     return matched[-settings.passive_turns :]
 
 
-def _forces(result: Result, side: Side, passive: list[Cycle], notes: list[str]) -> LegResult:
-    settings, leg = result.settings, f"The {side.value} leg" if side else "The leg"
+def _forces(result: Result, side: Side, passive: list[Cycle], work: Work) -> LegResult:
+    settings, leg = result.settings.of(PedallingSettings), f"The {side.value} leg" if side else "The leg"
 
     def mean(force: tuple[Channel, Series] | None, cycles: list[Cycle]) -> Array | None:
         if force is None:
@@ -79,45 +79,41 @@ def _forces(result: Result, side: Side, passive: list[Cycle], notes: list[str]) 
     tangential, radial = result.newtons(Kind.TANGENTIAL_FORCE, side), result.newtons(Kind.RADIAL_FORCE, side)
     active, across = mean(tangential, result.cycles.used), mean(radial, result.cycles.used)
     if tangential is None or active is None:
-        notes.append(f"{leg} has no working tangential force in N, so no work, effectiveness or share.")
+        work.warn(f"{leg} has no working tangential force in N, so no work, effectiveness or share.")
         return LegResult(side, flags="no working force")
     if across is None:
-        notes.append(f"{leg} has no working radial force in N, so no effectiveness.")
+        work.warn(f"{leg} has no working radial force in N, so no effectiveness.")
     resting = mean(tangential, passive)
     return LegResult(
         side,
-        active if resting is None else active - resting,
-        0 if resting is None else len(passive),
-        np.nan if across is None else effectiveness(active, across),
-        flags=", ".join(result.flags(tangential[0])),
+        force_n=active if resting is None else active - resting,
+        passive_turns=0 if resting is None else len(passive),
+        effectiveness=np.nan if across is None else effectiveness(active, across),
+        flags=result.flag_text(tangential[0]),
     )
 
 
-def _against(
-    leg: LegResult, reference: Reference, result: Result, muscles: list[Channel], notes: list[str]
-) -> LegResult:
+def _against(leg: LegResult, reference: Reference, result: Result, muscles: list[Channel], work: Work) -> LegResult:
     name = f"the {leg.side.value} leg" if leg.side else "the leg"
     if leg.force_n is not None and reference.force_n:
         if bool(leg.passive_turns) != reference.passive_subtracted:
-            notes.append(
-                "Only one of this trial and the reference has passive force taken off, so they are not compared."
-            )
+            work.warn("Only one of this trial and the reference has passive force taken off, so they are not compared.")
         else:
             leg = replace(leg, area_symmetry=area_symmetry(leg.force_n, np.array(reference.force_n)))
             if not 0 <= leg.area_symmetry <= 1:
-                notes.append(f"The area symmetry of {name} lies outside 0-1, because its force is partly negative.")
+                work.warn(f"The area symmetry of {name} lies outside 0-1, because its force is partly negative.")
     by_code = {channel.muscle or channel.name: channel for channel in muscles}
     if not muscles:
         return leg
     if absent := [code for code in reference.muscles if code not in by_code]:
-        notes.append(f"For {name} the reference's weights are used without {', '.join(absent)}.")
+        work.warn(f"For {name} the reference's weights are used without {', '.join(absent)}.")
     shared = [index for index, code in enumerate(reference.muscles) if code in by_code]
     try:
         if len(shared) <= len(reference.weights):
             raise InputError("It has too few of the reference's muscles.")
         data = matrix_of(result, [by_code[reference.muscles[index]] for index in shared])
     except InputError as error:
-        notes.append(f"The muscles of {name} are not compared with the reference. {error}")
+        work.warn(f"The muscles of {name} are not compared with the reference. {error}")
         return leg
     weights = np.array(reference.weights).T[shared]
     rebuilt = reconstruct(data, weights)

@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 from ...model.channels import Array, Side
 from ...model.errors import InputError
-from ...model.settings import Settings
 from ..synergies.factorisation import Factors, SynergySet, factorise, mean_weights, reconstruct
+from ..synergies.settings import SynergySettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,11 @@ def peak_deg(curve: Array) -> float:
 
 
 def build_reference(
-    sets: Sequence[SynergySet], legs: Sequence[LegResult], sources: list[str], simulated: bool, settings: Settings
+    sets: Sequence[SynergySet],
+    legs: Sequence[LegResult],
+    sources: list[str],
+    simulated: bool,
+    settings: SynergySettings,
 ) -> Reference:
     """`sets` has one entry a leg, named by muscle code. The rank is the setting, or else the controls' most common."""
     if len(sets) < 2:

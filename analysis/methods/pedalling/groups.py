@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ...cohorts.cohort import Cohort, Curve, by_subject
-from ...cohorts.measures import MEASURES
+from ...cohorts.digest import UNSIDED, Measure
 from ...cohorts.plots import dots, mean_line
 from ...cohorts.sections import MOST_PLOTS, compared, lacking
 from ...cohorts.testing import means_table, varying
@@ -17,9 +17,21 @@ from ...figures.table import Column, Table
 from ...model.channels import Array
 from ...statistics.design import in_order, subject_means, unwrapped
 from ...statistics.samples import correlate
-from ..synergies.basis import weights_plot
+from ..base.cycle_axis import CRANK_TITLE
+from ..base.notebook import Notebook
+from ..base.result import Result
+from ..synergies.charts import weights_plot
+from .forces import Pedalling, peak_deg
 from .legs import WEAKER, Legs, legs_of
 
+MEASURES = {
+    "synergy_peak_deg": Measure("Synergy peak", "°", 360),
+    "shape_symmetry": Measure("Shape symmetry"),
+    "area_symmetry": Measure("Area symmetry"),
+    "work_n": Measure("Work", "N"),
+    "effectiveness": Measure("Effectiveness"),
+    "force_peak_deg": Measure("Force peak", "°", 360),
+}
 _GAIT = {
     "gait_speed_m_s": "Gait speed (m/s)",
     "stance_ratio": "Stance ratio",
@@ -35,6 +47,20 @@ _CORRELATIONS = (
     *(Column("r", "r", ".2f"), Column("low", "95 % from", ".2f"), Column("high", "to", ".2f")),
     *(Column("p", "p", "p"), Column("p_bonferroni", "p Bonferroni", "p")),
 )
+
+
+def note(result: Result, found: Pedalling, notebook: Notebook) -> None:
+    for leg in found.legs:
+        if leg.force_n is not None:
+            values = {"force": leg.force_n, "work_n": leg.work_n, "force_peak_deg": peak_deg(leg.force_n)}
+            sensors = [c for c in result.trial.channels if c.kind == "tangential_force" and c.side is leg.side][:1]
+            side = leg.side.value or UNSIDED
+            notebook.add(values, sensors, side=side, force="active" if leg.passive_turns else "total")
+            notebook.add({"effectiveness": leg.effectiveness}, sensors, side=side)
+
+
+def _crank_plot(title: str, y_title: str, lines: list[Line]) -> Plot:
+    return Plot(title, CRANK_TITLE, y_title, lines, x_range=(0, 360), x_step=90)
 
 
 def _key(legs: Legs) -> dict[str, Colour]:
@@ -68,12 +94,14 @@ def synergies(cohort: Cohort, title: str) -> Section:
     for k, weights in enumerate(legs.basis.weights.T):
         plots.append(weights_plot(f"Synergy {k + 1}", legs.basis.muscles, {"": weights[None]}, {}))
         own = [(curve, activations[k]) for curve, activations in legs.activations]
-        plots += on_one_scale([Plot(c, "Crank (°)", "Activation", _against_band(legs, own, c)) for c in conditions])
+        plots += on_one_scale([_crank_plot(c, "Activation", _against_band(legs, own, c)) for c in conditions])
     tables = {
-        MEASURES[measure].heading(): means_table(legs.values[measure], varying(legs.values[measure]))
+        cohort.known[measure].heading(): means_table(legs.values[measure], varying(legs.values[measure]))
         for measure in ("rank", "rebuilt_vaf_pct", "shape_symmetry")
     }
-    chart = Chart(f"Activations under the controls' weights. {_caption(legs)}", plots, len(conditions) + 1, _key(legs))
+    chart = Chart(
+        f"Activations under the controls' weights. {_caption(legs)}", plots, len(conditions) + 1, _key(legs), widths=[2]
+    )
     return Section(title, chart, tables, legs.notes)
 
 
@@ -82,7 +110,7 @@ def forces(cohort: Cohort, title: str) -> Section:
     if not legs.forces:
         return lacking(title, "a tangential pedal force in N")
     plots = [
-        Plot(condition, "Crank (°)", "Tangential force (N)", _against_band(legs, legs.forces, condition))
+        _crank_plot(condition, "Tangential force (N)", _against_band(legs, legs.forces, condition))
         for condition in cohort.conditions("force")[:MOST_PLOTS]
     ]
     measures = {measure: legs.values[measure] for measure in ("work_n", "effectiveness", "area_symmetry")}
@@ -100,7 +128,9 @@ def peak_angles(cohort: Cohort, title: str) -> Section:
         for k in range(legs.basis.rank if legs.basis else 0)
     }
     named["Force"] = {"force_peak_deg": legs.values["force_peak_deg"]}
-    parts = {name: compared(cohort, title, own, "condition", "leg", "group") for name, own in named.items()}
+    parts = {
+        name: compared(cohort, title, own, x="condition", colour="leg", panels="group") for name, own in named.items()
+    }
     charts = {name: part.chart for name, part in parts.items() if part.chart}
     if not charts:
         return lacking(title, "controls' synergies or a pedal force")
@@ -130,7 +160,7 @@ def correlations(cohort: Cohort, title: str) -> Section:
         if own:
             x = np.array([getattr(clinical[each.subject], field) for each in own], float)
             found = correlate(x, np.array([each.value for each in own]), method)
-            name, heading = _GAIT.get(field, "Motricity Index"), MEASURES[measure].heading()
+            name, heading = _GAIT.get(field, "Motricity Index"), cohort.known[measure].heading()
             records.append({"cycling": heading, "clinical": name, "method": method, **asdict(found)})
             if field in ("motricity_index", "gait_speed_m_s"):
                 said = f"{method} r = {found.r:.2f}" if np.isfinite(found.r) else ""

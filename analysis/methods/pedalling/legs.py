@@ -118,7 +118,7 @@ def _add_synergies(cohort: Cohort, legs: Legs) -> None:
         rebuilt = reconstruct(activity_of(curve, basis.muscles), basis.weights)
         legs.activations.append((curve, stretched(rebuilt.mean_activations(points_of(curve)), POINTS)))
         legs.values["rebuilt_vaf_pct"].append(curve.observed(100 * rebuilt.vaf))
-    legs.notes += [f"Not rebuilt, for lack of a muscle: {listed(incomplete)}."] * bool(incomplete)
+    legs.notes += [f"Not rebuilt, for lack of a muscle: {listed(incomplete)}."] if incomplete else []
     bands = {condition: legs.band(legs.activations, condition) for condition in cohort.conditions("activity")}
     for curve, activations in legs.activations:
         band = bands[curve.entry.condition]

@@ -1,4 +1,4 @@
-"""The start of a fatiguing row against its end (Turpin et al. 2011)."""
+"""When the task fails, and how a signal changes from the start to then."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ from ...cycles.cycle import Cycle
 from ...cycles.profiles import cut_cycles
 from ...model.channels import Array, Channel
 from ...model.series import Series, runs
-from ...model.settings import Settings
 from ...signals.filters import low_pass, zero_lag
 from ...signals.similarity import cross_correlation
+from .settings import FatigueSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def stretcher_forces(normal: Series, parallel: Series, plate_deg: float) -> tupl
     )
 
 
-def find_failure(strokes: Sequence[Cycle], power_w: Array, settings: Settings) -> Fatigue:
+def find_failure(strokes: Sequence[Cycle], power_w: Array, settings: FatigueSettings) -> Fatigue:
     """The task fails at the first stroke from which power stays low for long enough, or else ends with the last."""
     target_w, end_s, failed = None, strokes[-1].end_s, False
     if np.isfinite(power_w).any():
@@ -84,7 +84,7 @@ def find_failure(strokes: Sequence[Cycle], power_w: Array, settings: Settings) -
     start = around(settings.fatigue_start_pct, 0, len(before) - 2 * count)
     end = around(settings.fatigue_end_pct, start + count, len(before) - count)
     windows = (tuple(before[start : start + count]), tuple(before[end : end + count]))
-    return Fatigue(tuple(strokes), power_w, target_w, end_s - begin_s, failed, windows)
+    return Fatigue(tuple(strokes), power_w, target_w, time_to_failure_s=end_s - begin_s, failed=failed, windows=windows)
 
 
 def muscle_change(channel: Channel, filtered: Series, envelope: Series, fatigue: Fatigue, points: int) -> Change | None:

@@ -1,5 +1,6 @@
 """Time to failure, and each muscle and force at the start against the end."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,45 +9,45 @@ from ...model.channels import Array, Channel, Kind
 from ...model.errors import InputError
 from ...model.series import Series
 from ...model.units import METRES
-from ..base.result import Part, Result
-from ..base.work import Work
-from . import changes as fatigue
+from ..base.method import Lacking, Work
+from ..base.result import Result
+from .changes import Change, Fatigue, find_failure, handle_power, mechanical_change, muscle_change, stretcher_forces
+from .settings import FatigueSettings
 
 _FORCES = (Kind.HANDLE_FORCE, Kind.STRETCHER_FORCE, Kind.STRETCHER_NORMAL_FORCE, Kind.STRETCHER_PARALLEL_FORCE)
 _POWER = Channel(name="Power at the handle", kind=Kind.POWER, unit="W")
+_TOO_FEW = "Comparing start and end needs at least four used strokes before the task fails."
 
 
-def with_fatigue(result: Result, work: Work) -> Result:
-    settings, strokes = result.settings, result.cycles.used
-    too_few = "Comparing start and end needs at least four used strokes before the task fails."
-    if len(strokes) < 4:
-        return result.warning(too_few).lacks(Part.FATIGUE, too_few)
-    mechanics = _mechanics(result)
-    found = fatigue.find_failure(strokes, _stroke_power(result, mechanics.get(_POWER)), settings)
-    count = len(found.windows[0])
-    if count < 2:
-        return result.warning(too_few).lacks(Part.FATIGUE, too_few)
+def find_fatigue(result: Result, work: Work) -> Fatigue:
+    found = _changes(result, work.warn)
+    pool_file = result.settings.of(FatigueSettings).pool_file
+    return replace(found, muscles=(*found.muscles, *_pooled(result, pool_file, work))) if pool_file else found
+
+
+def _changes(result: Result, warn: Callable[[str], None]) -> Fatigue:
+    settings, strokes = result.settings.of(FatigueSettings), result.cycles.used
+    mechanics = _mechanics(result) if len(strokes) >= 4 else {}
+    found = find_failure(strokes, _stroke_power(result, mechanics.get(_POWER)), settings) if len(strokes) >= 4 else None
+    if found is None or (count := len(found.windows[0])) < 2:
+        warn(_TOO_FEW)
+        raise Lacking(_TOO_FEW)
     if count < settings.fatigue_strokes:
-        result = result.warning(
-            f"There are too few strokes for {settings.fatigue_strokes}; start and end have {count} each."
-        )
+        warn(f"There are too few strokes for {settings.fatigue_strokes}; start and end have {count} each.")
     if found.target_w is None:
-        result = result.warning(
+        warn(
             "There is no power, which needs a working handle force in N and a handle position as a length, or a "
             "power channel. The time to failure runs to the last stroke."
         )
 
     points = settings.cycle_points
     muscles = [
-        fatigue.muscle_change(channel, emg.filtered, emg.envelope, found, points)
-        for channel in result.emg
-        if (emg := work.muscles.get(channel.name))
+        muscle_change(channel, result.traces[channel.name], result.envelopes[channel.name], found, points)
+        for channel in result.included(Kind.EMG)
+        if channel.name in result.envelopes
     ]
-    forces = [fatigue.mechanical_change(channel, series, found, points) for channel, series in mechanics.items()]
-    found = replace(found, muscles=tuple(filter(None, muscles)), mechanics=tuple(filter(None, forces)))
-    return (
-        _pooled(replace(result, fatigue=found), found, work) if settings.pool_file else replace(result, fatigue=found)
-    )
+    forces = [mechanical_change(channel, series, found, points) for channel, series in mechanics.items()]
+    return replace(found, muscles=tuple(filter(None, muscles)), mechanics=tuple(filter(None, forces)))
 
 
 def _mechanics(result: Result) -> dict[Channel, Series]:
@@ -55,16 +56,14 @@ def _mechanics(result: Result) -> dict[Channel, Series]:
         result.newtons(kind) for kind in (Kind.HANDLE_FORCE, Kind.STRETCHER_NORMAL_FORCE, Kind.STRETCHER_PARALLEL_FORCE)
     )
     if normal and parallel:
-        turned = fatigue.stretcher_forces(normal[1], parallel[1], result.settings.plate_deg)
+        turned = stretcher_forces(normal[1], parallel[1], result.settings.of(FatigueSettings).plate_deg)
         for name, series in zip(("Stretcher, forward", "Stretcher, downward"), turned, strict=True):
             signals[Channel(name=name, kind=Kind.STRETCHER_FORCE, unit="N")] = series
         del signals[normal[0]], signals[parallel[0]]
     handle = next((c for c in result.included(Kind.HANDLE_POSITION) if c.value_unit in METRES), None)
     if force and handle:
         position = result.traces[handle.name]
-        signals[_POWER] = fatigue.handle_power(
-            force[1], position.with_values(position.values * METRES[handle.value_unit])
-        )
+        signals[_POWER] = handle_power(force[1], position.with_values(position.values * METRES[handle.value_unit]))
     return signals
 
 
@@ -78,23 +77,18 @@ def _stroke_power(result: Result, power: Series | None) -> Array:
     return result.traces[reported.name].at(np.array([stroke.end_s for stroke in result.cycles.used]))
 
 
-def _pooled(result: Result, own: fatigue.Fatigue, work: Work) -> Result:
-    """Add the muscles that only the other session has."""
+def _pooled(result: Result, name: str, work: Work) -> list[Change]:
+    """The muscles that only the other session has."""
     try:
-        other = work.companion(result.settings.pool_file, Part.FATIGUE)
+        other = work.companion(name, ())
+        added = [own for own in _changes(other, warn=lambda note: None).muscles if result.twin_of(own.channel) is None]
     except InputError as error:
-        return result.warning(f"The second session is not pooled. {error}")
-    if other.fatigue is None:
-        return result.warning(f"{other.trial.name} is not pooled: {other.lacking[Part.FATIGUE]}")
-    added = [change for change in other.fatigue.muscles if result.twin_of(change.channel) is None]
-    flagged = [
-        f"{change.channel.name} ({', '.join(flags)})" for change in added if (flags := other.flags(change.channel))
-    ]
-    named = [
-        replace(change, channel=change.channel.model_copy(update={"name": f"{change.channel.name} (2)"}))
-        for change in added
-    ]
-    return replace(result, fatigue=replace(own, muscles=(*own.muscles, *named))).warning(
-        f"{len(added)} muscles, marked (2), are pooled from {other.trial.name}.",
-        f"Flagged in {other.trial.name}: {', '.join(flagged)}." * bool(flagged),
-    )
+        work.warn(f"The second session is not pooled. {error}")
+        return []
+    except Lacking as lack:
+        work.warn(f"{other.trial.name} is not pooled: {lack}")
+        return []
+    work.warn(f"{len(added)} muscles, marked (2), are pooled from {other.trial.name}.")
+    if flagged := [f"{own.channel.name} ({flags})" for own in added if (flags := other.flag_text(own.channel))]:
+        work.warn(f"Flagged in {other.trial.name}: {', '.join(flagged)}.")
+    return [replace(own, channel=own.channel.model_copy(update={"name": f"{own.channel.name} (2)"})) for own in added]

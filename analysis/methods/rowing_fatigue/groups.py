@@ -3,25 +3,37 @@
 from collections import defaultdict
 from dataclasses import replace
 
-import numpy as np
-
-from ...cohorts.cohort import Cohort, by_subject, stretched
-from ...cohorts.plots import colour_key, mean_line
+from ...cohorts.cohort import Cohort
+from ...cohorts.digest import TIMES, Measure
 from ...cohorts.sections import compared, lacking
 from ...cohorts.testing import means_table, varying
-from ...figures.chart import Chart, Plot, Section
+from ...figures.chart import Section
 from ...figures.table import Column, Table
-from ...model.errors import InputError
-from ...signals.similarity import correlation, cross_correlation
-from ...statistics.design import Observation, unwrapped
-from ...study.digest import TIMES
-from ..synergies.basis import activity_of, basis_of, left_out_muscles, points_of, weights_plot
-from ..synergies.factorisation import factorise, matching_order
+from ..base.notebook import Notebook, muscle_of
+from ..base.result import Result
+from .changes import Fatigue
 
-_NEED = "at least four used strokes"
+NEED = "at least four used strokes"
+MEASURES = {
+    "time_to_failure_s": Measure("Time to failure", "s"),
+    "change_pct": Measure("Change", "%"),
+    "r_max": Measure("r max"),
+    "lag_pct": Measure("Lag", "% of cycle", 100),
+    "fano": Measure("Fano factor"),
+}
 
 
-def _to_failure(cohort: Cohort) -> tuple[Cohort, list[str]]:
+def note(result: Result, fatigue: Fatigue, notebook: Notebook) -> None:
+    notebook.add({"time_to_failure_s": fatigue.time_to_failure_s}, outcome="failed" if fatigue.failed else "stopped")
+    for change in (*fatigue.muscles, *fatigue.mechanics):
+        name = muscle_of(change.channel) if change in fatigue.muscles else change.channel.name
+        values = {key: getattr(change, key) for key in ("change_pct", "r_max", "lag_pct")}
+        notebook.add(values, [change.channel], signal=name)
+        for time, fano in zip(TIMES, change.fano, strict=True):
+            notebook.add({"fano": fano}, [change.channel], signal=name, time=time)
+
+
+def to_failure(cohort: Cohort) -> tuple[Cohort, list[str]]:
     """The conditions in which anybody failed; the steady trials before them show no fatigue."""
     failed = {curve.entry.condition for curve in cohort.curves("time_to_failure_s", outcome="failed")}
     failed |= {"to failure"} & set(cohort.conditions("time_to_failure_s"))
@@ -34,11 +46,11 @@ def _to_failure(cohort: Cohort) -> tuple[Cohort, list[str]]:
 
 
 def changes(cohort: Cohort, title: str) -> Section:
-    cohort, notes = _to_failure(cohort)
+    cohort, notes = to_failure(cohort)
     own = cohort.values("change_pct")
     if not own:
-        return lacking(title, _NEED)
-    section, factors = compared(cohort, title, ["change_pct"], "signal", "group", expected=0), varying(own)
+        return lacking(title, NEED)
+    section, factors = compared(cohort, title, ["change_pct"], x="signal", colour="group", expected=0), varying(own)
     tests = {
         measure: means_table(cohort.values(measure), factors, expected).records()
         for measure, expected in (("r_max", None), ("lag_pct", 0), ("change_pct", 0))
@@ -59,66 +71,13 @@ def changes(cohort: Cohort, title: str) -> Section:
         ("change_pct", "Change (%)", ".1f"),
     ):
         columns += [Column(f"{measure}_mean", name, style), Column(f"{measure}_sd", "SD", style)]
-        columns += [Column(f"{measure}_p_bonferroni", "p Bonferroni", "p")] * (measure != "r_max")
+        columns += [Column(f"{measure}_p_bonferroni", "p Bonferroni", "p")] if measure != "r_max" else []
     tables = {"r max, lag and change, with t tests against 0": Table.of(columns, rows.values()), **section.tables}
     how = "Change is that of a muscle's RMS, or of a force's peak. A positive lag is later at the end."
     return replace(section, tables=tables, notes=[how, *notes, *section.notes])
 
 
 def endurance(cohort: Cohort, title: str) -> Section:
-    cohort, notes = _to_failure(cohort)
-    section = compared(cohort, title, ["time_to_failure_s"], "group", "outcome", "condition")
+    cohort, notes = to_failure(cohort)
+    section = compared(cohort, title, ["time_to_failure_s"], x="group", colour="outcome", panels="condition")
     return replace(section, notes=[*notes, *section.notes])
-
-
-def vaf_curves(cohort: Cohort, title: str) -> Section:
-    cohort, notes = _to_failure(cohort)
-    section = compared(cohort, title, ["vaf_pct"], "synergies", "time", "group")
-    tables = {
-        "Synergies needed": means_table(ranks := cohort.values("rank"), varying(ranks)),
-        "VAF of the end under the start's weights (%)": means_table(
-            own := cohort.values("rebuilt_vaf_pct"), varying(own)
-        ),
-    }
-    return replace(section, tables={**section.tables, **tables} if ranks else {}, notes=[*notes, *section.notes])
-
-
-def synergies(cohort: Cohort, title: str) -> Section:
-    cohort, notes = _to_failure(cohort)
-    starts, ends = (cohort.curves("activity", time=time) for time in TIMES)
-    if not starts:
-        return lacking(title, f"three muscles and {_NEED}")
-    try:
-        basis = basis_of(cohort, starts)
-    except InputError as error:
-        return Section(title, notes=[str(error)])
-    settings, weights, activations = cohort.usual_settings, defaultdict(list), defaultdict(list)
-    likeness: dict[str, list[Observation]] = defaultdict(list)
-    for pair in zip(starts, ends, strict=True):
-        for time, curve in zip(TIMES, pair, strict=True):
-            own = factorise(activity_of(curve, basis.muscles), basis.rank, settings, points_of(curve))
-            own = own.reordered(matching_order(basis.weights, own.weights))
-            weights[time].append((curve.entry.subject, own.weights.T))
-            activations[time].append((curve.entry.subject, stretched(own.activations, settings.cycle_points)))
-        for k in range(basis.rank):
-            r = correlation(*(weights[time][-1][1][k] for time in TIMES))
-            r_max, lag = cross_correlation(*(activations[time][-1][1][k] for time in TIMES))
-            for name, value in (("r", r), ("r_max", r_max), ("lag", lag)):
-                likeness[name] += [pair[0].observed(value, synergy=str(k + 1))] * bool(np.isfinite(value))
-
-    key, plots = colour_key(TIMES), []
-    for k in range(basis.rank):
-        sets = {time: by_subject(weights[time])[:, k] for time in TIMES}
-        lines = [mean_line(by_subject(activations[time])[:, k], 100, key[time]) for time in TIMES]
-        plots += [
-            weights_plot(f"Synergy {k + 1}", basis.muscles, sets, key),
-            Plot("", "Cycle from the catch (%)", "Activation", lines),
-        ]
-    tables = {
-        "r of the weights, start and end": means_table(likeness["r"], ["synergy"]),
-        "r max of the activations": means_table(likeness["r_max"], ["synergy"]),
-        "Lag of the activations (% of cycle), against 0": means_table(unwrapped(likeness["lag"], 100), ["synergy"], 0),
-    }
-    caption = f"Mean ± SD across subjects, each factorised at the most common rank, {basis.rank}."
-    notes += left_out_muscles(starts, basis) + cohort.notes("activity")
-    return Section(title, Chart(caption, plots, 2, key), tables, notes)

@@ -1,68 +1,35 @@
-"""Wavelet spectrograms, the stimulated hold that gives them their segments, and trends through the trial."""
+"""Each muscle's spectrogram."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
-import numpy as np
-
+from ...cycles.spectrograms import Spectrogram, spectrogram
 from ...model.channels import Channel, Kind
 from ...model.errors import InputError
-from ...signals.filters import HIGHEST_EDGE, band_pass, zero_lag
-from ...signals.wavelets import Spectrogram, spectrogram
-from ..base.result import Part, Result
-from ..base.work import NO_EMG, Work, on_all_cores
-from ..knee.compute import measured_knee
-from ..mmg_hold.segments import find_hold
-from ..trends.compute import Trend, trend_of
+from ...model.progress import on_all_cores
+from ..base.method import NO_MUSCLE, Lacking, Work
+from ..base.result import Result
+from ..mmg_hold.method import HOLD
 
 
-def with_hold(result: Result, work: Work) -> Result:
-    knee = measured_knee(result)
-    flexion = knee and knee[1].with_values(180 - knee[1].values)
-    hold = find_hold(flexion, result.trial.start_s, result.trial.end_s, result.settings)
-    note = f"The {result.settings.mmg_low_hz:g} Hz edge of the band-pass weakens the 2 Hz band."
-    return replace(result, hold=hold).warning(*hold.notes, note * (result.settings.mmg_low_hz > 2))
+def find_spectrograms(result: Result, work: Work) -> Sequence[Spectrogram]:
+    """Those of a hold if there is one, and else of the unfiltered signals."""
 
-
-def with_spectrograms(result: Result, work: Work) -> Result:
-    settings, hold = result.settings, result.hold
-    channels = result.included(Kind.MMG, Kind.EMG) if hold else result.included(Kind.EMG, Kind.MMG)
-    if work.wavelet_channel is not None:
-        channels = [channel for channel in channels if channel.name == work.wavelet_channel] or channels[:1]
-    spans_s = None if hold is None else np.vstack((hold.initial_s, hold.final_s, hold.epochs_s()))
-
-    def one(channel: Channel) -> tuple[Spectrogram | None, str]:
-        scale, note = settings.emg_wavelet_scale if channel.kind is Kind.EMG else settings.mmg_wavelet_scale, ""
-        is_raw = hold is None and channel.kind is Kind.EMG
-        series = result.trial.signal(channel.name).series() if is_raw else result.traces[channel.name]
+    def one(channel: Channel) -> Spectrogram | str:
+        series = result.trial.signal(channel.name).series() if channel.kind is Kind.EMG else result.traces[channel.name]
         try:
-            if hold is not None and channel.kind is Kind.MMG:
-                sos = band_pass(settings.mmg_low_hz, settings.mmg_high_hz, settings.mmg_order, series.rate_hz)
-                series = zero_lag(sos, series, 3 / settings.mmg_low_hz, mirror=True)
-                if settings.mmg_high_hz > (highest_hz := HIGHEST_EDGE * series.rate_hz):
-                    note = f"{channel.name} is sampled too slowly for its band-pass, which ends at {highest_hz:.4g} Hz."
-            return spectrogram(series, channel, scale, result.cycles, settings.cycle_points, spans_s), note
+            return spectrogram(series, channel, result.cycles, result.settings)
         except InputError as error:
-            return None, f"{channel.name}: {error}"
+            return f"{channel.name}: {error}"
 
-    found = on_all_cores(one, channels, work.progress, "Wavelets")
-    maps, notes = [own for own, _ in found if own], [note for _, note in found if note]
-    result = replace(result, spectrograms=tuple(maps)).warning(*notes)
-    why = notes[0] if notes else "This needs an EMG or MMG channel that is not excluded."
-    return result if maps else result.lacks(Part.WAVELETS, why)
-
-
-def with_trends(result: Result, work: Work) -> Result:
-    """Cycle by cycle, or without cycles in windows of equal length."""
-    settings, trial = result.settings, result.trial
-    spans_s = np.array([(cycle.start_s, cycle.end_s) for cycle in result.cycles.used])
-    if not len(spans_s):
-        count = int((trial.end_s - trial.start_s) / settings.trend_window_s + 1e-9)
-        spans_s = trial.start_s + settings.trend_window_s * np.add.outer(np.arange(count), (0, 1))
-    channels = [channel for channel in result.emg if channel.name in work.muscles]
-    if not channels or not len(spans_s):
-        return result.lacks(Part.TRENDS, "The trial is shorter than one window." if channels else NO_EMG)
-
-    def one(channel: Channel) -> Trend:
-        return trend_of(channel, work.muscles[channel.name].filtered, spans_s, settings.emg_wavelet_scale)
-
-    return replace(result, trends=tuple(on_all_cores(one, channels, work.progress, "Trends")))
+    channels = result.included(Kind.EMG, Kind.MMG)
+    if held := HOLD.of(result):
+        found: Sequence[Spectrogram | str] = held.spectrograms
+    else:
+        chosen = [channel for channel in channels if channel.name == work.only_channel] or channels[:1]
+        found = on_all_cores(one, channels if work.only_channel is None else chosen, work.progress, "Wavelets")
+    work.warn(*(own for own in found if isinstance(own, str)))
+    spectrograms = [own for own in found if isinstance(own, Spectrogram)]
+    # Where only one was tried, the others stay on offer.
+    if not spectrograms and (work.only_channel is None or len(channels) < 2):
+        raise Lacking(NO_MUSCLE)
+    return spectrograms

@@ -1,18 +1,14 @@
 """Synergies of many trials at one rank and in one order, so that they can be averaged."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...cohorts.cohort import Cohort, Curve
-from ...cohorts.plots import sd_of, slot
-from ...figures.chart import Plot
-from ...figures.marks import Box, Colour, Mark
 from ...model.channels import Array
 from ...model.errors import InputError
 from .factorisation import factorise, mean_weights
+from .settings import SynergySettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +42,11 @@ def basis_of(cohort: Cohort, curves: Sequence[Curve], rank: int | None = None) -
     rank = rank or min(Counter(map(own_rank, curves)).most_common(), key=lambda item: (-item[1], item[0]))[0]
     if len(muscles) < max(rank, 2):
         raise InputError(f"The trials share only {len(muscles)} muscles. Give their channels the same muscle codes.")
-    settings = cohort.usual_settings
+    settings = cohort.usual_settings(SynergySettings)
     own = [factorise(activity_of(each, muscles), rank, settings, points_of(each)).weights for each in curves]
     return Basis(muscles, mean_weights(own))
 
 
 def left_out_muscles(curves: Sequence[Curve], basis: Basis) -> list[str]:
     absent = dict.fromkeys(row for curve in curves for row in curve.reading.rows if row not in basis.muscles)
-    return [f"Left out, because not every trial has them: {', '.join(absent)}."] * bool(absent)
-
-
-def weights_plot(title: str, muscles: Sequence[str], sets: Mapping[str, Array], key: Mapping[str, Colour]) -> Plot:
-    """`sets` holds (subjects, muscles) of one synergy for each level in `key`."""
-    marks: list[Mark] = []
-    for level, rows in sets.items():
-        for place, (mean, sd) in enumerate(zip(np.mean(rows, axis=0), sd_of(rows), strict=True)):
-            middle, width = slot(place, level, key)
-            marks.append(Box(middle, 0.9 * width, 0, mean, key.get(level, 0), whiskers=(0, mean + sd)))
-    return Plot(title, "", "Weight", marks, muscles)
+    return [f"Left out, because not every trial has them: {', '.join(absent)}."] if absent else []

@@ -1,19 +1,28 @@
 """Build the matrices to factorise, and compare the synergies that come out."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...cycles.profiles import cut_cycles
 from ...model.channels import Array, Channel, Kind, Side
 from ...model.errors import InputError
-from ..base.result import Part, Result
-from ..base.work import NO_CYCLES, Work
-from ..profiles.compute import cycle_peak
+from ..base.method import NO_CYCLES, Lacking, Work
+from ..base.normalising import cycle_peak
+from ..base.result import Result
 from ..rowing_fatigue.changes import Fatigue
-from . import factorisation as synergies
+from ..rowing_fatigue.method import FATIGUE
+from .factorisation import Match, SynergySet, compare, extract, factorise, matching_order
+from .settings import SynergySettings
 
 _TOO_FEW = "Synergies need at least three usable EMG channels, on each side where the sides are taken apart."
+
+
+@dataclass(frozen=True, eq=False)
+class Synergies:
+    sets: Sequence[SynergySet]
+    matches: Sequence[Match] = ()
 
 
 def groups_of(result: Result) -> dict[str, list[Channel]]:
@@ -37,7 +46,7 @@ def matrix_of(result: Result, channels: list[Channel]) -> Array:
     for channel in channels:
         cycles = np.maximum(cut_cycles(result.envelopes[channel.name], whole, points).astype(np.float64), 0)
         cycles = np.roll(cycles, round(result.cycles.shift_pct(channel) / 100 * points), axis=1)
-        if result.settings.synergy_input == "mean_profile":
+        if result.settings.of(SynergySettings).synergy_input == "mean_profile":
             rows.append(_over_maximum(cycles.mean(axis=0)))
         else:
             scale = result.scales[channel.name] if all_scaled else cycle_peak(result, channel.name)
@@ -49,62 +58,61 @@ def _over_maximum(rows: Array) -> Array:
     return np.maximum(rows, 0) / np.maximum(rows.max(axis=-1, keepdims=True), 1e-300)
 
 
-def _extract(result: Result, work: Work, label: str, names: list[str], data: Array) -> synergies.SynergySet:
+def _extract(result: Result, work: Work, label: str, names: list[str], data: Array) -> SynergySet:
+    settings = result.settings.of(SynergySettings)
+
     def step(share: float) -> None:
         work.progress(share, f"Synergies, {label}")
 
-    return synergies.extract(label, tuple(names), data, result.settings.cycle_points, result.settings, step)
+    return extract(label, tuple(names), data, settings.cycle_points, settings, step)
 
 
-def with_synergies(result: Result, work: Work) -> Result:
+def find_synergies(result: Result, work: Work) -> Synergies:
     if not result.cycles.used:
-        return result.lacks(Part.SYNERGIES, NO_CYCLES)
+        raise Lacking(NO_CYCLES)
     try:
-        if result.fatigue is not None:
-            return _start_and_end(result, result.fatigue, work)
+        if fatigue := FATIGUE.of(result):
+            return _start_and_end(result, fatigue, work)
         groups = {label: own for label, own in groups_of(result).items() if len(own) >= 3}
         if not groups:
-            return result.lacks(Part.SYNERGIES, _TOO_FEW)
+            raise Lacking(_TOO_FEW)
         sets = [
             _extract(result, work, label, [c.name for c in own], matrix_of(result, own))
             for label, own in groups.items()
         ]
     except InputError as error:
-        return result.warning(str(error)).lacks(Part.SYNERGIES, str(error))
-    result = replace(result, synergies=tuple(sets))
-    return _against_another(result, groups, work) if result.settings.compare_file else result
+        work.warn(str(error))
+        raise Lacking(str(error)) from error
+    try:
+        return Synergies(sets, _against_another(result, sets, work))
+    except InputError as error:
+        work.warn(f"The synergies are not compared. {error}")
+        return Synergies(sets)
 
 
-def _start_and_end(result: Result, fatigue: Fatigue, work: Work) -> Result:
+def _start_and_end(result: Result, fatigue: Fatigue, work: Work) -> Synergies:
     """Both cross-validations of Turpin et al. (2011): the two pooled, and the end rebuilt from the start's weights."""
     if len(fatigue.muscles) < 3:
-        return result.lacks(Part.SYNERGIES, _TOO_FEW)
-    settings, names = result.settings, [change.channel.name for change in fatigue.muscles]
+        raise Lacking(_TOO_FEW)
+    settings, names = result.settings.of(SynergySettings), [change.channel.name for change in fatigue.muscles]
     first, last = (_over_maximum(np.array([change.profiles[k] for change in fatigue.muscles])) for k in (0, 1))
     start, end = _extract(result, work, "start", names, first), _extract(result, work, "end", names, last)
     both = np.hstack((first, last))
-    factors = synergies.factorise(both, start.factors.rank, settings, start.points)
-    factors = factors.reordered(synergies.matching_order(start.factors.weights, factors.weights))
-    pooled = synergies.SynergySet(
-        "pooled", start.muscles, both, start.points, factors, np.empty(0), np.empty(0), None, None
-    )
+    factors = factorise(both, start.factors.rank, settings, start.points)
+    factors = factors.reordered(matching_order(start.factors.weights, factors.weights))
+    pooled = SynergySet("pooled", start.muscles, both, points=start.points, factors=factors)
     pairs = ((start, "end", last), (pooled, "start", first), (pooled, "end", last))
-    matches = tuple(synergies.compare(*pair, settings) for pair in pairs)
-    return replace(result, synergies=(start, end, pooled), matches=matches)
+    return Synergies((start, end, pooled), [compare(*pair, settings) for pair in pairs])
 
 
-def _against_another(result: Result, groups: dict[str, list[Channel]], work: Work) -> Result:
-    try:
-        other = work.companion(result.settings.compare_file, Part.NONE)
-        matches = []
-        for base in result.synergies:
-            twins = [other.twin_of(channel) for channel in groups[base.label]]
-            if absent := [name for name, twin in zip(base.muscles, twins, strict=True) if twin is None]:
-                raise InputError(
-                    f"{other.trial.name} lacks {', '.join(absent)}. Exclude them here to compare the rest."
-                )
-            data = matrix_of(other, list(filter(None, twins)))
-            matches.append(synergies.compare(base, other.trial.name, data, result.settings))
-    except InputError as error:
-        return result.warning(f"The synergies are not compared. {error}")
-    return replace(result, matches=tuple(matches))
+def _against_another(result: Result, sets: Sequence[SynergySet], work: Work) -> list[Match]:
+    settings, matches = result.settings.of(SynergySettings), list[Match]()
+    if not settings.compare_file:
+        return matches
+    other = work.companion(settings.compare_file, ())
+    for base in sets:
+        twins = [other.twin_of(channel) for channel in groups_of(result)[base.label]]
+        if absent := [name for name, twin in zip(base.muscles, twins, strict=True) if twin is None]:
+            raise InputError(f"{other.trial.name} lacks {', '.join(absent)}. Exclude them here to compare the rest.")
+        matches.append(compare(base, other.trial.name, matrix_of(other, list(filter(None, twins))), settings))
+    return matches

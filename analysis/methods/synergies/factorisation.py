@@ -1,16 +1,16 @@
 """Muscle synergies by non-negative matrix factorisation: E (muscles × points) ≈ W C."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
 
 from ...model.channels import Array
 from ...model.errors import InputError
-from ...model.settings import Settings
 from ...signals import sci
 from ...signals.similarity import correlation, cross_correlation
+from .settings import SynergySettings
 
 MOST_ITERATIONS = 1000
 SEARCH_POINTS = 400
@@ -60,10 +60,10 @@ class SynergySet:
     data: Array
     points: int
     factors: Factors
-    curve: Array
-    shuffled_curve: Array
-    rank_by_vaf: int | None
-    rank_by_slope: int | None
+    curve: Array = field(default_factory=lambda: np.empty(0))
+    shuffled_curve: Array = field(default_factory=lambda: np.empty(0))
+    rank_by_vaf: int | None = None
+    rank_by_slope: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ class Match:
     reconstruction_vaf: float
 
 
-def factorise(data: Array, rank: int, settings: Settings, points: int | None = None) -> Factors:
+def factorise(data: Array, rank: int, settings: SynergySettings, points: int | None = None) -> Factors:
     """The best of `synergy_starts` seeded starts, with synergies in the order of their peak in the cycle."""
     muscles, count = data.shape
     if not 1 <= rank <= muscles:
@@ -156,7 +156,12 @@ def reconstruct(data: Array, weights: Array) -> Factors:
 
 
 def extract(
-    label: str, muscles: tuple[str, ...], data: Array, points: int, settings: Settings, step: Callable[[float], None]
+    label: str,
+    muscles: tuple[str, ...],
+    data: Array,
+    points: int,
+    settings: SynergySettings,
+    step: Callable[[float], None],
 ) -> SynergySet:
     """Every rank, both rank rules (Turpin et al. 2011), and the factors at the rank that the settings choose."""
     shuffled = np.random.default_rng(settings.seed).permutation(data.ravel()).reshape(data.shape)
@@ -189,7 +194,7 @@ def mean_weights(each: Sequence[Array]) -> Array:
     return mean / np.linalg.norm(mean, axis=0)
 
 
-def compare(base: SynergySet, label: str, data: Array, settings: Settings) -> Match:
+def compare(base: SynergySet, label: str, data: Array, settings: SynergySettings) -> Match:
     """`data` has the base's muscles in its rows."""
     weights, points = base.factors.weights, base.points
     factors = factorise(data, base.factors.rank, settings, points)

@@ -1,13 +1,13 @@
 """Tables of muscle synergies."""
 
-from ...figures.table import Column, Table
-from ..base.columns import CHANNEL, FLAGS, flags_of
+from ...figures.table import CHANNEL, FLAGS, POSITION, Column, Table
 from ..base.result import Result
+from .compute import Synergies
 
 _SET, _SYNERGY = Column("set", "Set"), Column("synergy", "Synergy")
 
 
-def synergies(result: Result) -> Table:
+def summary(result: Result, found: Synergies) -> Table:
     columns = (
         _SET,
         Column("rank", "Rank"),
@@ -22,24 +22,24 @@ def synergies(result: Result) -> Table:
         (
             *(s.label, s.factors.rank, s.factors.vaf, s.factors.r2, s.rank_by_vaf, s.rank_by_slope),
             ", ".join(f"{100 * peak / s.points:.1f}" for peak in s.factors.mean_activations(s.points).argmax(axis=1)),
-            "; ".join(f"{name}: {flags_of(result, name)}" for name in s.muscles if result.flags(name)),
+            result.named_flags(*s.muscles),
         )
-        for s in result.synergies
+        for s in found.sets
     )
     return Table(columns, tuple(rows))
 
 
-def synergy_ranks(result: Result) -> Table:
+def ranks(result: Result, found: Synergies) -> Table:
     columns = (_SET, Column("rank", "Rank"), Column("vaf", "VAF", ".4f"), Column("shuffled_vaf", "Shuffled", ".4f"))
     rows = (
         (each.label, rank, float(vaf), float(chance))
-        for each in result.synergies
+        for each in found.sets
         for rank, (vaf, chance) in enumerate(zip(each.curve, each.shuffled_curve, strict=True), 1)
     )
     return Table(columns, tuple(rows))
 
 
-def synergy_weights(result: Result) -> Table:
+def muscle_weights(result: Result, found: Synergies) -> Table:
     columns = (
         _SET,
         _SYNERGY,
@@ -49,26 +49,26 @@ def synergy_weights(result: Result) -> Table:
         FLAGS,
     )
     rows = (
-        (each.label, number, name, float(weight), float(vaf), flags_of(result, name))
-        for each in result.synergies
+        (each.label, number, name, float(weight), float(vaf), result.flag_text(name))
+        for each in found.sets
         for number, weights in enumerate(each.factors.weights.T, 1)
         for name, weight, vaf in zip(each.muscles, weights, each.factors.muscle_vaf, strict=True)
     )
     return Table(columns, tuple(rows))
 
 
-def synergy_activations(result: Result) -> Table:
-    columns = (_SET, _SYNERGY, Column("position_pct", "Position (%)"), Column("activation", "Activation", ".3f"))
+def activations(result: Result, found: Synergies) -> Table:
+    columns = (_SET, _SYNERGY, POSITION, Column("activation", "Activation", ".3f"))
     rows = (
         (each.label, number, 100 * point / each.points, float(value))
-        for each in result.synergies
+        for each in found.sets
         for number, curve in enumerate(each.factors.mean_activations(each.points), 1)
         for point, value in enumerate(curve)
     )
     return Table(columns, tuple(rows))
 
 
-def synergy_matches(result: Result) -> Table:
+def matches(result: Result, found: Synergies) -> Table:
     columns = (
         Column("base", "Set"),
         Column("other", "Against"),
@@ -90,7 +90,7 @@ def synergy_matches(result: Result) -> Table:
             m.cos_angle,
             m.reconstruction_vaf,
         )
-        for m in result.matches
+        for m in found.matches
         for k in range(m.factors.rank)
     )
     return Table(columns, tuple(rows))

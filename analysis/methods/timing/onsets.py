@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from ...cycles.cycle import CycleSet, circular_mean_sd, times_in
 from ...model.channels import Array
+from ...model.corrections import Edge
 from ...model.errors import InputError
 from ...model.series import Series, runs
 
-Edge = Literal["onset", "offset"]
 POINTS = 100
 CLEAR_OF_FINISH = 0.05
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.channels import Array
 from ...model.series import Series, runs
-from ...model.settings import Settings
-from ...signals.filters import detector_of
+from ...signals.filters import SHORTEST_RUN, decimated, envelope_of, low_pass, zero_lag
+from .settings import TimingSettings
 
 SHORTEST_REST_S = 1.0
 WINDOW_S = 0.2
@@ -24,7 +24,17 @@ class RestLevel:
     peak: float
 
 
-def rest_level(filtered: Series, settings: Settings) -> RestLevel | None:
+def detector_of(filtered: Series, settings: TimingSettings) -> Series:
+    """What onsets are sought in: the envelope, or the root of the smoothed Teager-Kaiser energy."""
+    if settings.onset_rule != "teager_kaiser" or len(filtered.values) < SHORTEST_RUN:
+        return envelope_of(filtered, settings)
+    x = filtered.values.astype(np.float64)
+    energy = filtered.with_values(np.pad(np.abs(x[1:-1] ** 2 - x[:-2] * x[2:]), 1, "edge"))
+    smooth = zero_lag(low_pass(settings.teager_hz, 2, filtered.rate_hz), energy, 3 / settings.teager_hz, mirror=True)
+    return decimated(smooth.with_values(np.sqrt(np.maximum(smooth.values, 0))), settings.teager_hz)
+
+
+def rest_level(filtered: Series, settings: TimingSettings) -> RestLevel | None:
     """From band-passed resting EMG, leaving out the filter's edges. None if too little of it is usable."""
     detector = detector_of(filtered, settings)
     envelope, edge = detector.values, round(min(1 / settings.envelope_hz, 0.25) * detector.rate_hz)
@@ -35,7 +45,7 @@ def rest_level(filtered: Series, settings: Settings) -> RestLevel | None:
     return RestLevel(float(kept.mean()), float(kept.std(ddof=1)), float(kept.max()))
 
 
-def quietest_level(filtered: Series, settings: Settings) -> RestLevel | None:
+def quietest_level(filtered: Series, settings: TimingSettings) -> RestLevel | None:
     """The rest level of a trial's quietest stretches, joined end to end.
 
     They are chosen before smoothing, because the envelope undershoots beside every strong burst.

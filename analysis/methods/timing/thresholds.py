@@ -8,10 +8,10 @@ import numpy as np
 from ...cycles.cycle import CycleSet
 from ...cycles.profiles import cut_cycles
 from ...model.errors import InputError
-from ...model.settings import Settings
 from ...model.trial import Trial
 from ...signals.filters import Conditioned, condition
 from .rest import SHORTEST_REST_S, RestLevel, contains_activity, quietest_level, rest_level
+from .settings import TimingSettings
 
 _NO_BASELINE = (
     "There is no rest baseline, so onset thresholds come from the quietest stretches of the trial. "
@@ -21,7 +21,7 @@ _UNUSABLE = "The rest holds no usable signal for {}; the quietest stretches of t
 _ACTIVE = "The rest contains activity in {}, so the threshold is too high and onsets come late."
 
 
-def check_rest_span(trial: Trial, settings: Settings) -> None:
+def check_rest_span(trial: Trial, settings: TimingSettings) -> None:
     start, end = settings.rest_start_s, settings.rest_end_s
     if start is None or end is None:
         return
@@ -33,7 +33,7 @@ def check_rest_span(trial: Trial, settings: Settings) -> None:
 
 
 def find_thresholds(
-    trial: Trial, muscles: Mapping[str, Conditioned], cycles: CycleSet, settings: Settings
+    trial: Trial, muscles: Mapping[str, Conditioned], cycles: CycleSet, settings: TimingSettings
 ) -> tuple[dict[str, float], list[str]]:
     """Thresholds by channel name, in the channel's unit, and what the user should know about them."""
     thresholds = {}
@@ -55,7 +55,7 @@ def find_thresholds(
     return thresholds, [note.format(", ".join(names)) for note, names in concerned.items()]
 
 
-def _stated_rest(trial: Trial, name: str, emg: Conditioned, settings: Settings) -> RestLevel | None:
+def _stated_rest(trial: Trial, name: str, emg: Conditioned, settings: TimingSettings) -> RestLevel | None:
     if settings.rest_start_s is not None and settings.rest_end_s is not None:
         return rest_level(emg.filtered.between(settings.rest_start_s, settings.rest_end_s), settings)
     carried = next((signal for signal in trial.baseline if signal.channel.name == name), None)

@@ -1,15 +1,19 @@
-"""Amplitude and frequency of EMG through a whole trial."""
+"""RMS and two frequencies for each cycle or window, and the lines through them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.channels import Array, Channel
+from ...model.progress import on_all_cores
 from ...model.series import Series
 from ...signals import sci
 from ...signals.wavelets import centres_hz, energies
+from ..base.method import NO_EMG, Lacking, Work
+from ..base.result import Result
+from .settings import TrendSettings
 
-MEASURES = {"rms": "RMS", "median_hz": "Median frequency", "wavelet_mean_hz": "Wavelet mean frequency"}
+QUANTITIES = {"rms": "RMS", "median_hz": "Median frequency", "wavelet_mean_hz": "Wavelet mean frequency"}
 WELCH_POINTS = 1024
 
 
@@ -53,3 +57,20 @@ def trend_of(channel: Channel, filtered: Series, spans_s: Array, wavelet_scale: 
         total = bands.sum(axis=0)
         mean_hz[whole] = centres_hz(wavelet_scale)[: len(bands)] @ bands / np.where(total > 0, total, np.nan)
     return Trend(channel, spans_s.mean(axis=1), rms, median_hz, mean_hz)
+
+
+def find_trends(result: Result, work: Work) -> list[Trend]:
+    """Cycle by cycle, or without cycles in windows of equal length."""
+    settings, trial = result.settings.of(TrendSettings), result.trial
+    spans_s = np.array([(cycle.start_s, cycle.end_s) for cycle in result.cycles.used])
+    if not len(spans_s):
+        count = int((trial.end_s - trial.start_s) / settings.trend_window_s + 1e-9)
+        spans_s = trial.start_s + settings.trend_window_s * np.add.outer(np.arange(count), (0, 1))
+    channels = [channel for channel in result.emg if channel.name in work.muscles]
+    if not channels or not len(spans_s):
+        raise Lacking("The trial is shorter than one window." if channels else NO_EMG)
+
+    def one(channel: Channel) -> Trend:
+        return trend_of(channel, work.muscles[channel.name].filtered, spans_s, settings.emg_wavelet_scale)
+
+    return on_all_cores(one, channels, work.progress, "Trends")

@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.live.checklist import Checklist
 from ....acquisition.store.review_log import ReviewLog
-from ....analysis.live.readiness import Finding, findings_table, verdict
-from ....analysis.methods.base.result import Part
-from ....analysis.methods.base.work import Progress
+from ....analysis.live.readiness import Finding, findings_table
+from ....analysis.methods.quality.verdict import verdict
 from ....analysis.model.channels import Kind
 from ....analysis.model.errors import InputError
+from ....analysis.model.progress import Progress
 from ....analysis.pipeline import Analyser
 from ....widgets.record.session_dialogs import ChecksDialog
 from ....widgets.shell import Shell
@@ -87,7 +87,7 @@ class Checks(QObject):
             trial = read_trial(path)
             if trial.is_rest:
                 return None
-            return verdict(Analyser(trial).run(parts=Part.NONE, progress=progress), trial.tags.get("needed_cycles"))
+            return verdict(Analyser(trial).run(methods=(), progress=progress), trial.tags.get("needed_cycles"))
 
         def done(outcome: tuple[bool, str] | None) -> None:
             if outcome is not None and self._recording.recorder is None:

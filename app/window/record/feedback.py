@@ -7,8 +7,10 @@ from PySide6.QtWidgets import QApplication
 from ....acquisition.live.analysis import LiveAnalysis
 from ....acquisition.live.outlets import Outlets
 from ....analysis.live import mmg as live_mmg
-from ....analysis.methods.base.result import Part, Result
+from ....analysis.methods.base.result import Result
 from ....analysis.methods.fes.plan import GROUPS, FesPlan
+from ....analysis.methods.profiles.method import PROFILES
+from ....analysis.methods.timing.method import TIMING
 from ....analysis.model.channels import Channel, Kind, Side
 from ....analysis.model.errors import InputError
 from ....analysis.model.wording import counted
@@ -67,7 +69,8 @@ class Feedback(QObject):
         faults = analysis.faults if analysis else {}
         alarms = [f"{name}: {', '.join(found)}" for name, found in faults.items()]
         # Rowing and pedalling shake the sensors in the same bands, so the shift means something only in a hold.
-        alarms += [_SHIFT] * (analysis is not None and analysis.mmg.alarm and not analysis.tracker.cycles)
+        if analysis is not None and analysis.mmg.alarm and not analysis.tracker.cycles:
+            alarms.append(_SHIFT)
         if self._recording.running and len(alarms) > len(self._alarms):
             QApplication.beep()
         self._alarms = alarms
@@ -93,7 +96,7 @@ class Feedback(QObject):
             analysis.monitor.now_s - cycles[0].start_s + 0.6 * cycles[0].duration_s, self._recording.baseline
         )
         self._jobs.start(
-            lambda progress: Analyser(trial).run(parts=Part.ONSETS | Part.PROFILES, progress=progress),
+            lambda progress: Analyser(trial).run(methods=[TIMING, PROFILES], progress=progress),
             self._draw_timing,
             lambda message: self._page.timing.show_rows(message, ()),
         )
@@ -102,15 +105,16 @@ class Feedback(QObject):
         muscles: dict[str, list[Channel]] = {}
         for channel in result.emg:
             muscles.setdefault(channel.muscle or channel.name, []).append(channel)
-        rows = []
-        for name, channels in list(muscles.items())[:24] if result.timings else ():
-            timings = [(channel.side, result.timings[channel.name]) for channel in channels]
+        rows, onsets = [], TIMING.of(result)
+        for name, channels in list(muscles.items())[:24] if onsets else ():
+            timings = [(channel.side, onsets.timings[channel.name]) for channel in channels if onsets]
             bars = [
                 Bar(side, t.onset_pct, t.offset_pct)
                 for side, t in timings
                 if t.onset_pct is not None and t.offset_pct is not None
             ]
-            rows.append(Row("⚠" * any(map(result.flags, channels)) + name[:8], bars, _balance(result, channels)))
+            sign = "⚠" if any(map(result.flags, channels)) else ""
+            rows.append(Row(sign + name[:8], bars, _balance(result, channels)))
         baseline = "" if result.trial.baseline else ", no baseline"
         heading = (
             f"Last {counted(len(result.cycles.used), 'cycle')}{baseline}. At the right, left : right share of the EMG."
@@ -129,14 +133,15 @@ class Feedback(QObject):
         for group in GROUPS:
             own = [each for each in plan.stimuli if each.group == group]
             bars = [Bar(s.side, s.on.pct, s.off.pct, position_pct is not None and s.is_on(position_pct)) for s in own]
-            rows += [Row(group[:8], bars, "on" if any(bar.lit for bar in bars) else "off")] * bool(own)
+            rows += [Row(group[:8], bars, "on" if any(bar.lit for bar in bars) else "off")] if own else []
         self._page.plan.show_rows(
             "Preview of the plan, timed by the last stroke. Nothing is stimulated.", rows, None, position_pct
         )
 
 
 def _balance(result: Result, channels: list[Channel]) -> str:
-    levels = {c.side: float(profile.mean.mean()) for c in channels if (profile := result.profiles.get(c.name))}
+    profiles = PROFILES.of(result) or {}
+    levels = {c.side: float(profile.mean.mean()) for c in channels if (profile := profiles.get(c.name))}
     if (
         len(channels) != 2
         or levels.keys() != {Side.LEFT, Side.RIGHT}

@@ -10,11 +10,11 @@ from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.store.review_log import ReviewLog, bring_corrections_home
 from ....analysis.methods.base.result import Result
-from ....analysis.methods.base.work import Progress
-from ....analysis.model.corrections import ChangeSettings, Correction, MoveEdge, replay
+from ....analysis.model.corrections import ChangeSettings, Correction, replay
 from ....analysis.model.errors import InputError
-from ....analysis.model.settings import preset_parts, preset_settings
+from ....analysis.model.progress import Progress
 from ....analysis.pipeline import Analyser, resolve, tagged_settings
+from ....analysis.presets import preset_settings
 from ....widgets.controls.basic import tooltip
 from ....widgets.shell import Shell
 from ...error_log import explained
@@ -50,6 +50,7 @@ class Review(QObject):
         page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
         for panel in page.panels.values():
             panel.corrected.connect(self.correct)
+            panel.refused.connect(lambda why: shell.tell(why, "warning"))
             panel.compute_requested.connect(lambda: self._compute(in_full=True))
             panel.settings_changed.connect(self._change_some)
         shell.step_changed.connect(self._arrive)
@@ -100,15 +101,7 @@ class Review(QObject):
         self._change(lambda log: log.add(correction))
 
     def _check(self, correction: Correction) -> None:
-        if isinstance(correction, MoveEdge) and (result := self._page.panel.result) is not None:
-            index = result.cycles.index_at(correction.at_s)
-            activation = next(a for a in result.timings[correction.channel].activations if a.cycle == index)
-            moved = activation.with_edge(correction.edge, correction.time_s)
-            if moved.offset_s - moved.onset_s > result.cycles.cycles[activation.cycle].duration_s:
-                raise InputError("A burst cannot last longer than its cycle.")
-            if not result.envelopes[correction.channel].is_whole(moved.onset_s, moved.offset_s):
-                raise InputError("A burst cannot reach into a gap or beyond the trial.")
-        elif self._analyser is not None and self._log is not None:
+        if self._analyser is not None and self._log is not None:
             resolve(self._analyser.trial, (*self._log.corrections, correction))
 
     def _change(self, change: Callable[[ReviewLog], None]) -> None:
@@ -163,7 +156,7 @@ class Review(QObject):
             ready = analyser or Analyser(read_trial(path, options), NamedFiles(path.parent))
             if may_wait and ready.trial.is_long:
                 return ready, ready.unanalysed(corrections)
-            return ready, ready.run(corrections, panel.parts, progress, chosen)
+            return ready, ready.run(corrections, panel.computed, progress, chosen)
 
         self.jobs.start(work, lambda outcome: self._show(*outcome), self._failed)
         self._show_history()
@@ -181,7 +174,7 @@ class Review(QObject):
         self._show_history()
         # A panel that the new preset lacks gives way to another, which asks for its own result.
         asked = page.panel
-        page.offer_panels(preset_parts(result.preset))
+        page.offer_panels(result.preset, result.settings)
         if page.panel is asked:
             try:
                 asked.show_result(result)
@@ -192,7 +185,7 @@ class Review(QObject):
     def _show_warnings(self, result: Result) -> None:
         notes = list(result.warnings)
         if self._log is not None:
-            notes += ["The experimenter chose to repeat this trial."] * (self._log.kept is False)
+            notes += ["The experimenter chose to repeat this trial."] if self._log.kept is False else []
             notes += self._log.notes
         self._page.show_warnings(notes)
 

@@ -1,19 +1,15 @@
 """What the Review screen does through dialogs: saving, re-measuring, deriving channels and choosing files."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.store.stamps import Source
-from ....acquisition.store.storage import write_atomically
+from ....analysis.methods.fes.method import FES
 from ....analysis.model.corrections import AddBipolar, Correction, Remeasure
 from ....analysis.model.errors import InputError
 from ....analysis.summary import provenance
-from ....analysis.tables import TABLES
-from ....widgets.panels.fes import FesPanel
-from ....widgets.panels.pedalling import PedallingPanel
 from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog
 from ....widgets.review.measurement_dialog import MeasurementDialog
 from ....widgets.shell import Shell
@@ -21,6 +17,7 @@ from ...references import save_reference
 from ...tables.saving import save_table
 from ..dialogs import RECORDINGS, ask_file, ask_save, check_ending
 from ..jobs import Jobs
+from ..saving_figures import FigureSaver
 from ..studies import Studies
 from .review import Review
 
@@ -30,8 +27,9 @@ class ReviewTools(QObject):
 
     plan_previewed = Signal(object)
 
-    def __init__(self, shell: Shell, studies: Studies, review: Review) -> None:
+    def __init__(self, shell: Shell, studies: Studies, review: Review, figures: FigureSaver) -> None:
         super().__init__(shell)
+        self._figures = figures
         self._shell, self._page, self._studies, self._review = shell, shell.review, studies, review
         self._jobs = Jobs(self)
         self._jobs.progressed.connect(
@@ -43,12 +41,13 @@ class ReviewTools(QObject):
         for panel in self._page.panels.values():
             panel.table_save_requested.connect(self._save_table)
             panel.plot_save_requested.connect(self._save_plot)
-            if isinstance(panel, PedallingPanel):
-                panel.reference_requested.connect(self._choose_controls)
-            if isinstance(panel, FesPanel):
-                panel.preview_requested.connect(
-                    lambda: self.plan_previewed.emit(self._page.panel.result and self._page.panel.result.fes)
-                )
+            panel.action_requested.connect(self._act)
+
+    def _act(self, action: str) -> None:
+        if action == "build_reference":
+            self._choose_controls()
+        elif action == "preview_plan":
+            self.plan_previewed.emit((result := self._page.panel.result) and FES.of(result))
 
     def _correct(self, path: Path | None, correction: Correction) -> None:
         if path == self._review.path:
@@ -129,38 +128,28 @@ class ReviewTools(QObject):
         self._shell.notice.clear()
 
     def _save_table(self, name: str) -> None:
-        trial, result = self._review.path, self._page.panel.result
+        trial, result, table = self._review.path, self._page.panel.result, self._page.panel.table.table
         assert trial is not None and result is not None
-        self._save(
-            name,
-            {"csv": "Table", "json": "Table with its settings"},
-            lambda path: save_table(path, TABLES[name](result), provenance(result), Source.of("recording", trial)),
-        )
-
-    def _save_plot(self) -> None:
-        panel = self._page.panel
-        pictures = {".png": panel.figure.picture(as_svg=False), ".svg": panel.figure.picture(as_svg=True)}
-        kinds = {"png": "PNG picture", "svg": "SVG drawing"}
-        self._save(panel.title.lower(), kinds, lambda path: write_atomically(path, pictures[path.suffix.lower()]))
-
-    def _save(self, name: str, kinds: dict[str, str], write: Callable[[Path], None]) -> None:
-        source = self._review.path
-        assert source is not None
+        kinds = {"csv": "Table", "json": "Table with its settings"}
 
         def save(path: Path) -> None:
             try:
                 check_ending(path, kinds)
-                if path.exists() and source.exists() and path.samefile(source):
+                if path.exists() and trial.exists() and path.samefile(trial):
                     raise InputError(f"{path.name} is the recording itself. Choose another name.")
-                write(path)
+                save_table(path, table, provenance(result), Source.of("recording", trial))
                 self._shell.tell(f"Saved {path}.", "plain")
             except InputError as error:
                 self._shell.tell(str(error))
 
-        ask_save(
-            self._shell,
-            f"Save {name}",
-            source.with_name(f"{source.stem.replace('.', '-')}-{name}"),
-            kinds,
-            save,
-        )
+        ask_save(self._shell, f"Save {name}", _beside(trial, name), kinds, save)
+
+    def _save_plot(self) -> None:
+        trial, panel = self._review.path, self._page.panel
+        assert trial is not None and panel.result is not None and panel.chart is not None
+        suggestion = _beside(trial, panel.title.lower().replace(" ", "-"))
+        self._figures.offer(panel.chart.zoomed(panel.figure.span_s), panel.result.trial.simulated, suggestion)
+
+
+def _beside(trial: Path, name: str) -> Path:
+    return trial.with_name(f"{trial.stem.replace('.', '-')}-{name}")

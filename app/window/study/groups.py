@@ -7,17 +7,15 @@ from PySide6.QtCore import QObject
 
 from ....acquisition.store.review_log import ReviewLog
 from ....analysis.cohorts.cohort import Cohort, Entry, Selection
-from ....analysis.cohorts.measures import MEASURES
 from ....analysis.cohorts.sections import any_measure
 from ....analysis.figures.chart import Section
-from ....analysis.methods.base.work import Progress
 from ....analysis.model.errors import InputError
-from ....analysis.model.settings import preset_parts, preset_settings
+from ....analysis.model.progress import Progress
+from ....analysis.presets import load_preset, preset_settings, unneeded_groups
 from ....analysis.study import overview
+from ....analysis.study.digesting import cohort_of
 from ....analysis.study.history import over_time
-from ....analysis.study.papers import PAPERS
 from ....widgets.controls.basic import fill_choices
-from ....widgets.panels import unneeded_groups
 from ....widgets.shell import Shell
 from ....widgets.study.page import ANY_MEASURE, OVER_TIME, TRIALS
 from ....widgets.study.settings_dialog import SettingsDialog
@@ -71,7 +69,7 @@ class Groups(QObject):
 
     @property
     def cohort(self) -> Cohort:
-        return Cohort(self.entries, self.selection)
+        return cohort_of(self.entries, self.selection)
 
     def refresh(self, analyse: bool = False) -> None:
         """List the trials with what is known of them. Those that are new are analysed if a result is in view."""
@@ -100,14 +98,14 @@ class Groups(QObject):
 
     def _choose_preset(self) -> None:
         self._has_preset = True
-        self._page.offer_results(list(PAPERS[self.preset].findings))
+        self._page.offer_results(list(load_preset(self.preset).findings))
         self.refresh()
 
     def _show_entries(self, preset: str, entries: list[Entry]) -> None:
         page, self.entries = self._page, entries
         self._has_preset |= any(entry.source for entry in entries)
         page.preset.setCurrentIndex(page.preset.findData(preset))
-        page.offer_results(list(PAPERS[preset].findings))
+        page.offer_results(list(load_preset(preset).findings))
         page.grid.show_table(overview.completeness(entries))
         page.trials.show_table(overview.trials_table(entries))
         waiting = sum(not (entry.digest or entry.left_out or entry.problem) for entry in entries)
@@ -120,8 +118,9 @@ class Groups(QObject):
             page.summary.say(
                 "Add subjects and record trials first." if self._studies.study else "Open a study under Start."
             )
-        measures = {key: MEASURES[key].title for key in Cohort(entries).measures()}
-        fill_choices(page.measure, measures, page.measure.currentData() or PAPERS[preset].followed[0])
+        cohort = cohort_of(entries)
+        measures = {key: cohort.known[key].title for key in cohort.measures()}
+        fill_choices(page.measure, measures, page.measure.currentData() or load_preset(preset).followed[0])
         current = self._studies.subject.name if self._studies.subject else None
         fill_choices(
             page.subject,
@@ -144,7 +143,7 @@ class Groups(QObject):
         measure, subject, findings = (
             page.measure.currentData(),
             page.subject.currentData(),
-            PAPERS[self.preset].findings,
+            load_preset(self.preset).findings,
         )
 
         def work(progress: Progress) -> Section:
@@ -217,7 +216,7 @@ class Groups(QObject):
             shown = preset_settings(preset, study.analysis_settings(preset))
         except InputError:
             shown = defaults
-        dialog = SettingsDialog(self._shell, shown, defaults, unneeded_groups(preset_parts(preset)))
+        dialog = SettingsDialog(self._shell, shown, defaults, unneeded_groups(load_preset(preset).study_methods))
 
         def apply() -> None:
             try:

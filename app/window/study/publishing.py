@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ....acquisition.store.stamps import Source
-from ....analysis.methods.base.work import Progress
 from ....analysis.model.errors import InputError
+from ....analysis.model.progress import Progress
 from ....analysis.model.wording import counted
 from ....widgets.shell import Shell
 from ...request import Request

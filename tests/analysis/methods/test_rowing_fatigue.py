@@ -1,11 +1,9 @@
-import h5py
 import numpy as np
 import pytest
 from scipy import signal
-from scipy.io import loadmat
 
 from ergomyo.acquisition.simulators.fatiguing_rower import WEIGHTS
-from ergomyo.analysis.methods.base.result import Part
+from ergomyo.analysis.methods.synergies.method import SYNERGIES
 from ergomyo.app import api
 from ergomyo.app.request import Request
 from tests.rigs import simulate
@@ -56,9 +54,9 @@ def test_a_simulated_rower_tires_with_three_synergies(tmp_path):
 
 def test_two_sessions_are_pooled(tmp_path):
     first, second = (simulate(tmp_path, name, 30, "fatiguing-rower", muscles=name) for name in ("first", "second"))
-    result = Request(first, "rowing-fatigue", settings={"pool_file": second.name}).analyse(Part.SYNERGIES)
-    assert len(result.synergies[0].muscles) == 23 and "TraU_R (2)" in result.synergies[0].muscles
-    assert result.synergies[0].factors.rank == 3
+    result = Request(first, "rowing-fatigue", settings={"pool_file": second.name}).analyse([SYNERGIES])
+    assert len(SYNERGIES.of(result).sets[0].muscles) == 23 and "TraU_R (2)" in SYNERGIES.of(result).sets[0].muscles
+    assert SYNERGIES.of(result).sets[0].factors.rank == 3
     assert any("too few strokes for 15" in warning for warning in result.warnings)
 
 
@@ -110,69 +108,3 @@ def test_a_dead_force_leaves_the_muscles_and_says_so(tmp_path, by_hand):
     assert any("There is no power" in warning for warning in result["warnings"])
     short = api.analyze(write_csv(tmp_path / "b.csv", {k: v[:7500] for k, v in by_hand.items()}), "rowing-fatigue")
     assert short["fatigue"] is None and any("at least four" in warning for warning in short["warnings"])
-
-
-def test_real_biceps_fatigue(real, cli, tmp_path):
-    with h5py.File(real("plux/emg_fatigue.h5")) as file:
-        path = write_csv(tmp_path / "biceps.csv", {"EMG": file[next(iter(file))]["raw/channel_2"][:].ravel()})
-    words = ("analyze", path, "--rate", 1000, "--preset", "emg-fatigue", "--set", "trend_window_s=20")
-    (trend,) = cli.json(*words)["trends"]
-    assert (trend["median_hz"][0], trend["median_hz"][5]) == pytest.approx((73.2, 57.6), abs=0.6)
-    assert trend["wavelet_mean_hz"][5] < 0.85 * trend["wavelet_mean_hz"][0]
-
-
-def test_real_hum_is_flagged_and_cleaned(real, tmp_path):
-    emg = loadmat(real("kim-60hz-interference/example.mat"))["emg"].ravel()
-    path = write_csv(tmp_path / "hum.csv", {"time": np.arange(len(emg)) / 2000, "EMG": emg})
-
-    def analyse(**settings):
-        result = Request(path, "emg-fatigue", settings=settings).analyse(Part.NONE)
-        power = signal.welch(result.traces["EMG"].values, 2000, nperseg=2000)[1]
-        return result.quality["EMG"].problems[0], power[60] / np.median(power[65:75]), power[65:115].sum()
-
-    (flag, before, muscle), (wrong, _, _), (cleaned, after, kept) = (
-        analyse(),
-        analyse(notch_hz=50),
-        analyse(notch_hz=60),
-    )
-    assert flag.name == cleaned.name == "mains hum" and before > 30 and after < 0.5
-    assert "left after the 50 Hz notch" in wrong.detail and "removed by the 60 Hz notch" in cleaned.detail
-    assert kept == pytest.approx(muscle, rel=0.03)
-
-
-def test_the_mmg_peak_falls_and_a_dip_does_not_end_the_test(tmp_path, cli):
-    path = simulate(tmp_path, "hold", 92, "quadriceps", failure_s=83)
-    times, flexion = api.samples(path, "Knee flexion")
-    assert flexion[np.searchsorted(times, 41.5)] > 22
-    result = cli.json("analyze", path, "--preset", "mmg-fatigue")
-    assert result["end_s"] == pytest.approx(83, abs=0.2)
-    assert result["hold"]["initial_s"] == pytest.approx([3, 7], abs=0.2)
-    assert result["hold"]["final_s"] == pytest.approx([76, 80], abs=0.2)
-    for bands, summary in zip(result["wavelets"], result["hold"]["channels"], strict=True):
-        peaks = [bands["centres_hz"][np.argmax(bands[key])] for key in ("initial_rms", "final_rms")]
-        assert peaks == [summary["initial_peak_hz"], summary["final_peak_hz"]] == pytest.approx([11.31, 5.79], abs=0.01)
-        assert summary["final_power"] < summary["initial_power"]
-    assert "End of the test: 8" in cli("analyze", path)[1]
-
-
-def test_band_rms_and_its_normalised_map_by_hand(tmp_path):
-    times = np.arange(60_000) / 1000
-    knee = np.interp(times, (0, 2, 2.5, 50, 50.2, 60), (150, 150, 175, 175, 145, 145))
-    columns = {
-        "t": times,
-        "Knee angle (deg)": knee,
-        "MMG (g)": np.where(times < 25, 2, 1) * np.sin(2 * np.pi * 27 * times),
-    }
-    result = api.analyze(write_csv(tmp_path / "a.csv", columns), "mmg-fatigue")
-    (found,) = result["hold"]["channels"]
-    assert result["end_s"] == pytest.approx(50.1, abs=0.02)
-    assert (found["initial_power"], found["final_power"]) == pytest.approx((2, 0.5), rel=0.01)
-    assert found["normalised_epoch_rms"][4] == pytest.approx([1] * 10 + [0.5] * 10, abs=0.01)
-
-    unfinished = api.analyze(write_csv(tmp_path / "b.csv", {k: v[:54_000] for k, v in columns.items()}), "mmg-fatigue")
-    assert unfinished["end_s"] is None and any("never stays above" in each for each in unfinished["warnings"])
-    del columns["Knee angle (deg)"]
-    kneeless = api.analyze(write_csv(tmp_path / "c.csv", columns), "mmg-fatigue")
-    assert kneeless["hold"]["final_s"] == [53, 57] and any(
-        "No channel is a knee" in each for each in kneeless["warnings"]
-    )

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from ergomyo.analysis.methods.synergies import factorisation as synergies
-from ergomyo.analysis.model.settings import Settings
+from ergomyo.analysis.methods.synergies.settings import SynergySettings
 from ergomyo.analysis.signals.similarity import area_symmetry, cosine, cross_correlation
 from ergomyo.app import api
 from tests.signals import matched_r, plain_nmf, write_csv
@@ -17,7 +17,7 @@ def bells(shift=0.0):
 
 
 def extract(data):
-    return synergies.extract("a", tuple("ABCDEF"), data, 100, Settings(), lambda share: None)
+    return synergies.extract("a", tuple("ABCDEF"), data, 100, SynergySettings(), lambda share: None)
 
 
 def test_the_published_envelopes_from_the_raw_emg(real, cli, tmp_path):
@@ -62,7 +62,7 @@ def test_the_published_synergies_of_eight_people(real, cli, tmp_path):
 def test_both_solvers_reach_the_plain_optimum(solver, cycles):
     data = np.tile(WEIGHTS @ bells(), cycles) + np.random.default_rng(0).uniform(0, 0.3, (6, 100 * cycles))
     weights, vaf = plain_nmf(data, 3, starts=2)
-    ours = synergies.factorise(data, 3, Settings(synergy_solver=solver), 100)
+    ours = synergies.factorise(data, 3, SynergySettings(synergy_solver=solver), 100)
     assert ours.vaf == pytest.approx(vaf, abs=0.001)
     assert matched_r(ours.weights.T, weights.T).min() > 0.98
 
@@ -81,7 +81,7 @@ def test_both_rank_rules_find_three_in_order_of_their_peaks():
 def test_matching_lag_angle_and_reconstruction():
     base = extract(WEIGHTS @ bells())
     # A quarter of a cycle later, so that the last synergy comes first and must be matched back.
-    later = synergies.compare(base, "b", WEIGHTS @ bells(0.25), Settings())
+    later = synergies.compare(base, "b", WEIGHTS @ bells(0.25), SynergySettings())
     assert later.lag_pct.tolist() == [25, 25, 25]
     assert min(*later.weight_r, *later.r_max, later.cos_angle, later.reconstruction_vaf) > 0.999
 
@@ -89,7 +89,7 @@ def test_matching_lag_angle_and_reconstruction():
     axes = np.eye(6)
     plane = extract(axes[:, :2] @ bells()[:2])
     turned = np.column_stack((axes[0], 0.5 * axes[1] + np.sqrt(0.75) * axes[2]))
-    match = synergies.compare(plane, "b", turned @ bells()[:2], Settings())
+    match = synergies.compare(plane, "b", turned @ bells()[:2], SynergySettings())
     assert (match.cos_angle, match.reconstruction_vaf) == pytest.approx((np.cos(np.radians(30)), 0.625), abs=0.001)
 
 

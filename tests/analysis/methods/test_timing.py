@@ -2,11 +2,22 @@ import numpy as np
 import pytest
 
 from ergomyo.analysis.cycles.cycle import circular_mean_sd
-from ergomyo.analysis.cycles.profiles import variance_ratio
 from ergomyo.analysis.methods.timing.onsets import Activation, find_bursts
 from ergomyo.analysis.model.series import Series
+from ergomyo.analysis.signals.similarity import variance_ratio
 from ergomyo.app import api
-from tests.signals import FINISH, PERIOD, PLANTED, RATE, apart, plain_envelope, plain_timing, planted_rowing, write_csv
+from tests.signals import (
+    FINISH,
+    PERIOD,
+    PLANTED,
+    RATE,
+    apart,
+    muscle,
+    plain_envelope,
+    plain_timing,
+    planted_rowing,
+    write_csv,
+)
 
 
 def muscles(tmp_path, columns, **options):
@@ -111,3 +122,11 @@ def test_the_notch_removes_hum_from_the_threshold(tmp_path):
     assert muscles(tmp_path, columns, rest=(0.5, 5))[0]["BF_L"]["threshold"] > 3 * clean
     notched = muscles(tmp_path, columns, rest=(0.5, 5), settings={"notch_hz": 60})[0]["BF_L"]
     assert notched["threshold"] == pytest.approx(clean, rel=0.05)
+
+
+def test_teager_kaiser_onsets_are_not_early(tmp_path, columns):
+    result = api.analyze(write_csv(tmp_path / "a.csv", columns), rest=(0, 5), settings={"onset_rule": "teager_kaiser"})
+    for name, bursts in PLANTED.items():
+        assert apart(muscle(result, name)["onset_pct"], 100 * bursts[0][0]) < 0.5
+        assert apart(muscle(result, name)["offset_pct"], 100 * bursts[-1][1]) < 0.5
+    assert not any("activity" in warning for warning in result["warnings"])

@@ -1,12 +1,15 @@
 import h5py
 import numpy as np
 import pytest
+from scipy import signal
 from scipy.io import loadmat
 
 from ergomyo.analysis.model.channels import Channel
 from ergomyo.analysis.model.series import Series
 from ergomyo.analysis.model.settings import Settings
 from ergomyo.analysis.signals.quality import check_signal
+from ergomyo.app.request import Request
+from tests.signals import write_csv
 
 TIMES = np.arange(20_000) / 1000
 BURSTS = np.random.default_rng(0).normal(size=len(TIMES)) * np.where(TIMES % 2 < 0.6, 100, 5)
@@ -59,3 +62,22 @@ def test_real_hum_and_real_clipping(real):
 def test_real_walking_emg_is_clean(real):
     table = np.loadtxt(real("musclesynergies/raw_emg.csv"), delimiter=",", skiprows=1)
     assert [problems(column) for column in table[:, 1:].T] == [{}] * 13
+
+
+def test_real_hum_is_flagged_and_cleaned(real, tmp_path):
+    emg = loadmat(real("kim-60hz-interference/example.mat"))["emg"].ravel()
+    path = write_csv(tmp_path / "hum.csv", {"time": np.arange(len(emg)) / 2000, "EMG": emg})
+
+    def analyse(**settings):
+        result = Request(path, "emg-fatigue", settings=settings).analyse(())
+        power = signal.welch(result.traces["EMG"].values, 2000, nperseg=2000)[1]
+        return result.quality["EMG"].problems[0], power[60] / np.median(power[65:75]), power[65:115].sum()
+
+    (flag, before, muscle), (wrong, _, _), (cleaned, after, kept) = (
+        analyse(),
+        analyse(notch_hz=50),
+        analyse(notch_hz=60),
+    )
+    assert flag.name == cleaned.name == "mains hum" and before > 30 and after < 0.5
+    assert "left after the 50 Hz notch" in wrong.detail and "removed by the 60 Hz notch" in cleaned.detail
+    assert kept == pytest.approx(muscle, rel=0.03)

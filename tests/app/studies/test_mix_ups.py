@@ -9,8 +9,8 @@ from ergomyo.acquisition.recording.recovery import interrupted
 from ergomyo.acquisition.store import review_log
 from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.acquisition.store.study import Study
-from ergomyo.analysis.methods.base.work import quietly
 from ergomyo.analysis.model.corrections import UseChannel
+from ergomyo.analysis.model.progress import quietly
 from ergomyo.app import api
 from ergomyo.app.studies.batch import chosen_for, survey
 from ergomyo.widgets.study.verification_dialog import VerificationDialog

@@ -81,7 +81,7 @@ def test_building_mapping_saving_and_recording_a_rig(user, radio, tmp_path):
     assert (tibialis["muscle"], tibialis["side"], tibialis["name"]) == ("TA", "left", "Due1 EMG 1")
     assert tibialis["missing"] > 1800
     user.go_to("Review")
-    assert "coarse" in user.panel("Cycles").figure.caption.text
+    assert "coarse" in user.panel("Cycles").figure.caption.toPlainText()
     assert all(user.panel(title).result for title in ("Traces", "Quality"))
 
 

@@ -18,8 +18,8 @@ def visit_everything(user):
     for title in user.offered_panels():
         panel = user.panel(title)
         assert panel.result or panel.message.text()
-        for box in filter(None, (panel.view, panel.table_choice)) if panel.result else ():
-            for index in reversed(range(box.count())):
+        for box in (*panel.choices.values(), panel.table_choice) if panel.result else ():
+            for index in reversed(range(min(box.count(), 5) if box.isVisible() else 0)):
                 user.choose(box, box.itemData(index))
                 panel.grab()
             shown.add(title)
@@ -43,7 +43,7 @@ def test_building_a_reference_and_drawing_a_patient_against_it(user, tmp_path):
     simulate(session, "01-control", 24, "cyclist", rpm=60, passive_s=8)
     patient = simulate(tmp_path, "patient", 24, "cyclist", rpm=60, passive_s=8, paretic_side="right", seed=2)
     user.review(patient)
-    user.click(user.panel("Pedalling").reference_button)
+    user.click(user.panel("Pedalling").controls[0])
     dialog = user.dialog(ControlsDialog)
     dialog.list.item(0).setCheckState(Qt.CheckState.Checked)
     user.click(dialog.build_button)
@@ -55,7 +55,7 @@ def test_building_a_reference_and_drawing_a_patient_against_it(user, tmp_path):
     assert len(user.shell.review.panel.figure.plots) == 5
     assert api.analyze(patient)["settings"]["reference_file"] == "controls.json"
     assert visit_everything(user) >= {"Pedalling", "Synergies", "Profiles", "Bilateral"}
-    assert user.panel("Profiles").view.findData("polar") >= 0
+    assert user.panel("Profiles").choices["axis"].findData("polar") >= 0
     assert [row["rank"] for row in user.rows("Synergies", table="synergies")] == [4, 2]
 
 
@@ -68,7 +68,7 @@ def test_dragging_an_mmg_segment(user, tmp_path):
     user.drag(panel.figure, panel.figure.plots[0], (35, 15), (14, 15))
     assert [round(row["final_peak_hz"]) for row in user.rows("MMG fatigue")] == [11, 11, 11]
     assert api.analyze(path)["hold"]["final_s"] == pytest.approx([12, 16], abs=0.3)
-    panel.normalised.click()
+    user.choose(panel.choices["values"], "ratio")
     user.click(user.shell.review.undo_button)
     assert round(user.rows("MMG fatigue")[0]["final_peak_hz"]) == 6
 

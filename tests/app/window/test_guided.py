@@ -184,7 +184,7 @@ def test_the_mmg_map_and_its_experimental_alarm(user, session):
 def test_planning_exporting_and_previewing_stimulation(user, session, tmp_path):
     user.review(simulate(tmp_path, "row", 16, "rower"))
     panel = user.panel("FES plan")
-    panel.channels.setValue(4)
+    panel.controls[0].setValue(4)
     user.settle()
     assert [row["muscle"] for row in user.rows("FES plan")] == ["Vasti"] * 2 + ["Tibialis anterior"] * 2
     for ending in ("csv", "json"):
@@ -193,7 +193,7 @@ def test_planning_exporting_and_previewing_stimulation(user, session, tmp_path):
     assert json.loads((tmp_path / "plan.json").read_text())["rows"] == api.analyze(tmp_path / "row.h5")["fes_plan"]
     assert len((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()) == 5
 
-    user.click(panel.preview_button)
+    user.click(panel.controls[-1])
     page = user.shell.record
     for phase, notes in (("Drive", ["on", "off"]), ("Recovery", ["off", "on"])):
         user.wait(

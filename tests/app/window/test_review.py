@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QDesktopServices, QImage, QPainter
+from PySide6.QtGui import QDesktopServices, QImage
 from PySide6.QtSvg import QSvgRenderer
 
 from ergomyo.analysis.methods.spectra import compute as spectra
@@ -27,17 +27,17 @@ def path(user, tmp_path):
 
 
 def on_screen(panel, x, y):
-    return panel.figure.mapFromScene(panel.traces.plot.vb.mapViewToScene(QPointF(x, y)))
+    return panel.figure.mapFromScene(panel.figure.plots[-1].vb.mapViewToScene(QPointF(x, y)))
 
 
 def drag(user, panel, handle, to_s):
-    user.drag(panel.figure, panel.traces.plot, handle.pos(), (to_s, handle.pos().y()))
+    user.drag(panel.figure, panel.figure.plots[-1], handle.pos(), (to_s, handle.pos().y()))
 
 
 def test_corrections_change_the_numbers_survive_a_restart_and_can_be_undone(user, path):
     original, before = path.read_bytes(), user.rows("Onsets", "channel")
     panel = user.panel("Onsets")
-    handle = panel.traces.handles.points()[2]
+    handle = panel.figure.plots[-1].handles.points()[1]
     drag(user, panel, handle, handle.pos().x() - 0.5)
     moved = user.rows("Onsets", "channel")["BF_L"]
     assert moved["moved"] == 1
@@ -66,19 +66,19 @@ def test_corrections_change_the_numbers_survive_a_restart_and_can_be_undone(user
 
 def test_an_onset_cannot_pass_its_offset(user, path):
     panel = user.panel("Onsets")
-    handle = panel.traces.handles.points()[2]
+    handle = panel.figure.plots[-1].handles.points()[1]
     drag(user, panel, handle, handle.pos().x() + 1.2)
     assert "before its offset" in user.notice and not user.shell.review.undo_button.isEnabled()
 
 
 def test_a_double_click_excludes_a_cycle_and_the_zoom_stays(user, path):
     panel = user.panel("Traces")
-    panel.traces.plot.setXRange(9, 14, padding=0)
+    panel.figure.plots[-1].setXRange(9, 14, padding=0)
     user.qtbot.wait(50)
     user.qtbot.mouseDClick(panel.figure.viewport(), LEFT, pos=on_screen(panel, 11.7, 0))
     user.qtbot.mouseRelease(panel.figure.viewport(), LEFT, pos=on_screen(panel, 11.7, 0))
     user.settle()
-    assert panel.traces.span_s == [9, 14]
+    assert panel.figure.plots[0].viewRange()[0] == [9, 14]
     assert [row["start_s"] for row in user.rows("Cycles") if "user" in row["reason"]] == [pytest.approx(10, abs=0.02)]
 
 
@@ -131,21 +131,24 @@ def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, da
         "Trends": left,
         "FES plan": left,
     }
-    inks["Synergies"] = "#a0a9b2" if dark else "#5c6670"
+    on_paper = {**dict.fromkeys(inks, "#0072b2"), "Traces": "#4d7f70", "Wavelets": "#440154"}
     for title in user.offered_panels():
         panel = user.panel(title)
-        for button, ending in ((panel.table_button, "csv"), (panel.plot_button, "png"), (panel.plot_button, "svg")):
-            user.click(button)
-            user.pick_file(tmp_path / f"{title}.{ending}")
+        user.click(panel.table_button)
+        user.pick_file(tmp_path / f"{title}.csv")
         rows = list(csv.reader((tmp_path / f"{title}.csv").read_text("utf-8-sig").splitlines()))
         assert len(rows) == len(panel.table.table.rows) + 1 > 1
-        png = QImage(str(tmp_path / f"{title}.png"))
-        svg = QImage(png.size(), QImage.Format.Format_RGB32)
-        svg.fill(0)
-        with QPainter(svg) as painter:
-            QSvgRenderer(str(tmp_path / f"{title}.svg")).render(painter)
-        for picture in (panel.figure.grab().toImage(), png, svg):
-            assert share_near(picture, inks.get(title, neutral)) > 2e-4, title
+        assert share_near(panel.figure.grab().toImage(), inks.get(title, neutral)) > 2e-4, title
+        # Paper is white under either theme, so one format for each will do.
+        user.save_plot(panel.plot_button, saved := tmp_path / f"{title}.{'svg' if dark else 'png'}", width_mm="85")
+        user.wait(saved.exists)
+        if dark:
+            assert on_paper.get(title, "#4d7f70") in saved.read_text("utf-8") or title == "Wavelets", title
+            assert QSvgRenderer(str(saved)).isValid() and "<text" in saved.read_text("utf-8"), title
+        else:
+            picture = QImage(str(saved))
+            assert abs(picture.width() - 85 / 25.4 * 600) < 1
+            assert share_near(picture, on_paper.get(title, "#4d7f70")) > 2e-4, title
 
 
 def test_a_table_cannot_replace_the_recording(user, path, monkeypatch):

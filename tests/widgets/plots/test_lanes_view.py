@@ -7,11 +7,11 @@ from ergomyo.acquisition.live.history import History
 from ergomyo.acquisition.store.streams import Stream
 from ergomyo.analysis.cycles.cycle import Cycle, CycleSet
 from ergomyo.analysis.live.frame import Lane
+from ergomyo.analysis.methods.base.cycle_axis import CycleAxis
 from ergomyo.analysis.model.channels import Channel
 from ergomyo.analysis.model.naming import guess_channel
 from ergomyo.analysis.model.settings import Settings
 from ergomyo.widgets.controls.theme import apply_theme
-from ergomyo.widgets.plots.cycle_axis import CycleAxis
 from ergomyo.widgets.plots.lanes_view import LanesView
 from tests.emulators.many_channels import labels, loop
 from tests.pixels import rgb

@@ -89,7 +89,7 @@ def test_a_long_trial_opens_without_reading_its_samples_and_checks_them_when_it_
     monkeypatch.setattr(seal, "_checksums", lambda data: checked.append(len(data)) or checksums(data))
     monkeypatch.setattr(reader, "MOST_HELD_SAMPLES", 0)
     left = read_trial(path).signals[0]
-    assert left.drawable.limits() == (0, 799_999) and sum(checked) < 0.15 * path.stat().st_size
+    assert left.drawable.limits == (0, 799_999) and sum(checked) < 0.15 * path.stat().st_size
     with pytest.raises(api.InputError, match="damaged"):
         left.series()
 

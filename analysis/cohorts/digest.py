@@ -1,0 +1,56 @@
+"""What a study keeps of one trial's result: small enough to hold for every trial at once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel
+
+from ..model.units import shown_unit
+
+TIMES = ("start", "end")
+UNSIDED = "unspecified"
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One with a `period` is a position in the cycle. Without a `unit`, each reading brings its channel's.
+
+    The keys of measures are public: add, never rename.
+    """
+
+    title: str
+    unit: str | None = ""
+    period: float | None = None
+
+    def heading(self, own_unit: str = "") -> str:
+        unit = shown_unit(own_unit) if self.unit is None else self.unit
+        return f"{self.title} ({unit})" if unit else self.title
+
+
+@dataclass(slots=True)
+class Reading:
+    """A number, or else the name of an array that is kept apart. `rows` name that array's rows."""
+
+    measure: str
+    levels: dict[str, str]
+    value: float | None = None
+    array: str = ""
+    rows: tuple[str, ...] = ()
+    unit: str = ""
+    flags: str = ""
+
+
+class Digest(BaseModel):
+    simulated: bool
+    settings: dict[str, Any]
+    corrections: list[str]
+    warnings: list[str]
+    methods: list[str]
+    has_emg: bool
+    cycle_source: str
+    used_cycles: int
+    unused_cycles: dict[str, int]
+    excluded_channels: list[str]
+    is_good: bool
+    verdict: str
+    readings: list[Reading]

@@ -1,1 +1,0 @@
-"""From the trials of many subjects to the figures and tables of a paper."""

@@ -1,0 +1,73 @@
+"""Signals over time, with the trial's cycles shaded and its markers named."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...cycles.cycle import CycleSet
+from ...cycles.spectrograms import Spectrogram
+from ...figures.chart import Plot, padded
+from ...figures.marks import Colour, Map, Mark, Signal, Spans, side_colour
+from ...model.channels import Array, Channel
+from ...model.corrections import UseCycle
+from ...model.series import Series
+from ...model.units import axis_title
+from .result import Result
+
+
+def time_plot(result: Result, y_title: str, marks: Sequence[Mark], warning: str = "") -> Plot:
+    whole_s = (result.trial.start_s, result.trial.end_s)
+    return Plot("", "Time (s)", y_title, marks, x_range=whole_s, x_limits=whole_s, warning=warning)
+
+
+def cycle_shades(cycles: CycleSet) -> list[Spans]:
+    first_phases = np.array([(cycle.start_s, cycle.turn_s) for cycle in cycles.used])
+    unused = np.array([(cycle.start_s, cycle.end_s) for cycle in cycles.cycles if not cycle.used])
+    return [Spans(edges, colour) for edges, colour in ((first_phases, "muted"), (unused, "alarm")) if len(edges)]
+
+
+def shade_key(cycles: CycleSet) -> dict[str, Colour]:
+    first_phase = "drive" if cycles.is_rowing else "0-180°" if cycles.is_crank else "first phase"
+    key: dict[str, Colour] = {first_phase: "muted"} if cycles.used else {}
+    return key if len(cycles.used) == len(cycles.cycles) else key | {"unused cycle": "alarm"}
+
+
+def signal_plot(
+    result: Result, channel: Channel, shades: Sequence[Spans], envelope: Series | None = None, faded: float = 0.6
+) -> Plot:
+    """A muscle's signal is `faded` behind its envelope. A double click uses or excludes a cycle."""
+    samples = (result.traces.get(channel.name) or result.trial.signal(channel.name)).drawable
+    colour = "muted" if channel.name in result.excluded else side_colour(channel.side)
+    low, high = samples.limits
+    marks = [Signal(samples, colour)]
+    if envelope := envelope or result.envelopes.get(channel.name):
+        low, high = min(low, -high), max(-low, high)
+        marks = [Signal(samples, colour, faded), Signal(envelope.drawable)]
+
+    def toggle(time_s: float) -> UseCycle | None:
+        if (index := result.cycles.index_at(time_s)) is None:
+            return None
+        cycle = result.cycles.cycles[index]
+        return UseCycle(at_s=cycle.middle_s, used=not cycle.used)
+
+    plot = time_plot(result, axis_title(channel.name, channel.value_unit), [*shades, *marks], result.flag_text(channel))
+    return replace(plot, y_range=padded(low, high), markers=result.trial.markers, on_double_click=toggle)
+
+
+def band_plot(plot: Plot, bands: Sequence[str]) -> Plot:
+    """For a map with a row for each of these bands."""
+    return replace(plot, y_title="Band (Hz)", y_names=bands, y_range=(-0.5, len(bands) - 0.5))
+
+
+def time_map(result: Result, own: Spectrogram) -> Plot:
+    """It shares its time axis with any signal in the same chart."""
+    span_s = (own.start_s, own.start_s + own.column_s * own.over_time.shape[1])
+    bands = Map(own.over_time, span_s, colour_top(own.over_time), axis_title("RMS", own.channel.value_unit))
+    return band_plot(time_plot(result, "", [bands]), own.band_names)
+
+
+def colour_top(values: Array) -> float:
+    """Just under the greatest, so that one spike does not darken a whole map."""
+    known = values[np.isfinite(values)]
+    return float(np.percentile(known, 99.8)) or 1.0 if known.size else 1.0

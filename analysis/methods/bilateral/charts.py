@@ -1,0 +1,29 @@
+"""Left against right, one plot a muscle."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...figures.chart import Chart, Plot, padded, small_multiples
+from ...figures.marks import Dots, Line, Mark
+from ..base.result import Result
+from ..base.view import View
+from .compute import Pair
+
+
+def sides_plot(title: str, marks: Sequence[Mark], warning: str = "") -> Plot:
+    identity = Line((0, 1), (0, 1), "muted", dashed=True)
+    plot = Plot(title, "Right (of its maximum)", "Left (of its maximum)", [identity, *marks], warning=warning)
+    return replace(plot, x_range=padded(0, 1), y_range=padded(0, 1))
+
+
+def pairs_chart(result: Result, pairs: Sequence[Pair], view: View) -> Chart:
+    plots = []
+    for pair in pairs:
+        if pair.left_curve is None or pair.right_curve is None or pair.slope is None or pair.intercept is None:
+            continue
+        dots, fit = Dots(pair.right_curve, pair.left_curve, "neutral"), (pair.intercept, pair.intercept + pair.slope)
+        title = f"{pair.muscle}: r {pair.r:.3f}, slope {pair.slope:.2f}"
+        plots.append(sides_plot(title, [dots, Line((0, 1), fit)], result.named_flags(pair.left, pair.right)))
+    caption = "Mean envelopes from onset to offset." if plots else "No muscle has an onset on both sides."
+    chart = small_multiples(caption, plots, {"fit": "ink", "identity": "muted"})
+    return replace(chart, symbols={"fit": "line", "identity": "dashed"})

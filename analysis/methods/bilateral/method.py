@@ -1,0 +1,57 @@
+"""The bilateral comparison's declaration, with its table and JSON."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...figures.table import FLAGS, Column, Table
+from ..base.method import Figure, Listing, Method, every_row
+from ..base.result import Result
+from ..timing.method import TIMING
+from . import groups
+from .charts import pairs_chart
+from .compute import Pair, find_pairs
+
+
+def _table(result: Result, pairs: Sequence[Pair]) -> Table:
+    columns = (
+        Column("muscle", "Muscle"),
+        Column("left", "Left"),
+        Column("right", "Right"),
+        Column("r", "r", ".3f"),
+        Column("slope", "Slope", ".3f"),
+        Column("intercept", "Intercept", ".3f"),
+        Column("status", "Note"),
+        FLAGS,
+    )
+    rows = (
+        (
+            *(pair.muscle, pair.left.name, pair.right.name, pair.r, pair.slope, pair.intercept, pair.status),
+            result.named_flags(pair.left, pair.right),
+        )
+        for pair in pairs
+    )
+    return Table(columns, tuple(rows))
+
+
+def _json(result: Result, pairs: Sequence[Pair] | None) -> dict[str, Any]:
+    records = _table(result, pairs or ()).records()
+    return {"bilateral": [{key: cell for key, cell in record.items() if key != "quality"} for record in records]}
+
+
+BILATERAL: Method[Sequence[Pair]] = Method(
+    name="bilateral",
+    title="Bilateral",
+    compute=find_pairs,
+    needs=[TIMING],
+    sentence=lambda settings: (
+        "Sides were compared by Pearson's r and the slope of left on right, between their mean envelopes from onset "
+        "to offset on 100 points, each over its own maximum."
+    ),
+    emg="envelopes",
+    json=_json,
+    tables={"bilateral": Listing("Regression of left on right", _table, every_row)},
+    figures=[Figure("Left against right", pairs_chart)],
+    measures=groups.MEASURES,
+    note=groups.note,
+    findings={"Left against right": groups.left_on_right, "Left-right slopes": groups.slopes},
+)

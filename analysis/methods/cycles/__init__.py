@@ -1,0 +1,1 @@
+"""Every cycle that was found, and whether it is used."""

@@ -1,0 +1,37 @@
+"""A stimulation plan, drawn on the stroke."""
+
+import numpy as np
+
+from ...figures.chart import Chart, in_rows
+from ...figures.marks import SIDES, Dots, Mark, Symbol, side_colour
+from ..base.result import Result
+from ..base.view import View
+from ..knee.method import KNEE
+from .plan import FesPlan
+
+_SYMBOLS: dict[str, Symbol] = {"on": "up", "off": "down"}
+
+
+def plan_chart(result: Result, plan: FesPlan, view: View) -> Chart:
+    axis, knees = view.axis(result), KNEE.of(result)
+    bars = [
+        bar
+        for place, own in enumerate(plan.stimuli)
+        for bar in axis.bars(place, own.on.pct, own.off.pct, side_colour(own.side))
+    ]
+    plots = [in_rows(axis.plot("", "", bars), [f"{number}  {own.group}" for number, own in enumerate(plan.stimuli, 1)])]
+    key = dict(SIDES)
+    if knees and knees.estimated.profile:
+        marks: list[Mark] = [axis.line(knees.estimated.profile.mean, "ink")]
+        for own in plan.stimuli:
+            for switch, symbol in zip((own.on, own.off), _SYMBOLS.values(), strict=True):
+                marks.append(
+                    Dots([float(axis.x(switch.pct))], [switch.knee_deg or np.nan], side_colour(own.side), symbol)
+                )
+        plots.append(axis.plot("", "Knee angle (°)", marks))
+        key |= dict.fromkeys(_SYMBOLS, "ink")
+    caption = (
+        f"A proposal only: ergomyo drives no stimulator. Each channel is on {plan.lead_pct:.1f} % of the stroke "
+        f"earlier than its muscle in {', '.join(plan.recordings)}."
+    )
+    return Chart(caption, plots, 2, key, _SYMBOLS)

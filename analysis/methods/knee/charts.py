@@ -1,0 +1,44 @@
+"""The estimated knee angle over the stroke, with its error band and its two events."""
+
+import numpy as np
+
+from ...figures.chart import Chart, Plot, Swatch, used_key
+from ...figures.marks import Alignment, Box, Colour, Dots, Label, Mark, band_around
+from ...model.wording import counted
+from ..base.result import Result
+from ..base.view import View
+from .compute import Knees
+from .estimate import mean_sd
+from .settings import KneeSettings
+
+_KEY: dict[str, Colour] = {"estimated": "neutral", "± SD": "muted", "measured": "later", "held at the limit": "alarm"}
+
+
+def knee_chart(result: Result, knees: Knees, view: View) -> Chart:
+    knee, checked, axis = knees.estimated, knees.measured, view.axis(result)
+    if (profile := knee.profile) is None:
+        return Chart("This needs at least one used stroke. See the Cycles panel.", [])
+    mean, error, held = profile.mean, knee.profile_error_deg, knee.profile_held
+    marks: list[Mark] = [axis.line(mean, "neutral", (mean - error, np.minimum(mean + error, 180)))]
+    marks += [axis.line(edge, "muted", dashed=True) for edge in band_around(mean, profile.sd) or ()]
+    marks += [axis.line(checked.profile.mean, "later")] if checked else []
+    marks += [Dots(axis.x(profile.positions_pct[held]), mean[held], "alarm", "cross")] if held.any() else []
+    for variable, event in (("extension_end_pct", "end of extension"), ("flexion_onset_pct", "onset of flexion")):
+        if (at_pct := mean_sd(knee.strokes, variable)[0]) is not None:
+            x, y = float(axis.x(at_pct)), float(np.interp(at_pct, profile.positions_pct, mean))
+            align: Alignment = "left" if variable == "extension_end_pct" else "right"
+            marks += [Dots([x], [y], symbol="ring"), Label(x, y, f"{event}\n{at_pct:.1f} %", align=align, below=True)]
+    plots = [axis.plot(f"Estimated from {knee.seat.name}", "Knee angle (°)", marks, result.flag_text(knee.seat))]
+    if checked:
+        bars = [Box(10 * epoch + 5, 9, 0, rmse, "muted") for epoch, rmse in enumerate(checked.epoch_rmse_deg)]
+        title, warning = (
+            f"RMSE {checked.rmse_deg:.1f}° against {checked.channel.name}",
+            result.flag_text(checked.channel),
+        )
+        plots.append(Plot(title, "Cycle from catch (%)", "RMSE (°)", bars, x_range=(0, 100), warning=warning))
+    caption = (
+        f"The mean of {counted(profile.cycles, 'stroke')}; 180° is straight. The band is the model's error for lengths "
+        f"that are off by {1000 * result.settings.of(KneeSettings).knee_delta_m:g} mm."
+    )
+    symbols: dict[str, Swatch] = {"± SD": "dashed", "measured": "line", "held at the limit": "cross"}
+    return Chart(caption, plots, 2, used_key(plots[:1], _KEY), symbols, widths=(2, 1))

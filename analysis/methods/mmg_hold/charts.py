@@ -1,0 +1,66 @@
+"""The knee with both segments over the map of the whole hold, beside the maps of its first and last seconds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...figures.chart import Chart, Plot, padded
+from ...figures.marks import Colour, Edit, Map, Mark, Rule, Signal, Spans
+from ...model.channels import Array, Channel
+from ...model.units import axis_title
+from ..base.method import NO_MUSCLE
+from ..base.result import Result
+from ..base.signal_plots import band_plot, time_map, time_plot
+from ..base.view import View
+from .compute import HeldBands
+from .segments import MAP_S, Hold
+from .settings import HoldSettings
+
+STARTS = ("initial_start_s", "final_start_s")
+_SEGMENTS: dict[str, Colour] = {"initial segment": "muted", "final segment": "later"}
+
+
+def hold_chart(result: Result, found: HeldBands, view: View) -> Chart:
+    if not found.spectrograms:
+        return Chart(NO_MUSCLE, [])
+    channel, hold = view.channel(result, [own.channel for own in found.spectrograms]), found.hold
+    own = next(own for own in found.spectrograms if own.channel is channel)
+    values, unit = own.epoch_rms, axis_title("RMS", channel.value_unit)
+    if view.choose("values", {"rms": "Band RMS", "ratio": "Over the first second"}) == "ratio":
+        values, unit = own.normalised_epochs, "× first second"
+    whole = replace(time_map(result, own), title=channel.name, warning=result.flag_text(channel))
+    starts_s = hold.epochs_s()[::MAP_S, 0]
+    first, last = end_maps(channel.name, values, own.band_names, starts_s=starts_s.tolist(), unit=unit)
+    ending = "No end of the test was found." if hold.end_s is None else f"The test ended at {hold.end_s:.1f} s."
+    caption = f"Band RMS of {channel.name}. {ending} In the first and last {MAP_S} s, values under 10 % are blank."
+    return Chart(caption, [_knee_plot(result, hold, channel), first, whole, last], 2, _SEGMENTS, widths=(3, 2))
+
+
+def end_maps(name: str, values: Array, bands: Sequence[str], starts_s: Sequence[float], unit: str) -> list[Plot]:
+    """The first and the last seconds of (bands, epochs) on one scale, blank under a tenth of the greatest value."""
+    top = float(np.nan_to_num(values).max()) or 1.0
+    halves = np.split(np.where(values >= 0.1 * top, values, np.nan), 2, axis=1)
+    plots = []
+    for which, half, start_s in zip(("first", "last"), halves, starts_s, strict=True):
+        own = Map(half, (start_s, start_s + MAP_S), top, unit)
+        plots.append(band_plot(Plot(f"{name}, {which} {MAP_S} s", "Time (s)", "", [own], x_range=own.x_range), bands))
+    return plots
+
+
+def _knee_plot(result: Result, hold: Hold, channel: Channel) -> Plot:
+    """Without a knee angle, the channel's own signal."""
+    settings, trial = result.settings.of(HoldSettings), result.trial
+
+    def moved(key: str, start_s: float) -> Edit:
+        return {key: round(max(min(start_s, trial.end_s - settings.segment_s), trial.start_s), 2)}
+
+    signal = Signal((hold.flexion or result.traces[channel.name]).drawable)
+    marks: list[Mark] = [signal]
+    for key, span_s, colour in zip(STARTS, (hold.initial_s, hold.final_s), _SEGMENTS.values(), strict=True):
+        marks.append(Spans(np.array([span_s]), colour, 0.3, on_drop=partial(moved, key)))
+    marks += [Rule(y=settings.knee_limit_deg)] if hold.flexion else []
+    marks += [Rule(x=hold.end_s)] if hold.end_s is not None else []
+    y_title = "Knee flexion (°)" if hold.flexion else axis_title(channel.name, channel.value_unit)
+    return replace(time_plot(result, y_title, marks), y_range=padded(*signal.samples.limits))

@@ -1,0 +1,27 @@
+"""Mean ± SD over the cycle, the two sides of a muscle in one plot."""
+
+from collections import defaultdict
+
+from ...figures.chart import Chart, small_multiples
+from ...figures.marks import SIDES, band_around, side_colour
+from ...model.channels import Channel
+from ...model.units import shown_unit
+from ...model.wording import counted
+from ..base.result import Result
+from ..base.view import View
+from .compute import Profiles, profile_unit, profiled
+
+
+def profiles_chart(result: Result, profiles: Profiles, view: View) -> Chart:
+    axis, plots = view.axis(result, polar=True), []
+    together: dict[tuple[str, str], list[Channel]] = defaultdict(list)
+    for channel in profiled(result):
+        if channel.name in profiles:
+            name = channel.muscle if channel.muscle and channel.side else channel.name
+            together[name, profile_unit(result, channel)].append(channel)
+    for (name, unit), channels in together.items():
+        own = [(profiles[channel.name], side_colour(channel.side)) for channel in channels]
+        lines = [axis.line(p.mean, colour, band_around(p.mean, p.sd)) for p, colour in own]
+        title = name if len(channels) > 1 else channels[0].name
+        plots.append(axis.plot(title, shown_unit(unit), lines, result.named_flags(*channels)))
+    return small_multiples(f"Mean ± SD of {counted(len(result.cycles.used), 'cycle')}.", plots, SIDES)

@@ -1,0 +1,66 @@
+"""Tables of the profiles."""
+
+import numpy as np
+
+from ...figures.table import CHANNEL, FLAGS, POSITION, UNIT, Cell, Column, Table
+from ..base.result import Result
+from .compute import Profiles, profile_unit, profiled
+
+
+def summary(result: Result, profiles: Profiles) -> Table:
+    columns = (
+        CHANNEL,
+        Column("cycles", "Cycles"),
+        Column("peak_pct", "Peak at (%)"),
+        Column("peak", "Peak", ".4g"),
+        UNIT,
+        Column("variance_ratio", "Variance ratio", ".2f"),
+        FLAGS,
+    )
+    rows: list[tuple[Cell, ...]] = []
+    for channel in profiled(result):
+        p, flags = profiles.get(channel.name), result.flag_text(channel)
+        if p is None:
+            rows.append((channel.name, 0, None, None, profile_unit(result, channel), None, flags))
+        else:
+            peak = float(p.mean.max())
+            rows.append(
+                (channel.name, p.cycles, p.peak_pct, peak, profile_unit(result, channel), p.variance_ratio, flags)
+            )
+    return Table(columns, tuple(rows))
+
+
+def profile_curves(result: Result, profiles: Profiles) -> Table:
+    columns = (
+        CHANNEL,
+        POSITION,
+        Column("mean", "Mean", ".4g"),
+        Column("sd", "SD", ".4g"),
+        UNIT,
+        FLAGS,
+    )
+    rows = (
+        (channel.name, float(at), float(mean), float(sd), profile_unit(result, channel), result.flag_text(channel))
+        for channel in profiled(result)
+        if (profile := profiles.get(channel.name))
+        for at, mean, sd in zip(profile.positions_pct, profile.mean, profile.sd, strict=True)
+    )
+    return Table(columns, tuple(rows))
+
+
+def cycle_curves(result: Result, profiles: Profiles) -> Table:
+    """Every used cycle of every envelope, a column a muscle, in the channels' own units."""
+    names = [name for name in result.envelopes if name not in result.excluded] if profiles else []
+    fractions = np.linspace(0, 1, result.settings.cycle_points, endpoint=False)
+    rows = (
+        (number, *values)
+        for number, cycle in enumerate(result.cycles.cycles, 1)
+        if cycle.used and names
+        for values in np.column_stack(
+            [100 * fractions, *(result.envelopes[n].at(cycle.times_at(fractions)) for n in names)]
+        ).tolist()
+    )
+    units = {channel.name: channel.value_unit for channel in result.trial.channels}
+    headings = (f"{name} ({units[name]})" if units[name] else name for name in names)
+    muscles = (Column(heading, heading, ".4g") for heading in headings)
+    return Table((Column("cycle", "Cycle"), POSITION, *muscles), tuple(rows))

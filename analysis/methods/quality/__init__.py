@@ -1,0 +1,1 @@
+"""What is wrong with each channel, and what to do about it."""

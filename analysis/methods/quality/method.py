@@ -1,0 +1,76 @@
+"""Channels are checked before any method runs, by `signals/quality.py`. This shows what was found."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...figures.chart import Chart, Plot, padded
+from ...figures.marks import Line, Signal, side_colour
+from ...figures.table import CHANNEL, FLAGS, Column, Table
+from ...model.corrections import UseChannel
+from ...model.units import axis_title, shown_unit
+from ...signals.quality import ADVICE, Quality
+from ..base.method import Figure, Listing, Method
+from ..base.result import Result
+from ..base.signal_plots import time_plot
+from ..base.view import View
+
+Checks = Mapping[str, Quality]
+
+
+def _table(result: Result, checks: Checks) -> Table:
+    columns = (
+        CHANNEL,
+        Column("used", "Used"),
+        Column("kind", "Kind"),
+        FLAGS,
+        Column("detail", "What was measured, and what to do"),
+    )
+    rows = []
+    for channel in result.trial.channels:
+        checked = checks[channel.name]
+        detail = " ".join(f"{p.name.capitalize()}: {p.detail}. {ADVICE[p.name]}" for p in checked.problems)
+        used = channel.name not in result.excluded
+        rows.append((channel.name, used, channel.kind.value, ", ".join(checked.names), detail.strip()))
+    return Table(columns, tuple(rows))
+
+
+def _chart(result: Result, checks: Checks, view: View) -> Chart:
+    channel = view.channel(result, result.trial.channels)
+    colour, unit = side_colour(channel.side), channel.value_unit
+    signal = Signal(result.trial.signal(channel.name).drawable, colour)
+    plot = time_plot(result, axis_title("Unfiltered", unit), [signal], result.flag_text(channel))
+    plots = [replace(plot, title=channel.name, y_range=padded(*signal.samples.limits))]
+    if (spectrum := checks[channel.name].spectrum) is not None:
+        frequencies_hz, power = (own[(spectrum[0] <= 500) & (spectrum[1] > 0)] for own in spectrum)
+        line = Line(frequencies_hz, 10 * np.log10(power), colour)
+        plots.append(Plot("Spectrum", "Frequency (Hz)", f"Power (dB {shown_unit(unit)}²/Hz)", [line]))
+    flagged = sum(bool(checked.problems) for checked in checks.values())
+    return Chart(f"{channel.name} as recorded. {flagged} of {len(checks)} channels are flagged.", plots, 2)
+
+
+def _json(result: Result, _: Checks | None) -> dict[str, Any]:
+    channels = result.trial.channels
+    return {"channels": [{"channel": c.name, "kind": c.kind.value, "quality": result.flags(c)} for c in channels]}
+
+
+_HINT = "Untick a channel to exclude it. Flagged channels stay in every result until you do."
+QUALITY: Method[Checks] = Method(
+    name="quality",
+    title="Quality",
+    compute=lambda result, work: result.quality,
+    always=True,
+    json=_json,
+    tables={
+        "quality": Listing(
+            "Quality",
+            _table,
+            in_report=lambda row: bool(row["quality"]) or not row["used"],
+            report_caption="Flagged or excluded channels",
+            on_tick=lambda result, row, used: UseChannel(channel=result.trial.channels[row].name, used=used),
+        )
+    },
+    figures=[Figure("Quality", _chart, _HINT, in_report=False)],
+)

@@ -1,0 +1,23 @@
+"""Was the trial good enough?"""
+
+import numpy as np
+
+from ...model.wording import listed
+from ...signals.quality import GAPS
+from ..base.result import Result
+
+
+def verdict(result: Result, needed_cycles: int | None) -> tuple[bool, str]:
+    """Whether the trial is as good as was asked for, and why in a line."""
+    used = len(result.cycles.used)
+    bad = [
+        f"{c.name} ({', '.join(flags)})"
+        for c in result.trial.channels
+        if (flags := [f for f in result.flags(c) if f != GAPS])
+    ]
+    missing_s = max((np.isnan(s.raw).sum() / s.rate_hz for s in result.trial.signals if not s.is_events), default=0)
+    needed = f" of {needed_cycles} needed" if needed_cycles else ""
+    parts = [f"{used} usable cycles{needed}"] if needed or result.cycles.source else []
+    parts.append(f"bad channels: {listed(bad, 6, ', ')}" if bad else "no bad channels")
+    parts.append(f"{missing_s:.2f} s of gaps" if missing_s else "no gaps")
+    return not bad and used >= (needed_cycles or 0), "; ".join(parts)

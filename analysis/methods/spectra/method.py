@@ -1,0 +1,62 @@
+"""The spectrograms' declaration, with their table and JSON."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...cycles.spectrograms import Spectrogram
+from ...figures.table import CHANNEL, FLAGS, UNIT, Column, Table
+from ..base.method import Figure, Listing, Method
+from ..base.result import Result
+from ..mmg_hold.method import HOLD
+from .charts import spectra_chart, spectrogram_chart
+from .compute import find_spectrograms
+
+
+def _table(result: Result, found: Sequence[Spectrogram]) -> Table:
+    columns = (
+        CHANNEL,
+        Column("centre_hz", "Band (Hz)", ".2f"),
+        Column("rms", "RMS", ".4g"),
+        Column("initial_rms", "Initial", ".4g"),
+        Column("final_rms", "Final", ".4g"),
+        UNIT,
+        FLAGS,
+    )
+    rows = (
+        (each.channel.name, centre, rms, initial, final, each.channel.value_unit, result.flag_text(each.channel))
+        for each in found
+        for centre, rms, initial, final in np.c_[each.centres_hz, each.rms, each.initial_rms, each.final_rms].tolist()
+    )
+    return Table(columns, tuple(rows))
+
+
+def _json(result: Result, found: Sequence[Spectrogram] | None) -> dict[str, Any]:
+    end_s = held.hold.end_s if (held := HOLD.of(result)) else None
+    wavelets = [
+        {"channel": own.channel.name, "unit": own.channel.value_unit or None, "end_s": end_s}
+        | {key: getattr(own, key) for key in ("centres_hz", "rms", "initial_rms", "final_rms")}
+        for own in found or ()
+    ]
+    return {"wavelets": wavelets}
+
+
+SPECTRA: Method[Sequence[Spectrogram]] = Method(
+    name="wavelets",
+    title="Wavelets",
+    compute=find_spectrograms,
+    uses=[HOLD],
+    offered=lambda settings: True,
+    sentence=lambda s: (
+        f"Band RMS came from 11 wavelets (von Tscharner 2000), at scale {s.emg_wavelet_scale:g} for EMG and "
+        f"{s.mmg_wavelet_scale:g} for MMG."
+    ),
+    emg="filtered",
+    json=_json,
+    tables={"wavelets": Listing("Bands", _table)},
+    figures=[
+        Figure("Spectrogram", spectrogram_chart, "The wheel zooms in time.", in_report=False, one_channel=True),
+        Figure("Wavelet spectra", spectra_chart),
+    ],
+)

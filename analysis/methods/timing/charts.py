@@ -1,0 +1,76 @@
+"""When each muscle is on, and the signal and threshold that this rests on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...figures.chart import Chart, Plot, Swatch, in_rows, used_key
+from ...figures.marks import SIDES, Colour, Handles, Label, Line, Mark, Rule, Spans, Symbol, side_colour
+from ...model.channels import Channel, Kind
+from ...model.corrections import Edge
+from ..base.result import Result
+from ..base.signal_plots import cycle_shades, signal_plot
+from ..base.view import View
+from .compute import Onsets, checked_move
+
+_CYCLES_SHOWN = 4
+_EDGES: dict[Edge, Symbol] = {"onset": "up", "offset": "down"}
+THRESHOLD_KEY: dict[str, Colour] = {"onset": "ink", "offset": "ink", "threshold": "alarm"}
+THRESHOLD_SYMBOLS: dict[str, Swatch] = {"onset": "up", "offset": "down", "threshold": "dashed"}
+
+
+def timing_chart(result: Result, onsets: Onsets, view: View) -> Chart:
+    axis, channels = view.axis(result), result.included(Kind.EMG)
+    marks: list[Mark] = []
+    for place, channel in enumerate(channels):
+        own = onsets.timings[channel.name]
+        if own.onset_pct is None or own.offset_pct is None:
+            marks.append(Label(axis.limits[0], place, f" {own.status}", "warning"))
+            continue
+        marks += axis.bars(place, own.onset_pct, own.offset_pct, side_colour(channel.side))
+        for mean, sd in ((own.onset_pct, own.onset_sd_pct), (own.offset_pct, own.offset_sd_pct)):
+            marks += [Line(span, (place, place)) for span in axis.spans(mean - sd, min(2 * sd, 100))] if sd else []
+    plots = [in_rows(axis.plot("", "", marks), [result.marked(channel.name) for channel in channels])]
+    caption = "From mean onset to mean offset, each ± 1 SD across cycles."
+    return Chart(caption, plots, key=used_key(plots, SIDES)) if channels else Chart("Every muscle is excluded.", [])
+
+
+def timing_with_signal(result: Result, onsets: Onsets, view: View) -> Chart:
+    chart, used = timing_chart(result, onsets, view), result.cycles.used
+    if not chart.plots:
+        return chart
+    channel = view.channel(result, result.included(Kind.EMG))
+    is_close = view.choose("range", {"envelope": "Whole envelope", "threshold": "Zoom on threshold"}) == "threshold"
+    plot = threshold_plot(result, onsets, channel, cycle_shades(result.cycles), faded=0.25)
+    threshold = onsets.timings[channel.name].threshold
+    if threshold:
+        highest = max(onsets.detectors[channel.name].drawable.limits[1], 1.2 * threshold)
+        top = 5 * threshold if is_close else 1.05 * highest
+        plot = replace(plot, y_range=(-0.15 * top, top))
+    plot = replace(plot, x_range=(max(used[0].start_s - 0.5, result.trial.start_s), used[:_CYCLES_SHOWN][-1].end_s))
+    key = {**chart.key, **THRESHOLD_KEY}
+    return Chart(chart.caption, [*chart.plots, plot], 2, key, THRESHOLD_SYMBOLS)
+
+
+def threshold_plot(
+    result: Result, onsets: Onsets, channel: Channel, shades: Sequence[Spans], faded: float = 0.6
+) -> Plot:
+    """Its onsets and offsets can be dragged."""
+    name = channel.name
+    plot, timing = signal_plot(result, channel, shades, onsets.detectors.get(name), faded), onsets.timings.get(name)
+    if timing is None or (threshold := timing.threshold) is None:
+        return plot
+
+    def handles(edge: Edge) -> Handles:
+        return Handles(
+            x=np.array([own.onset_s if edge == "onset" else own.offset_s for own in timing.activations]),
+            y=threshold,
+            symbol=_EDGES[edge],
+            highlighted=[edge in own.moved for own in timing.activations],
+            on_drop=lambda index, time_s: checked_move(result, name, timing.activations[index], edge, time_s),
+        )
+
+    top = max(plot.y_range[1] if plot.y_range else 0, 1.2 * threshold)
+    marks = [*plot.marks, Rule(y=threshold, colour="alarm"), *map(handles, _EDGES)]
+    return replace(plot, marks=marks, y_range=(-top, top))

@@ -1,0 +1,82 @@
+"""The timing method's declaration, with its table and JSON."""
+
+from functools import partial
+from typing import Any
+
+from ...figures.table import CHANNEL, FLAGS, UNIT, Column, Table
+from ..base.method import Figure, Listing, Method, every_row
+from ..base.result import Result
+from ..profiles.method import PROFILES
+from . import groups
+from .charts import timing_chart, timing_with_signal
+from .compute import Onsets, find_onsets
+from .settings import TimingSettings, sentence
+
+
+def _table(result: Result, onsets: Onsets) -> Table:
+    columns = (
+        CHANNEL,
+        Column("onset_pct", "Onset (%)"),
+        Column("onset_sd_pct", "SD (%)"),
+        Column("offset_pct", "Offset (%)"),
+        Column("offset_sd_pct", "SD (%)"),
+        Column("duration_pct", "Duration (%)"),
+        Column("cycles", "Cycles"),
+        Column("moved", "Moved"),
+        Column("threshold", "Threshold", ".3g"),
+        UNIT,
+        Column("status", "Note"),
+        FLAGS,
+    )
+    rows = (
+        (
+            *(c.name, t.onset_pct, t.onset_sd_pct, t.offset_pct, t.offset_sd_pct, t.duration_pct),
+            *(len(t.activations), sum(len(a.moved) for a in t.activations)),
+            *(t.threshold, c.value_unit, t.status, result.flag_text(c)),
+        )
+        for c in result.emg
+        if (t := onsets.timings.get(c.name))
+    )
+    return Table(columns, tuple(rows))
+
+
+def _json(result: Result, onsets: Onsets | None) -> dict[str, Any]:
+    timing_keys = ("onset_pct", "onset_sd_pct", "offset_pct", "offset_sd_pct", "duration_pct", "threshold")
+    timings, profiles, muscles = onsets.timings if onsets else {}, PROFILES.of(result) or {}, []
+    for channel in result.emg:
+        timing, profile = timings.get(channel.name), profiles.get(channel.name)
+        muscles.append(
+            {
+                "channel": channel.name,
+                "muscle": channel.muscle or None,
+                "side": channel.side.value or None,
+                "unit": channel.value_unit or None,
+                "quality": result.flags(channel),
+                "status": timing.status if timing else "no cycles",
+                **{key: getattr(timing, key, None) for key in timing_keys},
+                **{key: getattr(profile, key, None) for key in ("peak_pct", "variance_ratio")},
+            }
+        )
+    return {"muscles": muscles}
+
+
+_HINT = "Drag ▲ or ▼ to move it. The table counts from the catch, or crank zero."
+TIMING: Method[Onsets] = Method(
+    name="onsets",
+    title="Onsets",
+    compute=find_onsets,
+    settings=TimingSettings,
+    sentence=sentence,
+    emg="envelopes",
+    json=_json,
+    tables={"onsets": Listing("Onsets", _table, every_row)},
+    figures=[Figure("With a signal", timing_with_signal, _HINT, in_report=False), Figure("Onsets", timing_chart)],
+    measures=groups.MEASURES,
+    note=groups.note,
+    findings={
+        "Timing chart": groups.activity,
+        "Onsets": partial(groups.by_muscle, "onset_pct"),
+        "Offsets": partial(groups.by_muscle, "offset_pct"),
+        "Durations": partial(groups.by_muscle, "duration_pct"),
+    },
+)

@@ -1,0 +1,36 @@
+"""RMS and frequencies through the trial, each with its least-squares line."""
+
+from collections.abc import Sequence
+
+from ...figures.chart import Chart, Plot, small_multiples
+from ...figures.marks import Dots, Line, Mark, side_colour
+from ...model.units import axis_title
+from ..base.result import Result
+from ..base.view import View
+from .compute import QUANTITIES, Trend
+from .settings import TrendSettings
+
+
+def one_muscle(result: Result, trends: Sequence[Trend], view: View) -> Chart:
+    channel = view.channel(result, [trend.channel for trend in trends])
+    trend = next(own for own in trends if own.channel is channel)
+    plots = [_plot(result, trend, quantity) for quantity in QUANTITIES]
+    return Chart(f"{channel.name}, {_how(result)}", plots, len(plots))
+
+
+def all_muscles(result: Result, trends: Sequence[Trend], view: View) -> Chart:
+    plots = [_plot(result, trend, "median_hz") for trend in trends]
+    return small_multiples(f"Median frequency, {_how(result)}", plots, {})
+
+
+def _how(result: Result) -> str:
+    step = "cycle by cycle" if result.cycles.used else f"every {result.settings.of(TrendSettings).trend_window_s:g} s"
+    return f"{step}, with the least-squares line."
+
+
+def _plot(result: Result, trend: Trend, quantity: str) -> Plot:
+    channel = trend.channel
+    dots = Dots(trend.times_s, getattr(trend, quantity), side_colour(channel.side))
+    marks: list[Mark] = [dots, Line(trend.times_s[[0, -1]], trend.line(quantity))]
+    y_title = axis_title(QUANTITIES[quantity], channel.value_unit if quantity == "rms" else "Hz")
+    return Plot(channel.name, "Time (s)", y_title, marks, warning=result.flag_text(channel))

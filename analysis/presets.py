@@ -1,0 +1,88 @@
+"""Presets: the files in `resources/presets/` that name a paper's methods and its settings."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from pydantic import create_model
+
+from .. import resources
+from .cohorts.sections import Finding
+from .methods import METHODS
+from .methods.base.method import AnyMethod
+from .model.channels import Channel, Kind
+from .model.errors import unknown_name, validated
+from .model.settings import Settings
+
+if TYPE_CHECKING:
+    AllSettings = Settings
+else:
+    AllSettings = create_model("AllSettings", __base__=tuple(m.settings for m in reversed(METHODS) if m.settings))
+    """The shared settings and every method's own, side by side."""
+
+
+@dataclass(frozen=True)
+class Preset:
+    """A trial is analysed by `methods` and a study by `study_methods`, each with those that always run.
+
+    A subject's report follows the measures in `followed` over time. Trials for a preset in `kin` suit a study too.
+    """
+
+    title: str
+    defaults: Mapping[str, Any]
+    methods: Sequence[AnyMethod]
+    study_methods: Sequence[AnyMethod]
+    findings: Mapping[str, Finding]
+    followed: Sequence[str]
+    kin: Sequence[str]
+
+    def panels(self, settings: Settings) -> list[AnyMethod]:
+        """The methods that Review offers."""
+        return [own for own in METHODS if (own.offered(settings) if own.offered else own in self.methods)]
+
+
+@cache
+def load_preset(name: str) -> Preset:
+    if name not in (known := resources.names_in("presets")):
+        raise unknown_name("preset", name, known)
+    content, by_name = resources.read_table(f"presets/{name}"), {method.name: method for method in METHODS}
+    study, always = content["study"], [method for method in METHODS if method.always]
+    shown = [*(by_name[own] for own in study["findings_of"]), *always]
+    findings = {title: finding for method in shown for title, finding in method.findings.items()}
+    return Preset(
+        title=content["title"],
+        defaults=content["settings"],
+        methods=[*(by_name[own] for own in content["methods"]), *always],
+        study_methods=[*shown, *(by_name[own] for own in study.get("measured", ()))],
+        findings=dict(sorted(findings.items(), key=lambda item: item[0] == study.get("last"))),
+        followed=study["followed"],
+        kin=study.get("kin", ()),
+    )
+
+
+def preset_titles() -> dict[str, str]:
+    return {name: load_preset(name).title for name in resources.names_in("presets")}
+
+
+def preset_settings(preset: str, changes: Mapping[str, Any] | None = None) -> Settings:
+    return validated(AllSettings, {**load_preset(preset).defaults, **(changes or {})}, "setting")
+
+
+def suggest_preset(channels: Iterable[Channel]) -> str:
+    kinds = {channel.kind for channel in channels}
+    rowing = kinds & {Kind.HANDLE_POSITION, Kind.SEAT_POSITION}
+    if (
+        not rowing
+        and Kind.MMG in kinds
+        and kinds & {Kind.KNEE_FLEXION, Kind.KNEE_ANGLE}
+        and Kind.CRANK_ANGLE not in kinds
+    ):
+        return "mmg-fatigue"
+    return "cycling" if Kind.CRANK_ANGLE in kinds and not rowing else "rowing-timing"
+
+
+def unneeded_groups(methods: Collection[AnyMethod]) -> set[str]:
+    """The groups of settings that none of these methods has."""
+    needed: list[type[Settings]] = [Settings, *(method.settings for method in methods if method.settings)]
+    return set(AllSettings.declared("group").values()).difference(*(own.declared("group").values() for own in needed))

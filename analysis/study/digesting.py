@@ -1,0 +1,42 @@
+"""From each trial's result to its digest, and from the digests to a cohort."""
+
+from collections.abc import Sequence
+
+from ..cohorts.cohort import Cohort, Entry, Selection
+from ..cohorts.digest import Digest
+from ..methods import METHODS, outcomes_of
+from ..methods.base.notebook import Notebook
+from ..methods.base.result import Result
+from ..methods.quality.verdict import verdict
+from ..model.channels import Array
+from ..model.corrections import ChangeSettings
+
+
+def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:
+    notebook = Notebook(result)
+    for method, outcome in outcomes_of(result):
+        if method.note:
+            method.note(result, outcome, notebook)
+    cycles, reasons = result.cycles, [cycle.reason for cycle in result.cycles.cycles if not cycle.used]
+    is_good, why = verdict(result, result.trial.tags.get("needed_cycles"))
+    digest = Digest(
+        simulated=result.trial.simulated,
+        settings=result.settings.model_dump(mode="json"),
+        corrections=[str(each) for each in result.corrections if not isinstance(each, ChangeSettings)],
+        warnings=list(result.warnings),
+        methods=list(result.outcomes),
+        has_emg=bool(result.envelopes),
+        cycle_source=cycles.source.kind.value if cycles.source else "",
+        used_cycles=len(cycles.used),
+        unused_cycles={reason: reasons.count(reason) for reason in reasons},
+        excluded_channels=sorted(result.excluded),
+        is_good=is_good,
+        verdict=why,
+        readings=notebook.readings,
+    )
+    return digest, notebook.arrays
+
+
+def cohort_of(entries: Sequence[Entry], selection: Selection | None = None) -> Cohort:
+    measures = {key: measure for method in METHODS for key, measure in method.measures.items()}
+    return Cohort(entries, measures, selection or Selection())

@@ -1,0 +1,43 @@
+"""The whole trial as a stack of signals, with what the timing and knee methods have found in them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from .figures.chart import Chart, Plot, padded
+from .figures.marks import Signal, Spans
+from .methods.base.method import AnyMethod
+from .methods.base.result import Result
+from .methods.base.signal_plots import cycle_shades, shade_key, signal_plot
+from .methods.knee.method import KNEE
+from .methods.knee.model import ESTIMATED_KNEE
+from .methods.timing.charts import THRESHOLD_KEY, THRESHOLD_SYMBOLS, threshold_plot
+from .methods.timing.method import TIMING
+from .model.channels import Channel
+from .model.units import axis_title
+
+SHOWN_METHODS: tuple[AnyMethod, ...] = (TIMING, KNEE)
+
+
+def trace_plots(result: Result, channels: Sequence[Channel]) -> dict[Channel, Plot]:
+    """The estimated knee angle follows the seat that it comes from. All have the same shades of cycles."""
+    onsets, knees, shades = TIMING.of(result), KNEE.of(result), cycle_shades(result.cycles)
+    plots = {}
+    for channel in channels:
+        plot = threshold_plot(result, onsets, channel, shades) if onsets else signal_plot(result, channel, shades)
+        plots[channel] = plot
+        if knees and channel.name == (knee := knees.estimated).seat.name:
+            held = [Spans(knee.angle.spans_s(knee.held), "alarm", 0.5)] if knee.held.any() else []
+            plots[ESTIMATED_KNEE] = replace(
+                plot,
+                y_title=axis_title(ESTIMATED_KNEE.name, ESTIMATED_KNEE.value_unit),
+                marks=[*shades, *held, Signal(knee.angle.drawable, "neutral")],
+                y_range=padded(*knee.angle.drawable.limits),
+                warning="held at the limit" if held else "",
+            )
+    return plots
+
+
+def traces_chart(result: Result, plots: Sequence[Plot]) -> Chart:
+    caption = "EMG is band-passed." if result.envelopes else "As recorded."
+    key = shade_key(result.cycles) | (THRESHOLD_KEY if TIMING.of(result) else {})
+    return Chart(caption, plots, key=key, symbols=THRESHOLD_SYMBOLS)

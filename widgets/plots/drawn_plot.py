@@ -1,0 +1,220 @@
+"""A plot's marks on screen, and what the mouse can do with them."""
+
+import html
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QApplication
+
+from ...analysis.figures.chart import Plot
+from ...analysis.figures.marks import (
+    MOST_HANDLES,
+    Box,
+    Dots,
+    Edit,
+    Handles,
+    Label,
+    Line,
+    Map,
+    Mark,
+    Rule,
+    Signal,
+    Spans,
+    Symbol,
+)
+from ...analysis.model.extremes import Drawable
+from ..controls.theme import blend, colours, tint
+from .axes import Frame
+
+MOST_LABELS = 12
+Ask = Callable[[Callable[[], Edit | None]], None]
+"""Told how to make the edit that a gesture asks for."""
+_SYMBOLS: dict[Symbol, tuple[str, int]] = {
+    "dot": ("o", 5), "ring": ("o", 9), "cross": ("x", 9), "up": ("t1", 11), "down": ("t", 11)
+}  # fmt: skip
+
+
+class DrawnPlot(Frame):
+    """Signals, handles and markers are drawn anew for the span in view, so a long trial costs no more than a short."""
+
+    def __init__(self, plot: Plot, titled: bool, ask: Ask, open_source: Callable[[str], None]) -> None:
+        super().__init__(plot, titled)
+        self._ask, self._open_source = ask, open_source
+        self.signals: list[tuple[pg.PlotCurveItem, Drawable]] = []
+        self._drawn_for: object = None
+        boxes = defaultdict(list)
+        for mark in plot.marks:
+            if isinstance(mark, Box):
+                boxes[mark.colour].append(mark)
+        for colour, own in boxes.items():
+            self._add_boxes(own, colours().of_series(colour))
+        for mark in plot.marks:
+            self._add(mark)
+        self.handles = _HandlesItem(ask)
+        self.addItem(self.handles)
+        self._add_markers()
+        if plot.x_limits:
+            self.vb.sigXRangeChanged.connect(self.refresh)
+        if plot.on_double_click:
+            self.vb.mouseClickEvent = self._clicked
+
+    def refresh(self) -> None:
+        span, columns = self.viewRange()[0], max(int(self.vb.width()), 200)
+        if self._drawn_for != (span, columns):
+            self._drawn_for = (span, columns)
+            for curve, samples in self.signals:
+                curve.setData(*samples.thinned(columns, *span), connect="finite")
+            self.handles.show_those_in(span, [mark for mark in self.description.marks if isinstance(mark, Handles)])
+            self._name_markers(span[0], span[1], columns)
+
+    def _add(self, mark: Mark) -> None:
+        c = colours()
+        match mark:
+            case Line():
+                colour = c.of_series(mark.colour)
+                if mark.band is not None:
+                    edges = (pg.PlotCurveItem(*self.points(mark.x, edge), pen=None) for edge in mark.band)
+                    self.addItem(pg.FillBetweenItem(*edges, brush=tint(colour, 0.22)))
+                width = 1 if mark.dashed else 1.5 * QApplication.primaryScreen().devicePixelRatio()
+                pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if mark.dashed else None)
+                self.addItem(pg.PlotCurveItem(*self.points(mark.x, mark.y), pen=pen, antialias=True, connect="finite"))
+            case Signal():
+                self.addItem(curve := pg.PlotCurveItem(pen=blend(c.of_series(mark.colour), mark.strength)))
+                self.signals.append((curve, mark.samples))
+            case Spans():
+                self._add_spans(mark)
+            case Dots():
+                self._add_dots(mark)
+            case Rule(x=x, y=y):
+                pen = pg.mkPen(c.of_series(mark.colour), style=Qt.PenStyle.DashLine)
+                self.addItem(pg.InfiniteLine(y, 0, pen) if x is None else pg.InfiniteLine(x, 90, pen))
+            case Label():
+                anchor = ({"left": 0, "centre": 0.5, "right": 1}[mark.align], -0.1 if mark.below else 0.5)
+                self.write(mark.text, mark.x, mark.y, c.of_series(mark.colour), anchor)
+            case Map(values=values, x_range=(start, end)):
+                image = pg.ImageItem(values, axisOrder="row-major", levels=(0, mark.top), colorMap="viridis")
+                image.setRect(QRectF(start, -0.5, end - start, len(values)))
+                image.setAutoDownsample(True)
+                self.addItem(image)
+                if mark.bar_title:
+                    self.add_colour_bar(image, mark.top, mark.bar_title)
+
+    def _add_dots(self, mark: Dots) -> None:
+        colour, (symbol, size) = colours().of_series(mark.colour), _SYMBOLS[mark.symbol]
+        dots = pg.ScatterPlotItem(
+            *self.points(mark.x, mark.y),
+            symbol=["x" if flagged else symbol for flagged in mark.flagged] or symbol,
+            size=[11 if flagged else size + 1 for flagged in mark.flagged] or size,
+            pen=colour if mark.symbol == "ring" else None,
+            brush=colours().paper if mark.symbol == "ring" else colour,
+            data=list(range(len(mark.x))),
+            hoverable=bool(mark.sources),
+            hoverSize=12,
+            tip=lambda x, y, data: f"<p>{html.escape(mark.labels[data])}<br>Click to open it.</p>",
+        )
+
+        def open_nearest(_: object, hit: list[pg.SpotItem], event: MouseClickEvent) -> None:
+            nearest = min(hit, key=lambda spot: abs(spot.pos().y() - event.pos().y()))
+            self._open_source(mark.sources[nearest.data()])
+
+        if mark.sources:
+            dots.sigClicked.connect(open_nearest)
+        self.addItem(dots)
+
+    def _add_boxes(self, boxes: list[Box], colour: str) -> None:
+        corners, strokes = [], []
+        for box in boxes:
+            near, far = box.place - box.width / 2, box.place + box.width / 2
+            corners.append((*box.point(near, box.low), *box.point(far, box.high)))
+            if box.middle is not None:
+                strokes += [box.point(near, box.middle), box.point(far, box.middle)]
+            if box.whiskers:
+                strokes += [box.point(box.place, end) for end in (box.whiskers[0], box.low, box.high, box.whiskers[1])]
+        x0, y0, x1, y1 = np.array(corners).T
+        fill = blend(colour, 0.7 if boxes[0].middle is None else 0.15)
+        self.addItem(pg.BarGraphItem(x0=x0, y0=y0, x1=x1, y1=y1, brush=fill, pen=colour))
+        if strokes:
+            self.addItem(pg.PlotCurveItem(*np.array(strokes).T, connect="pairs", pen=colour))
+
+    def _add_spans(self, mark: Spans) -> None:
+        colour, (bottom, top) = colours().of_series(mark.colour), self.viewRange()[1]
+        brush, (starts, ends) = tint(colour, mark.opacity), mark.edges.T
+        if (on_drop := mark.on_drop) is None:
+            shades = pg.BarGraphItem(x0=starts, x1=ends, y0=bottom, y1=top, brush=brush, pen=pg.mkPen(None))
+            shades.setZValue(-10)
+            self.addItem(shades)
+            return
+        for edges in mark.edges:
+            self.addItem(span := pg.LinearRegionItem(edges.tolist(), brush=brush, pen=pg.mkPen(colour)))
+            for edge in span.lines:
+                edge.setMovable(False)
+            span.sigRegionChangeFinished.connect(lambda own: self._ask(lambda: on_drop(float(own.getRegion()[0]))))
+
+    def _add_markers(self) -> None:
+        c, heights = colours(), self.viewRange()[1]
+        self._markers_s = np.array([marker.time_s for marker in self.description.markers])
+        self.labels = [self.write("", 0, 0, c.ink, (0, 0)) for _ in self._markers_s[:MOST_LABELS]]
+        for label in self.labels:
+            label.fill = pg.mkBrush(tint(c.paper, 0.85))
+        if self.labels:
+            ends = np.tile(heights, len(self._markers_s))
+            self.addItem(pg.PlotCurveItem(np.repeat(self._markers_s, 2), ends, connect="pairs", pen=c.muted))
+
+    def _name_markers(self, start_s: float, end_s: float, columns: int) -> None:
+        """Of those in view, the ones that have room."""
+        labels, free_s = iter(self.labels), -np.inf
+        for label in self.labels:
+            label.hide()
+        for index in np.flatnonzero((self._markers_s >= start_s) & (self._markers_s <= end_s)).tolist():
+            marker = self.description.markers[index]
+            if marker.time_s >= free_s and (label := next(labels, None)):
+                label.setText(marker.text[:40])
+                label.setPos(marker.time_s, self.viewRange()[1][1])
+                label.show()
+                free_s = marker.time_s + (end_s - start_s) * max(
+                    label.boundingRect().width() / columns, 1 / MOST_LABELS
+                )
+
+    def _clicked(self, event: MouseClickEvent) -> None:
+        if event.double() and (on_double_click := self.description.on_double_click):
+            event.accept()
+            self._ask(lambda: on_double_click(self.vb.mapSceneToView(event.scenePos()).x()))
+
+
+class _HandlesItem(pg.ScatterPlotItem):
+    def __init__(self, ask: Ask) -> None:
+        super().__init__(size=10, hoverable=True, hoverSize=15, tip=None)
+        self._ask = ask
+        self._dragged: Any = None
+
+    def show_those_in(self, span: Sequence[float], marks: Sequence[Handles]) -> None:
+        in_view = [(mark, np.flatnonzero((mark.x >= span[0]) & (mark.x <= span[1])).tolist()) for mark in marks]
+        c, is_crowded = colours(), sum(len(indices) for _, indices in in_view) > MOST_HANDLES
+        pen, plain, highlighted = pg.mkPen(c.ink), pg.mkBrush(c.paper), pg.mkBrush(c.warning)
+        spots = [
+            {"pos": (mark.x[k], mark.y), "symbol": _SYMBOLS[mark.symbol][0], "data": partial(mark.on_drop, k)}
+            | {"pen": pen, "brush": highlighted if mark.highlighted[k] else plain}
+            for mark, indices in ([] if is_crowded else in_view)
+            for k in indices
+        ]
+        self.setData(spots=spots)
+
+    def mouseDragEvent(self, event: MouseDragEvent) -> None:
+        if event.isStart():
+            under = self.pointsAt(event.buttonDownPos())
+            if event.button() != Qt.MouseButton.LeftButton or not len(under):
+                event.ignore()
+                return
+            self._dragged, self._guide = under[0].data(), pg.InfiniteLine(pen=colours().ink)
+            self.getViewBox().addItem(self._guide, ignoreBounds=True)
+        event.accept()
+        self._guide.setValue(event.pos().x())
+        if event.isFinish():
+            self.getViewBox().removeItem(self._guide)
+            self._ask(lambda: self._dragged(float(event.pos().x())))
