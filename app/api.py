@@ -25,9 +25,9 @@ from ..analysis.model.channels import Array
 from ..analysis.model.errors import InputError, validated
 from ..analysis.model.progress import quietly
 from ..analysis.presets import AllSettings
+from ..analysis.reporting.summary import describe_result, describe_trial, plain
 from ..analysis.statistics.design import unwrapped
 from ..analysis.statistics.inference import infer
-from ..analysis.summary import describe_result, describe_trial, plain
 from ..resources import VERSION
 from . import exchange, verification
 from .references import save_reference

@@ -11,7 +11,7 @@ from ...analysis.model.channels import Array
 from ...analysis.model.series import Series
 from ...analysis.model.trial import Signal, Trial
 from ...analysis.model.wording import listed
-from ...analysis.summary import plain
+from ...analysis.reporting.summary import plain
 from ...resources import VERSION
 from ..store.stamps import Source
 

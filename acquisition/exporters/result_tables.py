@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.figures.table import Cell, Table
-from ...analysis.summary import plain
+from ...analysis.reporting.summary import plain
 from ..store.stamps import Source, digest_of, stamped_document
 
 Rows = list[list[str]]

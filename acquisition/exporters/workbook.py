@@ -14,7 +14,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from ...analysis.figures.table import Table
 from ...analysis.model.errors import InputError
-from ...analysis.summary import plain
+from ...analysis.reporting.summary import plain
 from ..store.stamps import Source, sealed
 from ..store.storage import explaining
 

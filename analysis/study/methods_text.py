@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from ..cohorts.cohort import Cohort
 from ..methods import METHODS
-from ..methods_text import methods_text
 from ..model.wording import listed
 from ..presets import AllSettings
+from ..reporting.methods_text import methods_text
 
 STATISTICS = (
     "The subject was the unit: a subject's repeated trials were averaged, and positions in the cycle were unwrapped "

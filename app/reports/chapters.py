@@ -14,17 +14,17 @@ from ...analysis.figures.chart import Section
 from ...analysis.figures.table import Column, Table
 from ...analysis.methods import outcomes_of
 from ...analysis.methods.quality.verdict import verdict
-from ...analysis.methods_text import methods_text
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.errors import InputError
 from ...analysis.model.progress import Progress, each
 from ...analysis.model.trial import Trial
 from ...analysis.presets import load_preset
+from ...analysis.reporting.methods_text import methods_text
+from ...analysis.reporting.sections import trial_sections
 from ...analysis.study import overview
 from ...analysis.study.digesting import cohort_of
 from ...analysis.study.history import over_time
 from ...analysis.study.methods_text import study_methods
-from ...analysis.trial_sections import trial_sections
 from ..request import Request
 from ..studies.batch import analyse_study, session_entries, survey, usual_preset
 from ..studies.findings import analysed, findings_of

@@ -10,10 +10,10 @@ from ...analysis.figures.chart import Section
 from ...analysis.model.errors import InputError
 from ...analysis.model.progress import Progress, each
 from ...analysis.presets import AllSettings, load_preset
+from ...analysis.reporting.summary import plain
 from ...analysis.study import overview
 from ...analysis.study.digesting import cohort_of
 from ...analysis.study.methods_text import study_methods
-from ...analysis.summary import plain
 from ...resources import VERSION
 from .batch import analyse_study, survey, usual_preset
 

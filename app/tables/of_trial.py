@@ -15,7 +15,7 @@ from ...analysis.methods.base.result import Result
 from ...analysis.model.corrections import Correction
 from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser
-from ...analysis.summary import provenance, tables_of
+from ...analysis.reporting.summary import provenance, tables_of
 from ..request import Request
 from .saving import Place
 from .unstamped import rows_agree

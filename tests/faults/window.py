@@ -17,9 +17,9 @@ from ergomyo.acquisition.store.trial.importing import store_trial
 from ergomyo.analysis.model.naming import guess_channel
 from ergomyo.analysis.model.trial import Signal, Trial
 from ergomyo.app.error_log import log_path
-from ergomyo.app.figures.layout import Panel
 from ergomyo.app.window.launch import dispose, show_errors
 from ergomyo.widgets.plots.lanes_view import LanesView
+from ergomyo.widgets.review.panel import Panel
 from tests.benchmarks.screen import JournalLag, new_window, ready_to_record, spin, start_trial, stop_trial, wait
 from tests.emulators import many_channels
 
@@ -62,7 +62,7 @@ def clock_jumps():
 
 def errors(window):
     shell, driver = window.shell, type(window.sources.station.links[1].device)
-    with Replaced(Panel, "draw", failing("in a panel")):
+    with Replaced(Panel, "redraw", failing("in a panel")):
         shell.review.tabs.setCurrentWidget(shell.review.panels["Cycles"])
         wait(lambda: "in a panel" in shell.notice.message.text() + shell.review.panel.message.text())
     shell.go_to("Record")

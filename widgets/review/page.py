@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSizePolicy, QTabWidget
 from ...analysis.methods import METHODS
 from ...analysis.model.settings import Settings
 from ...analysis.presets import AllSettings, load_preset, preset_settings, preset_titles, unneeded_groups
-from ...analysis.traces import SHOWN_METHODS
+from ...analysis.reporting.traces import SHOWN_METHODS
 from ..controls.basic import Banner, BusyBar, Text, boxed, button, column, fill_choices, row, scrolling
 from ..controls.model_form import ModelForm
 from .panel import Panel

@@ -3,7 +3,7 @@
 from ...analysis.methods.base.result import Result
 from ...analysis.methods.cycles.method import CYCLES
 from ...analysis.model.channels import Kind
-from ...analysis.traces import SHOWN_METHODS, trace_plots, traces_chart
+from ...analysis.reporting.traces import SHOWN_METHODS, trace_plots, traces_chart
 from ..controls.basic import ChannelChooser, button
 from ..plots.chart_view import ChartView
 from ..plots.trace_viewer import TraceViewer

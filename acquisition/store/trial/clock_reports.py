@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from ....analysis.model.trial import DeviceClock
-from ....analysis.summary import plain
+from ....analysis.reporting.summary import plain
 
 STORED_AT_WRONG_RATE = "is stored at the wrong rate"
 

@@ -9,7 +9,7 @@ from ....acquisition.store.stamps import Source
 from ....analysis.methods.fes.method import FES
 from ....analysis.model.corrections import AddBipolar, Correction, Remeasure
 from ....analysis.model.errors import InputError
-from ....analysis.summary import provenance
+from ....analysis.reporting.summary import provenance
 from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog
 from ....widgets.review.measurement_dialog import MeasurementDialog
 from ....widgets.shell import Shell

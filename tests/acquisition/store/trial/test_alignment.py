@@ -8,14 +8,7 @@ import pytest
 
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.app import api
-from tests.acquisition.deliveries import (
-    FRAME_S,
-    alarms,
-    deliveries,
-    peak_hz,
-    recording,
-    stating,
-)
+from tests.acquisition.deliveries import FRAME_S, alarms, deliveries, peak_hz, recording, stating
 
 
 def test_a_wrong_rate_is_measured_around_a_loss(tmp_path):

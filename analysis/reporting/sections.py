@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from .figures.chart import Section
-from .figures.table import Table
-from .methods import outcomes_of
-from .methods.base.method import AnyMethod, Figure
-from .methods.base.result import Result
-from .methods.base.view import View
-from .model.corrections import ChangeSettings
+from ..figures.chart import Section
+from ..figures.table import Table
+from ..methods import outcomes_of
+from ..methods.base.method import AnyMethod, Figure
+from ..methods.base.result import Result
+from ..methods.base.view import View
+from ..model.corrections import ChangeSettings
 
 
 def trial_sections(result: Result) -> list[Section]:

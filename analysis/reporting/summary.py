@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..resources import VERSION
-from .figures.table import Table
-from .methods import METHODS
-from .methods.base.result import Result
-from .model.trial import Signal, Trial
+from ...resources import VERSION
+from ..figures.table import Table
+from ..methods import METHODS
+from ..methods.base.result import Result
+from ..model.trial import Signal, Trial
 
 
 def plain(value: Any) -> Any:

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .figures.chart import Chart, Plot, padded
-from .figures.marks import Signal, Spans
-from .methods.base.method import AnyMethod
-from .methods.base.result import Result
-from .methods.base.signal_plots import cycle_shades, shade_key, signal_plot
-from .methods.knee.method import KNEE
-from .methods.knee.model import ESTIMATED_KNEE
-from .methods.timing.charts import THRESHOLD_KEY, THRESHOLD_SYMBOLS, threshold_plot
-from .methods.timing.method import TIMING
-from .model.channels import Channel
-from .model.units import axis_title
+from ..figures.chart import Chart, Plot, padded
+from ..figures.marks import Signal, Spans
+from ..methods.base.method import AnyMethod
+from ..methods.base.result import Result
+from ..methods.base.signal_plots import cycle_shades, shade_key, signal_plot
+from ..methods.knee.method import KNEE
+from ..methods.knee.model import ESTIMATED_KNEE
+from ..methods.timing.charts import THRESHOLD_KEY, THRESHOLD_SYMBOLS, threshold_plot
+from ..methods.timing.method import TIMING
+from ..model.channels import Channel
+from ..model.units import axis_title
 
 SHOWN_METHODS: tuple[AnyMethod, ...] = (TIMING, KNEE)
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from ..resources import VERSION
-from .methods.base.method import AnyMethod
-from .model.settings import Settings
-from .presets import load_preset
+from ...resources import VERSION
+from ..methods.base.method import AnyMethod
+from ..model.settings import Settings
+from ..presets import load_preset
 
 _SOURCES = {
     "handle_position": "Strokes ran from one minimum of the handle's position (the catch) to the next",

@@ -1,0 +1,1 @@
+"""One trial's result as JSON, tables, report sections, a methods paragraph and a stack of traces."""
