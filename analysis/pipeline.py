@@ -5,22 +5,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
-from .cycles.cycle import CycleSet
-from .cycles.profiles import cut_cycles
+from .cycles import CycleSet, cut_cycles
 from .cycles.sources import find_cycles
 from .methods import METHODS
-from .methods.base.method import AnyMethod, Lacking, Work
+from .methods.base import AnyMethod, Lacking, Result, Work
 from .methods.base.normalising import find_scales
-from .methods.base.result import Result
 from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
-from .model.channels import Array
-from .model.corrections import ChangeSettings, Correction, Decisions, replay
-from .model.errors import InputError
+from .model import Array, Correction, InputError, Progress, Settings, Signal, Trial
+from .model.corrections import ChangeSettings, Decisions, replay
 from .model.measurements import DEFAULTS
-from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
-from .model.settings import Settings
-from .model.trial import Signal, Trial
+from .model.progress import MOST_THREADS, on_all_cores, quietly
 from .presets import Preset, load_preset, preset_settings, suggest_preset
 from .signals.preparing import Prepared, flag_notes, prepare
 from .signals.quality import Quality, check_bursts

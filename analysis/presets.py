@@ -8,12 +8,10 @@ from typing import TYPE_CHECKING, Any
 from pydantic import create_model
 
 from .. import resources
-from .cohorts.sections import Finding
+from .cohorts import Finding
 from .methods import METHODS
-from .methods.base.method import AnyMethod
-from .model.channels import Channel, Kind
-from .model.errors import unknown_name, validated
-from .model.settings import Settings
+from .methods.base import AnyMethod
+from .model import Channel, Kind, Settings, unknown_name, validated
 
 if TYPE_CHECKING:
     AllSettings = Settings

@@ -17,12 +17,11 @@ from ..acquisition.recording import recovery
 from ..acquisition.store.read_options import ReadOptions
 from ..acquisition.store.storage import checked_path, explaining
 from ..acquisition.store.study import Session
-from ..analysis.cohorts.cohort import Selection
+from ..analysis.cohorts import Selection
 from ..analysis.methods.synergies.factorisation import extract
 from ..analysis.methods.synergies.method import describe_factors
 from ..analysis.methods.synergies.settings import SynergySettings
-from ..analysis.model.channels import Array
-from ..analysis.model.errors import InputError, validated
+from ..analysis.model import Array, InputError, validated
 from ..analysis.model.progress import quietly
 from ..analysis.presets import AllSettings
 from ..analysis.reporting.summary import describe_result, describe_trial, plain

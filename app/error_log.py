@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..acquisition.store.storage import user_folder
 from ..acquisition.windows_runtime import missing_runtime
-from ..analysis.model.errors import InputError
+from ..analysis.model import InputError
 
 
 def log_path() -> Path:

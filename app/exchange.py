@@ -16,12 +16,10 @@ from ..acquisition.store.storage import explaining
 from ..acquisition.store.study import Session, Subject
 from ..acquisition.store.trial.importing import store_trial
 from ..acquisition.store.trial.reader import OVERRULED
+from ..analysis.model import InputError, Progress, Trial
 from ..analysis.model.corrections import EditChannels, replay
-from ..analysis.model.errors import InputError
 from ..analysis.model.measurements import DEFAULTS
 from ..analysis.model.merging import merged
-from ..analysis.model.progress import Progress
-from ..analysis.model.trial import Trial
 from ..analysis.pipeline import resolve
 from .request import Request
 

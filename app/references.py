@@ -19,8 +19,8 @@ from ..analysis.methods.pedalling.method import PEDALLING
 from ..analysis.methods.synergies.factorisation import SynergySet
 from ..analysis.methods.synergies.method import SYNERGIES
 from ..analysis.methods.synergies.settings import SynergySettings
-from ..analysis.model.errors import InputError
-from ..analysis.model.progress import Progress, each, quietly
+from ..analysis.model import InputError, Progress
+from ..analysis.model.progress import each, quietly
 from .request import Request
 
 

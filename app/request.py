@@ -10,13 +10,11 @@ from ..acquisition.importers.reading import read_trial
 from ..acquisition.store.read_options import ReadOptions
 from ..acquisition.store.review_log import ReviewLog
 from ..acquisition.store.stamps import Source
-from ..analysis.methods.base.method import AnyMethod
-from ..analysis.methods.base.result import Result
-from ..analysis.model.channels import Kind, find_channel
-from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
-from ..analysis.model.errors import InputError, unknown_name, validated
+from ..analysis.methods.base import AnyMethod, Result
+from ..analysis.model import Correction, InputError, Kind, Trial, unknown_name, validated
+from ..analysis.model.channels import find_channel
+from ..analysis.model.corrections import AddBipolar, ChangeSettings, EditChannels, Remeasure, replay
 from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
-from ..analysis.model.trial import Trial
 from ..analysis.pipeline import Analyser, resolve
 from ..analysis.presets import AllSettings, preset_settings
 

@@ -11,10 +11,8 @@ from ..acquisition.store.storage import explaining, visible
 from ..acquisition.store.study import Session, Study, Subject
 from ..acquisition.store.trial.check import check_trial_file
 from ..acquisition.store.trial.recognising import check_not_interrupted, is_recording
-from ..analysis.figures.table import Column, Table
-from ..analysis.model.errors import InputError
-from ..analysis.model.progress import Progress
-from ..analysis.model.wording import counted
+from ..analysis.figures import Column, Table
+from ..analysis.model import InputError, Progress, counted
 from ..resources import VERSION
 
 State = Literal["sound", "partly checked", "not checked", "faulty"]

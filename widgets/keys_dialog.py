@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from .. import resources
-from ..analysis.figures.table import Column, Table
+from ..analysis.figures import Column, Table
 from .controls.basic import column
 from .controls.table_view import TableView
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, ClassVar
 
+from ...analysis.model import FormModel
 from ...analysis.model.channels import ChannelEdits
 from ...analysis.model.errors import Cancelled
-from ...analysis.model.settings import FormModel
 from ..store.streams import Block, Mark, Stream
 
 Batch = Sequence[Block | Mark]

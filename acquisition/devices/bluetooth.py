@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from pydantic import Field
 
-from ...analysis.model.errors import InputError
-from ...analysis.model.settings import FormModel
+from ...analysis.model import FormModel, InputError
 from ..store.streams import Block
 from .base import Batch, Clock, Context, Device, Found
 

@@ -7,7 +7,7 @@ from operator import xor
 
 import numpy as np
 
-from ...analysis.model.channels import Kind
+from ...analysis.model import Kind
 from ..store.streams import Block
 from .events import Fields, event, event_stream
 

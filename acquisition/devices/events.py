@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...analysis.model.channels import Channel, Kind
+from ...analysis.model import Channel, Kind
 from ..store.streams import Block, Stream
 
 Fields = Mapping[str, tuple[str, Kind]]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import ClassVar
 
-from ...analysis.model.channels import Kind
+from ...analysis.model import Kind
 from ..store.streams import Block, Stream
 from .base import Context
 from .bluetooth import BluetoothDevice, BluetoothSettings, standard_uuid

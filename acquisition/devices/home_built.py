@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.streams import Block, Stream
 from .base import Batch, Clock, Context, Device, Found
 from .bluetooth import BluetoothDevice, BluetoothSettings

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model.channels import Channel, Kind
-from ...analysis.model.errors import InputError
+from ...analysis.model import Channel, FormModel, InputError, Kind
 from ...analysis.model.naming import guess_channel
-from ...analysis.model.settings import FormModel
 from ..store.streams import Block, Mark, Stream
 from ..windows_runtime import REMEDY
 from .base import Batch, Clock, Context, Device, Found

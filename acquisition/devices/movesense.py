@@ -7,8 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from ...analysis.model.channels import Array, Channel, Kind
-from ...analysis.model.errors import InputError
+from ...analysis.model import Array, Channel, InputError, Kind
 from ..store.streams import Block, Stream
 from .bluetooth import BluetoothDevice, BluetoothSettings
 from .counters import JumpGuard, Unwrapper

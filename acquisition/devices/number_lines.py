@@ -9,9 +9,8 @@ from operator import xor
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...analysis.model.channels import Channel
+from ...analysis.model import Channel, FormModel
 from ...analysis.model.naming import guess_channel, split_unit
-from ...analysis.model.settings import FormModel
 from ..store.streams import Block, Stream
 from .counters import JumpGuard, Unwrapper
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
-from ...analysis.model.channels import Channel, ChannelEdits
-from ...analysis.model.settings import FormModel
+from ...analysis.model import Channel, FormModel
+from ...analysis.model.channels import ChannelEdits
 from ..store.streams import Stream
 from . import otb_frames as wire
 from . import tcp

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.model.channels import Array, Channel, Kind
+from ...analysis.model import Array, Channel, Kind
 from ..store.streams import Block, Stream
 from .counters import Unwrapper
 

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ...analysis.signals.rates import measure_rate
 
 Run = tuple[int, float, Array]

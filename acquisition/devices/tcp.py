@@ -7,7 +7,7 @@ import socket
 import time
 from contextlib import suppress
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from .base import Context, Found
 
 CONNECT_S = 3.0

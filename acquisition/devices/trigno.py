@@ -8,10 +8,7 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
-from ...analysis.model.channels import Channel, Kind
-from ...analysis.model.errors import InputError
-from ...analysis.model.settings import FormModel
-from ...analysis.model.typed_numbers import parse_number
+from ...analysis.model import Channel, FormModel, InputError, Kind, parse_number
 from ...analysis.model.units import VOLTS, known_unit
 from ..store.streams import Stream
 from . import tcp

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import InputError
+from ...analysis.model import Array, InputError
 from ..store.streams import Block
 
 SLOTS = 16

@@ -3,7 +3,7 @@
 from importlib import import_module
 from pathlib import Path
 
-from ...analysis.model.errors import unknown_name
+from ...analysis.model import unknown_name
 from .export import Export
 
 FORMATS = {"csv": "CSV", "mat": "MATLAB", "edf": "EDF", "bdf": "BDF", "c3d": "C3D", "bids": "BIDS-EMG"}

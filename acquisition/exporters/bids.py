@@ -11,9 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ...analysis.model.channels import Kind
-from ...analysis.model.errors import InputError
-from ...analysis.model.trial import Signal
+from ...analysis.model import InputError, Kind, Signal
 from ...resources import VERSION
 from ..store.file_sets import write_together
 from ..store.storage import explaining

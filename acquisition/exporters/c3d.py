@@ -6,8 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import InputError
+from ...analysis.model import Array, InputError
 from ..importers.c3d_process import save_c3d
 from ..store.storage import replacing
 from .export import Export, ascii_text, named, on_grid, span_s, time_shift_note

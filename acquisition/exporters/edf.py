@@ -9,9 +9,7 @@ from typing import Any
 import edfio
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import InputError
-from ...analysis.model.series import runs
+from ...analysis.model import Array, InputError, runs
 from ..importers.edf import FULL_NAME, GAP
 from ..store.storage import write_atomically
 from .export import Export, ascii_text, named, on_grid, short_labels, span_s, time_shift_note

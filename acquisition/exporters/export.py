@@ -7,10 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.series import Series
-from ...analysis.model.trial import Signal, Trial
-from ...analysis.model.wording import listed
+from ...analysis.model import Array, Series, Signal, Trial, listed
 from ...analysis.reporting.summary import plain
 from ...resources import VERSION
 from ..store.stamps import Source

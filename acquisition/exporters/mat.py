@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import savemat
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.storage import replacing
 from .export import Export, described
 

@@ -6,7 +6,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-from ...analysis.figures.table import Cell, Table
+from ...analysis.figures import Table
+from ...analysis.figures.table import Cell
 from ...analysis.reporting.summary import plain
 from ..store.stamps import Source, digest_of, stamped_document
 

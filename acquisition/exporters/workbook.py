@@ -12,8 +12,8 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-from ...analysis.figures.table import Table
-from ...analysis.model.errors import InputError
+from ...analysis.figures import Table
+from ...analysis.model import InputError
 from ...analysis.reporting.summary import plain
 from ..store.stamps import Source, sealed
 from ..store.storage import explaining

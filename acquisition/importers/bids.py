@@ -5,9 +5,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.model.channels import Kind
+from ...analysis.model import Kind, parse_number
 from ...analysis.model.naming import guess_channel
-from ...analysis.model.typed_numbers import parse_number
 from ..store.text import read_text
 from .collector import Collector
 

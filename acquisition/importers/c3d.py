@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.read_options import ReadOptions
 from .c3d_process import load_c3d
 from .collector import Collector, check_size

@@ -4,11 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.model.channels import Array, Channel, Kind
-from ...analysis.model.errors import InputError
+from ...analysis.model import Array, Channel, InputError, Kind, Marker, Signal, Trial, listed
 from ...analysis.model.naming import guess_channel, unused_name
-from ...analysis.model.trial import EVENT_RATE_HZ, Marker, Signal, Trial
-from ...analysis.model.wording import listed
+from ...analysis.model.trial import EVENT_RATE_HZ
 from ..store.streams import MOST_SAMPLES
 from .time_column import MOST_STRETCH, TimeBase, time_base
 

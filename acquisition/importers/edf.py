@@ -8,8 +8,7 @@ from typing import Any
 import edfio
 import numpy as np
 
-from ...analysis.model.channels import Kind
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError, Kind
 from ..store.read_options import ReadOptions
 from . import bids
 from .collector import Collector, check_size

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
-from ...analysis.model.trial import Trial
+from ...analysis.model import InputError, Trial
 from ..store.read_options import NeedsOption, ReadOptions
 from ..store.storage import explaining
 from ..store.text import read_text

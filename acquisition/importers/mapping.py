@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ...analysis.model.errors import InputError, validated
+from ...analysis.model import InputError, validated
 from ..store.read_options import ReadOptions
 from ..store.storage import read_document, write_document
 

@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 from pymatreader import read_mat
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ...analysis.model.units import SECONDS, known_unit
 from ..store.read_options import NeedsOption, ReadOptions
 from ..store.trial.hdf5_links import check_self_contained

@@ -5,10 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...analysis.model.channels import Array
-from ...analysis.model.corrections import Correction
-from ...analysis.model.errors import InputError
-from ...analysis.model.trial import Trial
+from ...analysis.model import Array, Correction, InputError, Trial
 from ..store.review_log import ReviewLog
 from ..store.storage import read_document
 from .reading import read_trial

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
-from ...analysis.model.trial import Trial
+from ...analysis.model import InputError, Trial
 from ..store.read_options import ReadOptions
 from ..store.storage import checked_path, explaining
 from ..store.trial.recognising import check_not_interrupted, is_recording

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import InputError
+from ...analysis.model import Array, InputError
 from ...analysis.model.trial import LONGEST_JITTER
 
 MOST_STRETCH = 50

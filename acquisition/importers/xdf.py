@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from ...analysis.model.channels import Kind
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError, Kind
 from ..store.read_options import ReadOptions
 from .collector import Collector, check_size, stamped
 

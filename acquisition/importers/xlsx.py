@@ -8,7 +8,7 @@ from pathlib import Path
 
 import openpyxl
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.read_options import ReadOptions
 from .collector import Collector
 from .text import table

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from ...analysis.live import readiness
 from ...analysis.live.readiness import AtRest, Finding
-from ...analysis.model.channels import Kind
-from ...analysis.model.trial import Trial
+from ...analysis.model import Kind, Trial
 from .analysis import LiveAnalysis
 from .link import Link
 from .station import Station

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..recording.recorder import Recorder, check_free
 from ..recording.saved import NothingRecorded, Saved
 from .interrupts import deferring_interrupts

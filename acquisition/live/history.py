@@ -4,10 +4,8 @@ import numpy as np
 
 from ...analysis.live.frame import Lane
 from ...analysis.live.streaming import CausalEnvelope
-from ...analysis.model.channels import Array, Kind
+from ...analysis.model import Array, Kind, Series, Settings
 from ...analysis.model.extremes import column_extremes
-from ...analysis.model.series import Series
-from ...analysis.model.settings import Settings
 from ..store.streams import Stream
 from .ring import Ring
 

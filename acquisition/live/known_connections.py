@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.storage import read_document, user_folder, write_document
 from .drivers import DRIVERS
 from .rig import DeviceEntry, Rig

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import Cancelled, InputError
+from ...analysis.model import Array, InputError
+from ...analysis.model.errors import Cancelled
 from ..devices.base import Clock, Cue, Device, Targets
 from ..recording.recorder import Recorder
 from ..store.storage import cause_of

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ...analysis.signals.rates import is_far, measure_rate
 from ..store.streams import SURE_S, Block, Stream
 

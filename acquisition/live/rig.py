@@ -7,10 +7,9 @@ from typing import Any
 
 import tomli_w
 
-from ...analysis.model.channels import Channel, ChannelEdits
-from ...analysis.model.errors import InputError, unknown_name, validated
+from ...analysis.model import Channel, FormModel, InputError, unknown_name, validated
+from ...analysis.model.channels import ChannelEdits
 from ...analysis.model.naming import rename
-from ...analysis.model.settings import FormModel
 from ..store.storage import checked_path, write_atomically
 from ..store.streams import Stream
 from ..store.toml_text import named_text, parse_toml

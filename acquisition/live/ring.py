@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 
 
 class Ring:

@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model.channels import Array, Channel
-from ...analysis.model.errors import InputError
-from ...analysis.model.trial import Trial
+from ...analysis.model import Array, Channel, InputError, Trial
 from ...analysis.signals.rates import is_far
 from ..devices.base import Clock, Context, Targets
 from ..importers.reading import read_trial

@@ -7,9 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from ... import resources
-from ...analysis.model.channels import Kind
-from ...analysis.model.errors import InputError, unknown_name, validated
-from ...analysis.model.settings import FormModel
+from ...analysis.model import FormModel, InputError, Kind, unknown_name, validated
 from ...analysis.presets import preset_settings
 from ..live.station import REST_S
 from ..store.storage import checked_path

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field, model_validator
 
-from ...analysis.model.errors import InputError, validated
+from ...analysis.model import InputError, validated
 from ..devices.base import Targets
 from ..live.analysis import LiveAnalysis
 from ..live.station import REST_S, TrialPlan

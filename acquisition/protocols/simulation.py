@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.model import Marker, Signal, Trial
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.measurements import EXAMPLE_SUBJECT, MEASUREMENTS
-from ...analysis.model.trial import Marker, Signal, Trial
 from ..devices.base import Clock, Context, Cue
 from ..live.drivers import DRIVERS
 from ..live.rig import DeviceEntry

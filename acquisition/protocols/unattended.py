@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 
 from ...analysis.methods.quality.verdict import verdict
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ...analysis.pipeline import Analyser
 from ..importers.reading import read_trial
 from ..live.analysis import LiveAnalysis

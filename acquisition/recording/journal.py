@@ -6,7 +6,7 @@ from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store import disk
 from ..store.journals import KEPT_SUFFIX, SUFFIX, claim, recording_of
 from ..store.storage import unused_beside

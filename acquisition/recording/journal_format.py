@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.crc import with_one_bit_mended
 from ..store.storage import check_version
 from ..store.streams import Block, Mark

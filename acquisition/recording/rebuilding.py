@@ -6,7 +6,7 @@ from contextlib import suppress
 from enum import Enum, auto
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store import disk
 from ..store.journals import SUFFIX
 from ..store.review_log import set_aside_leftovers

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store import disk
 from ..store.journals import SUFFIX, journal_of
 from ..store.review_log import set_aside_leftovers

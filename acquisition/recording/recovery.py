@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..importers.reading import read_trial
 from ..store import disk
 from ..store.journals import SUFFIX, is_in_use, journal_of, journals_of, recording_of

@@ -6,8 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from ...analysis.model.channels import Channel
-from ...analysis.model.wording import counted
+from ...analysis.model import Channel, counted
 from ..store.streams import Block, Stream
 from ..store.trial.records import End, Header, Record
 from .journal import Journal

@@ -10,10 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import InputError
-from ...analysis.model.trial import Trial
-from ...analysis.model.wording import counted
+from ...analysis.model import Array, InputError, Trial, counted
 from ..store.review_log import set_aside_leftovers
 from ..store.storage import replacing
 from ..store.trial.check import check_trial_file

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..store.trial.reader import read_trial_file
 
 

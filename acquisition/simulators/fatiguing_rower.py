@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ..devices.base import Context, Targets
 from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
 

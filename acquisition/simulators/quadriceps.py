@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ..devices.base import Context
 from .simulated import ColouredNoise, PersonSettings, Scripted
 

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array, Signal, Trial, runs
 from ...analysis.model.corrections import replay
-from ...analysis.model.series import runs
-from ...analysis.model.trial import Signal, Trial, sampled_together
+from ...analysis.model.trial import sampled_together
 from ..devices.base import Batch, Clock, Cue, Device
 from ..importers.reading import read_trial
 from ..store.read_options import ReadOptions

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from ...analysis.methods.knee.model import Leg, check_fit
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ...analysis.model.measurements import EXAMPLE_SUBJECT
 from ...analysis.model.naming import guess_channel
 from ..devices.base import Batch, Context, Cue, Targets

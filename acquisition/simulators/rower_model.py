@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.methods.knee.model import Leg
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from .simulated import REST_NOISE_UV, ColouredNoise
 
 EMG_RATE_HZ = 2048

@@ -8,9 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array, FormModel
 from ...analysis.model.naming import guess_channel
-from ...analysis.model.settings import FormModel
 from ...analysis.signals import sci
 from ..devices.base import Batch, Clock, Context, Cue, Device, Targets
 from ..store.streams import Block, Mark, Stream

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ..devices.base import Context
 from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
 

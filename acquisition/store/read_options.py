@@ -4,8 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ...analysis.model.errors import InputError
-from ...analysis.model.settings import FormModel
+from ...analysis.model import FormModel, InputError
 
 
 class ReadOptions(FormModel):

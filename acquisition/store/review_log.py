@@ -8,8 +8,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from ...analysis.model.corrections import Correction
-from ...analysis.model.errors import InputError, validated
+from ...analysis.model import Correction, InputError, validated
 from . import disk
 from .identity import identity_of
 from .read_options import ReadOptions

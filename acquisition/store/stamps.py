@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from .identity import identity_of
 from .storage import DOCUMENT_VERSION, cause_of
 

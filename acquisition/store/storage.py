@@ -14,7 +14,7 @@ from typing import Any
 
 import platformdirs
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from . import disk
 
 DOCUMENT_VERSION = 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import BaseModel, ConfigDict
 
-from ...analysis.model.channels import Array, Channel
+from ...analysis.model import Array, Channel
 from ...analysis.model.trial import EVENT_RATE_HZ
 
 MOST_SAMPLES = 2_000_000_000

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from .storage import explaining
 
 _MARKS = (

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import resources
-from ...analysis.model.errors import InputError, unknown_name
+from ...analysis.model import InputError, unknown_name
 from .storage import check_version
 from .text import read_typed_text
 

@@ -7,10 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array, FormModel, listed
 from ..model.clinical import Clinical
-from ..model.settings import FormModel, Own
-from ..model.wording import listed
+from ..model.settings import Own
 from ..statistics.design import Observation, in_order, unwrapped
 from .digest import Digest, Measure, Reading
 

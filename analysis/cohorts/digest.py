@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ..model.units import shown_unit
+from ..model import shown_unit
 
 TIMES = ("start", "end")
 UNSIDED = "unspecified"

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..figures.chart import Plot
-from ..figures.marks import SIDES, START_AND_END, Box, Colour, Dots, Line, Mark, Rule, band_around
-from ..model.channels import Array
+from ..figures import Box, Colour, Dots, Line, Mark, Plot, Rule
+from ..figures.marks import SIDES, START_AND_END, band_around
+from ..model import Array
 from ..statistics.design import Observation, levels_of, subject_means
 from .cohort import Curve, by_subject
 

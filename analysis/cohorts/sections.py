@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from ..figures.chart import Chart, Section, on_one_scale
-from ..figures.table import Table
+from ..figures import Chart, Section, Table
+from ..figures.chart import on_one_scale
 from ..statistics.design import Observation, in_order, levels_of
 from .cohort import Cohort
 from .plots import colour_key, dot_plot

@@ -6,8 +6,8 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ..figures.table import Column, Table
-from ..model.errors import InputError
+from ..figures import Column, Table
+from ..model import InputError
 from ..statistics.design import Observation, levels_of, subject_means
 from ..statistics.inference import infer
 from ..statistics.samples import signed_rank, t_test

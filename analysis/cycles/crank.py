@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from ..model.channels import Array, Channel
-from ..model.series import Series
-from ..model.settings import Settings
+from ..model import Array, Channel, Series, Settings
 from ..model.units import DEGREES
 from .cycle import GAP, Cycle, CycleSet
 

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.channels import Array, Channel, Kind, Side
-from ..model.series import Series
+from ..model import Array, Channel, Kind, Series, Side
 
 GAP = "touches a gap"
 

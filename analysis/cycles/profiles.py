@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.series import Series
+from ..model import Array, Series
 from ..signals.similarity import variance_ratio
 from .cycle import Cycle, times_in
 

@@ -5,12 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.channels import Array, Channel, Kind
+from ..model import Array, Channel, InputError, Kind, Series, Settings, Trial
 from ..model.corrections import Decisions
-from ..model.errors import InputError
-from ..model.series import Series
-from ..model.settings import Settings
-from ..model.trial import Trial
 from .crank import find_turns, keep_first_turns
 from .cycle import Cycle, CycleSet, reject_gaps
 from .strokes import find_strokes, reject_out_of_rhythm, reported_strokes

@@ -4,10 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.channels import Array, Channel, Kind
-from ..model.errors import InputError
-from ..model.series import Series
-from ..model.settings import Settings
+from ..model import Array, Channel, InputError, Kind, Series, Settings
 from ..signals.wavelets import carried_bands, centres_hz, energies
 from .cycle import CycleSet, times_in
 

@@ -5,10 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model.channels import Array, Channel, Kind
-from ..model.series import Series, runs
-from ..model.settings import Settings
-from ..model.trial import Signal
+from ..model import Array, Channel, Kind, Series, Settings, Signal, runs
 from ..model.units import METRES
 from ..signals import sci
 from ..signals.filters import low_pass, sample_noise, zero_lag

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..model.trial import Marker
+from ..model import Marker
 from .marks import Box, Colour, Dots, Edit, Line, Mark, Range, Spans, Symbol, extent
 from .table import Table
 

@@ -6,8 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.corrections import Correction
+from ..model import Array, Correction
 from ..model.extremes import Drawable
 
 Colour = str | int

@@ -6,12 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from ..cycles import Cycle
 from ..cycles.crank import find_turns
-from ..cycles.cycle import Cycle
 from ..cycles.strokes import confirmed_turns, find_strokes
-from ..model.channels import Channel, Kind
-from ..model.series import Series
-from ..model.settings import Settings
+from ..model import Channel, Kind, Series, Settings
 
 _SAME_S = 0.3
 """A turn that moves by less than this as more signal arrives is still the same turn."""

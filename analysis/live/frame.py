@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..methods.knee.model import Leg
-from ..model.channels import Array, Channel
+from ..model import Array, Channel
 from .streaming import Rhythm
 
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.series import Series
+from ..model import Array, Series
 from ..signals.wavelets import BANDS, energies
 
 STEP_S = 0.5

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.channels import Array, Channel
+from ..model import Array, Channel
 from ..model.units import VOLTS
 from ..signals import quality, sci
 

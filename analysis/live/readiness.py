@@ -8,12 +8,9 @@ from typing import Literal
 import numpy as np
 
 from ... import resources
-from ..figures.table import Column, Table
+from ..figures import Column, Table
 from ..methods.knee.model import check_fit
-from ..model.channels import Channel, Kind
-from ..model.errors import InputError
-from ..model.settings import Settings
-from ..model.trial import Signal
+from ..model import Channel, InputError, Kind, Settings, Signal
 from ..model.units import DEGREES, METRES, NEWTONS, VOLTS
 from ..signals.filters import condition
 from ..signals.quality import ADVICE, GAPS, check_signal

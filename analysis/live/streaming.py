@@ -7,10 +7,7 @@ import numpy as np
 
 from ..cycles.crank import unwrapped_deg
 from ..cycles.strokes import REVERSAL, least_stroke, turning_points
-from ..model.channels import Array, Channel, Kind
-from ..model.errors import InputError
-from ..model.series import Series, runs
-from ..model.settings import Settings
+from ..model import Array, Channel, InputError, Kind, Series, Settings, runs
 from ..signals import sci
 from ..signals.filters import band_pass, low_pass, sample_noise
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from .base.method import AnyMethod
-from .base.result import Result
+from .base import AnyMethod, Result
 from .bilateral.method import BILATERAL
 from .cycles.method import CYCLES
 from .fes.method import FES

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 
 from ...resources import VERSION
-from ..methods.base.method import AnyMethod
-from ..model.settings import Settings
+from ..methods.base import AnyMethod
+from ..model import Settings
 from ..presets import load_preset
 
 _SOURCES = {

@@ -4,12 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..figures.chart import Section
-from ..figures.table import Table
+from ..figures import Section, Table
 from ..methods import outcomes_of
-from ..methods.base.method import AnyMethod, Figure
-from ..methods.base.result import Result
-from ..methods.base.view import View
+from ..methods.base import AnyMethod, Figure, Result, View
 from ..model.corrections import ChangeSettings
 
 

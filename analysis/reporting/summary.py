@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...resources import VERSION
-from ..figures.table import Table
+from ..figures import Table
 from ..methods import METHODS
-from ..methods.base.result import Result
-from ..model.trial import Signal, Trial
+from ..methods.base import Result
+from ..model import Signal, Trial
 
 
 def plain(value: Any) -> Any:

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..figures.chart import Chart, Plot, padded
-from ..figures.marks import Signal, Spans
-from ..methods.base.method import AnyMethod
-from ..methods.base.result import Result
+from ..figures import Chart, Plot, Spans
+from ..figures.chart import padded
+from ..figures.marks import Signal
+from ..methods.base import AnyMethod, Result
 from ..methods.base.signal_plots import cycle_shades, shade_key, signal_plot
 from ..methods.knee.method import KNEE
 from ..methods.knee.model import ESTIMATED_KNEE
 from ..methods.timing.charts import THRESHOLD_KEY, THRESHOLD_SYMBOLS, threshold_plot
 from ..methods.timing.method import TIMING
-from ..model.channels import Channel
-from ..model.units import axis_title
+from ..model import Channel, axis_title
 
 SHOWN_METHODS: tuple[AnyMethod, ...] = (TIMING, KNEE)
 

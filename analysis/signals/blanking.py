@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.series import Series
+from ..model import Array, Series
 
 BEFORE_S = 0.001
 

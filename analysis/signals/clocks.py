@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array
 from . import sci
 
 SHORTEST_FOR_DRIFT_S = 3.0

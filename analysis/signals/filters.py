@@ -5,10 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.errors import InputError
-from ..model.series import LONG_SAMPLES, Series, runs
-from ..model.settings import Settings
+from ..model import Array, InputError, Series, Settings, runs
+from ..model.series import LONG_SAMPLES
 from . import sci
 
 HIGHEST_EDGE = 0.45

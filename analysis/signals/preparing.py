@@ -4,11 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.channels import Channel, Kind
-from ..model.errors import InputError
-from ..model.series import LONG_SAMPLES, Series
-from ..model.settings import Settings
-from ..model.trial import Signal, Trial
+from ..model import Channel, InputError, Kind, Series, Settings, Signal, Trial
+from ..model.series import LONG_SAMPLES
 from . import quality
 from .blanking import blank, detect_stimuli
 from .filters import Conditioned, condition

@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.channels import Array, Channel, Kind
-from ..model.series import Series, runs
-from ..model.settings import Settings
+from ..model import Array, Channel, Kind, Series, Settings, runs
 from . import sci
 from .filters import sample_noise
 from .similarity import variance_ratio

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array
 
 SHORTEST_S = 0.25
 WINDOWS = 12

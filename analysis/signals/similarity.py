@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array
 
 
 def cosine(a: Array, b: Array) -> float:

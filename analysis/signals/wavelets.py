@@ -6,8 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.series import Series, runs
+from ..model import Array, Series, runs
 from . import sci
 
 BANDS = 11

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array
 from ..signals import sci
 from .design import Design
 from .sizes import eta_squared_interval

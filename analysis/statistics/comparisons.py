@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array
 from ..signals import sci
 from .anova import NOISE
 from .design import Design

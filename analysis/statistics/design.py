@@ -9,10 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from ..model.channels import Array
-from ..model.errors import InputError
+from ..model import Array, InputError, counted, listed
 from ..model.typed_numbers import LARGEST
-from ..model.wording import counted, listed
 
 MOST_CELLS = 2000
 MOST_GROUPS = 200

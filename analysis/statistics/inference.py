@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..figures.table import Column, Table
+from ..figures import Column, Table
 from .anova import Effect, mixed_anova
 from .comparisons import Check, Comparison, check_assumptions, compare_levels
 from .design import Design, Observation, arrange

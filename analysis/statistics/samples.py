@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..model.channels import Array
+from ..model import Array
 from ..signals import sci
 from .sizes import d_interval
 

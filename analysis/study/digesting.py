@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..cohorts.cohort import Cohort, Entry, Selection
-from ..cohorts.digest import Digest
+from ..cohorts import Cohort, Digest, Entry, Selection
 from ..methods import METHODS, outcomes_of
-from ..methods.base.notebook import Notebook
-from ..methods.base.result import Result
+from ..methods.base import Notebook, Result
 from ..methods.quality.verdict import verdict
-from ..model.channels import Array
+from ..model import Array
 from ..model.corrections import ChangeSettings
 
 

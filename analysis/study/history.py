@@ -2,14 +2,11 @@
 
 from collections import defaultdict
 
-from ..cohorts.cohort import Cohort, Selection
+from ..cohorts import MOST_PLOTS, Cohort, Selection, lacking
 from ..cohorts.plots import colour_key, dots
-from ..cohorts.sections import MOST_PLOTS, lacking
 from ..cohorts.testing import varying
-from ..figures.chart import Chart, Plot, Section
-from ..figures.marks import Line, Mark
-from ..figures.table import Column, Table
-from ..model.wording import listed
+from ..figures import Chart, Column, Line, Mark, Plot, Section, Table
+from ..model import listed
 from ..statistics.design import Observation, in_order, levels_of, subject_means
 
 

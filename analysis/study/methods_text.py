@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from ..cohorts.cohort import Cohort
+from ..cohorts import Cohort
 from ..methods import METHODS
-from ..model.wording import listed
+from ..model import listed
 from ..presets import AllSettings
 from ..reporting.methods_text import methods_text
 

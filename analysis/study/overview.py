@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..cohorts.cohort import Cohort, Entry
-from ..figures.table import Column, Table
-from ..model.wording import counted
+from ..cohorts import Cohort, Entry
+from ..figures import Column, Table
+from ..model import counted
 from ..statistics.design import in_order
 
 SIGNS = "✓ good, ⚠ has problems, ✗ failed, ○ not analysed yet."

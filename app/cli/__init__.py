@@ -37,7 +37,7 @@ def _attempt(words: list[str]) -> str | None:
     """What was wrong with the input, if anything."""
     # Even these load a compiled library, which can fail.
     from ...acquisition.store.storage import checked_path
-    from ...analysis.model.errors import InputError
+    from ...analysis.model import InputError
     from .arguments import make_parser
 
     parser, commands = make_parser()

@@ -4,8 +4,7 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
-from ...analysis.model.errors import InputError
-from ...analysis.model.typed_numbers import parse_number
+from ...analysis.model import InputError, parse_number
 from ...resources import VERSION, names_in
 
 

@@ -9,15 +9,13 @@ from typing import Any
 from ...acquisition.store.stamps import Source, objection_to_replacing, refuse
 from ...acquisition.store.storage import write_atomically
 from ...acquisition.store.study import Session, Study, Subject
-from ...analysis.cohorts.cohort import Cohort, Entry, Selection
-from ...analysis.figures.chart import Section
-from ...analysis.figures.table import Column, Table
+from ...analysis.cohorts import Cohort, Entry, Selection
+from ...analysis.figures import Column, Section, Table
 from ...analysis.methods import outcomes_of
 from ...analysis.methods.quality.verdict import verdict
+from ...analysis.model import InputError, Progress, Trial
 from ...analysis.model.clinical import Clinical
-from ...analysis.model.errors import InputError
-from ...analysis.model.progress import Progress, each
-from ...analysis.model.trial import Trial
+from ...analysis.model.progress import each
 from ...analysis.presets import load_preset
 from ...analysis.reporting.methods_text import methods_text
 from ...analysis.reporting.sections import trial_sections

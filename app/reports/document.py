@@ -16,9 +16,8 @@ import typst
 from ... import resources
 from ...acquisition.store.stamps import Source, sealed
 from ...acquisition.store.storage import explaining
-from ...analysis.figures.chart import Section
-from ...analysis.figures.table import Table
-from ...analysis.model.errors import InputError
+from ...analysis.figures import Section, Table
+from ...analysis.model import InputError
 from ..figures.page import drawn
 
 MOST_ROWS = 400

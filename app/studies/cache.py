@@ -19,9 +19,8 @@ from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store import disk
 from ...acquisition.store.review_log import ReviewLog
 from ...acquisition.store.storage import explaining, read_document, replacing, user_folder, write_document
-from ...analysis.cohorts.digest import Digest
-from ...analysis.model.channels import Array
-from ...analysis.model.errors import InputError
+from ...analysis.cohorts import Digest
+from ...analysis.model import Array, InputError
 from ...analysis.pipeline import Analyser
 from ...analysis.presets import load_preset
 from ...analysis.study.digesting import digest_of

@@ -10,9 +10,9 @@ from ...acquisition.store import disk
 from ...acquisition.store.review_log import ReviewLog
 from ...acquisition.store.storage import explaining
 from ...acquisition.store.study import Study
+from ...analysis.model import Progress
 from ...analysis.model.clinical import Clinical
 from ...analysis.model.corrections import ChangeSettings
-from ...analysis.model.progress import Progress
 from ..references import save_reference
 from .simulate import add_people
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.store.study import Study
-from ...analysis.cohorts.cohort import Cohort, Selection
-from ...analysis.figures.chart import Section
-from ...analysis.model.errors import InputError
-from ...analysis.model.progress import Progress, each
+from ...analysis.cohorts import Cohort, Selection
+from ...analysis.figures import Section
+from ...analysis.model import InputError, Progress
+from ...analysis.model.progress import each
 from ...analysis.presets import AllSettings, load_preset
 from ...analysis.reporting.summary import plain
 from ...analysis.study import overview

@@ -7,8 +7,7 @@ from pathlib import Path
 from ...acquisition.protocols.simulation import SETTINGS, Person, add_person, invent_person
 from ...acquisition.store.storage import explaining
 from ...acquisition.store.study import Study
-from ...analysis.model.errors import InputError
-from ...analysis.model.progress import Progress
+from ...analysis.model import InputError, Progress
 from ...analysis.presets import preset_settings
 from .workers import in_parallel
 

@@ -11,11 +11,10 @@ from ...acquisition.exporters.result_tables import Rows, cell_text, side_file
 from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.stamps import Source, mostly_shared
 from ...acquisition.store.study import Study
-from ...analysis.cohorts.cohort import Cohort
-from ...analysis.figures.chart import Section
-from ...analysis.figures.table import Column, Table
+from ...analysis.cohorts import Cohort
+from ...analysis.figures import Column, Section, Table
+from ...analysis.model import InputError
 from ...analysis.model.corrections import ChangeSettings, replay
-from ...analysis.model.errors import InputError
 from ...analysis.pipeline import Analyser, tagged_settings
 from ...analysis.presets import AllSettings, load_preset, preset_titles
 from ...analysis.study import overview

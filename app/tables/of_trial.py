@@ -11,9 +11,8 @@ from ...acquisition.exporters.result_tables import Rows, text_rows
 from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.storage import explaining
 from ...analysis.methods import METHODS
-from ...analysis.methods.base.result import Result
-from ...analysis.model.corrections import Correction
-from ...analysis.model.errors import InputError
+from ...analysis.methods.base import Result
+from ...analysis.model import Correction, InputError
 from ...analysis.pipeline import Analyser
 from ...analysis.reporting.summary import provenance, tables_of
 from ..request import Request

@@ -11,8 +11,8 @@ from ...acquisition.exporters.result_tables import Rows, side_file, table_files
 from ...acquisition.store.file_sets import write_together
 from ...acquisition.store.stamps import EDITED, Source, digest_of, is_stamped, objection_to_replacing, refuse
 from ...acquisition.store.storage import explaining, write_atomically
-from ...analysis.figures.table import Table
-from ...analysis.model.errors import InputError
+from ...analysis.figures import Table
+from ...analysis.model import InputError
 from . import unstamped
 
 Recognises = Callable[[dict[str, Any], Mapping[str, Rows]], bool]

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ...widgets.shell import Shell
 from ..exchange import ENDINGS
 from .overwriting import check_not_a_recording

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
+from ...analysis.model import Progress
 from ...analysis.model.errors import Cancelled
-from ...analysis.model.progress import Progress
 from ..error_log import explained
 
 Outcome = TypeVar("Outcome")

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from ... import resources
 from ...acquisition.live.interrupts import deferring_interrupts, ending_like_ctrl_c, only_ctrl_c
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..error_log import explained, log_errors_to_file
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from ...acquisition.store.journals import is_in_use, journal_of, journals_of, re
 from ...acquisition.store.review_log import bring_corrections_home
 from ...acquisition.store.storage import user_folder
 from ...acquisition.store.trial.recognising import is_finished, is_recording
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ...resources import VERSION
 from ...widgets.controls.theme import apply_theme
 from ...widgets.keys_dialog import KeysDialog

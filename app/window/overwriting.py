@@ -11,7 +11,7 @@ from ...acquisition.store.review_log import SUFFIX as REVIEW
 from ...acquisition.store.stamps import is_stamped, unstamped_document
 from ...acquisition.store.storage import beside, explaining
 from ...acquisition.store.trial.recognising import is_recording
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..tables.unstamped import unedited_workbook
 
 LARGEST_TABLE_BYTES = 5_000_000

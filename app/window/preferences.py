@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ...acquisition.store.storage import read_document, user_folder, write_document
-from ...analysis.model.errors import InputError, validated
+from ...analysis.model import InputError, validated
 
 
 class Preferences(BaseModel):

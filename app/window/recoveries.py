@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ...acquisition.recording.recovery import interrupted, recover
 from ...acquisition.store.trial.recognising import is_finished
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ...widgets.shell import Shell
 from .jobs import Jobs
 from .preferences import Preferences

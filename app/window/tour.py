@@ -8,7 +8,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from ...acquisition.store.storage import explaining
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from .main_window import MainWindow
 
 PATIENCE_S = 120

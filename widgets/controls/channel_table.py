@@ -7,10 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from ...analysis.model.channels import Channel, Kind, Side
-from ...analysis.model.errors import InputError
+from ...analysis.model import Channel, InputError, Kind, Side, parse_number
 from ...analysis.model.naming import muscle_codes, rename
-from ...analysis.model.typed_numbers import parse_number
 from .basic import Tone, fill_choices, tooltip
 from .table_view import ROOT, Index, Role
 from .theme import colours

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...analysis.model.channels import Side
+from ...analysis.model import Side
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
-from ...analysis.model.settings import FormModel
+from ...analysis.model import FormModel
 from .basic import Text, boxed, button, fill_choices, row, tooltip
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
-from ...analysis.figures.table import Table
+from ...analysis.figures import Table
 from .basic import tooltip
 from .theme import colours
 

@@ -6,10 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLayout, QLineEdit, QTabWidget, QWidget
 
-from ...analysis.model.channels import Channel, Kind
-from ...analysis.model.errors import InputError
-from ...analysis.model.typed_numbers import parse_number
-from ...analysis.model.units import VOLTS, shown_unit
+from ...analysis.model import Channel, InputError, Kind, parse_number, shown_unit
+from ...analysis.model.units import VOLTS
 from ...analysis.signals import calibration
 from ..controls.basic import STRETCH, Banner, Text, button, column, fill_choices, row
 

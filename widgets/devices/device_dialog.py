@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QWidget
 
-from ...analysis.model.settings import FormModel
+from ...analysis.model import FormModel
 from ..controls.basic import STRETCH, Banner, Text, boxed, button, column, row
 from ..controls.model_form import ModelForm
 

@@ -11,9 +11,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QApplication
 
-from ...analysis.figures.chart import Plot, padded
-from ...analysis.figures.marks import Line, Values, extent
-from ...analysis.model.channels import Array
+from ...analysis.figures import Line, Plot
+from ...analysis.figures.chart import padded
+from ...analysis.figures.marks import Values, extent
+from ...analysis.model import Array
 from ..controls.basic import tooltip
 from ..controls.theme import colours
 

@@ -9,9 +9,9 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGraphicsTextItem
 
-from ...analysis.figures.chart import Chart
+from ...analysis.figures import Chart
 from ...analysis.figures.marks import Edit, Range
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ..controls.theme import colours
 from .axes import coloured
 from .drawn_plot import DrawnPlot

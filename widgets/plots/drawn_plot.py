@@ -12,22 +12,8 @@ from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QApplication
 
-from ...analysis.figures.chart import Plot
-from ...analysis.figures.marks import (
-    MOST_HANDLES,
-    Box,
-    Dots,
-    Edit,
-    Handles,
-    Label,
-    Line,
-    Map,
-    Mark,
-    Rule,
-    Signal,
-    Spans,
-    Symbol,
-)
+from ...analysis.figures import Box, Dots, Handles, Label, Line, Map, Mark, Plot, Rule, Spans
+from ...analysis.figures.marks import MOST_HANDLES, Edit, Signal, Symbol
 from ...analysis.model.extremes import Drawable
 from ..controls.theme import blend, colours, tint
 from .axes import Frame

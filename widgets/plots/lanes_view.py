@@ -12,8 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ...analysis.live.frame import Lane
-from ...analysis.model.channels import Kind
-from ...analysis.model.units import shown_unit
+from ...analysis.model import Kind, shown_unit
 from ..controls.theme import colours, tint
 from .strip import Strip
 

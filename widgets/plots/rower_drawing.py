@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from ...analysis.methods.knee.model import Leg
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ..controls.theme import blend, colours
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from ...analysis.live.frame import Lane
-from ...analysis.model.channels import Array
+from ...analysis.model import Array
 from ..controls.theme import blend, colours
 
 SHADES = 64

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.figures.chart import Chart, Plot
-from ...analysis.figures.marks import Box, Handles, Mark, Rule, Signal, Spans
-from ...analysis.model.channels import Array, Channel
+from ...analysis.figures import Box, Chart, Handles, Mark, Plot, Rule, Spans
+from ...analysis.figures.marks import Signal
+from ...analysis.model import Array, Channel, shown_unit
 from ...analysis.model.extremes import Drawable
-from ...analysis.model.units import shown_unit
 from .chart_view import ChartView
 from .drawn_plot import DrawnPlot
 

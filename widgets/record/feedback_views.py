@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from ...analysis.model.channels import Array, Side
+from ...analysis.model import Array, Side
 from ..controls.theme import blend, colours
 
 _Align = Qt.AlignmentFlag

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QTabWidget, QWidget
 
 from ...analysis.live.frame import Frame
-from ...analysis.model.wording import listed
+from ...analysis.model import listed
 from ..controls.basic import STRETCH, ChannelChooser, Text, boxed, button, column, fill_choices, row
 from ..plots.lanes_view import LanesView
 from ..plots.rower_drawing import RowerDrawing

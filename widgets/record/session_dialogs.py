@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
 
-from ...analysis.figures.table import Table
+from ...analysis.figures import Table
 from ..controls.basic import STRETCH, Banner, Text, button, column, row
 from ..controls.table_view import TableView
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSizePolicy, QTabWidget, QWidget
 
 from ...analysis.methods import METHODS
-from ...analysis.model.settings import Settings
+from ...analysis.model import Settings
 from ...analysis.presets import AllSettings, load_preset, preset_settings, preset_titles, unneeded_groups
 from ...analysis.reporting.traces import SHOWN_METHODS
 from ..controls.basic import Banner, BusyBar, Text, boxed, button, column, fill_choices, row, scrolling

@@ -7,11 +7,9 @@ from typing import Any
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QSpinBox, QSplitter, QStackedWidget, QWidget
 
-from ...analysis.figures.chart import Chart
+from ...analysis.figures import Chart
 from ...analysis.figures.marks import Edit
-from ...analysis.methods.base.method import AnyMethod, Figure
-from ...analysis.methods.base.result import Result
-from ...analysis.methods.base.view import Button, Number, View
+from ...analysis.methods.base import AnyMethod, Button, Figure, Number, Result, View
 from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
 from ..controls.table_view import TableView
 from ..plots.chart_view import ChartView

@@ -6,12 +6,9 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from ...analysis.figures import marks
-from ...analysis.figures.chart import Chart, Plot, padded
-from ...analysis.model.channels import Channel
-from ...analysis.model.settings import FormModel
-from ...analysis.model.trial import Trial
-from ...analysis.model.units import axis_title
+from ...analysis.figures import Chart, Plot, marks
+from ...analysis.figures.chart import padded
+from ...analysis.model import Channel, FormModel, Trial, axis_title
 from ..controls.basic import STRETCH, Banner, Text, button, column, row
 from ..controls.channel_table import HINT, ChannelTable
 from ..controls.model_form import ModelForm

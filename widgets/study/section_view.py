@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSplitter, QStackedWidget, QWidget
 
-from ...analysis.figures.chart import Section
+from ...analysis.figures import Section
 from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
 from ..controls.table_view import TableView
 from ..plots.chart_view import ChartView

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from ...analysis.model.settings import Settings
+from ...analysis.model import Settings
 from ...analysis.presets import AllSettings
 from ..controls.basic import STRETCH, Banner, Text, button, column, row, scrolling
 from ..controls.model_form import ModelForm

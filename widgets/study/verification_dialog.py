@@ -5,7 +5,7 @@ from collections.abc import Container
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QHeaderView, QWidget
 
-from ...analysis.figures.table import Table
+from ...analysis.figures import Table
 from ..controls.basic import STRETCH, Text, button, column, row
 from ..controls.table_view import TableView
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QTabWidget, QWidget
 
 from ...analysis.methods.knee.model import check_fit
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from ...analysis.model.measurements import EXAMPLE_SUBJECT, MEASUREMENTS, Owner, is_example_machine
 from ..controls.basic import Text, column, scrolling, tooltip
 from .measurement_drawing import MeasurementDrawing

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError
 from ...store.storage import explaining
 from ...store.text import read_typed_text
 from ..foreign import naming

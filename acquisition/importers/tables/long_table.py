@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ....analysis.model.errors import InputError, unknown_name
+from ....analysis.model import InputError, unknown_name
 from ....analysis.statistics.design import Observation
 from ...store.read_options import NeedsOption, ReadOptions
 from ..text.layout import MISSING, decimal_mark, read_number

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ....analysis.model.channels import Array
-from ....analysis.model.errors import InputError
+from ....analysis.model import Array, InputError
 from ....analysis.model.naming import split_unit
 from ....analysis.model.units import SECONDS, known_unit
 from ...store.read_options import NeedsOption, ReadOptions

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from ....analysis.model import InputError, validated
 from ....analysis.model.clinical import Clinical
-from ....analysis.model.errors import InputError, validated
 from ....analysis.model.measurements import MEASUREMENTS
 from ....analysis.model.naming import split_unit
 from ....analysis.model.units import METRES

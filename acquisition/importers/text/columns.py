@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ....analysis.model.channels import Array
-from ....analysis.model.errors import InputError
+from ....analysis.model import Array, InputError
 from .layout import CLOCK, MISSING, WHITESPACE, Layout, split_line
 
 

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError
 from ....analysis.model.units import known_unit
 from ...store.read_options import NeedsOption, ReadOptions
 from ..collector import MOST_CHANNELS

@@ -3,8 +3,7 @@
 import numpy as np
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
-from ....analysis.model.channels import Array, Kind
-from ....analysis.model.errors import InputError
+from ....analysis.model import Array, InputError, Kind
 from ...store.read_options import ReadOptions
 from ..collector import Collector
 from ..time_column import MOST_STRETCH, TimeBase

@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from ....analysis.model.channels import Array, Kind
-from ....analysis.model.errors import InputError
+from ....analysis.model import Array, InputError, Kind
 from ...store.read_options import ReadOptions
 from ..collector import Collector, stamped
 from .columns import read_columns

@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ....analysis.model.channels import Array
-from ....analysis.model.errors import InputError
+from ....analysis.model import Array, InputError
 from ....analysis.model.naming import split_unit
 from ....analysis.model.units import SECONDS, known_unit
 from ...store.read_options import NeedsOption, ReadOptions

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....analysis.model.channels import Kind
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError, Kind, parse_number
 from ....analysis.model.naming import guess_channel
-from ....analysis.model.typed_numbers import parse_number
 from ...store.read_options import ReadOptions
 from ..collector import Collector
 from ..time_column import TimeBase

@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....analysis.model.errors import InputError
-from ....analysis.model.typed_numbers import parse_number
+from ....analysis.model import InputError, parse_number
 from ...store.read_options import ReadOptions
 from ...store.streams import MOST_SAMPLES
 from ..collector import Collector

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....analysis.model.channels import Array
+from ....analysis.model import Array
 from ....analysis.signals.clocks import ClockFit, fit_clock, refine
 from ....analysis.signals.rates import LEAST_ERROR, is_far, slip_s, trial_rate
 from ..streams import SURE_S, Stream

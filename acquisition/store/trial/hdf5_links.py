@@ -7,7 +7,7 @@ from typing import Any
 import h5py
 from h5py import h5d, h5g, h5l, h5o, h5r, h5t
 
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError
 
 MOST_REFERENCES = 10_000_000
 

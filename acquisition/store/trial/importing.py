@@ -10,9 +10,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ....analysis.model.errors import InputError
-from ....analysis.model.series import runs
-from ....analysis.model.trial import Signal, Trial, sampled_together
+from ....analysis.model import InputError, Signal, Trial, runs
+from ....analysis.model.trial import sampled_together
 from ....resources import VERSION
 from ..journals import journal_of
 from ..storage import beside, write_atomically

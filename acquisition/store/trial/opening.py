@@ -9,7 +9,7 @@ from pathlib import Path
 
 import h5py
 
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError
 from ..journals import journals_of
 from ..storage import cause_of, check_version, explaining
 from .hdf5_links import check_self_contained

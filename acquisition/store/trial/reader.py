@@ -11,9 +11,8 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ....analysis.model.channels import Array, Channel
-from ....analysis.model.errors import InputError
-from ....analysis.model.trial import EVENT_RATE_HZ, Marker, Signal, Trial
+from ....analysis.model import Array, Channel, InputError, Marker, Signal, Trial
+from ....analysis.model.trial import EVENT_RATE_HZ
 from ..streams import MOST_SAMPLES
 from .clock_reports import read_clocks
 from .opening import FIRST_SEALED_VERSION, opened

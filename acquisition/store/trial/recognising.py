@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError
 from ..journals import is_in_use, journal_of, journals_of
 from ..storage import explaining
 

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 import h5py
 import numpy as np
 
-from ....analysis.model.channels import Array
+from ....analysis.model import Array
 from ....analysis.model.extremes import STEPS, block_extremes
 
 CHUNK_SAMPLES = 2 * STEPS[-1]

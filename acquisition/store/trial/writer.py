@@ -11,7 +11,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ....analysis.model.channels import Channel, Kind
+from ....analysis.model import Channel, Kind
 from ....analysis.model.series import rising_edges
 from .. import disk
 from ..streams import Block, Mark, Stream

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...cycles.cycle import CycleSet
-from ...figures.chart import Plot
-from ...figures.marks import Box, Colour, Line, Mark, Rule, Values, extent
-from ...model.channels import Array
+from ...cycles import CycleSet
+from ...figures import Box, Colour, Line, Mark, Plot, Rule
+from ...figures.marks import Values, extent
+from ...model import Array
 
 CRANK_TITLE = "Crank angle (°)"
 _TITLES = {"catch": "Cycle from catch (%)", "finish": "Cycle from finish (%)", "phases": "Recovery | drive (%)"}

@@ -4,13 +4,11 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar, cast
 
-from ...cohorts.digest import Measure
-from ...cohorts.sections import Finding
-from ...figures.chart import Chart
-from ...figures.table import Cell, Table
-from ...model.corrections import Correction, Decisions
-from ...model.progress import Progress
-from ...model.settings import Settings
+from ...cohorts import Finding, Measure
+from ...figures import Chart, Table
+from ...figures.table import Cell
+from ...model import Correction, Progress, Settings
+from ...model.corrections import Decisions
 from ...signals.filters import Conditioned
 from .notebook import Notebook
 from .result import Result

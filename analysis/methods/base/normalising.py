@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ...cycles.profiles import cut_cycles
-from ...model.errors import InputError
-from ...model.series import runs
+from ...cycles import cut_cycles
+from ...model import InputError, runs
 from ...signals import sci
 from .method import Work
 from .result import Result

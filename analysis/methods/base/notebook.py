@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...cohorts.digest import UNSIDED, Reading
-from ...model.channels import Array, Channel
+from ...cohorts import UNSIDED
+from ...cohorts.digest import Reading
+from ...model import Array, Channel
 from .result import Result
 
 

@@ -3,12 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ...cycles.cycle import CycleSet
-from ...model.channels import Channel, Kind, Side
-from ...model.corrections import Correction
-from ...model.series import Series
-from ...model.settings import Settings
-from ...model.trial import Trial
+from ...cycles import CycleSet
+from ...model import Channel, Correction, Kind, Series, Settings, Side, Trial
 from ...model.units import NEWTONS
 from ...signals.quality import FLAT, Quality
 

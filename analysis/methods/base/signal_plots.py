@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...cycles.cycle import CycleSet
+from ...cycles import CycleSet
 from ...cycles.spectrograms import Spectrogram
-from ...figures.chart import Plot, padded
-from ...figures.marks import Colour, Map, Mark, Signal, Spans, side_colour
-from ...model.channels import Array, Channel
+from ...figures import Colour, Map, Mark, Plot, Spans
+from ...figures.chart import padded
+from ...figures.marks import Signal, side_colour
+from ...model import Array, Channel, Series, axis_title
 from ...model.corrections import UseCycle
-from ...model.series import Series
-from ...model.units import axis_title
 from .result import Result
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...model.channels import Channel
+from ...model import Channel
 from .cycle_axis import CycleAxis
 from .result import Result
 

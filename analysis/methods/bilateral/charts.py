@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...figures.chart import Chart, Plot, padded, small_multiples
-from ...figures.marks import Dots, Line, Mark
-from ..base.result import Result
-from ..base.view import View
+from ...figures import Chart, Dots, Line, Mark, Plot
+from ...figures.chart import padded, small_multiples
+from ..base import Result, View
 from .compute import Pair
 
 

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycles.cycle import CycleSet
-from ...model.channels import Array, Channel, Kind, Side
-from ...model.series import Series
-from ..base.method import Lacking, Work
-from ..base.result import Result
+from ...cycles import CycleSet
+from ...model import Array, Channel, Kind, Series, Side
+from ..base import Lacking, Result, Work
 from ..timing.method import TIMING
 from ..timing.onsets import Timing
 

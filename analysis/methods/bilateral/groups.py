@@ -4,16 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...cohorts.cohort import Cohort, by_subject
-from ...cohorts.digest import Measure
+from ...cohorts import MOST_PLOTS, Cohort, Measure, by_subject, compared, lacking
 from ...cohorts.plots import colour_key
-from ...cohorts.sections import MOST_PLOTS, compared, lacking
 from ...cohorts.testing import means_table
-from ...figures.chart import Section, small_multiples
-from ...figures.marks import Dots
+from ...figures import Dots, Section
+from ...figures.chart import small_multiples
 from ...statistics.design import in_order
-from ..base.notebook import Notebook
-from ..base.result import Result
+from ..base import Notebook, Result
 from .charts import sides_plot
 from .compute import Pair
 

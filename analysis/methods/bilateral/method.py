@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...figures.table import FLAGS, Column, Table
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
+from ...figures import FLAGS, Column, Table
+from ..base import Figure, Listing, Method, Result, every_row
 from ..timing.method import TIMING
 from . import groups
 from .charts import pairs_chart

@@ -4,16 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ...cohorts.digest import Measure
-from ...cycles.cycle import CycleSet
-from ...figures.chart import Chart
-from ...figures.table import Column, Table
+from ...cohorts import Measure
+from ...cycles import CycleSet
+from ...figures import Chart, Column, Table
 from ...model.corrections import UseCycle
-from ..base.method import Figure, Listing, Method
-from ..base.notebook import Notebook
-from ..base.result import Result
+from ..base import Figure, Listing, Method, Notebook, Result, View
 from ..base.signal_plots import cycle_shades, shade_key, signal_plot
-from ..base.view import View
 
 
 def cycles_table(result: Result, cycles: CycleSet) -> Table:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...figures.chart import Chart, in_rows
-from ...figures.marks import SIDES, Dots, Mark, Symbol, side_colour
-from ..base.result import Result
-from ..base.view import View
+from ...figures import Chart, Dots, Mark
+from ...figures.chart import in_rows
+from ...figures.marks import SIDES, Symbol, side_colour
+from ..base import Result, View
 from ..knee.method import KNEE
 from .plan import FesPlan
 

@@ -4,13 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...cycles.cycle import circular_mean_sd
-from ...cycles.profiles import Profile, profile_of
-from ...model.channels import Kind, Side
-from ...model.errors import InputError
+from ...cycles import Profile, circular_mean_sd, profile_of
+from ...model import InputError, Kind, Side
 from ...signals.quality import GAPS
-from ..base.method import Lacking, Work
-from ..base.result import Result
+from ..base import Lacking, Result, Work
 from ..knee.method import KNEE
 from ..timing.method import TIMING
 from .plan import GROUPS, FesPlan, Stimulus, Switch

@@ -1,9 +1,7 @@
 """The stimulation plan's declaration, with its table."""
 
-from ...figures.table import Column, Table
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
-from ..base.view import Button, Number
+from ...figures import Column, Table
+from ..base import Button, Figure, Listing, Method, Number, Result, every_row
 from ..knee.method import KNEE
 from ..timing.method import TIMING
 from .charts import plan_chart

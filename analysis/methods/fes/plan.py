@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...model.channels import Side
+from ...model import Side
 
 GROUPS = {"Vasti": ("VL", "VM"), "Tibialis anterior": ("TA",), "Soleus": ("SOL",), "Hamstrings": ("BF", "ST")}
 """In the order in which pairs of channels are given out. The first three follow Vieira et al. (2020)."""

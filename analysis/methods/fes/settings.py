@@ -1,6 +1,7 @@
 """What the plan is made for."""
 
-from ...model.settings import Settings, setting
+from ...model import Settings
+from ...model.settings import setting
 
 
 class FesSettings(Settings):

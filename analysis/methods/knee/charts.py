@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...figures.chart import Chart, Plot, Swatch, used_key
-from ...figures.marks import Alignment, Box, Colour, Dots, Label, Mark, band_around
-from ...model.wording import counted
-from ..base.result import Result
-from ..base.view import View
+from ...figures import Box, Chart, Colour, Dots, Label, Mark, Plot
+from ...figures.chart import Swatch, used_key
+from ...figures.marks import Alignment, band_around
+from ...model import counted
+from ..base import Result, View
 from .compute import Knees
 from .estimate import mean_sd
 from .settings import KneeSettings

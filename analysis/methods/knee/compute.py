@@ -4,12 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.channels import Channel, Kind
-from ...model.errors import InputError
-from ...model.series import Series
+from ...model import Channel, InputError, Kind, Series
 from ...model.units import DEGREES
-from ..base.method import Lacking, Work
-from ..base.result import Result
+from ..base import Lacking, Result, Work
 from .estimate import Knee, estimate_knee, metres_per_unit
 from .settings import KneeSettings
 from .validation import Validation, calibrate, validate

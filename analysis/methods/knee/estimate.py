@@ -5,13 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycles.cycle import Cycle, CycleSet, circular_mean_sd
-from ...cycles.profiles import Profile, cut_cycles, profile_of
-from ...model.channels import Array, Channel
-from ...model.errors import InputError
+from ...cycles import Cycle, CycleSet, Profile, circular_mean_sd, cut_cycles, profile_of
+from ...model import Array, Channel, InputError, Series, shown_unit
 from ...model.measurements import is_example_machine
-from ...model.series import Series
-from ...model.units import METRES, shown_unit
+from ...model.units import METRES
 from .model import Leg
 from .settings import KneeSettings
 

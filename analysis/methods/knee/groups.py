@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ...cohorts.cohort import Cohort
-from ...cohorts.digest import Measure
+from ...cohorts import MOST_PLOTS, Cohort, Finding, Measure, compared, lacking
 from ...cohorts.plots import colour_key, mean_lines
-from ...cohorts.sections import MOST_PLOTS, Finding, compared, lacking
-from ...cycles.profiles import Profile
-from ...figures.chart import Chart, Plot, Section, on_one_scale
-from ...model.channels import Channel
+from ...cycles import Profile
+from ...figures import Chart, Plot, Section
+from ...figures.chart import on_one_scale
+from ...model import Channel
 from ...statistics.design import in_order
-from ..base.notebook import Notebook
-from ..base.result import Result
+from ..base import Notebook, Result
 from .compute import Knees
 from .estimate import VARIABLES, KneeStroke, mean_sd
 

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...figures.table import Table
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
+from ...figures import Table
+from ..base import Figure, Listing, Method, Result, every_row
 from . import groups, tables
 from .charts import knee_chart
 from .compute import Knees, find_knee

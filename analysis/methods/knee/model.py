@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.channels import Array, Channel, Kind
-from ...model.errors import InputError
+from ...model import Array, Channel, InputError, Kind
 from ...model.measurements import MEASUREMENTS
 
 ESTIMATED_KNEE = Channel(name="Knee (model)", kind=Kind.KNEE_ANGLE, unit="deg")

@@ -1,6 +1,7 @@
 """How the knee angle is estimated, as settings and as a sentence."""
 
-from ...model.settings import Settings, moment, setting
+from ...model import Settings
+from ...model.settings import moment, setting
 
 
 class KneeSettings(Settings):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...figures.table import FLAGS, Column, Table
-from ..base.result import Result
+from ...figures import FLAGS, Column, Table
+from ..base import Result
 from .compute import Knees
 from .estimate import VARIABLES, KneeStroke, mean_sd
 

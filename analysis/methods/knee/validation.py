@@ -5,11 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycles.cycle import CycleSet
-from ...cycles.profiles import Profile, cut_cycles, profile_of
-from ...model.channels import Array, Channel
-from ...model.errors import InputError
-from ...model.series import Series
+from ...cycles import CycleSet, Profile, cut_cycles, profile_of
+from ...model import Array, Channel, InputError, Series
 from .estimate import Knee, KneeStroke, knee_strokes
 from .model import Leg
 from .settings import KneeSettings

@@ -6,14 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ...figures.chart import Chart, Plot, padded
-from ...figures.marks import Colour, Edit, Map, Mark, Rule, Signal, Spans
-from ...model.channels import Array, Channel
-from ...model.units import axis_title
-from ..base.method import NO_MUSCLE
-from ..base.result import Result
+from ...figures import Chart, Colour, Map, Mark, Plot, Rule, Spans
+from ...figures.chart import padded
+from ...figures.marks import Edit, Signal
+from ...model import Array, Channel, axis_title
+from ..base import NO_MUSCLE, Result, View
 from ..base.signal_plots import band_plot, time_map, time_plot
-from ..base.view import View
 from .compute import HeldBands
 from .segments import MAP_S, Hold
 from .settings import HoldSettings

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cycles.spectrograms import Spectrogram, spectrogram
-from ...model.channels import Channel, Kind
-from ...model.errors import InputError
+from ...model import Channel, InputError, Kind
 from ...model.progress import on_all_cores
 from ...signals.filters import HIGHEST_EDGE, band_pass, zero_lag
-from ..base.method import Work
-from ..base.result import Result
+from ..base import Result, Work
 from ..knee.compute import measured_knee
 from .segments import Hold, find_hold
 from .settings import HoldSettings

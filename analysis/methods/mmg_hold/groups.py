@@ -4,13 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from ...cohorts.cohort import Cohort, by_subject
-from ...cohorts.digest import TIMES, Measure
-from ...cohorts.sections import MOST_PLOTS, Finding, compared, lacking
-from ...figures.chart import Chart, Section
+from ...cohorts import MOST_PLOTS, TIMES, Cohort, Finding, Measure, by_subject, compared, lacking
+from ...figures import Chart, Section
 from ...statistics.design import in_order
-from ..base.notebook import Notebook, place_of
-from ..base.result import Result
+from ..base import Notebook, Result, place_of
 from .charts import end_maps
 from .compute import HeldBands
 from .segments import MAP_S

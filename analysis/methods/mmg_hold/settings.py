@@ -1,6 +1,7 @@
 """How the hold is cut and filtered, as settings and as a sentence."""
 
-from ...model.settings import Settings, moment, setting
+from ...model import Settings
+from ...model.settings import moment, setting
 
 
 class HoldSettings(Settings):

@@ -1,10 +1,10 @@
 """Each leg's force and activations over the crank angle, against the controls' band."""
 
-from ...figures.chart import Chart, small_multiples
-from ...figures.marks import SIDES, Line, Values, band_around, side_colour
-from ...model.wording import counted
-from ..base.result import Result
-from ..base.view import View
+from ...figures import Chart, Line
+from ...figures.chart import small_multiples
+from ...figures.marks import SIDES, Values, band_around, side_colour
+from ...model import counted
+from ..base import Result, View
 from .forces import Pedalling
 
 

@@ -4,16 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...cycles import Cycle, profile_of
 from ...cycles.crank import PASSIVE
-from ...cycles.cycle import Cycle
-from ...cycles.profiles import profile_of
-from ...model.channels import Array, Channel, Kind, Side
-from ...model.errors import InputError, validated
-from ...model.series import Series
+from ...model import Array, Channel, InputError, Kind, Series, Side, validated
 from ...signals.filters import low_pass, zero_lag
 from ...signals.similarity import area_symmetry, cosine
-from ..base.method import Lacking, Work
-from ..base.result import Result
+from ..base import Lacking, Result, Work
 from ..synergies.compute import groups_of, matrix_of
 from ..synergies.factorisation import reconstruct
 from .forces import LegResult, Pedalling, Reference, effectiveness

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from ...model.channels import Array, Side
-from ...model.errors import InputError
+from ...model import Array, InputError, Side
 from ..synergies.factorisation import Factors, SynergySet, factorise, mean_weights, reconstruct
 from ..synergies.settings import SynergySettings
 

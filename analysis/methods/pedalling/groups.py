@@ -6,20 +6,16 @@ from typing import Literal
 
 import numpy as np
 
-from ...cohorts.cohort import Cohort, Curve, by_subject
-from ...cohorts.digest import UNSIDED, Measure
+from ...cohorts import MOST_PLOTS, UNSIDED, Cohort, Curve, Measure, by_subject, compared, lacking
 from ...cohorts.plots import dots, mean_line
-from ...cohorts.sections import MOST_PLOTS, compared, lacking
 from ...cohorts.testing import means_table, varying
-from ...figures.chart import Chart, Plot, Section, on_one_scale
-from ...figures.marks import Colour, Line
-from ...figures.table import Column, Table
-from ...model.channels import Array
+from ...figures import Chart, Colour, Column, Line, Plot, Section, Table
+from ...figures.chart import on_one_scale
+from ...model import Array
 from ...statistics.design import in_order, subject_means, unwrapped
 from ...statistics.samples import correlate
+from ..base import Notebook, Result
 from ..base.cycle_axis import CRANK_TITLE
-from ..base.notebook import Notebook
-from ..base.result import Result
 from ..synergies.charts import weights_plot
 from .forces import Pedalling, peak_deg
 from .legs import WEAKER, Legs, legs_of

@@ -6,10 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...cohorts.cohort import Cohort, Curve, Entry, by_subject, stretched
-from ...model.channels import Array
-from ...model.errors import InputError
-from ...model.wording import listed
+from ...cohorts import Cohort, Curve, Entry, by_subject
+from ...cohorts.cohort import stretched
+from ...model import Array, InputError, listed
 from ...signals.similarity import area_symmetry, cosine
 from ...statistics.design import Observation, unwrapped
 from ..synergies.basis import Basis, activity_of, basis_of, left_out_muscles, own_rank, points_of

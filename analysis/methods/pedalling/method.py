@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
-from ..base.view import Button
+from ..base import Button, Figure, Listing, Method, Result, every_row
 from . import groups, tables
 from .charts import pedalling_chart
 from .compute import find_pedalling

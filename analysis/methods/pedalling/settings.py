@@ -1,6 +1,7 @@
 """How pedal forces are treated, as settings and as a sentence."""
 
-from ...model.settings import Settings, setting
+from ...model import Settings
+from ...model.settings import setting
 from ...model.typed_numbers import LARGEST
 
 

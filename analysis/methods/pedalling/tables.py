@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...figures.table import FLAGS, Column, Table
-from ..base.result import Result
+from ...figures import FLAGS, Column, Table
+from ..base import Result
 from .forces import Pedalling, peak_deg
 from .settings import PedallingSettings
 

@@ -2,13 +2,11 @@
 
 from collections import defaultdict
 
-from ...figures.chart import Chart, small_multiples
+from ...figures import Chart
+from ...figures.chart import small_multiples
 from ...figures.marks import SIDES, band_around, side_colour
-from ...model.channels import Channel
-from ...model.units import shown_unit
-from ...model.wording import counted
-from ..base.result import Result
-from ..base.view import View
+from ...model import Channel, counted, shown_unit
+from ..base import Result, View
 from .compute import Profiles, profile_unit, profiled
 
 

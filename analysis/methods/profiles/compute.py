@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 
-from ...cycles.profiles import Profile, profile_of
-from ...model.channels import Channel, Kind
-from ..base.method import NO_CYCLES, NO_EMG, Lacking, Work
-from ..base.result import Result
+from ...cycles import Profile, profile_of
+from ...model import Channel, Kind
+from ..base import NO_CYCLES, NO_EMG, Lacking, Result, Work
 
 Profiles = Mapping[str, Profile]
 _SCALE_UNITS = {"peak": "% peak", "cycle_peak": "% peak", "maximal_contraction": "% MVC", "reference_trial": "% ref."}

@@ -1,13 +1,11 @@
 """Profiles across subjects."""
 
-from ...cohorts.cohort import Cohort
-from ...cohorts.digest import Measure
+from ...cohorts import MOST_PLOTS, Cohort, Measure, lacking
 from ...cohorts.plots import colour_key, mean_lines
-from ...cohorts.sections import MOST_PLOTS, lacking
-from ...figures.chart import Plot, Section, small_multiples
+from ...figures import Plot, Section
+from ...figures.chart import small_multiples
 from ...statistics.design import in_order
-from ..base.notebook import Notebook, place_of
-from ..base.result import Result
+from ..base import Notebook, Result, place_of
 from .compute import Profiles
 
 MEASURES = {

@@ -1,6 +1,6 @@
 """The profiles' declaration. Their JSON is part of the timing method's `muscles`."""
 
-from ..base.method import Figure, Listing, Method, every_row
+from ..base import Figure, Listing, Method, every_row
 from . import groups, tables
 from .charts import profiles_chart
 from .compute import Profiles, find_profiles

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...figures.table import CHANNEL, FLAGS, POSITION, UNIT, Cell, Column, Table
-from ..base.result import Result
+from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
+from ...figures.table import Cell
+from ..base import Result
 from .compute import Profiles, profile_unit, profiled
 
 

@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...figures.chart import Chart, Plot, padded
-from ...figures.marks import Line, Signal, side_colour
-from ...figures.table import CHANNEL, FLAGS, Column, Table
+from ...figures import CHANNEL, FLAGS, Chart, Column, Line, Plot, Table
+from ...figures.chart import padded
+from ...figures.marks import Signal, side_colour
+from ...model import axis_title, shown_unit
 from ...model.corrections import UseChannel
-from ...model.units import axis_title, shown_unit
 from ...signals.quality import ADVICE, Quality
-from ..base.method import Figure, Listing, Method
-from ..base.result import Result
+from ..base import Figure, Listing, Method, Result, View
 from ..base.signal_plots import time_plot
-from ..base.view import View
 
 Checks = Mapping[str, Quality]
 

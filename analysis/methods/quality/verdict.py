@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...model.wording import listed
+from ...model import listed
 from ...signals.quality import GAPS
-from ..base.result import Result
+from ..base import Result
 
 
 def verdict(result: Result, needed_cycles: int | None) -> tuple[bool, str]:

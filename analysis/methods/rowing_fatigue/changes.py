@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycles.cycle import Cycle
-from ...cycles.profiles import cut_cycles
-from ...model.channels import Array, Channel
-from ...model.series import Series, runs
+from ...cycles import Cycle, cut_cycles
+from ...model import Array, Channel, Series, runs
 from ...signals.filters import low_pass, zero_lag
 from ...signals.similarity import cross_correlation
 from .settings import FatigueSettings

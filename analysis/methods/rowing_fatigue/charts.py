@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...figures.chart import Cell, Chart, Plot, in_rows, small_multiples
-from ...figures.marks import START_AND_END, Box, Line, Mark, Rule, Spans
-from ...model.units import shown_unit
+from ...figures import Box, Chart, Line, Mark, Plot, Rule, Spans
+from ...figures.chart import Cell, in_rows, small_multiples
+from ...figures.marks import START_AND_END
+from ...model import shown_unit
+from ..base import Result, View
 from ..base.cycle_axis import CycleAxis
-from ..base.result import Result
-from ..base.view import View
 from .changes import Change, Fatigue
 
 

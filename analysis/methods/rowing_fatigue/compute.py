@@ -5,12 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.channels import Array, Channel, Kind
-from ...model.errors import InputError
-from ...model.series import Series
+from ...model import Array, Channel, InputError, Kind, Series
 from ...model.units import METRES
-from ..base.method import Lacking, Work
-from ..base.result import Result
+from ..base import Lacking, Result, Work
 from .changes import Change, Fatigue, find_failure, handle_power, mechanical_change, muscle_change, stretcher_forces
 from .settings import FatigueSettings
 

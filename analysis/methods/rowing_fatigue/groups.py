@@ -3,14 +3,10 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from ...cohorts.cohort import Cohort
-from ...cohorts.digest import TIMES, Measure
-from ...cohorts.sections import compared, lacking
+from ...cohorts import TIMES, Cohort, Measure, compared, lacking
 from ...cohorts.testing import means_table, varying
-from ...figures.chart import Section
-from ...figures.table import Column, Table
-from ..base.notebook import Notebook, muscle_of
-from ..base.result import Result
+from ...figures import Column, Section, Table
+from ..base import Notebook, Result, muscle_of
 from .changes import Fatigue
 
 NEED = "at least four used strokes"

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
+from ..base import Figure, Listing, Method, Result, every_row
 from . import charts, groups, tables
 from .changes import Fatigue
 from .compute import find_fatigue

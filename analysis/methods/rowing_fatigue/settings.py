@@ -1,6 +1,7 @@
 """How failure is found, and what is compared, as settings and as a sentence."""
 
-from ...model.settings import Settings, setting
+from ...model import Settings
+from ...model.settings import setting
 
 
 class FatigueSettings(Settings):

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...figures.table import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
-from ..base.result import Result
+from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
+from ..base import Result
 from .changes import Fatigue
 
 _CHANGE = (Column("change_pct", "Change (%)"), Column("r_max", "r_max", ".3f"), Column("lag_pct", "Later by (%)"))

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...cycles.spectrograms import Spectrogram
-from ...figures.chart import Cell, Chart, Plot, small_multiples
-from ...figures.marks import START_AND_END, Line, Map
-from ...model.channels import Kind
-from ...model.units import axis_title
-from ..base.result import Result
+from ...figures import Chart, Line, Map, Plot
+from ...figures.chart import Cell, small_multiples
+from ...figures.marks import START_AND_END
+from ...model import Kind, axis_title
+from ..base import Result, View
 from ..base.signal_plots import band_plot, colour_top, cycle_shades, shade_key, signal_plot, time_map
-from ..base.view import View
 
 
 def spectrogram_chart(result: Result, found: Sequence[Spectrogram], view: View) -> Chart:

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 
 from ...cycles.spectrograms import Spectrogram, spectrogram
-from ...model.channels import Channel, Kind
-from ...model.errors import InputError
+from ...model import Channel, InputError, Kind
 from ...model.progress import on_all_cores
-from ..base.method import NO_MUSCLE, Lacking, Work
-from ..base.result import Result
+from ..base import NO_MUSCLE, Lacking, Result, Work
 from ..mmg_hold.method import HOLD
 
 

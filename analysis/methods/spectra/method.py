@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...cycles.spectrograms import Spectrogram
-from ...figures.table import CHANNEL, FLAGS, UNIT, Column, Table
-from ..base.method import Figure, Listing, Method
-from ..base.result import Result
+from ...figures import CHANNEL, FLAGS, UNIT, Column, Table
+from ..base import Figure, Listing, Method, Result
 from ..mmg_hold.method import HOLD
 from .charts import spectra_chart, spectrogram_chart
 from .compute import find_spectrograms

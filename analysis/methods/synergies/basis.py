@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...cohorts.cohort import Cohort, Curve
-from ...model.channels import Array
-from ...model.errors import InputError
+from ...cohorts import Cohort, Curve
+from ...model import Array, InputError
 from .factorisation import factorise, mean_weights
 from .settings import SynergySettings
 

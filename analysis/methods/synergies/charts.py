@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...cohorts.plots import sd_of, slot
-from ...figures.chart import Cell, Chart, Plot
-from ...figures.marks import START_AND_END, Box, Colour, Dots, Line, Mark, Rule, side_colour
-from ...model.channels import Array
-from ..base.result import Result
-from ..base.view import View
+from ...figures import Box, Chart, Colour, Dots, Line, Mark, Plot, Rule
+from ...figures.chart import Cell
+from ...figures.marks import START_AND_END, side_colour
+from ...model import Array
+from ..base import Result, View
 from .compute import Synergies
 from .factorisation import SynergySet
 from .settings import SynergySettings

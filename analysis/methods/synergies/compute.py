@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycles.profiles import cut_cycles
-from ...model.channels import Array, Channel, Kind, Side
-from ...model.errors import InputError
-from ..base.method import NO_CYCLES, Lacking, Work
+from ...cycles import cut_cycles
+from ...model import Array, Channel, InputError, Kind, Side
+from ..base import NO_CYCLES, Lacking, Result, Work
 from ..base.normalising import cycle_peak
-from ..base.result import Result
 from ..rowing_fatigue.changes import Fatigue
 from ..rowing_fatigue.method import FATIGUE
 from .factorisation import Match, SynergySet, compare, extract, factorise, matching_order

@@ -6,8 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...model.channels import Array
-from ...model.errors import InputError
+from ...model import Array, InputError
 from ...signals import sci
 from ...signals.similarity import correlation, cross_correlation
 from .settings import SynergySettings

@@ -5,18 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...cohorts.cohort import Cohort, by_subject, stretched
-from ...cohorts.digest import TIMES, UNSIDED, Measure
+from ...cohorts import TIMES, UNSIDED, Cohort, Measure, by_subject, compared, lacking
+from ...cohorts.cohort import stretched
 from ...cohorts.plots import mean_line
-from ...cohorts.sections import compared, lacking
 from ...cohorts.testing import means_table, varying
-from ...figures.chart import Chart, Plot, Section
+from ...figures import Chart, Plot, Section
 from ...figures.marks import START_AND_END
-from ...model.errors import InputError
+from ...model import InputError
 from ...signals.similarity import correlation, cross_correlation
 from ...statistics.design import Observation, unwrapped
-from ..base.notebook import Notebook, muscle_of
-from ..base.result import Result
+from ..base import Notebook, Result, muscle_of
 from ..rowing_fatigue.groups import NEED, to_failure
 from ..rowing_fatigue.method import FATIGUE
 from .basis import activity_of, basis_of, left_out_muscles, points_of

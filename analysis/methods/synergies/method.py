@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
+from ..base import Figure, Listing, Method, Result, every_row
 from ..rowing_fatigue.method import FATIGUE
 from . import groups, tables
 from .charts import synergies_chart

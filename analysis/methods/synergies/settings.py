@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from ...model.settings import Settings, setting
+from ...model import Settings
+from ...model.settings import setting
 
 
 class SynergySettings(Settings):

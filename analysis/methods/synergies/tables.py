@@ -1,7 +1,7 @@
 """Tables of muscle synergies."""
 
-from ...figures.table import CHANNEL, FLAGS, POSITION, Column, Table
-from ..base.result import Result
+from ...figures import CHANNEL, FLAGS, POSITION, Column, Table
+from ..base import Result
 from .compute import Synergies
 
 _SET, _SYNERGY = Column("set", "Set"), Column("synergy", "Synergy")

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...figures.chart import Chart, Plot, Swatch, in_rows, used_key
-from ...figures.marks import SIDES, Colour, Handles, Label, Line, Mark, Rule, Spans, Symbol, side_colour
-from ...model.channels import Channel, Kind
+from ...figures import Chart, Colour, Handles, Label, Line, Mark, Plot, Rule, Spans
+from ...figures.chart import Swatch, in_rows, used_key
+from ...figures.marks import SIDES, Symbol, side_colour
+from ...model import Channel, Kind
 from ...model.corrections import Edge
-from ..base.result import Result
+from ..base import Result, View
 from ..base.signal_plots import cycle_shades, signal_plot
-from ..base.view import View
 from .compute import Onsets, checked_move
 
 _CYCLES_SHOWN = 4

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ...model import InputError, Series
 from ...model.corrections import Edge, MoveEdge
-from ...model.errors import InputError
 from ...model.progress import each
-from ...model.series import Series
-from ..base.method import NO_CYCLES, NO_EMG, Lacking, Work
-from ..base.result import Result
+from ..base import NO_CYCLES, NO_EMG, Lacking, Result, Work
 from . import onsets
 from .rest import detector_of
 from .settings import TimingSettings

@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from ...cohorts.cohort import Cohort
-from ...cohorts.digest import Measure
+from ...cohorts import MOST_PLOTS, Cohort, Measure, compared, lacking
 from ...cohorts.plots import colour_key, sd_of, slot
-from ...cohorts.sections import MOST_PLOTS, compared, lacking
 from ...cohorts.testing import cells_of
-from ...figures.chart import Plot, Section, in_rows, padded, small_multiples
-from ...figures.marks import Box
+from ...figures import Box, Plot, Section
+from ...figures.chart import in_rows, padded, small_multiples
 from ...statistics.design import levels_of
-from ..base.notebook import Notebook, place_of
-from ..base.result import Result
+from ..base import Notebook, Result, place_of
 from .compute import Onsets
 
 MEASURES = {

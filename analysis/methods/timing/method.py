@@ -3,9 +3,8 @@
 from functools import partial
 from typing import Any
 
-from ...figures.table import CHANNEL, FLAGS, UNIT, Column, Table
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.result import Result
+from ...figures import CHANNEL, FLAGS, UNIT, Column, Table
+from ..base import Figure, Listing, Method, Result, every_row
 from ..profiles.method import PROFILES
 from . import groups
 from .charts import timing_chart, timing_with_signal

@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...cycles.cycle import CycleSet, circular_mean_sd, times_in
-from ...model.channels import Array
+from ...cycles import CycleSet, circular_mean_sd, times_in
+from ...model import Array, InputError, Series, runs
 from ...model.corrections import Edge
-from ...model.errors import InputError
-from ...model.series import Series, runs
 
 POINTS = 100
 CLEAR_OF_FINISH = 0.05

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.channels import Array
-from ...model.series import Series, runs
+from ...model import Array, Series, runs
 from ...signals.filters import SHORTEST_RUN, decimated, envelope_of, low_pass, zero_lag
 from .settings import TimingSettings
 

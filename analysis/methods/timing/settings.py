@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from ...model.settings import Settings, moment, setting
+from ...model import Settings
+from ...model.settings import moment, setting
 
 
 class TimingSettings(Settings):

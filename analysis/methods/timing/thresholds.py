@@ -5,10 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...cycles.cycle import CycleSet
-from ...cycles.profiles import cut_cycles
-from ...model.errors import InputError
-from ...model.trial import Trial
+from ...cycles import CycleSet, cut_cycles
+from ...model import InputError, Trial
 from ...signals.filters import Conditioned, condition
 from .rest import SHORTEST_REST_S, RestLevel, contains_activity, quietest_level, rest_level
 from .settings import TimingSettings

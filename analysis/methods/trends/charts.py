@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ...figures.chart import Chart, Plot, small_multiples
-from ...figures.marks import Dots, Line, Mark, side_colour
-from ...model.units import axis_title
-from ..base.result import Result
-from ..base.view import View
+from ...figures import Chart, Dots, Line, Mark, Plot
+from ...figures.chart import small_multiples
+from ...figures.marks import side_colour
+from ...model import axis_title
+from ..base import Result, View
 from .compute import QUANTITIES, Trend
 from .settings import TrendSettings
 

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.channels import Array, Channel
+from ...model import Array, Channel, Series
 from ...model.progress import on_all_cores
-from ...model.series import Series
 from ...signals import sci
 from ...signals.wavelets import centres_hz, energies
-from ..base.method import NO_EMG, Lacking, Work
-from ..base.result import Result
+from ..base import NO_EMG, Lacking, Result, Work
 from .settings import TrendSettings
 
 QUANTITIES = {"rms": "RMS", "median_hz": "Median frequency", "wavelet_mean_hz": "Wavelet mean frequency"}

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from ...cohorts.digest import TIMES, Measure
-from ...cohorts.sections import compared
-from ..base.method import Figure, Listing, Method, every_row
-from ..base.notebook import Notebook, place_of
-from ..base.result import Result
+from ...cohorts import TIMES, Measure, compared
+from ..base import Figure, Listing, Method, Notebook, Result, every_row, place_of
 from . import charts, tables
 from .compute import QUANTITIES, Trend, find_trends
 from .settings import TrendSettings, sentence

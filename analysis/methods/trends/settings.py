@@ -1,6 +1,7 @@
 """How trends are taken, as settings and as a sentence."""
 
-from ...model.settings import Settings, setting
+from ...model import Settings
+from ...model.settings import setting
 
 
 class TrendSettings(Settings):

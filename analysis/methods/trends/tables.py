@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...figures.table import CHANNEL, FLAGS, UNIT, Column, Table
-from ..base.result import Result
+from ...figures import CHANNEL, FLAGS, UNIT, Column, Table
+from ..base import Result
 from .compute import QUANTITIES, Trend
 
 

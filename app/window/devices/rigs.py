@@ -14,8 +14,7 @@ from ....acquisition.live.rig import DeviceEntry, Rig, load_rig
 from ....acquisition.live.status import device_advice, device_table
 from ....acquisition.store import disk
 from ....acquisition.store.storage import explaining
-from ....analysis.model.channels import Channel
-from ....analysis.model.errors import InputError
+from ....analysis.model import Channel, InputError
 from ....analysis.signals.quality import ADVICE
 from ....widgets.controls.basic import Tone
 from ....widgets.devices.calibration_dialog import CalibrationDialog

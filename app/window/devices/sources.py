@@ -8,7 +8,7 @@ from ....acquisition.live.analysis import LiveAnalysis
 from ....acquisition.live.monitor import Monitor
 from ....acquisition.live.rig import Rig
 from ....acquisition.live.station import Station
-from ....analysis.model.channels import Kind
+from ....analysis.model import Kind
 from ....widgets.shell import Shell
 from ..jobs import Jobs
 from ..studies import Studies

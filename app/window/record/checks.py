@@ -10,9 +10,7 @@ from ....acquisition.live.checklist import Checklist
 from ....acquisition.store.review_log import ReviewLog
 from ....analysis.live.readiness import Finding, findings_table
 from ....analysis.methods.quality.verdict import verdict
-from ....analysis.model.channels import Kind
-from ....analysis.model.errors import InputError
-from ....analysis.model.progress import Progress
+from ....analysis.model import InputError, Kind, Progress
 from ....analysis.pipeline import Analyser
 from ....widgets.record.session_dialogs import ChecksDialog
 from ....widgets.shell import Shell

@@ -7,13 +7,11 @@ from PySide6.QtWidgets import QApplication
 from ....acquisition.live.analysis import LiveAnalysis
 from ....acquisition.live.outlets import Outlets
 from ....analysis.live import mmg as live_mmg
-from ....analysis.methods.base.result import Result
+from ....analysis.methods.base import Result
 from ....analysis.methods.fes.plan import GROUPS, FesPlan
 from ....analysis.methods.profiles.method import PROFILES
 from ....analysis.methods.timing.method import TIMING
-from ....analysis.model.channels import Channel, Kind, Side
-from ....analysis.model.errors import InputError
-from ....analysis.model.wording import counted
+from ....analysis.model import Channel, InputError, Kind, Side, counted
 from ....analysis.pipeline import Analyser
 from ....analysis.signals.wavelets import BANDS, centres_hz
 from ....widgets.record.feedback_views import Bar, Row

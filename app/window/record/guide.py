@@ -10,8 +10,7 @@ from PySide6.QtGui import QGuiApplication
 
 from ....acquisition.live.station import TrialPlan
 from ....acquisition.protocols.runner import Runner
-from ....analysis.model.errors import InputError
-from ....analysis.model.typed_numbers import parse_number
+from ....analysis.model import InputError, parse_number
 from ....widgets.record.subject_display import Gauge, Prompt, SubjectDisplay
 from ....widgets.shell import Shell
 from ..devices.sources import Sources

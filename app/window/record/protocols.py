@@ -13,7 +13,7 @@ from ....acquisition.protocols.protocol import (
 )
 from ....acquisition.store.storage import explaining, visible, write_atomically
 from ....acquisition.store.study import check_name
-from ....analysis.model.errors import InputError
+from ....analysis.model import InputError
 from ....widgets.controls.basic import fill_choices
 from ....widgets.record.session_dialogs import ProtocolDialog
 from ....widgets.shell import Shell

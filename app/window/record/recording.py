@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QApplication
 from ....acquisition.live.station import REST_S, TrialPlan
 from ....acquisition.recording.recorder import Recorder
 from ....acquisition.recording.saved import NothingRecorded, Saved
-from ....analysis.model.errors import InputError
-from ....analysis.model.trial import Trial
+from ....analysis.model import InputError, Trial
 from ....widgets.controls.basic import Tone
 from ....widgets.shell import Shell
 from ..devices.sources import Sources

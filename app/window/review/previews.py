@@ -12,10 +12,9 @@ from ....acquisition.importers.reading import read_trial
 from ....acquisition.store.read_options import NeedsOption, ReadOptions
 from ....acquisition.store.review_log import ReviewLog
 from ....acquisition.store.trial.recognising import is_recording
-from ....analysis.model.channels import Channel, edit_channels
+from ....analysis.model import Channel, InputError, Trial, validated
+from ....analysis.model.channels import edit_channels
 from ....analysis.model.corrections import EditChannels, replay
-from ....analysis.model.errors import InputError, validated
-from ....analysis.model.trial import Trial
 from ....analysis.pipeline import described
 from ....widgets.review.preview_dialog import PreviewDialog
 from ....widgets.shell import Shell

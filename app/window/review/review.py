@@ -9,10 +9,9 @@ from PySide6.QtCore import QObject, QTimer
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.store.review_log import ReviewLog, bring_corrections_home
-from ....analysis.methods.base.result import Result
-from ....analysis.model.corrections import ChangeSettings, Correction, replay
-from ....analysis.model.errors import InputError
-from ....analysis.model.progress import Progress
+from ....analysis.methods.base import Result
+from ....analysis.model import Correction, InputError, Progress
+from ....analysis.model.corrections import ChangeSettings, replay
 from ....analysis.pipeline import Analyser, resolve, tagged_settings
 from ....analysis.presets import preset_settings
 from ....widgets.controls.basic import tooltip

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.store.stamps import Source
 from ....analysis.methods.fes.method import FES
-from ....analysis.model.corrections import AddBipolar, Correction, Remeasure
-from ....analysis.model.errors import InputError
+from ....analysis.model import Correction, InputError
+from ....analysis.model.corrections import AddBipolar, Remeasure
 from ....analysis.reporting.summary import provenance
 from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog
 from ....widgets.review.measurement_dialog import MeasurementDialog

@@ -8,10 +8,7 @@ from PySide6.QtCore import QObject
 from ....acquisition.exporters import FORMATS
 from ....acquisition.importers.mapping import ChannelMapping
 from ....acquisition.store.study import Session
-from ....analysis.model.channels import Kind
-from ....analysis.model.errors import InputError
-from ....analysis.model.trial import Trial
-from ....analysis.model.typed_numbers import parse_number
+from ....analysis.model import InputError, Kind, Trial, parse_number
 from ....widgets.review.exchange_dialogs import AlignDialog, ExportDialog, FolderDialog
 from ....widgets.shell import Shell
 from ... import exchange

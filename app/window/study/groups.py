@@ -6,11 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from ....acquisition.store.review_log import ReviewLog
-from ....analysis.cohorts.cohort import Cohort, Entry, Selection
+from ....analysis.cohorts import Cohort, Entry, Selection
 from ....analysis.cohorts.sections import any_measure
-from ....analysis.figures.chart import Section
-from ....analysis.model.errors import InputError
-from ....analysis.model.progress import Progress
+from ....analysis.figures import Section
+from ....analysis.model import InputError, Progress
 from ....analysis.presets import load_preset, preset_settings, unneeded_groups
 from ....analysis.study import overview
 from ....analysis.study.digesting import cohort_of

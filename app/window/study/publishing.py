@@ -8,9 +8,7 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ....acquisition.store.stamps import Source
-from ....analysis.model.errors import InputError
-from ....analysis.model.progress import Progress
-from ....analysis.model.wording import counted
+from ....analysis.model import InputError, Progress, counted
 from ....widgets.shell import Shell
 from ...request import Request
 from ...studies import findings
