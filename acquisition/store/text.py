@@ -55,10 +55,7 @@ def _marked_encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     head = data[:400]
-    for zeros, letters, encoding in (
-        (head[1::2], head[::2], "utf-16-le"),
-        (head[::2], head[1::2], "utf-16-be"),
-    ):
+    for zeros, letters, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros) and not letters.count(0):
             return encoding
     return "utf-8"

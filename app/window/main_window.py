@@ -3,14 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt, QTimer, QUrl
-from PySide6.QtGui import (
-    QCloseEvent,
-    QDesktopServices,
-    QDragEnterEvent,
-    QDropEvent,
-    QGuiApplication,
-    QKeySequence,
-)
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
 from ...acquisition.store.journals import is_in_use, journal_of, journals_of, recording_of
@@ -142,23 +135,13 @@ class MainWindow(QMainWindow):
             return
         event.ignore()
         if recording.running:
-            confirm(
-                self,
-                "A trial is being recorded.",
-                "Keep recording",
-                "Stop, save and close",
-                self._stop_and_close,
-            )
+            confirm(self, "A trial is being recorded.", "Keep recording", "Stop, save and close", self._stop_and_close)
         elif recording.jobs.busy:
             self._close_when_saved = True
         else:
             lost = "Part of the last trial" if recording.recorder else "Some of what you typed"
             confirm(
-                self,
-                f"{lost} could not be saved, and is lost if you close.",
-                "Stay",
-                "Close anyway",
-                self._give_up,
+                self, f"{lost} could not be saved, and is lost if you close.", "Stay", "Close anyway", self._give_up
             )
 
     def shut_down(self) -> None:

@@ -35,20 +35,9 @@ class StartPage(QWidget):
             Text("Muscle activity in rowing and cycling. For research; not a medical device.", "muted"),
             self.recovery,
             Text("New study", scale=1.2),
-            row(
-                self.name,
-                Text("in"),
-                self.folder,
-                button("Choose…", self.folder_requested.emit),
-                self.create_button,
-            ),
+            row(self.name, Text("in"), self.folder, button("Choose…", self.folder_requested.emit), self.create_button),
             Text("Open", scale=1.2),
-            row(
-                button("Open a study…", self.study_requested.emit),
-                self.file_button,
-                self.demo_button,
-                STRETCH,
-            ),
+            row(button("Open a study…", self.study_requested.emit), self.file_button, self.demo_button, STRETCH),
             Text(
                 "You can also drop a study folder, or a recording from this or another program, on this window.",
                 "muted",

@@ -19,8 +19,7 @@ LATEST_START_S = 10_000.0
 """Time stamps that begin later than this are clock times, and are counted from the first."""
 
 _TIME_NAME = re.compile(
-    r"(.*[\s_])?(t|times?|time[\s_]?stamps?|elapsed|zeit|tempo|temps|tiempo|tijd|time[\s_]series)",
-    re.IGNORECASE,
+    r"(.*[\s_])?(t|times?|time[\s_]?stamps?|elapsed|zeit|tempo|temps|tiempo|tijd|time[\s_]series)", re.IGNORECASE
 )
 _STATED_RATE = re.compile(
     r"(?:sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|^[#\s\"]*(?:rate|frequency|fs)\b)"

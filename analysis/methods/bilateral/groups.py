@@ -14,10 +14,7 @@ from ..base import Notebook, Result
 from .charts import sides_plot
 from .compute import Pair
 
-MEASURES = {
-    "bilateral_r": Measure("Left-right r"),
-    "bilateral_slope": Measure("Left-right slope"),
-}
+MEASURES = {"bilateral_r": Measure("Left-right r"), "bilateral_slope": Measure("Left-right slope")}
 
 
 def note(result: Result, pairs: Sequence[Pair], notebook: Notebook) -> None:

@@ -8,10 +8,7 @@ from ...statistics.design import in_order
 from ..base import Notebook, Result, place_of
 from .compute import Profiles
 
-MEASURES = {
-    "peak_pct": Measure("Peak", "% of cycle", 100),
-    "variance_ratio": Measure("Variance ratio"),
-}
+MEASURES = {"peak_pct": Measure("Peak", "% of cycle", 100), "variance_ratio": Measure("Variance ratio")}
 
 
 def note(result: Result, profiles: Profiles, notebook: Notebook) -> None:

@@ -32,14 +32,7 @@ def summary(result: Result, profiles: Profiles) -> Table:
 
 
 def profile_curves(result: Result, profiles: Profiles) -> Table:
-    columns = (
-        CHANNEL,
-        POSITION,
-        Column("mean", "Mean", ".4g"),
-        Column("sd", "SD", ".4g"),
-        UNIT,
-        FLAGS,
-    )
+    columns = (CHANNEL, POSITION, Column("mean", "Mean", ".4g"), Column("sd", "SD", ".4g"), UNIT, FLAGS)
     rows = (
         (channel.name, float(at), float(mean), float(sd), profile_unit(result, channel), result.flag_text(channel))
         for channel in profiled(result)

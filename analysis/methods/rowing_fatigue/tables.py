@@ -58,13 +58,7 @@ def forces(result: Result, found: Fatigue) -> Table:
 
 
 def curves(result: Result, found: Fatigue) -> Table:
-    columns = (
-        CHANNEL,
-        POSITION,
-        Column("start", "Start", ".4g"),
-        Column("end", "End", ".4g"),
-        UNIT,
-    )
+    columns = (CHANNEL, POSITION, Column("start", "Start", ".4g"), Column("end", "End", ".4g"), UNIT)
     rows: Iterable[Any] = (
         (
             c.channel.name,

@@ -10,10 +10,7 @@ from . import charts, tables
 from .compute import QUANTITIES, Trend, find_trends
 from .settings import TrendSettings, sentence
 
-_MEASURES = {
-    "median_hz": Measure("Median frequency", "Hz"),
-    "rms": Measure("RMS", None),
-}
+_MEASURES = {"median_hz": Measure("Median frequency", "Hz"), "rms": Measure("RMS", None)}
 
 
 def _json(result: Result, trends: Sequence[Trend] | None) -> dict[str, Any]:

@@ -206,10 +206,7 @@ class Review(QObject):
         page.channels_button.setEnabled(self.path is not None)
         for control in (page.preset, page.measurements_button, page.bipolar_button, page.drawer):
             control.setEnabled(self.result is not None)
-        for control, steps in (
-            (page.undo_button, log and log.corrections),
-            (page.redo_button, log and log.undone),
-        ):
+        for control, steps in ((page.undo_button, log and log.corrections), (page.redo_button, log and log.undone)):
             control.setEnabled(bool(steps))
             control.setToolTip(tooltip(f"{control.text()}: {steps[-1]}") if isinstance(steps, tuple) and steps else "")
 

@@ -121,11 +121,7 @@ class Groups(QObject):
         measures = {key: cohort.known[key].title for key in cohort.measures()}
         fill_choices(page.measure, measures, page.measure.currentData() or load_preset(preset).followed[0])
         current = self._studies.subject.name if self._studies.subject else None
-        fill_choices(
-            page.subject,
-            {e.subject: e.subject for e in entries},
-            page.subject.currentData() or current,
-        )
+        fill_choices(page.subject, {e.subject: e.subject for e in entries}, page.subject.currentData() or current)
         self._show_chosen()
         self._show_result()
 
