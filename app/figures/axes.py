@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.projections.polar import PolarAxes
 
-from ...analysis.figures.marks import Label, Map
+from ...analysis.figures.marks import Map
 from ...widgets.controls.colours import LIGHT
 from .frames import BAR_EM, BAR_GAP_EM, PAD_EM
+from .labels import draw_labels
 from .layout import Area, Panel
 from .marks import draw_map, draw_marks
 from .panels import map_of
-from .ranges import ranges_of, top_of, within
+from .ranges import ranges_of, top_of
 from .sheet import Sheet
 from .ticks import y_numbers
 
@@ -25,7 +26,7 @@ def draw_panel(sheet: Sheet, panel: Panel) -> None:
         _polar_axes(sheet, panel)
     else:
         _plain_axes(sheet, panel)
-        _labels(sheet, panel)
+        draw_labels(sheet, panel)
     _titles(sheet, panel)
     _colour_bar(sheet, panel)
 
@@ -89,32 +90,6 @@ def _titles(sheet: Sheet, panel: Panel) -> None:
         sheet.write(y_axis.title, left + font.width(y_axis.title), middle - font.height(y_axis.title) / 2, ha="right")
     else:
         sheet.write_upwards(y_axis.title, left, middle)
-
-
-def _labels(sheet: Sheet, panel: Panel) -> None:
-    """Each stays inside the plot, on the nearest line that is free. One that finds none is left out."""
-    font, area, (x_range, y_range) = sheet.font, panel.area, ranges_of(panel.plot)
-    taken: list[Area] = []
-    for label in panel.plot.marks:
-        if not (isinstance(label, Label) and within([label.x], x_range)[0] and np.isfinite(label.y)):
-            continue
-        inset = PAD_EM * font.em
-        text = font.wrapped(label.text, area.width - 2 * inset)
-        width, height = font.width(text), font.height(text)
-        x = area.left + area.width * (label.x - x_range[0]) / (x_range[1] - x_range[0])
-        y = area.bottom - area.height * (label.y - y_range[0]) / (y_range[1] - y_range[0])
-        left = x - {"left": 0, "centre": width / 2, "right": width}[label.align]
-        left = max(min(left, area.right - width), area.left + inset)
-        top = max(min(y if label.below else y - height / 2, area.bottom - height), area.top)
-        for shift in (0, 1, -1, 2, -2):
-            spot = Area(left, top + shift * font.line, width, height)
-            is_inside = area.top <= spot.top and spot.bottom <= area.bottom + 0.01
-            # Lines of text may stand closer than their usual distance, but words need a space between them.
-            ink = Area(left - inset / 2, spot.top + inset / 2, width + inset, height - inset)
-            if is_inside and not any(ink.overlaps(other) for other in taken):
-                taken.append(ink)
-                sheet.write(text, spot.left, spot.top, colour=label.colour)
-                break
 
 
 def _colour_bar(sheet: Sheet, panel: Panel) -> None:

@@ -134,17 +134,13 @@ class _Grid:
     def _without_repeats(self, index: int) -> Plot:
         """A title serves the plots above it, or to its right, that have the same one."""
         plot, cell = self._chart.plots[index], self._cells[index]
-        before = self._plot_at(replace(cell, column=cell.column - 1, columns=1))
-        is_repeated = before is not None and before.y_title == plot.y_title
+        before = replace(cell, column=cell.column - 1, columns=1)
+        is_repeated = before in self._cells and self._chart.plots[self._cells.index(before)].y_title == plot.y_title
         return replace(plot, x_title=self._chart.x_title(index), y_title="" if is_repeated else plot.y_title)
-
-    def _plot_at(self, cell: Cell) -> Plot | None:
-        return self._chart.plots[self._cells.index(cell)] if cell in self._cells else None
 
     def _is_above_its_axis(self, index: int) -> bool:
         """Whether the plot below shows the time for it."""
-        plot, cell = self._plots[index], self._cells[index]
-        below = self._plot_at(replace(cell, row=cell.row + cell.rows))
+        plot, below = self._plots[index], self._chart.below(index)
         return bool(plot.x_limits and not plot.x_title and below and below.x_limits)
 
     def _row_heights(self, room: float | None) -> list[float]:

@@ -34,14 +34,14 @@ DASHES = (0, (4, 2.5))
 COLUMNS_PER_PT = 4
 """Of signals and maps: nearly 300 to the inch."""
 _MOST_VECTOR_CELLS = 1500
-_MARKERS = {"dot": ("o", 2.8), "ring": ("o", 3.6), "cross": ("x", 3.6), "up": ("^", 3.8), "down": ("v", 3.8)}
+_SHAPES = {"dot": ("o", 2.8), "ring": ("o", 3.6), "cross": ("x", 3.6), "up": ("^", 3.8), "down": ("v", 3.8)}
 _SHADES = matplotlib.colormaps["viridis"]
 _MAPS, _SPANS, _BANDS, _RULES, _BOXES, _LINES, _SYMBOLS = (0.1, 0.6, 0.7, 0.8, 1, 2, 3)
 """From back to front."""
 
 
 def draw_marks(axes: Axes, plot: Plot, width_pt: float) -> None:
-    """All but the labels. The axes have their limits already."""
+    """All but text. The axes have their limits already."""
     (x_range, y_range), columns = ranges_of(plot), math.ceil(width_pt * COLUMNS_PER_PT)
     for mark in plot.marks:
         match mark:
@@ -60,11 +60,12 @@ def draw_marks(axes: Axes, plot: Plot, width_pt: float) -> None:
                 draw_map(axes, mark, x_range, columns=columns)
     _boxes(axes, [mark for mark in plot.marks if isinstance(mark, Box)])
     _rules(axes, [mark for mark in plot.marks if isinstance(mark, Rule)], plot)
+    _markers(axes, plot)
     _handles(axes, [mark for mark in plot.marks if isinstance(mark, Handles)], x_range)
 
 
 def marker_style(symbol: Symbol, colour: Colour) -> dict[str, Any]:
-    (marker, size), shade = _MARKERS[symbol], LIGHT.of_series(colour)
+    (marker, size), shade = _SHAPES[symbol], LIGHT.of_series(colour)
     return {
         "linestyle": "none",
         "marker": marker,
@@ -152,6 +153,14 @@ def _rules(axes: Axes, rules: Sequence[Rule], plot: Plot) -> None:
         ends, colours = [each for each, _ in strokes], [LIGHT.of_series(colour) for _, colour in strokes]
         lines = LineCollection(ends, colors=colours, linewidths=THIN_PT, linestyles=[DASHES], zorder=_RULES)
         axes.add_collection(lines, autolim=False)
+
+
+def _markers(axes: Axes, plot: Plot) -> None:
+    x_range, y_range = ranges_of(plot)
+    times = np.array([marker.time_s for marker in plot.markers])
+    if (times := times[within(times, x_range)]).size:
+        x, y = np.repeat(times, 3), np.tile((*y_range, np.nan), len(times))
+        axes.plot(x, y, color=LIGHT.muted, linewidth=SIGNAL_PT, zorder=_RULES)
 
 
 def _boxes(axes: Axes, boxes: Sequence[Box]) -> None:

@@ -11,11 +11,9 @@ from ...analysis.figures.marks import (
     Dots,
     Handles,
     Label,
-    Line,
     Map,
     Mark,
     Range,
-    Rule,
     Signal,
     Spans,
     Values,
@@ -60,7 +58,8 @@ def _x_range(plot: Plot) -> Range:
         return -0.5, len(plot.x_names) - 0.5
     has_margin = any(isinstance(mark, Dots | Box) for mark in plot.marks)
     from_zero = any(isinstance(mark, Box) and mark.horizontal and mark.low == 0 for mark in plot.marks)
-    return _around([_xs(mark) for mark in plot.marks], _MARGIN if has_margin else 0, from_zero)
+    places = [extent(plot.marks, "x") or (), *map(_other_xs, plot.marks)]
+    return _around(places, _MARGIN if has_margin else 0, from_zero)
 
 
 def _y_range(plot: Plot, x_range: Range) -> Range:
@@ -74,33 +73,26 @@ def _y_range(plot: Plot, x_range: Range) -> Range:
     return _around(heights, _MARGIN, from_zero=has_bars or plot.polar)
 
 
-def _xs(mark: Mark) -> Values:
+def _other_xs(mark: Mark) -> Values:
+    """Those that `extent` leaves out."""
     match mark:
-        case Line() | Dots() | Handles():
-            return mark.x
         case Signal(samples=samples):
             return samples.start_s, samples.start_s + (samples.count - 1) / samples.rate_hz
-        case Box(horizontal=True):
-            return mark.low, mark.high, *(mark.whiskers or ())
-        case Box():
-            return mark.place - mark.width / 2, mark.place + mark.width / 2
-        case Rule() | Label():
-            return [] if mark.x is None else [mark.x]
+        case Handles() | Label():
+            return np.ravel(mark.x)
         case Spans():
             return np.ravel(mark.edges)
         case Map():
             return mark.x_range
+    return []
 
 
 def _other_ys(mark: Mark, x_range: Range) -> Values:
-    """Those that `heights_of` leaves out."""
     match mark:
         case Signal(samples=samples) if samples.count:
             return samples.thinned(_SIGNAL_COLUMNS, *x_range)[1]
-        case Box(horizontal=True):
-            return mark.place - mark.width / 2, mark.place + mark.width / 2
-        case Rule() | Label() | Handles():
-            return [] if mark.y is None else [mark.y]
+        case Handles() | Label():
+            return [mark.y]
     return []
 
 

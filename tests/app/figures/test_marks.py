@@ -3,6 +3,7 @@ import pytest
 
 from ergomyo.analysis.figures.chart import Chart, Plot
 from ergomyo.analysis.figures.marks import Box, Dots, Handles, Line, Map, Rule, Spans
+from ergomyo.analysis.model.trial import Marker
 from ergomyo.app.figures.page import drawn
 from tests.app.figures.paper import Svg, pixels, signal, where
 
@@ -72,6 +73,15 @@ def test_a_signal_keeps_its_peak_in_view_and_fades():
     paper = Printed(signal(values, colour="left", strength=0.5), x_range=(20, 60), x_limits=(0, 100))
     xs, ys = paper.shares("#80b8d8")
     assert (xs[ys.argmax()], ys.max()) == pytest.approx((0.25, 0.955), abs=0.02)
+
+
+def test_markers_in_view_are_lines_that_are_named_where_there_is_room():
+    markers = [Marker(1, "start"), Marker(1.1, "too close"), Marker(3.9, "failure"), Marker(5, "later")]
+    paper = Printed(x_range=(0, 4), x_limits=(0, 9), markers=markers)
+    xs, ys = paper.shares("#5c6670")
+    assert set(np.round(4 * xs[(ys > 0.1) & (ys < 0.5) & (xs > 0.05)], 1)) == {1, 1.1, 3.9}
+    assert {marker.text for marker in markers} & set(paper.svg.texts) == {"start", "failure"}
+    assert paper.svg.faults() == []
 
 
 def test_flagged_dots_are_crosses():
