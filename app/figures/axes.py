@@ -13,7 +13,7 @@ from .layout import Area, Panel
 from .marks import draw_map, draw_marks
 from .panels import map_of
 from .ranges import ranges_of, top_of
-from .sheet import Sheet
+from .sheet import BACKING, Sheet
 from .ticks import y_numbers
 
 _BAR_STEPS = 64
@@ -57,7 +57,7 @@ def _polar_axes(sheet: Sheet, panel: Panel) -> None:
     axes.set_theta_zero_location("W")
     axes.set_theta_direction(-1)
     rings = y_numbers(radii, 0.35 * circle.width, font)
-    rings = rings.where([place > min(radii) for place in rings.places])
+    rings = rings.where([place > min(radii) + 0.1 * abs(radii[1] - radii[0]) for place in rings.places])
     axes.set_xticks(np.radians(range(0, 360, 45)), [])
     axes.set_yticks(rings.places, [])
     axes.set(xlim=(0, 2 * np.pi), ylim=radii)
@@ -72,8 +72,8 @@ def _polar_axes(sheet: Sheet, panel: Panel) -> None:
     sheet.write("180°", circle.right + pad, y - font.line / 2)
     sheet.write("270°", x, circle.bottom + pad, ha="center")
     for place, label in zip(rings.places, rings.labels, strict=True):
-        out = radius * (place - radii[0]) / (radii[1] - radii[0])
-        sheet.write(label, x + pad, y + out - font.line, colour="muted")
+        diagonal = np.sqrt(0.5) * radius * (place - radii[0]) / (radii[1] - radii[0])
+        sheet.write(label, x + diagonal, y + diagonal - font.line / 2, colour="muted", ha="center", bbox=BACKING)
 
 
 def _titles(sheet: Sheet, panel: Panel) -> None:

@@ -111,7 +111,7 @@ def colour_bar(plot: Plot, height: float, font: Font) -> Upright | None:
 
 
 def right_margin(bar: Upright | None, font: Font) -> float:
-    return OVERHANG_EM * font.em if bar is None else (BAR_GAP_EM + BAR_EM) * font.em + bar.width(font)
+    return OVERHANG_EM * font.em if bar is None else (2 * BAR_GAP_EM + BAR_EM) * font.em + bar.width(font)
 
 
 def x_axis(plot: Plot, width: float, font: Font, *, room_left: float, is_labelled: bool) -> Across:

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from matplotlib.colors import to_rgba
+
 from ...analysis.figures.chart import Chart
+from ...analysis.figures.marks import Box, Colour, Dots, Line, Spans
 from ...widgets.controls.colours import LIGHT
 from .marks import DASHES, LINE_PT, marker_style
 from .sheet import Sheet
@@ -42,12 +45,20 @@ class Key:
         ends, middle = (left, left + _SAMPLE_EM * em), [left + 0.7 * _SAMPLE_EM * em]
         match symbol:
             case None:
-                sheet.stroke(middle, y, color=LIGHT.of_series(colour), marker="s", markersize=0.8 * em, mew=0)
+                fill = to_rgba(LIGHT.of_series(colour), self._opacity(colour))
+                sheet.stroke(middle, y, color=fill, marker="s", markersize=0.8 * em, mew=0)
             case "line" | "dashed":
                 dashes = DASHES if symbol == "dashed" else "-"
                 sheet.stroke(ends, y, color=LIGHT.of_series(colour), linewidth=LINE_PT, linestyle=dashes)
             case _:
                 sheet.stroke(middle, y, **marker_style(symbol, colour))
+
+    def _opacity(self, colour: Colour) -> float:
+        """The square of a shade is as pale as the shade."""
+        marks = [mark for plot in self._chart.plots for mark in plot.marks]
+        if any(isinstance(mark, Line | Dots | Box) and mark.colour == colour for mark in marks):
+            return 1
+        return max((mark.opacity for mark in marks if isinstance(mark, Spans) and mark.colour == colour), default=1)
 
     def _row_width(self, names: Sequence[str]) -> float:
         spaces_em = len(names) * (_TEXT_AT_EM + _BETWEEN_EM) - _BETWEEN_EM

@@ -7,10 +7,8 @@ from ...analysis.figures.marks import Colour, Label
 from .frames import PAD_EM
 from .layout import Area, Panel
 from .ranges import ranges_of, within
-from .sheet import Sheet
+from .sheet import BACKING, Sheet
 from .text import printable
-
-_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3}
 
 
 def draw_labels(sheet: Sheet, panel: Panel) -> None:
@@ -20,7 +18,7 @@ def draw_labels(sheet: Sheet, panel: Panel) -> None:
         if isinstance(mark, Label) and within([mark.x], x_range)[0] and math.isfinite(mark.y):
             writer.label(mark)
     for marker in panel.plot.markers:
-        if min(x_range) <= marker.time_s <= max(x_range):
+        if marker.text and min(x_range) <= marker.time_s <= max(x_range):
             writer.marker(marker.time_s, marker.text)
 
 
@@ -62,5 +60,5 @@ class _Writer:
             ink = Area(spot.left - inset, spot.top + inset / 2, spot.width + 2 * inset, spot.height - inset)
             if is_inside and not any(ink.overlaps(other) for other in self._taken):
                 self._taken.append(ink)
-                self._sheet.write(text, spot.left, spot.top, colour=colour, bbox=_BACKING)
+                self._sheet.write(text, spot.left, spot.top, colour=colour, bbox=BACKING)
                 return

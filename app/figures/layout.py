@@ -132,10 +132,12 @@ class _Grid:
         return panels
 
     def _without_repeats(self, index: int) -> Plot:
-        """A title serves the plots above it, or to its right, that have the same one."""
+        """An axis title serves the plots above it or to its right, and a marker's name those below it."""
         plot, cell = self._chart.plots[index], self._cells[index]
         before = replace(cell, column=cell.column - 1, columns=1)
         is_repeated = before in self._cells and self._chart.plots[self._cells.index(before)].y_title == plot.y_title
+        if index and plot.x_limits and self._chart.plots[index - 1].markers == plot.markers:
+            plot = replace(plot, markers=[replace(marker, text="") for marker in plot.markers])
         return replace(plot, x_title=self._chart.x_title(index), y_title="" if is_repeated else plot.y_title)
 
     def _is_above_its_axis(self, index: int) -> bool:

@@ -29,7 +29,7 @@ from ...analysis.figures.marks import (
 from ...widgets.controls.colours import LIGHT
 from .ranges import ranges_of, top_of, within
 
-LINE_PT, THIN_PT, SIGNAL_PT = 1.0, 0.6, 0.4
+LINE_PT, THIN_PT, SIGNAL_PT = 1.0, 0.6, 0.5
 DASHES = (0, (4, 2.5))
 COLUMNS_PER_PT = 4
 """Of signals and maps: nearly 300 to the inch."""
@@ -51,7 +51,8 @@ def draw_marks(axes: Axes, plot: Plot, width_pt: float) -> None:
                 _line(axes, mark)
             case Signal() if mark.samples.count:
                 times, values = mark.samples.thinned(columns, *x_range)
-                axes.plot(times, values, color=_faded(mark.colour, mark.strength), linewidth=SIGNAL_PT, zorder=_LINES)
+                colour = _faded(mark.colour, mark.strength)
+                axes.plot(times, values, color=colour, linewidth=SIGNAL_PT, snap=False, zorder=_LINES)
             case Dots():
                 _dots(axes, mark, plot)
             case Spans():

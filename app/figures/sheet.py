@@ -12,6 +12,8 @@ from ...widgets.controls.colours import LIGHT
 from .layout import Area
 from .text import Font
 
+BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3}
+"""Behind text that may lie over marks."""
 _BASELINE_EM = 0.97
 """Below the top of a line of text."""
 

@@ -79,7 +79,7 @@ def x_names(names: Sequence[str], limits: Range, length: float, *, font: Font, r
         return _thinned(ticks, ticks.width(font) + 0.4 * font.em, pitch)
     if max(map(font.widest_word, names)) <= (room := pitch - 0.4 * font.em):
         level = _named([font.wrapped(name, room) for name in names], limits)
-        if level.height(font) <= 3 * font.line:
+        if level.height(font) <= 3 * font.line and not any(label.startswith("⚠\n") for label in level.labels):
             return level
     ticks = _named([font.wrapped(name, _LONGEST_NAME_EM * font.em) for name in names], limits)
     slant = math.sqrt(0.5)

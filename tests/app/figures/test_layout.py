@@ -5,6 +5,7 @@ import pytest
 
 from ergomyo.analysis.figures.chart import Cell, Chart, Plot
 from ergomyo.analysis.figures.marks import Box, Dots, Label, Line, Map
+from ergomyo.analysis.model.trial import Marker
 from ergomyo.app.figures.page import drawn
 from ergomyo.app.figures.panels import panel_names, with_panels
 from tests.app.figures.paper import Svg, signal
@@ -18,7 +19,7 @@ def curve(title, colour="ink"):
 
 
 def lane(name):
-    return Plot("", "Time (s)", f"{name} (µV)", [signal(NOISE)], x_limits=(0, 2))
+    return Plot("", "Time (s)", f"{name} (µV)", [signal(NOISE)], x_limits=(0, 2), markers=[Marker(1, "start")])
 
 
 def band_map(title, bar_title="", **options):
@@ -75,7 +76,8 @@ def test_time_axes_line_up_when_only_one_has_a_colour_bar(width_mm):
 def test_forty_signals_are_a_compact_stack():
     svg = Svg(drawn(Chart("", [lane(f"M{k}_L") for k in range(40)]), False, width_mm=85))
     assert svg.faults() == [] and svg.height / 72 * 25.4 < 40 * 9
-    assert svg.texts.count("Time (s)") == 1 and svg.texts.count("0") == 40 and "M39_L (µV)" in svg.texts
+    assert svg.texts.count("Time (s)") == svg.texts.count("start") == 1
+    assert svg.texts.count("0") == 40 and "M39_L (µV)" in svg.texts
 
 
 def test_a_choice_of_panels_closes_up_and_keeps_only_its_own_key():
