@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...analysis.figures.chart import Plot
+from ...analysis.figures.marks import Label
 from . import ticks
 from .panels import map_of
 from .ranges import ranges_of, top_of
@@ -69,7 +70,8 @@ def least_width(plot: Plot, font: Font) -> float:
     names = 0 if ticks.are_numbers(plot.x_names) else len(plot.x_names)
     bold = replace(font, bold=True)
     titles = (bold.widest_word(plot.title), bold.width(plot.title) / 2.5, font.widest_word(plot.x_title))
-    return max((20 if plot.x_limits else 13 if plot.polar else 7) * font.em, names * font.em, *titles)
+    labels = [2 * font.width(mark.text) for mark in plot.marks if isinstance(mark, Label)]
+    return max((20 if plot.x_limits else 13 if plot.polar else 7) * font.em, names * font.em, *titles, *labels)
 
 
 def least_height(plot: Plot, font: Font, page_width: float, *, is_lane: bool) -> float:
@@ -94,9 +96,7 @@ def y_axis(plot: Plot, height: float, font: Font, *, page_width: float, is_lane:
     if plot.y_names:
         chosen = ticks.y_names(_y_names(plot, font, page_width), limits, height, font=font)
     elif is_lane:
-        # A label at the very top would touch the lowest one of the lane above.
-        share = 1 - 0.35 * font.em / height
-        chosen = ticks.y_numbers((limits[0], limits[0] + share * (limits[1] - limits[0])), share * height, font)
+        chosen = ticks.y_pair(limits, height, font)
     else:
         chosen = ticks.y_numbers(limits, height, font)
     if is_lane:

@@ -20,8 +20,12 @@ def arrangements(chart: Chart) -> Iterator[Chart]:
         yield own
     for fewer in range(columns, 0, -1):
         # Neighbours are often a pair, such as left and right, which an odd number of columns would part.
-        if columns % 2 or fewer % 2 == 0 or fewer == 1:
-            yield _flowed(own, fewer)
+        if columns % 2 == 0 and fewer % 2 == 1 and fewer > 1:
+            continue
+        flowed = _flowed(_with_time_together(own), fewer)
+        # Among so few plots a gap would be a quarter of the figure.
+        if len(own.plots) > 3 or not _holes(flowed):
+            yield flowed
 
 
 def _without_empty_lines(chart: Chart) -> Chart:
@@ -34,6 +38,13 @@ def _without_empty_lines(chart: Chart) -> Chart:
         cells.append(Cell(row, column, rows=row_end - row, columns=column_end - column))
     widths, heights = [chart.column_shares[k] for k in columns], [chart.row_shares[k] for k in rows]
     return replace(chart, cells=cells, widths=widths, heights=heights)
+
+
+def _with_time_together(chart: Chart) -> Chart:
+    """The plots on the time axis follow the first of them."""
+    first = next((index for index, plot in enumerate(chart.plots) if plot.x_limits), 0)
+    rest = sorted(chart.plots[first:], key=lambda plot: plot.x_limits is None)
+    return replace(chart, plots=[*chart.plots[:first], *rest])
 
 
 def _flowed(chart: Chart, columns: int) -> Chart:

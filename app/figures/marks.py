@@ -89,7 +89,7 @@ def draw_map(axes: Axes, mark: Map, view: Range, *, columns: int) -> None:
         starts = np.linspace(0, shown.size, columns, endpoint=False).astype(int)
         values, edges = np.fmax.reduceat(values, starts, axis=1), np.linspace(edges[0], edges[-1], columns + 1)
     # Outlines cover the seams that viewers show between shapes.
-    style: dict[str, Any] = {"edgecolors": "face", "linewidth": 0.15}
+    style: dict[str, Any] = {"edgecolors": "face", "linewidth": 0.35}
     if values.size > _MOST_VECTOR_CELLS:
         style = {"rasterized": True, "antialiased": False}
     heights = np.arange(rows + 1) - 0.5

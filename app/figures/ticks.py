@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, takewhile
 
 import numpy as np
 
@@ -47,7 +47,21 @@ def y_numbers(limits: Range, length: float, font: Font) -> Ticks:
         chosen = ticks
         if step / span * length >= 1.8 * font.em or len(ticks.places) < 3:
             break
-    return chosen
+    return chosen if len(chosen.places) > 1 else y_pair(limits, length, font)
+
+
+def y_pair(limits: Range, length: float, font: Font) -> Ticks:
+    """Two round numbers that stand clear of each other and of a plot right above. The lower is 0 if it can be."""
+    span = abs(limits[1] - limits[0])
+    em = span * font.em / length
+    inside = (min(limits), max(limits) - 0.15 * em)
+    steps = takewhile(lambda step: step <= span, _round_steps(span / 50))
+    for step in reversed(list(steps)):
+        ticks = _multiples(step, inside)
+        low = 0 if inside[0] <= 0 <= inside[1] - 1.1 * em else min(ticks.places, default=0)
+        if (high := max(ticks.places, default=low)) - low >= 0.95 * em:
+            return ticks.where([place in (low, high) for place in ticks.places])
+    return Ticks()
 
 
 def x_numbers(limits: Range, length: float, font: Font, *, step: float | None) -> Ticks:

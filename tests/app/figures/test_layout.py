@@ -73,11 +73,28 @@ def test_time_axes_line_up_when_only_one_has_a_colour_bar(width_mm):
         assert spectrum[1] > bands[3]
 
 
+def test_a_signal_stays_right_above_its_map_when_the_chart_is_stacked():
+    plots = [lane("VL"), band_map("First"), band_map("Whole", x_limits=(0, 2)), band_map("Last")]
+    svg = Svg(drawn(Chart("", plots, 2), False, width_mm=60))
+    assert svg["VL (µV)"].y < svg["Whole"].y < svg["First"].y < svg["Last"].y
+
+
 def test_forty_signals_are_a_compact_stack():
     svg = Svg(drawn(Chart("", [lane(f"M{k}_L") for k in range(40)]), False, width_mm=85))
     assert svg.faults() == [] and svg.height / 72 * 25.4 < 40 * 9
     assert svg.texts.count("Time (s)") == svg.texts.count("start") == 1
     assert svg.texts.count("0") == 40 and "M39_L (µV)" in svg.texts
+
+
+def test_every_lane_has_two_numbers_that_give_its_scale():
+    ranges = [(-top, top) for top in (0.0019, 1.3, 382, 598, 999)] + [(0.08, 1.53), (43, 160), (-2849, -2848)]
+    svg = Svg(drawn(Chart("", [replace(lane("VL"), y_range=own) for own in ranges]), False, width_mm=85))
+    assert svg.faults() == []
+    for (low, high), (left, top, _, bottom) in zip(ranges, svg.plots, strict=True):
+        beside = [each for each in svg.words if each.x < left and top - 1 < each.y < bottom + 1]
+        numbers = {float(each.text.replace("−", "-")): each.y for each in beside if "VL" not in each.text}
+        assert len(numbers) == 2
+        assert numbers == pytest.approx({n: bottom - (n - low) / (high - low) * (bottom - top) for n in numbers}, abs=1)
 
 
 def test_a_choice_of_panels_closes_up_and_keeps_only_its_own_key():
