@@ -2,7 +2,7 @@
 
 from .channels import Array, Channel, Kind, Side
 from .corrections import Correction
-from .errors import InputError, unknown_name, validated
+from .errors import InputError, errors_to, unknown_name, validated
 from .progress import Progress
 from .series import Series, runs
 from .settings import FormModel, Settings

@@ -1,7 +1,8 @@
 """The errors that users see."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 # pydantic loads its parts lazily, and PySide6's import hook breaks that if it arrives halfway through.
@@ -17,6 +18,15 @@ class InputError(Exception):
 
 class Cancelled(Exception):
     """Raised by a progress callback to abandon the work that called it."""
+
+
+@contextmanager
+def errors_to(say: Callable[[str], object]) -> Iterator[None]:
+    """An InputError ends the block, and its message goes to `say`."""
+    try:
+        yield
+    except InputError as error:
+        say(str(error))
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:

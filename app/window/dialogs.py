@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ...analysis.model import InputError
+from ...analysis.model import InputError, errors_to
 from ...widgets.shell import Shell
 from ..exchange import ENDINGS
 from .overwriting import check_not_a_recording
@@ -37,11 +37,8 @@ def ask_save(parent: QWidget, title: str, suggestion: Path, kinds: Mapping[str, 
     """
 
     def chosen(path: Path) -> None:
-        try:
+        with errors_to(_shell_of(parent).tell):
             check_not_a_recording(path)
-        except InputError as error:
-            _shell_of(parent).tell(str(error))
-        else:
             then(path)
 
     endings = {f"{name} (*.{ending})": ending for ending, name in kinds.items()}

@@ -1,4 +1,4 @@
-"""Slow work, off the window's thread."""
+"""Slow work, off the window's thread, and recurring work on it."""
 
 import logging
 import threading
@@ -6,15 +6,23 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 from ...analysis.model import Progress
 from ...analysis.model.errors import Cancelled
+from ...widgets.shell import Shell
 from ..error_log import explained
 
 Outcome = TypeVar("Outcome")
 
 _log = logging.getLogger(__name__)
+
+
+def every(interval_ms: int, parent: QObject, action: Callable[[], object]) -> QTimer:
+    timer = QTimer(parent, interval=interval_ms)
+    timer.timeout.connect(action)
+    timer.start()
+    return timer
 
 
 class Jobs(QObject):
@@ -64,6 +72,15 @@ class Jobs(QObject):
 
         self._pool.submit(run)
         self.busy_changed.emit(True)
+
+    def tell_progress(self, shell: Shell) -> None:
+        """From now on, as the shell's message, with a button that cancels."""
+
+        def cancel() -> None:
+            self.cancel()
+            shell.notice.clear()
+
+        self.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain", {"Cancel": cancel}))
 
     def cancel(self) -> None:
         if (stop := self._stop) is not None:

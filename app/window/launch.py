@@ -82,6 +82,7 @@ def make_window() -> "MainWindow":
             lambda _, __, text: None if "propagateSizeHints" in text else print(text, file=sys.stderr)
         )
         QApplication(["ergomyo"])
+    from .jobs import every
     from .main_window import MainWindow
 
     icon = QPixmap()
@@ -93,10 +94,9 @@ def make_window() -> "MainWindow":
     window.show()
 
     gc.freeze()
-    turns, collector = itertools.count(1), QTimer(window, interval=1000)
+    turns = itertools.count(1)
     # A full collection costs several frames, so most look only at young objects.
-    collector.timeout.connect(lambda: gc.collect(1 if next(turns) % 30 else 2))
-    collector.start()
+    every(1000, window, lambda: gc.collect(1 if next(turns) % 30 else 2))
     # The window takes the interpreter back from a busy thread hundreds of times a frame, and waits this long for it.
     sys.setswitchinterval(0.0005)
     return window
@@ -125,7 +125,7 @@ def _run(begin: Callable[["MainWindow"], object]) -> None:
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
-    from .jobs import Jobs
+    from .jobs import Jobs, every
 
     def heed() -> None:
         """Ctrl-C is like the close button, which asks during a trial. Any other request saves and quits."""
@@ -136,9 +136,7 @@ def _run(begin: Callable[["MainWindow"], object]) -> None:
             window.close()
 
     with ending_like_ctrl_c(), deferring_interrupts() as interrupts:
-        listener = QTimer(window, interval=100)
-        listener.timeout.connect(heed)
-        listener.start()
+        every(100, window, heed)
         # When Windows logs off or shuts down, the process may end before `exec` returns.
         application = QApplication.instance()
         assert application is not None

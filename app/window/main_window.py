@@ -10,7 +10,7 @@ from ...acquisition.store.journals import is_in_use, journal_of, journals_of, re
 from ...acquisition.store.review_log import bring_corrections_home
 from ...acquisition.store.storage import user_folder
 from ...acquisition.store.trial.recognising import is_finished, is_recording
-from ...analysis.model import InputError
+from ...analysis.model import errors_to
 from ...resources import VERSION
 from ...widgets.controls.theme import apply_theme
 from ...widgets.keys_dialog import KeysDialog
@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
         """A study, a recording, its journal, or another program's file."""
         given, path = path, recording_of(path)
         self.previews.dismiss()
-        try:
+        with errors_to(self.shell.tell):
             if path.is_dir() or path.name == "study.json":
                 self.studies.open(path if path.is_dir() else path.parent)
             elif journals_of(path) and not is_in_use(journal_of(path)) and (given != path or not is_finished(path)):
@@ -103,8 +103,6 @@ class MainWindow(QMainWindow):
                 self.review.open(path)
             else:
                 self.previews.show(path, "Review", self.review.open)
-        except InputError as error:
-            self.shell.tell(str(error))
 
     def replay(self, path: Path) -> None:
         self.previews.show(path, "Replay", self.rigs.replay)

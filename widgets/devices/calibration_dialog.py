@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLayout, QLineEdit, QTabWidget, QWidget
 
-from ...analysis.model import Channel, InputError, Kind, parse_number, shown_unit
+from ...analysis.model import Channel, InputError, Kind, errors_to, parse_number, shown_unit
 from ...analysis.model.units import VOLTS
 from ...analysis.signals import calibration
 from ..controls.basic import STRETCH, Banner, Text, button, column, fill_choices, row
@@ -89,7 +89,7 @@ class CalibrationDialog(QDialog):
         except InputError as error:
             self.reading.say(str(error), "warning")
             return
-        value = self.channel.scale * (-raw if self.channel.invert else raw) + self.channel.offset
+        value = self.channel.gain * raw + self.channel.offset
         units = shown_unit(self.channel.value_unit), shown_unit(self.channel.unit)
         self.reading.say(f"Now {value:.5g} {units[0]}, from a raw {raw:.6g} {units[1]}")
 
@@ -126,17 +126,12 @@ class CalibrationDialog(QDialog):
         return calibration.accelerometer(self.channel, self._number("sensitivity"), self._number("gain"), volts)
 
     def _capture(self, key: str) -> None:
-        try:
+        with errors_to(self.banner.say):
             self.fields[key].setText(f"{self._read():.8g}")
-        except InputError as error:
-            self.banner.say(str(error))
 
     def _apply(self) -> None:
-        try:
+        with errors_to(self.banner.say):
             self.channel = self._steps[self.tabs.currentIndex()]()
-        except InputError as error:
-            self.banner.say(str(error))
-            return
-        self.banner.say(f"Applied: scale {self.channel.scale:.6g}, offset {self.channel.offset:.6g}.", "plain")
-        self.show_reading()
-        self.changed.emit(self.channel)
+            self.banner.say(f"Applied: scale {self.channel.scale:.6g}, offset {self.channel.offset:.6g}.", "plain")
+            self.show_reading()
+            self.changed.emit(self.channel)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox
 
 from ....acquisition.devices.base import Context, Found
@@ -14,14 +14,14 @@ from ....acquisition.live.rig import DeviceEntry, Rig, load_rig
 from ....acquisition.live.status import device_advice, device_table
 from ....acquisition.store import disk
 from ....acquisition.store.storage import explaining
-from ....analysis.model import Channel, InputError
+from ....analysis.model import Channel, InputError, errors_to
 from ....analysis.signals.quality import ADVICE
 from ....widgets.controls.basic import Tone
 from ....widgets.devices.calibration_dialog import CalibrationDialog
 from ....widgets.devices.device_dialog import DeviceDialog, DriverChoice
 from ....widgets.shell import Shell
 from ..dialogs import ask_file, ask_question, ask_save, confirm
-from ..jobs import Jobs
+from ..jobs import Jobs, every
 from ..studies import Studies
 from .sources import Sources
 
@@ -43,9 +43,7 @@ class Rigs(QObject):
         self._new: list[str] = []
         self._question: QMessageBox | None = None
         self._scans = Jobs(self)
-        self._timer = QTimer(self, interval=500)
-        self._timer.timeout.connect(self._check)
-        self._timer.start()
+        self._timer = every(500, self, self._check)
 
         page = self._page
         page.add_requested.connect(lambda: self._ask_device(None))
@@ -69,16 +67,13 @@ class Rigs(QObject):
         self._add(DeviceEntry.from_table({"driver": "replay", "file": str(path.absolute())}))
 
     def load(self, path: Path) -> None:
-        try:
+        with errors_to(self._shell.tell):
             rig = load_rig(path)
-        except InputError as error:
-            self._shell.tell(str(error))
-            return
-        if rig != self.rig and any(entry.channels for entry in self.rig.devices):
-            question = f"{path.name} replaces the present rig, with its channel map and calibration."
-            confirm(self._shell, question, "Keep the present one", "Replace", lambda: self._use(rig))
-        else:
-            self._use(rig)
+            if rig != self.rig and any(entry.channels for entry in self.rig.devices):
+                question = f"{path.name} replaces the present rig, with its channel map and calibration."
+                confirm(self._shell, question, "Keep the present one", "Replace", lambda: self._use(rig))
+            else:
+                self._use(rig)
 
     @property
     def _chosen(self) -> int:
@@ -133,32 +128,32 @@ class Rigs(QObject):
         if study is None or not study.rig_path.exists():
             self._keep()
             return
-        try:
+        with errors_to(self._shell.tell):
             self._use(load_rig(study.rig_path), keep=False)
-        except InputError as error:
-            self._shell.tell(str(error))
 
     def _keep(self) -> None:
         if self._studies.study is not None:
             self._save(self._studies.study.rig_path, announce=False)
 
     def _save(self, path: Path, announce: bool = True) -> None:
-        try:
+        with errors_to(self._shell.tell):
             if self.rig.devices:
                 self.rig.save(path)
             else:
                 with explaining(f"Cannot remove {path}"):
                     disk.delete(path)
-        except InputError as error:
-            self._shell.tell(str(error))
-            return
-        if announce:
-            self._shell.tell(f"Saved {path}.", "plain")
+            if announce:
+                self._shell.tell(f"Saved {path}.", "plain")
 
     def _add(self, new: DeviceEntry) -> None:
         """A simulator or a replay gives way to whatever is added after it; hardware stays."""
         self._known.add(new)
         self._use(Rig((*(entry for entry in self.rig.devices if not DRIVERS[entry.driver].stands_in), new)))
+
+    def _change(self, old: DeviceEntry, new: DeviceEntry) -> None:
+        self._known.add(new)
+        changed = (replace(e, settings=new.settings) if e.settings is old.settings else e for e in self.rig.devices)
+        self._use(Rig(tuple(changed)))
 
     def _ask_removal(self) -> None:
         entry = self.rig.devices[self._chosen]
@@ -180,22 +175,15 @@ class Rigs(QObject):
             dialog.form.show_values(old.settings.model_dump())
 
         def confirmed() -> None:
-            try:
+            with errors_to(dialog.banner.say):
                 new = DeviceEntry.from_table({"driver": dialog.choice.driver, **dialog.form.values()})
                 if self._studies.locked:
                     raise InputError(_BUSY)
-            except InputError as error:
-                dialog.banner.say(str(error))
-                return
-            if old is None:
-                self._add(new)
-            else:
-                self._known.add(new)
-                changed = (
-                    replace(e, settings=new.settings) if e.settings is old.settings else e for e in self.rig.devices
-                )
-                self._use(Rig(tuple(changed)))
-            dialog.accept()
+                if old is None:
+                    self._add(new)
+                else:
+                    self._change(old, new)
+                dialog.accept()
 
         dialog.confirmed.connect(confirmed)
         dialog.scan_requested.connect(lambda: self._scan(dialog))

@@ -49,9 +49,7 @@ class Sources(QObject):
 
     def connect_rig(self, rig: Rig | None) -> None:
         """Replace the running rig; with None, only disconnect."""
-        if self.station is not None:
-            self.station.close(wait=False)
-            self._closing.append(self.station)
+        self._discard(self.station)
         self._adopt(None)
         self._body = body = self._studies.measurements
         closing, speed = list(self._closing), self.speed
@@ -110,12 +108,11 @@ class Sources(QObject):
         """With no session open, the knee is that of the simulated or replayed rower."""
         self._shell.record.freeze_button.setChecked(False)
         station = self.station
-        has_channels = station is not None and bool(station.streams)
-        self.monitor = (
-            Monitor(station, self._studies.measurements or station.measurements) if station and has_channels else None
-        )
-        self.analysis = LiveAnalysis(self.monitor) if self.monitor else None
-        if self.monitor is None:
+        self.monitor = self.analysis = None
+        if station is not None and station.streams:
+            self.monitor = Monitor(station, self._studies.measurements or station.measurements)
+            self.analysis = LiveAnalysis(self.monitor)
+        else:
             self._shell.record.show_frame(None)
 
     def _draw(self) -> None:

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.live.checklist import Checklist
 from ....acquisition.store.review_log import ReviewLog
 from ....analysis.live.readiness import Finding, findings_table
 from ....analysis.methods.quality.verdict import verdict
-from ....analysis.model import InputError, Kind, Progress
+from ....analysis.model import Kind, Progress, errors_to
 from ....analysis.pipeline import Analyser
 from ....widgets.record.session_dialogs import ChecksDialog
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
-from ..jobs import Jobs
+from ..jobs import Jobs, every
 from ..studies import Studies
 from .recording import Recording
 
@@ -33,9 +33,7 @@ class Checks(QObject):
         self._checklist = Checklist()
         self._reasons: dict[str, str] = {}
         self._jobs = Jobs(self)
-        timer = QTimer(self, interval=500)
-        timer.timeout.connect(self._refresh)
-        timer.start()
+        every(500, self, self._refresh)
         self.dialog.overruled.connect(self._overrule)
         shell.record.protocol.checks_requested.connect(self.show)
         studies.session_changed.connect(self._reasons.clear)
@@ -103,7 +101,5 @@ class Checks(QObject):
 
     def decide(self, path: Path, kept: bool) -> None:
         self._shell.notice.clear()
-        try:
+        with errors_to(self._shell.tell):
             ReviewLog(path).set_kept(kept)
-        except InputError as error:
-            self._shell.tell(str(error))

@@ -1,7 +1,7 @@
 """Live feedback beside the traces, and the outlets that share it with other programs."""
 
 import numpy as np
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication
 
 from ....acquisition.live.analysis import LiveAnalysis
@@ -11,13 +11,13 @@ from ....analysis.methods.base import Result
 from ....analysis.methods.fes.plan import GROUPS, FesPlan
 from ....analysis.methods.profiles.method import PROFILES
 from ....analysis.methods.timing.method import TIMING
-from ....analysis.model import Channel, InputError, Kind, Side, counted
+from ....analysis.model import Channel, Kind, Side, counted, errors_to
 from ....analysis.pipeline import Analyser
 from ....analysis.signals.wavelets import BANDS, centres_hz
 from ....widgets.record.feedback_views import Bar, Row
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
-from ..jobs import Jobs
+from ..jobs import Jobs, every
 from .recording import Recording
 
 CYCLES_SHOWN = 4
@@ -33,9 +33,7 @@ class Feedback(QObject):
         self._plan: FesPlan | None = None
         self._outlets: Outlets | None = None
         self._alarms: list[str] = []
-        timer = QTimer(self, interval=50)
-        timer.timeout.connect(self._update)
-        timer.start()
+        every(50, self, self._update)
         sources.station_changed.connect(self._offer_charts)
         self._offer_charts()
 
@@ -43,10 +41,8 @@ class Feedback(QObject):
         """Open or close the LSL outlets."""
         self._outlets = None
         station = self._sources.station
-        try:
+        with errors_to(self._shell.tell):
             self._outlets = Outlets(station is not None and station.simulated) if sharing else None
-        except InputError as error:
-            self._shell.tell(str(error))
 
     def preview(self, plan: FesPlan | None) -> None:
         self._plan = plan

@@ -5,16 +5,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from ....acquisition.live.station import TrialPlan
 from ....acquisition.protocols.runner import Runner
-from ....analysis.model import InputError, parse_number
+from ....analysis.model import InputError, errors_to, parse_number
 from ....widgets.record.subject_display import Gauge, Prompt, SubjectDisplay
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
 from ..dialogs import confirm
+from ..jobs import every
 from ..studies import Studies
 from . import metronome
 from .checks import Checks
@@ -36,24 +37,14 @@ class Guide(QObject):
         self._is_ours = False
         """Whether the recording in progress is the present step's."""
         self._beats = 0
-        timer = QTimer(self, interval=30)
-        timer.timeout.connect(lambda: self._attempt(self._tick))
-        timer.start()
+        every(30, self, lambda: self._attempt(self._tick))
 
         bar = self._bar
         bar.begin_requested.connect(lambda: self._attempt(self._begin))
         bar.pause_toggled.connect(self._pause)
         bar.skip_requested.connect(lambda: self._steer(Runner.skip))
         bar.repeat_requested.connect(self._repeat_last)
-        bar.end_requested.connect(
-            lambda: confirm(
-                shell,
-                "End the protocol? Its remaining steps are skipped.",
-                "Carry on",
-                "End it",
-                lambda: self._steer(Runner.end),
-            )
-        )
+        bar.end_requested.connect(self._ask_to_end)
         bar.display_requested.connect(self._show_display)
         recording.planner = self._plan
         recording.saved.connect(lambda path: self._attempt(lambda: self._saved(path)))
@@ -62,10 +53,8 @@ class Guide(QObject):
         studies.session_changed.connect(lambda: self._attempt(self._resume))
 
     def _attempt(self, action: Callable[[], object]) -> None:
-        try:
+        with errors_to(self._shell.tell):
             action()
-        except InputError as error:
-            self._shell.tell(str(error))
 
     def _adopt(self, runner: Runner | None) -> None:
         self.runner = runner
@@ -98,6 +87,10 @@ class Guide(QObject):
         runner = self.runner
         if runner is not None and self._recording.recorder is None:
             self._attempt(lambda: action(runner))
+
+    def _ask_to_end(self) -> None:
+        question = "End the protocol? Its remaining steps are skipped."
+        confirm(self._shell, question, "Carry on", "End it", lambda: self._steer(Runner.end))
 
     def _repeat_last(self) -> None:
         if self.runner is not None and (last := self.runner.last_trial) is not None:
@@ -143,12 +136,8 @@ class Guide(QObject):
         self._show_step()
 
     def _tick(self) -> None:
-        runner, station, analysis, recorder = (
-            self.runner,
-            self._sources.station,
-            self._sources.analysis,
-            self._recording.recorder,
-        )
+        runner, recorder = self.runner, self._recording.recorder
+        station, analysis = self._sources.station, self._sources.analysis
         if station is not None:
             station.aim(runner.targets if runner else None)
         if runner is not None:

@@ -13,7 +13,7 @@ from ....acquisition.protocols.protocol import (
 )
 from ....acquisition.store.storage import explaining, visible, write_atomically
 from ....acquisition.store.study import check_name
-from ....analysis.model import InputError
+from ....analysis.model import InputError, errors_to
 from ....widgets.controls.basic import fill_choices
 from ....widgets.record.session_dialogs import ProtocolDialog
 from ....widgets.shell import Shell
@@ -41,38 +41,26 @@ class Protocols(QObject):
         self._show_needs()
 
     def _show_needs(self) -> None:
-        try:
+        with errors_to(self._shell.tell):
             self._bar.power.setVisible(self.chosen().needs_power)
-        except InputError as error:
-            self._shell.tell(str(error))
 
     def _edit(self) -> None:
         study, source = self._studies.study, self._bar.protocols.currentData()
-        try:
+        with errors_to(self._shell.tell):
             if study is None:
                 raise InputError("An edited protocol is kept in a study. Create or open one first.")
-            dialog = ProtocolDialog(
-                self._shell, Path(source).name.removesuffix(".protocol.toml"), protocol_text(source)
-            )
-        except InputError as error:
-            self._shell.tell(str(error))
-            return
+            name = Path(source).name.removesuffix(".protocol.toml")
+            dialog = ProtocolDialog(self._shell, name, protocol_text(source))
+            dialog.save_requested.connect(lambda: self._save(dialog, study.path, source))
+            dialog.show()
 
-        def save() -> None:
-            try:
-                path = study.path / f"{check_name(dialog.name.text(), 'protocol name')}.protocol.toml"
-                parse_protocol(dialog.editor.toPlainText(), path.name)
-                with explaining(f"Cannot read {path}"):
-                    if str(path) != source and path.exists():
-                        raise InputError(
-                            f"The study has another protocol called {dialog.name.text()}. Choose a new name."
-                        )
-                write_atomically(path, dialog.editor.toPlainText().encode())
-            except InputError as error:
-                dialog.banner.say(str(error))
-                return
+    def _save(self, dialog: ProtocolDialog, folder: Path, source: str) -> None:
+        with errors_to(dialog.banner.say):
+            path = folder / f"{check_name(dialog.name.text(), 'protocol name')}.protocol.toml"
+            parse_protocol(dialog.editor.toPlainText(), path.name)
+            with explaining(f"Cannot read {path}"):
+                if str(path) != source and path.exists():
+                    raise InputError(f"The study has another protocol called {dialog.name.text()}. Choose a new name.")
+            write_atomically(path, dialog.editor.toPlainText().encode())
             self._offer(str(path))
             dialog.accept()
-
-        dialog.save_requested.connect(save)
-        dialog.show()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
 from ....acquisition.live.station import REST_S, TrialPlan
@@ -16,7 +16,7 @@ from ....widgets.controls.basic import Tone
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
 from ..dialogs import ask_save
-from ..jobs import Jobs
+from ..jobs import Jobs, every
 from ..studies import Studies
 
 LOW_DISK_BYTES = 500_000_000
@@ -39,9 +39,7 @@ class Recording(QObject):
         self.planner: Callable[[TrialPlan], TrialPlan | None] = lambda plan: plan
         """May change the plan of a trial that is about to begin, or with None hold it back."""
         self._alarm = ""
-        self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._watch)
-        self._timer.start()
+        every(100, self, self._watch)
         self._page.record_toggled.connect(lambda: self.stop() if self.running else self.start())
         self._page.rest_requested.connect(lambda: self.start(is_rest=True))
         self._page.marker_requested.connect(self._mark)
@@ -212,16 +210,8 @@ class Recording(QObject):
     def _show_state(self) -> None:
         page, idle = self._page, self.recorder is None
         is_rest = self.recorder is not None and self.recorder.header.is_rest
-        caption = (
-            "Record (Space)"
-            if idle
-            else "Stop (Space)"
-            if self.running
-            else "Saving…"
-            if self.jobs.busy
-            else "Not saved"
-        )
-        page.record_button.setText(caption)
+        unsaved = "Saving…" if self.jobs.busy else "Not saved"
+        page.record_button.setText("Record (Space)" if idle else "Stop (Space)" if self.running else unsaved)
         page.record_button.setEnabled(idle or self.running)
         page.rest_button.setEnabled(idle)
         page.trial_name.setEnabled(idle)

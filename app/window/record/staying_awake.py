@@ -1,10 +1,11 @@
 """Keeps the computer awake from the start of a trial until it is saved, and throughout a protocol."""
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from ....acquisition.live.wake_lock import WakeLock
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
+from ..jobs import every
 from .guide import Guide
 from .recording import Recording
 
@@ -14,9 +15,7 @@ class StayingAwake(QObject):
         super().__init__(shell)
         self._shell, self._sources, self._recording, self._guide = shell, sources, recording, guide
         self._lock = WakeLock()
-        timer = QTimer(self, interval=200)
-        timer.timeout.connect(self._follow)
-        timer.start()
+        every(200, self, self._follow)
 
     def close(self) -> None:
         self._lock.close()

@@ -12,14 +12,16 @@ from ....acquisition.importers.reading import read_trial
 from ....acquisition.store.read_options import NeedsOption, ReadOptions
 from ....acquisition.store.review_log import ReviewLog
 from ....acquisition.store.trial.recognising import is_recording
-from ....analysis.model import Channel, InputError, Trial, validated
+from ....analysis.model import Channel, InputError, Trial, errors_to, validated
 from ....analysis.model.channels import edit_channels
 from ....analysis.model.corrections import EditChannels, replay
 from ....analysis.pipeline import described
 from ....widgets.review.preview_dialog import PreviewDialog
 from ....widgets.shell import Shell
-from ..dialogs import MAPPINGS, ask_file, ask_save
+from ..dialogs import MAPPINGS, ask_file, ask_save, check_ending
 from ..jobs import Jobs
+
+_MAPPING = {"json": "Mapping"}
 
 
 class Previews(QObject):
@@ -49,9 +51,7 @@ class Previews(QObject):
         dialog.add_button.setVisible(is_foreign)
         dialog.mapping_requested.connect(lambda: ask_file(dialog, "Choose a mapping", MAPPINGS, self._use_mapping))
         dialog.mapping_save_requested.connect(
-            lambda: ask_save(
-                dialog, "Save the mapping", path.with_name("mapping"), {"json": "Mapping"}, self._save_mapping
-            )
+            lambda: ask_save(dialog, "Save the mapping", path.with_name("mapping"), _MAPPING, self._save_mapping)
         )
         dialog.options.show_values(self._log.read_options.model_dump())
         dialog.options.edited.connect(self._read)
@@ -106,26 +106,20 @@ class Previews(QObject):
 
     def _use_mapping(self, path: Path) -> None:
         assert self.dialog is not None
-        try:
+        with errors_to(self.dialog.banner.say):
             self._mapping = ChannelMapping.load(path)
-        except InputError as error:
-            self.dialog.banner.say(str(error))
-            return
-        self.dialog.options.show_values(self._mapping.read_options.model_dump())
-        self._options = None
-        self._read()
+            self.dialog.options.show_values(self._mapping.read_options.model_dump())
+            self._options = None
+            self._read()
 
     def _save_mapping(self, path: Path) -> None:
         if self.dialog is None or self._options is None:
             return
         edits = _edits(self.dialog.table.channels, self._guessed)
-        try:
-            if path.suffix.lower() != ".json":
-                raise InputError(f"{path.name} should end in .json.")
+        with errors_to(self.dialog.banner.say):
+            check_ending(path, _MAPPING)
             ChannelMapping(read_options=self._options, channels=edits).save(path)
             self.dialog.banner.say(f"Saved {path}.", "plain")
-        except InputError as error:
-            self.dialog.banner.say(str(error))
 
     def _finished(self, accepted: int) -> None:
         dialog, self.dialog = self.dialog, None
@@ -133,16 +127,13 @@ class Previews(QObject):
         if not accepted or dialog is None or self._options is None:
             return
         edits = _edits(dialog.table.channels, self._before)
-        try:
+        with errors_to(self._shell.tell):
             log = ReviewLog(self._path)
             if self._options != log.read_options:
                 log.set_read_options(self._options)
             if edits:
                 log.add(EditChannels(edits=edits))
-        except InputError as error:
-            self._shell.tell(str(error))
-            return
-        (self.import_requested.emit if accepted == dialog.ADDED else self._then)(self._path)
+            (self.import_requested.emit if accepted == dialog.ADDED else self._then)(self._path)
 
 
 def _edits(after: Sequence[Channel], before: Sequence[Channel]) -> dict[str, dict[str, Any]]:

@@ -8,17 +8,19 @@ from PySide6.QtCore import QObject
 from ....acquisition.exporters import FORMATS
 from ....acquisition.importers.mapping import ChannelMapping
 from ....acquisition.store.study import Session
-from ....analysis.model import InputError, Kind, Trial, parse_number
+from ....analysis.model import InputError, Kind, Trial, errors_to, parse_number
 from ....widgets.review.exchange_dialogs import AlignDialog, ExportDialog, FolderDialog
 from ....widgets.shell import Shell
 from ... import exchange
 from ...request import Request
 from ...tables.of_trial import analyse_into
-from ..dialogs import MAPPINGS, RECORDINGS, ask_file, ask_folder, ask_save
+from ..dialogs import MAPPINGS, RECORDINGS, ask_file, ask_folder, ask_save, check_ending
 from ..jobs import Jobs
 from ..studies import Studies
 from .previews import Previews
 from .review import Review
+
+_WORKBOOK = {"xlsx": "Excel"}
 
 
 class Transfers(QObject):
@@ -36,13 +38,12 @@ class Transfers(QObject):
     def save_results(self) -> None:
         def ask(path: Path) -> None:
             def save(out: Path) -> list[str]:
-                if out.suffix.lower() != ".xlsx":
-                    raise InputError(f"{out.name} should end in .xlsx.")
+                check_ending(out, _WORKBOOK)
                 analyse_into(Request(path), out, confirmed=True)
                 return []
 
             suggestion = _beside(path, "results")
-            ask_save(self._shell, "Save all results", suggestion, {"xlsx": "Excel"}, lambda out: self._write(out, save))
+            ask_save(self._shell, "Save all results", suggestion, _WORKBOOK, lambda out: self._write(out, save))
 
         self._attempt(lambda: ask(self._trial()))
 
@@ -62,12 +63,10 @@ class Transfers(QObject):
         self._attempt(lambda: ask(self._session()))
 
     def _attempt(self, action: Callable[[], object], failed: Callable[[str], object] | None = None) -> None:
-        try:
+        with errors_to(failed or self._shell.tell):
             if self._jobs.busy:
                 raise InputError("An import or export is still running. Try again when it has finished.")
             action()
-        except InputError as error:
-            (failed or self._shell.tell)(str(error))
 
     def _trial(self) -> Path:
         if self._review.path is None:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QSignalBlocker
 
 from ....acquisition.store.review_log import ReviewLog
 from ....analysis.cohorts import Cohort, Entry, Selection
 from ....analysis.cohorts.sections import any_measure
 from ....analysis.figures import Section
-from ....analysis.model import InputError, Progress
+from ....analysis.model import InputError, Progress, errors_to
 from ....analysis.presets import load_preset, preset_settings, unneeded_groups
 from ....analysis.study import overview
 from ....analysis.study.digesting import cohort_of
@@ -90,9 +90,8 @@ class Groups(QObject):
     def _forget(self) -> None:
         self.jobs.cancel()
         self._has_preset = False
-        self._page.tabs.blockSignals(True)
-        self._page.tabs.setCurrentIndex(0)
-        self._page.tabs.blockSignals(False)
+        with QSignalBlocker(self._page.tabs):
+            self._page.tabs.setCurrentIndex(0)
         self._show_entries(self.preset, [])
 
     def _choose_preset(self) -> None:
@@ -135,11 +134,8 @@ class Groups(QObject):
         if not cohort.counted:
             page.result.show_message("No trial could be analysed with this preset. See Trials for why.")
             return
-        measure, subject, findings = (
-            page.measure.currentData(),
-            page.subject.currentData(),
-            load_preset(self.preset).findings,
-        )
+        measure, subject = page.measure.currentData(), page.subject.currentData()
+        findings = load_preset(self.preset).findings
 
         def work(progress: Progress) -> Section:
             progress(0, "Statistics")
@@ -183,11 +179,9 @@ class Groups(QObject):
             self._note(alike, lambda log: log.set_condition(" ".join(self._page.condition.text().split())))
 
     def _note(self, entries: list[Entry], change: Callable[[ReviewLog], None]) -> None:
-        try:
+        with errors_to(self._shell.tell):
             for entry in entries:
                 change(ReviewLog(self._path(entry.source)))
-        except InputError as error:
-            self._shell.tell(str(error))
         self.refresh()
 
     def _path(self, source: str) -> Path:
@@ -214,14 +208,11 @@ class Groups(QObject):
         dialog = SettingsDialog(self._shell, shown, defaults, unneeded_groups(load_preset(preset).study_methods))
 
         def apply() -> None:
-            try:
+            with errors_to(dialog.problem.say):
                 settings = preset_settings(preset, dialog.form.values())
                 study.set_analysis_settings(preset, {k: v for k, v in settings if v != getattr(defaults, k)})
-            except InputError as error:
-                dialog.problem.say(str(error))
-                return
-            dialog.accept()
-            self.refresh()
+                dialog.accept()
+                self.refresh()
 
         dialog.applied.connect(apply)
         dialog.form.file_requested.connect(

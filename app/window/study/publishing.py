@@ -1,6 +1,7 @@
 """Saving reports, and a study's figures and tables."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -8,7 +9,7 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ....acquisition.store.stamps import Source
-from ....analysis.model import InputError, Progress, counted
+from ....analysis.model import InputError, Progress, counted, errors_to
 from ....widgets.shell import Shell
 from ...request import Request
 from ...studies import findings
@@ -30,9 +31,7 @@ class Publishing(QObject):
         self._shell, self._studies, self._review, self._groups = shell, studies, review, groups
         self._figures = figures
         self._jobs = Jobs(self)
-        self._jobs.progressed.connect(
-            lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain", {"Cancel": self._cancel})
-        )
+        self._jobs.tell_progress(shell)
         shell.study.report_requested.connect(lambda: self.report("study"))
         shell.study.tables_requested.connect(self._save_tables)
         shell.study.result.figure_save_requested.connect(self._save_figure)
@@ -45,10 +44,8 @@ class Publishing(QObject):
         if path is None:
             self._shell.tell(f"Open a {scope} first.", "warning")
             return
-        request, selection = (
-            Request(path, self._groups.chosen_preset if scope == "study" else None),
-            self._groups.selection,
-        )
+        request = Request(path, self._groups.chosen_preset if scope == "study" else None)
+        selection = self._groups.selection
 
         def write(out: Path, progress: Progress) -> list[str]:
             from ...reports.chapters import save_report
@@ -100,19 +97,10 @@ class Publishing(QObject):
             self._shell.tell(f"Saved {out}.{note}", "warning" if failures else "plain", dict(show))
 
         def start(out: Path) -> None:
-            try:
+            with errors_to(self._shell.tell):
                 if self._jobs.busy:
                     raise InputError("Another file is still being written. Save this one when it is done.")
                 check_ending(out, kinds)
-            except InputError as error:
-                self._shell.tell(str(error))
-                return
-            self._jobs.start(
-                lambda progress: write(out, progress), lambda failures: done(out, failures), self._shell.tell
-            )
+                self._jobs.start(partial(write, out), partial(done, out), self._shell.tell)
 
         ask_save(self._shell, title, suggestion.with_name(suggestion.name.replace(".", "-")), kinds, start)
-
-    def _cancel(self) -> None:
-        self._jobs.cancel()
-        self._shell.notice.clear()

@@ -20,9 +20,7 @@ class Verifying(QObject):
         super().__init__(shell)
         self._shell, self._studies = shell, studies
         self._jobs = Jobs(self)
-        self._jobs.progressed.connect(
-            lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain", {"Cancel": self._cancel})
-        )
+        self._jobs.tell_progress(shell)
 
     def verify_study(self) -> None:
         if self._studies.study is None:
@@ -53,7 +51,3 @@ class Verifying(QObject):
 
         suggestion = path.with_name(f"{path.stem.replace('.', '-')}-saved")
         ask_save(self._shell, "Save what can be read", suggestion, {"h5": "Trial"}, save)
-
-    def _cancel(self) -> None:
-        self._jobs.cancel()
-        self._shell.notice.clear()
