@@ -1,19 +1,16 @@
 """The keyboard shortcuts."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from .. import resources
 from ..analysis.figures import Column, Table
-from .controls.basic import column
+from .controls.basic import Dialog, column
 from .controls.table_view import TableView
 
 
-class KeysDialog(QDialog):
+class KeysDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Keys")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Keys")
         self.table = TableView()
         columns = tuple(Column(title, title) for title in ("Action", "On its screen", "Anywhere"))
         rows = tuple((action, *keys) for action, keys in resources.read_table("shortcuts").items())

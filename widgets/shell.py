@@ -1,6 +1,6 @@
 """The window's frame: the steps down the left side, the messages, and the page of the current step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -59,8 +59,7 @@ class Shell(QWidget):
         status.setContentsMargins(6, 0, 2, 6)
         side = boxed(column(self.steps, status))
         side.setFixedWidth(16 * self.fontMetrics().averageCharWidth())
-        main = column(self.alarm, self.notice, self._stack)
-        main.setStretch(2, 1)
+        main = column(self.alarm, self.notice, self._stack, growing=self._stack)
         layout = row(side, main)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -73,18 +72,14 @@ class Shell(QWidget):
 
     def lend_keys(self, window: QWidget) -> None:
         """Make the function keys of a trial work while `window` is in front."""
-        for control in (
-            self.record.record_button,
-            self.record.marker_button,
-            self.record.rest_button,
-            self.record.freeze_button,
-        ):
+        page = self.record
+        for control in (page.record_button, page.marker_button, page.rest_button, page.freeze_button):
             QShortcut(QKeySequence(control.property("global_key")), window, control.click).setAutoRepeat(False)
 
     def go_to(self, step: Step) -> None:
         self.steps.setCurrentRow(list(self._pages).index(step))
 
-    def tell(self, text: str, tone: Tone = "alarm", actions: dict[str, Callable[[], object]] | None = None) -> None:
+    def tell(self, text: str, tone: Tone = "alarm", actions: Mapping[str, Callable[[], object]] | None = None) -> None:
         """A message that stays until it is dismissed or the step changes."""
         self.notice.say(text, tone, {**(actions or {}), "Dismiss": self.notice.clear})
 

@@ -32,9 +32,9 @@ class Recoveries(QObject):
         }
         text = "\n".join(f"{what}: {', '.join(map(str, own))}" for what, own in lines.items() if own)
         actions = {"Recover" if unfinished else "Check and tidy up": lambda: self._recover(paths)}
-        self._shell.start.recovery.say(text, "warning", dict(actions))
+        self._shell.start.recovery.say(text, "warning", actions)
         if paths and self._shell.step != "Start":
-            self._shell.tell(text, "warning", dict(actions))
+            self._shell.tell(text, "warning", actions)
 
     def _recover(self, paths: list[Path]) -> None:
         def work(_: object) -> list[tuple[Path | None, str]]:

@@ -4,11 +4,12 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
-from PySide6.QtCore import Qt, Signal, SignalInstance
+from PySide6.QtCore import QSignalBlocker, Qt, Signal, SignalInstance
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialog,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -69,20 +70,20 @@ def button(text: str, action: Callable[[], object], hint: str = "") -> QPushButt
 def fill_choices(box: QComboBox, choices: Mapping[str, str], current: str | None = None) -> None:
     """Replace the items, given as {value: caption}, without emitting anything."""
     current = box.currentData() if current is None else current
-    box.blockSignals(True)
-    box.clear()
-    for value, caption in choices.items():
-        box.addItem(caption, value)
-    box.setCurrentIndex(max(box.findData(current), 0))
-    box.blockSignals(False)
+    with QSignalBlocker(box):
+        box.clear()
+        for value, caption in choices.items():
+            box.addItem(caption, value)
+        box.setCurrentIndex(max(box.findData(current), 0))
 
 
-def row(*items: QWidget | QLayout | None) -> QBoxLayout:
-    return _filled(QHBoxLayout(), items)
+def row(*items: QWidget | QLayout | None, growing: QWidget | None = None) -> QBoxLayout:
+    """The `growing` item takes the room that is left over."""
+    return _filled(QHBoxLayout(), items, growing)
 
 
-def column(*items: QWidget | QLayout | None) -> QBoxLayout:
-    return _filled(QVBoxLayout(), items)
+def column(*items: QWidget | QLayout | None, growing: QWidget | None = None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, growing)
 
 
 def boxed(layout: QLayout) -> QWidget:
@@ -100,15 +101,26 @@ def scrolling(widget: QWidget) -> QScrollArea:
     return area
 
 
-def _filled(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None]) -> QBoxLayout:
+def _filled(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], growing: QWidget | None) -> QBoxLayout:
     for item in items:
         if item is STRETCH:
             layout.addStretch(1)
         elif isinstance(item, QLayout):
             layout.addLayout(item)
         else:
-            layout.addWidget(item)
+            layout.addWidget(item, stretch=1 if item is growing else 0)
     return layout
+
+
+class Dialog(QDialog):
+    """Deleted once it is closed."""
+
+    def __init__(self, parent: QWidget, title: str, size: tuple[int, int] | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if size is not None:
+            self.resize(*size)
 
 
 class Banner(QWidget):
@@ -211,8 +223,7 @@ class ChannelChooser(QPushButton):
         return [self.list.item(index) for index in range(self.list.count())]
 
     def _tick_all(self, ticked: bool) -> None:
-        self.list.blockSignals(True)
-        for item in self._items():
-            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-        self.list.blockSignals(False)
+        with QSignalBlocker(self.list):
+            for item in self._items():
+                item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         self.changed.emit()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 from ...analysis.model import Channel, InputError, Kind, Side, parse_number
 from ...analysis.model.naming import muscle_codes, rename
 from .basic import Tone, fill_choices, tooltip
-from .table_view import ROOT, Index, Role
+from .table_view import ROOT, Index, Role, set_up_table
 from .theme import colours
 
 HINT = "Click a cell to change it. Value = scale × sample + offset; Invert flips the sample's sign first."
@@ -140,13 +140,8 @@ class ChannelTable(QTableView):
         self._model.refused.connect(self.refused)
         self.setModel(self._model)
         self.setItemDelegate(_Editors(self))
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        set_up_table(self, padding=10)
         self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setAlternatingRowColors(True)
-        self.setWordWrap(False)
         self.clicked.connect(self._edit_at_once)
 
     @property

@@ -15,6 +15,16 @@ Role = Qt.ItemDataRole
 ROOT = QModelIndex()
 
 
+def set_up_table(view: QTableView, padding: int) -> None:
+    """The look of every table. A row is `padding` pixels higher than its text."""
+    view.verticalHeader().hide()
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + padding)
+    view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    view.setAlternatingRowColors(True)
+    view.setWordWrap(False)
+
+
 class _Model(QAbstractTableModel):
     ticked = Signal(int, bool)
     table = Table((), ())
@@ -67,14 +77,9 @@ class TableView(QTableView):
         self._model = _Model(self)
         self._model.ticked.connect(self.ticked)
         self.setModel(self._model)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        set_up_table(self, padding=6)
         self.horizontalHeader().setResizeContentsPrecision(100)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setAlternatingRowColors(True)
-        self.setWordWrap(False)
         self.selectionModel().currentRowChanged.connect(
             lambda index: self.row_chosen.emit(index.row()) if index.isValid() else None
         )

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLayout, QLineEdit, QTabWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLayout, QLineEdit, QTabWidget, QWidget
 
 from ...analysis.model import Channel, InputError, Kind, errors_to, parse_number, shown_unit
 from ...analysis.model.units import VOLTS
 from ...analysis.signals import calibration
-from ..controls.basic import STRETCH, Banner, Text, button, column, fill_choices, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, fill_choices, row
 
 _UNITS = {"position": "m", "angle": "deg", "flexion": "deg", "force": "N"}
 _ZERO_HINTS = {
@@ -19,16 +19,13 @@ _ZERO_HINTS = {
 _EDGES = {"4": "every edge of both tracks (×4)", "2": "both edges of one track (×2)", "1": "one a pulse (×1)"}
 
 
-class CalibrationDialog(QDialog):
+class CalibrationDialog(Dialog):
     """`read` gives the channel's raw value right now. `changed` carries the channel after each step."""
 
     changed = Signal(object)
 
     def __init__(self, parent: QWidget, channel: Channel, read: Callable[[], float]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Calibrate {channel.name}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(620, 380)
+        super().__init__(parent, f"Calibrate {channel.name}", size=(620, 380))
         self.channel, self._read = channel, read
         unit = _UNITS.get(channel.kind.rpartition("_")[2], "")
         keys = ("first_true", "second_true", "first_raw", "second_raw", "pulses", "travel", "sensitivity", "volts")

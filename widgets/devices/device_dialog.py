@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from ...analysis.model import FormModel
-from ..controls.basic import STRETCH, Banner, Text, boxed, button, column, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, boxed, button, column, row
 from ..controls.model_form import ModelForm
 
 
@@ -21,17 +21,14 @@ class DriverChoice:
     scans_for: str
 
 
-class DeviceDialog(QDialog):
+class DeviceDialog(Dialog):
     """Nothing is contacted until the user scans or confirms."""
 
     scan_requested = Signal()
     confirmed = Signal()
 
     def __init__(self, parent: QWidget, choices: Sequence[DriverChoice], action: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Device")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(820, 500)
+        super().__init__(parent, "Device", size=(820, 500))
         self._choices = choices
         self._found: Sequence[Mapping[str, Any]] = ()
         self.drivers = QListWidget()

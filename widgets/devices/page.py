@@ -41,10 +41,6 @@ class DevicesPage(QWidget):
         adding = (self.add_button, self.simulator_button, self.replay_button)
         changing = (self.edit_button, self.remove_button, self.connect_button, self.load_button, self.save_button)
         self.tools = boxed(row(*adding, STRETCH, *changing))
-        footer = row(
-            self.calibrate_button,
-            Text(f"{HINT} A name such as VL_L sets muscle and side.", "muted", wrap=True),
-            self.next_button,
-        )
-        footer.setStretch(1, 1)
+        hint = Text(f"{HINT} A name such as VL_L sets muscle and side.", "muted", wrap=True)
+        footer = row(self.calibrate_button, hint, self.next_button, growing=hint)
         self.setLayout(column(self.tools, self.devices, self.advice, self.channels, footer))

@@ -97,12 +97,9 @@ class LanesView(QWidget):
             self._drawn = (look, shapes, limits)
             edges, first, self._strips = np.linspace(0, height, len(self.lanes) + 1).astype(int), 0, []
             for group in groups:
-                self._strips.append(
-                    Strip(
-                        group, edges[first : first + len(group) + 1], limits[first : first + len(group)], self._is_map
-                    )
-                )
-                first += len(group)
+                stop = first + len(group)
+                self._strips.append(Strip(group, edges[first : stop + 1], limits[first:stop], self._is_map))
+                first = stop
             self.update()
         return sum(strip.update(group) for strip, group in zip(self._strips, groups, strict=True)) > 0
 
@@ -163,11 +160,8 @@ class LanesView(QWidget):
         return self.rect().adjusted(16 * metrics.averageCharWidth(), 2, -12 * metrics.averageCharWidth(), -bottom)
 
     def _label(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
-        c, (low, high), unit = (
-            colours(),
-            self.limits(lane),
-            lane.channel.value_unit and shown_unit(lane.channel.value_unit),
-        )
+        c, (low, high) = colours(), self.limits(lane)
+        unit = lane.channel.value_unit and shown_unit(lane.channel.value_unit)
         painter.setPen(QColor(c.of_side(lane.channel.side) if lane.channel.side else c.ink))
         if lane.channel.name in self.faulty:
             painter.fillRect(box.adjusted(-box.left(), 0, -box.width(), 0), tint(c.alarm, 0.25))

@@ -35,9 +35,8 @@ class ProtocolBar(QWidget):
         self._choosing = boxed(
             row(self.caption, self.protocols, self.power, self.begin_button, self.edit_button, STRETCH)
         )
-        steering = row(self.step, self.pause_button, self.skip_button, self.repeat_button, self.end_button)
-        steering.setStretch(0, 1)
-        self._running = boxed(steering)
+        steering = (self.pause_button, self.skip_button, self.repeat_button, self.end_button)
+        self._running = boxed(row(self.step, *steering, growing=self.step))
         layout = row(self._choosing, self._running, self.checks_button, self.display_button)
         layout.setContentsMargins(0, 0, 0, 0)
         for place in (0, 1):

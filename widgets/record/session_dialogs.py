@@ -1,11 +1,11 @@
 """The checks before recording, and the protocol editor."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from ...analysis.figures import Table
-from ..controls.basic import STRETCH, Banner, Text, button, column, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, row
 from ..controls.table_view import TableView
 
 _FIELDS = (
@@ -46,14 +46,11 @@ class ChecksDialog(QDialog):
         self.detail.say(f"{rows[index][0]}: {rows[index][2]}" if index < len(rows) else "Nothing is connected.")
 
 
-class ProtocolDialog(QDialog):
+class ProtocolDialog(Dialog):
     save_requested = Signal()
 
     def __init__(self, parent: QWidget, name: str, text: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Edit the protocol")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(760, 620)
+        super().__init__(parent, "Edit the protocol", size=(760, 620))
         self.editor = QPlainTextEdit(text)
         self.editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.banner = Banner()

@@ -3,16 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from ..controls.basic import STRETCH, Text, button, column, fill_choices, row
+from ..controls.basic import STRETCH, Dialog, Text, button, column, fill_choices, row
 
 
-class BipolarDialog(QDialog):
+class BipolarDialog(Dialog):
     def __init__(self, parent: QWidget, names: Sequence[str]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Bipolar channel")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Bipolar channel")
         self.name = QLineEdit(placeholderText="Name, such as VL_L")
         self.plus, self.minus = QComboBox(), QComboBox()
         for place, box in enumerate((self.plus, self.minus)):
@@ -23,15 +21,12 @@ class BipolarDialog(QDialog):
         self.setLayout(column(sum_row, note, row(STRETCH, button("Cancel", self.reject), self.add_button)))
 
 
-class ControlsDialog(QDialog):
+class ControlsDialog(Dialog):
     file_requested = Signal()
 
     def __init__(self, parent: QWidget, trials: Mapping[str, str]) -> None:
         """`trials` maps paths to captions."""
-        super().__init__(parent)
-        self.setWindowTitle("Build a reference")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(560, 420)
+        super().__init__(parent, "Build a reference", size=(560, 420))
         self.list = QListWidget()
         for path, caption in trials.items():
             self.add(path, caption, ticked=False)

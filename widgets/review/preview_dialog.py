@@ -3,29 +3,26 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from ...analysis.figures import Chart, Plot, marks
 from ...analysis.figures.chart import padded
 from ...analysis.model import Channel, FormModel, Trial, axis_title
-from ..controls.basic import STRETCH, Banner, Text, button, column, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, Tone, button, column, row
 from ..controls.channel_table import HINT, ChannelTable
 from ..controls.model_form import ModelForm
 from ..plots.chart_view import ChartView
 
 
-class PreviewDialog(QDialog):
+class PreviewDialog(Dialog):
     mapping_requested = Signal()
     mapping_save_requested = Signal()
     ADDED = 2
     """The result when the file is to join the session."""
 
     def __init__(self, parent: QWidget, name: str, read_options: type[FormModel], action: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Channels of {name}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(1040, 660)
+        super().__init__(parent, f"Channels of {name}", size=(1040, 660))
         self._trial: Trial | None = None
         self.banner = Banner()
         self.options = ModelForm(read_options)
@@ -46,9 +43,8 @@ class PreviewDialog(QDialog):
         cancel = button("Cancel", self.reject)
         footer = row(self.mapping_button, self.save_button, STRETCH, cancel, self.add_button, self.accept_button)
         hints = row(Text(HINT, "muted"), STRETCH, self.summary)
-        layout = column(self.banner, self.table, hints, row(self.options, self.figure), footer)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        detail = row(self.options, self.figure)
+        self.setLayout(column(self.banner, self.table, hints, detail, footer, growing=self.table))
 
     def show_problem(self, text: str, busy: bool = False) -> None:
         self.banner.say(text, "plain" if busy else "alarm")
@@ -64,40 +60,26 @@ class PreviewDialog(QDialog):
         self._set_usable(True)
         self.summary.say(f"{len(channels)} channels, {len(trial.markers)} markers", "muted")
         self.table.show_channels(channels)
-        self.table.show_statuses(
-            {
-                s.channel.name: (
-                    f"{s.rate_hz:.5g} Hz, {s.end_s - s.start_s:.1f} s"
-                    + ("" if trial.is_long else f", {np.isnan(s.raw).sum()} missing"),
-                    "muted",
-                )
-                for s in trial.signals
-            }
-        )
+        statuses: dict[str, tuple[str, Tone]] = {}
+        for signal in trial.signals:
+            missing = "" if trial.is_long else f", {np.isnan(signal.raw).sum()} missing"
+            extent = f"{signal.rate_hz:.5g} Hz, {signal.end_s - signal.start_s:.1f} s"
+            statuses[signal.channel.name] = (extent + missing, "muted")
+        self.table.show_statuses(statuses)
         self._draw()
 
     def _draw(self) -> None:
         if self._trial is None or not self.table.channels:
             return
         channel = self.table.channels[max(self.table.currentIndex().row(), 0)]
-        samples, markers = replace(self._trial.signal(channel.name), channel=channel).drawable, self._trial.markers
+        samples = replace(self._trial.signal(channel.name), channel=channel).drawable
         plot = Plot(
             "",
             "Time (s)",
             axis_title("Value", channel.value_unit),
             [marks.Signal(samples, marks.side_colour(channel.side))],
+            markers=self._trial.markers,
+            x_range=(self._trial.start_s, self._trial.end_s),
+            y_range=padded(*samples.limits),
         )
-        self.figure.show_chart(
-            Chart(
-                channel.name,
-                [
-                    replace(
-                        plot,
-                        markers=markers,
-                        x_range=(self._trial.start_s, self._trial.end_s),
-                        y_range=padded(*samples.limits),
-                    )
-                ],
-            ),
-            self._trial.simulated,
-        )
+        self.figure.show_chart(Chart(channel.name, [plot]), self._trial.simulated)

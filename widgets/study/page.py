@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSplitter, QStackedWidget, QTabBar, QWidget
 
 from ...analysis.presets import preset_titles
@@ -67,14 +67,9 @@ class StudyPage(QWidget):
         self._stack.addWidget(overview)
         self._stack.addWidget(boxed(column(self._choices, self.result)))
         self.busy, self.summary = BusyBar(), Text(wrap=True)
-        self.tools = boxed(
-            row(
-                *(self.preset, self.settings_button, self.analyse_button, self.sessions, self.without_flagged),
-                *(STRETCH, self.tables_button, self.report_button),
-            )
-        )
-        footer = row(self.summary, self.busy)
-        footer.setStretch(0, 1)
+        analysing = (self.preset, self.settings_button, self.analyse_button, self.sessions, self.without_flagged)
+        self.tools = boxed(row(*analysing, STRETCH, self.tables_button, self.report_button))
+        footer = row(self.summary, self.busy, growing=self.summary)
         self.setLayout(column(self.tools, self.tabs, self._stack, footer))
 
     @property
@@ -83,13 +78,12 @@ class StudyPage(QWidget):
 
     def offer_results(self, titles: Sequence[str]) -> None:
         titles, before = [TRIALS, *titles, ANY_MEASURE, OVER_TIME], self.tab
-        self.tabs.blockSignals(True)
-        while self.tabs.count():
-            self.tabs.removeTab(0)
-        for title in titles:
-            self.tabs.addTab(title)
-        self.tabs.setCurrentIndex(titles.index(before) if before in titles else 0)
-        self.tabs.blockSignals(False)
+        with QSignalBlocker(self.tabs):
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(title)
+            self.tabs.setCurrentIndex(titles.index(before) if before in titles else 0)
         self._show_page()
 
     def _show_page(self) -> None:

@@ -2,22 +2,20 @@
 
 from collections.abc import Collection
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from ...analysis.model import Settings
 from ...analysis.presets import AllSettings
-from ..controls.basic import STRETCH, Banner, Text, button, column, row, scrolling
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, row, scrolling
 from ..controls.model_form import ModelForm
 
 
-class SettingsDialog(QDialog):
+class SettingsDialog(Dialog):
     applied = Signal()
 
     def __init__(self, parent: QWidget, shown: Settings, defaults: Settings, hidden_groups: Collection[str]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("The study's settings")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "The study's settings")
         self.form, self.problem = ModelForm(AllSettings), Banner()
         self.form.show_values(shown.model_dump())
         self.form.hide_groups(hidden_groups)

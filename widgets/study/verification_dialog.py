@@ -3,23 +3,20 @@
 from collections.abc import Container
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QHeaderView, QWidget
+from PySide6.QtWidgets import QHeaderView, QWidget
 
 from ...analysis.figures import Table
-from ..controls.basic import STRETCH, Text, button, column, row
+from ..controls.basic import STRETCH, Dialog, Text, button, column, row
 from ..controls.table_view import TableView
 
 
-class VerificationDialog(QDialog):
+class VerificationDialog(Dialog):
     """Each row of `findings` is a file, its state, and a note that is shown in full for the chosen row."""
 
     salvage_requested = Signal(str)
 
     def __init__(self, parent: QWidget, name: str, findings: Table, damaged_trials: Container[str]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Files of {name}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(960, 480)
+        super().__init__(parent, f"Files of {name}", size=(960, 480))
         self._damaged, self._chosen = damaged_trials, ""
         self.summary = Text(scale=1.2)
         self.table = TableView()

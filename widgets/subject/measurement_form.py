@@ -40,8 +40,7 @@ class MeasurementForm(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=600)
         self._pause.timeout.connect(self._check)
 
-        picture = column(self.drawing, self.how, self.summary, self.example)
-        picture.setStretch(0, 1)
+        picture = column(self.drawing, self.how, self.summary, self.example, growing=self.drawing)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.tabs, 5)

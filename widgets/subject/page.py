@@ -53,9 +53,7 @@ class SubjectPage(QWidget):
         footer = row(Text("Everything is saved as you type.", "muted"), STRETCH, self.next_button)
         notes = row(Text("Notes on the subject"), self.subject_notes, Text("and the session"), self.session_notes)
         self.sheet = boxed(column(self.form, notes, footer))
-        layout = column(self.pickers, self.need, self.sheet)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
+        self.setLayout(column(self.pickers, self.need, self.sheet, growing=self.sheet))
 
     def show_need(self, need: str) -> None:
         """What must happen before measurements can be entered; "" if nothing."""

@@ -59,7 +59,7 @@ class Recording(QObject):
             return
         if studies.study is None or studies.subject is None or studies.session is None:
             remedy = {"Add one": lambda: shell.go_to("Subject" if studies.study else "Start")}
-            shell.tell("A trial needs a study, a subject and a session to be saved in.", "warning", dict(remedy))
+            shell.tell("A trial needs a study, a subject and a session to be saved in.", "warning", remedy)
             return
         studies.save()
         try:

@@ -94,7 +94,7 @@ class Publishing(QObject):
         def done(out: Path, failures: list[str] | None) -> None:
             note = f" {counted(len(failures), 'trial')} could not be analysed; it says why." if failures else ""
             show = {"Open": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(out))}
-            self._shell.tell(f"Saved {out}.{note}", "warning" if failures else "plain", dict(show))
+            self._shell.tell(f"Saved {out}.{note}", "warning" if failures else "plain", show)
 
         def start(out: Path) -> None:
             with errors_to(self._shell.tell):
