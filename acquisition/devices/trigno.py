@@ -4,6 +4,7 @@ import re
 import socket
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pydantic import Field
@@ -177,15 +178,11 @@ class Trigno(Device):
             raise InputError(f"The base answered {command} with '{reply[:60]}'. Close other programs that use it.")
 
     def _number(self, query: str) -> float:
-        return _parse(self._ask(query), query)
+        reply = self._ask(query)
+        with suppress(InputError):
+            return parse_number(reply)
+        raise InputError(f"The base answered {query} with '{reply[:60]}'. Restart the Control Utility.")
 
 
 def _named(sensors: list[int]) -> list[str]:
     return [f"Sensor {sensor}" for sensor in sorted(set(sensors))]
-
-
-def _parse(reply: str, query: str) -> float:
-    try:
-        return parse_number(reply)
-    except InputError:
-        raise InputError(f"The base answered {query} with '{reply[:60]}'. Restart the Control Utility.") from None

@@ -14,5 +14,5 @@ def write_export(export: Export, kind: str, out: Path) -> list[str]:
     if kind not in FORMATS:
         raise unknown_name("format", kind, FORMATS)
     module = import_module(f"{__name__}.{'edf' if kind == 'bdf' else kind}")
-    notes: list[str] = (module.write_bdf if kind == "bdf" else module.write)(export, out)
+    notes: list[str] = module.write(export, out, is_bdf=True) if kind == "bdf" else module.write(export, out)
     return [*notes, "The rest baseline is a trial of its own; export it too."] if export.trial.baseline else notes

@@ -19,19 +19,12 @@ _WIDEST = 9_999_999
 """The header has eight letters for each end of a channel's range."""
 
 
-def write(export: Export, out: Path) -> list[str]:
-    notes = _save(export, out, is_bdf=False)
-    return [*notes, "EDF rounds each channel to 65,536 steps of its range; BDF has 256 times more."]
-
-
-def write_bdf(export: Export, out: Path) -> list[str]:
-    return _save(export, out, is_bdf=True)
-
-
-def _save(export: Export, out: Path, is_bdf: bool) -> list[str]:
+def write(export: Export, out: Path, is_bdf: bool = False) -> list[str]:
     file, notes = build(export, export.trial.start_s, is_bdf)
     # Left to write the file itself, the library does not notice if its last part finds no room.
     write_atomically(out, file.to_bytes())
+    if not is_bdf:
+        notes.append("EDF rounds each channel to 65,536 steps of its range; BDF has 256 times more.")
     return notes
 
 

@@ -17,8 +17,7 @@ from typing import Any
 
 def load_c3d(path: Path) -> tuple[dict[str, Any], dict[str, Any], Any, Any]:
     """The header, each group's parameters, points as (4, points, frames), and analogs as (channels, samples)."""
-    header, groups, points, analogs = _ask(("load", str(path)), 15 + path.stat().st_size / 1e6)
-    return header, groups, points, analogs
+    return _ask(("load", str(path)), 15 + path.stat().st_size / 1e6)
 
 
 def save_c3d(path: Path, groups: dict[str, Any], analogs: Any, frames: int, events: list[tuple[float, str]]) -> None:

@@ -55,11 +55,8 @@ class Checklist:
             if channel.name in faults:
                 found.append(readiness.check_live(channel, faults[channel.name]))
             elif channel.kind.is_muscle:
-                found.append(
-                    readiness.check_muscle(
-                        channel, self._at_rest.get(channel.name), peaks.get(channel.name, 0), has_moved
-                    )
-                )
+                rest, peak = self._at_rest.get(channel.name), peaks.get(channel.name, 0)
+                found.append(readiness.check_muscle(channel, rest, peak, has_moved))
             elif channel.kind.is_sensor:
                 found.append(readiness.check_calibration(channel))
         return found

@@ -53,6 +53,10 @@ class Runner:
     def __init__(self, session: Session, progress: Progress) -> None:
         self.session, self.progress = session, progress
         self.paused = False
+        self.reset_step()
+
+    def reset_step(self) -> None:
+        """Begin the present step afresh, as after a trial that left nothing to keep."""
         self._elapsed_s = self._next_look_s = 0.0
         self._ticked_s: float | None = None
         self._met_s: float | None = None
@@ -165,10 +169,6 @@ class Runner:
     def saved(self, path: Path) -> None:
         self._advance("recorded", path.name)
 
-    def reset_step(self) -> None:
-        """The trial left nothing to keep, so the step is still to do."""
-        self._enter()
-
     def skip(self) -> None:
         self._advance("skipped")
 
@@ -183,7 +183,7 @@ class Runner:
         self.progress.queue = [queue[0], last.step, *queue] if resting else [last.step, *queue]
         self.progress.log.append(Entry(step=last.step, event="repeat", file=last.file))
         if not resting:
-            self._enter()
+            self.reset_step()
         self._save()
 
     def end(self) -> None:
@@ -197,13 +197,8 @@ class Runner:
     def _advance(self, event: str, file: str = "") -> None:
         if self.progress.queue:
             self.progress.log.append(Entry(step=self.progress.queue.pop(0), event=event, file=file))
-            self._enter()
+            self.reset_step()
             self._save()
-
-    def _enter(self) -> None:
-        self._elapsed_s = self._next_look_s = 0.0
-        self._ticked_s = self._met_s = None
-        self._marked = set()
 
     def _save(self) -> None:
         write_document(self.session.path / PROGRESS_FILE, self.progress.model_dump(mode="json"))

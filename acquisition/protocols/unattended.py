@@ -125,10 +125,8 @@ def _run(
             # On macOS the lock is a child process, which Ctrl-C has ended.
             awake.release()
             awake.acquire()
-        summary = (
-            verdict(Analyser(read_trial(saved.path)).run(methods=()), step.needed_cycles)[1]
-            if step.kind == "trial"
-            else ""
-        )
+        summary = ""
+        if step.kind == "trial":
+            summary = verdict(Analyser(read_trial(saved.path)).run(methods=()), step.needed_cycles)[1]
         report(f"saved {saved.seconds:.1f} s to {saved.path}. {summary}".strip())
     return paths

@@ -17,9 +17,7 @@ from ..store.trial.recognising import is_recording
 from .journal import Journal
 from .rebuilding import rebuild
 from .salvage import check_new, copy_trial, salvage
-from .saved import NothingRecorded, Saved, seconds_in
-
-__all__ = ["NothingRecorded", "Saved", "announce", "interrupted", "recover"]
+from .saved import Saved, seconds_in
 
 _UNCHANGED = "It was whole already; nothing was changed."
 

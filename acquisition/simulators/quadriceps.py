@@ -38,10 +38,7 @@ class Quadriceps(Scripted):
         vibration = (1 - 0.85 * tired) * self._fresh.next(count) + 0.6 * tired * self._tired.next(count)
         jolt = 3 * np.exp(-(((times_s - 2.5) / 0.3) ** 2)) * np.sin(2 * np.pi * 4 * times_s)
         for middle_s, length_s, hz, size in self._movements:
-            jolt += (
-                size
-                * np.cos(np.pi * np.clip((times_s - middle_s) / length_s, -0.5, 0.5))
-                * np.sin(2 * np.pi * hz * times_s)
-            )
+            window = np.cos(np.pi * np.clip((times_s - middle_s) / length_s, -0.5, 0.5))
+            jolt += size * window * np.sin(2 * np.pi * hz * times_s)
         mmg = self._size * stimulated * vibration + jolt[:, None] + self.rng.normal(0, 0.01, (count, 3))
         return np.column_stack((mmg, flexion))

@@ -45,9 +45,8 @@ class SimulatedRower(Simulated):
         super().__init__(settings, context)
         self._body = context.measurements if check_fit(context.measurements).leg else EXAMPLE_SUBJECT
         self._model = RowerModel(settings.seed, settings.strokes_per_min, self._body, settings.drive_pct / 100)
-        self._model.habit[:, :2] += settings.habit(0, 0.015, (8, 2)).repeat(2, axis=0) + settings.habit(
-            1, 0.006, (16, 2)
-        )
+        both_sides = settings.habit(0, 0.015, (8, 2)).repeat(2, axis=0)
+        self._model.habit[:, :2] += both_sides + settings.habit(1, 0.006, (16, 2))
         self._model.habit[:, 2] *= np.exp(settings.habit(2, 0.25, 8).repeat(2))
         self._leg, self._knee_errors_deg = Leg.measured(self._body), 3 + settings.habit(3, 2, 2)
         self._model.resting = settings.resting

@@ -146,14 +146,11 @@ class Scripted(Simulated):
         """(samples, columns) gains near 1 that are drawn anew for each whole number in `cycles`."""
         numbers = np.floor(cycles).astype(int)
         first, last = int(numbers.min()), int(numbers.max())
-        return np.array([_gains(self.settings.seed, k, spread, columns) for k in range(first, last + 1)])[
-            numbers - first
-        ]
+        gains = np.array([_gains(self.settings.seed, k, spread, columns) for k in range(first, last + 1)])
+        return gains[numbers - first]
 
     def _tick(self) -> Batch:
         since, now_s = self._ticks - self._cued_at, self.began_s + self._ticks / self.ticks_per_s
         due = [text for at_s, text in self.script.items() if round(at_s * self.ticks_per_s) == since]
-        return [
-            *super()._tick(),
-            *(Mark(arrival_s=now_s, text=text) for text in due if self._cue is Cue.TRIAL and not self.targets),
-        ]
+        marks = [Mark(arrival_s=now_s, text=text) for text in due if self._cue is Cue.TRIAL and not self.targets]
+        return [*super()._tick(), *marks]

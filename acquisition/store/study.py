@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import BaseModel
 
@@ -48,14 +48,11 @@ class _Folder:
     """A folder that holds one sheet, in `<owner>.json`."""
 
     path: Path
+    owner: ClassVar[Owner]
 
     @property
     def name(self) -> str:
         return self.path.name
-
-    @property
-    def owner(self) -> Owner:
-        raise NotImplementedError
 
     @property
     def sheet_path(self) -> Path:
@@ -105,7 +102,7 @@ class _Folder:
 
 
 class Session(_Folder):
-    owner: Owner = "session"
+    owner = "session"
 
     def trials(self) -> list[Path]:
         """Finished recordings, oldest first."""
@@ -136,7 +133,7 @@ class Session(_Folder):
 
 
 class Subject(_Folder):
-    owner: Owner = "subject"
+    owner = "subject"
 
     def sessions(self) -> list[Session]:
         return [Session(path) for path in self._children("session.json", "*.h5", f"*.h5{SUFFIX}")]
@@ -152,7 +149,7 @@ class Subject(_Folder):
 class Study(_Folder):
     """Its sheet is the machine profile."""
 
-    owner: Owner = "machine"
+    owner = "machine"
 
     @classmethod
     def create(cls, path: Path) -> "Study":

@@ -37,11 +37,8 @@ class CycleTracker:
 
     def update(self, recent: Series, channel: Channel) -> None:
         """`recent` is the last 20 s or so, on a time base that stays the same from call to call."""
-        step = max(int(recent.rate_hz // 100), 1)
-        skip = (len(recent.values) - 1) % step
-        thinned = Series(
-            recent.values[skip::step].astype(float), recent.rate_hz / step, recent.start_s + skip / recent.rate_hz
-        )
+        thinned = recent.thinned_to(100)
+        thinned = thinned.with_values(thinned.values.astype(float))
         is_crank = channel.kind is Kind.CRANK_ANGLE
         for cycle in (find_turns if is_crank else find_strokes)(thinned, channel, self._settings).used:
             if not self.cycles or cycle.start_s > self.cycles[-1].end_s - _SAME_S:

@@ -9,28 +9,9 @@ VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6}
 NEWTONS = {"N": 1.0, "kN": 1000.0}
 ACCELERATIONS = ("g", "m/s^2")
 
-_OTHERS = (
-    "N",
-    "kN",
-    "Nm",
-    "Nmm",
-    "W",
-    "Hz",
-    "rpm",
-    "1/min",
-    "bpm",
-    "%",
-    "px",
-    "counts",
-    "deg/s",
-    "m/s",
-    "kg",
-    "J",
-    "km/h",
-    "au",
-)
+_OTHERS = ("Nm", "Nmm", "W", "Hz", "rpm", "1/min", "bpm", "%", "px", "counts", "deg/s", "m/s", "kg", "J", "km/h", "au")
 _SPELLINGS = {
-    **{unit.casefold(): unit for unit in (*METRES, *DEGREES, *SECONDS, *VOLTS, *ACCELERATIONS, *_OTHERS)},
+    **{unit.casefold(): unit for unit in (*METRES, *DEGREES, *SECONDS, *VOLTS, *NEWTONS, *ACCELERATIONS, *_OTHERS)},
     **dict.fromkeys(("sec", "secs", "second", "seconds"), "s"),
     **dict.fromkeys(("msec", "millis", "milliseconds"), "ms"),
     **dict.fromkeys(("°", "º", "degree", "degrees"), "deg"),

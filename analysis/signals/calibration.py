@@ -25,7 +25,7 @@ def counts_per_turn(channel: Channel, counts: float, travel: float, unit: str) -
 
 def zero_at(channel: Channel, raw: float) -> Channel:
     """Keep the scale, and make the reading `raw` zero."""
-    return channel.edited({"offset": -channel.scale * (-raw if channel.invert else raw)})
+    return channel.edited({"offset": -channel.gain * raw})
 
 
 def accelerometer(channel: Channel, millivolts_per_g: float, gain: float, volts_per_count: float | None) -> Channel:

@@ -19,6 +19,8 @@ _COLUMNS = {
     "checks": ("test", "of", "statistic", "p"),
     "pedalling": ("leg", "work_n", "work_j", "share_pct", "effectiveness", "area_symmetry", "peak_deg"),
 }
+_STYLES = {"uncertainty_s": ".4f", "_s": ".3f", "_pct": ".1f"}
+"""By the first of these that a number's key ends in."""
 
 
 def as_text(content: dict[str, Any]) -> str:
@@ -74,16 +76,7 @@ def _listed(records: list[dict[str, Any]], keys: tuple[str, ...]) -> str:
 
 def _cell(key: str, value: Any) -> str:
     if isinstance(value, float):
-        return format(
-            value,
-            ".4f"
-            if key == "uncertainty_s"
-            else ".3f"
-            if key.endswith("_s")
-            else ".1f"
-            if key.endswith("_pct")
-            else ".5g",
-        )
+        return format(value, next((style for ending, style in _STYLES.items() if key.endswith(ending)), ".5g"))
     if isinstance(value, bool):
         return "yes" if value else "no"
     return ", ".join(value) if isinstance(value, list) else "-" if value is None else str(value)

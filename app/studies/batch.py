@@ -35,7 +35,7 @@ def survey(study: Study, progress: Progress, subjects: Sequence[Subject] | None 
             problem = basis.problem or session.sheet_problem
             sessions.append(session_entries(session, study.path, replace(basis, session=session.name, problem=problem)))
         dated = all(started for started, own in sessions if own)
-        own = [entry for _, own in sorted(sessions, key=lambda pair: pair[0] * dated) for entry in own]
+        own = [entry for _, own in sorted(sessions, key=lambda pair: pair[0] if dated else "") for entry in own]
         entries += own or [replace(basis, left_out="no trials yet")]
     return entries
 
@@ -57,7 +57,7 @@ def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, lis
         except InputError as error:
             entries.append(replace(entry, problem=str(error)))
             continue
-        dates += [outline.started] * bool(outline.started)
+        dates += [outline.started] if outline.started else []
         if not outline.is_rest:
             chosen = replay(log.corrections).preset or str(outline.tags.get("preset", ""))
             entry = replace(entry, condition=log.condition or str(outline.tags.get("condition", entry.condition)))

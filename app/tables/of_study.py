@@ -46,11 +46,8 @@ def save_study_tables(place: Place, cohort: Cohort, preset: str, sections: Seque
         tables[name] = table
         contents.append((name, title, caption))
     contents += [("", own.title, note) for own in sections for note in own.notes]
-    tables = {
-        "contents": Table(tuple(Column(key, key) for key in ("table", "result", "caption")), tuple(contents)),
-        **tables,
-    }
-    place.save(tables, study_provenance(cohort, preset))
+    listing = Table(tuple(Column(key, key) for key in ("table", "result", "caption")), tuple(contents))
+    place.save({"contents": listing, **tables}, study_provenance(cohort, preset))
 
 
 class _Rerun:

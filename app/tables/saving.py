@@ -77,7 +77,7 @@ class Place:
         """The file that must stay, and why."""
         table, side = self._path(name), side_file(self._path(name))
         if not os.path.lexists(table):
-            return side, objection_to_replacing(side, self.source, unstamped.is_provenance)
+            return side, objection_to_replacing(side, self.source, lambda about: bool(unstamped.provenance_in(about)))
         if not os.path.lexists(side):
             return table, f"has no {side.name} beside it to show that ergomyo wrote it"
         with explaining(f"Cannot read {table}", "Move it away, or save somewhere else."):

@@ -26,10 +26,6 @@ def provenance_in(content: bytes) -> dict[str, Any]:
     return provenance if provenance.keys() <= {*_KEYS, *_FURTHER_KEYS} else {}
 
 
-def is_provenance(content: bytes) -> bool:
-    return bool(provenance_in(content))
-
-
 def unedited_rows(path: Path) -> Rows:
     """A spreadsheet or an editor seldom keeps the byte-order mark, the line endings and the quotes all as they were."""
     try:

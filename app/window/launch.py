@@ -65,7 +65,7 @@ def make_window() -> "MainWindow":
     # Once PySide6 is loaded it reads the source of every module that is imported, so the bulk goes first.
     importlib.import_module("..studies.findings", __package__)
     try:
-        from PySide6.QtCore import QTimer, qInstallMessageHandler
+        from PySide6.QtCore import qInstallMessageHandler
         from PySide6.QtGui import QIcon, QPixmap
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
