@@ -36,7 +36,10 @@ class Request:
 
     def analyse(self, methods: Collection[AnyMethod] | None = None) -> Result:
         trial, corrections = self.load()
-        return Analyser(trial, NamedFiles(self.path.parent)).run(corrections, methods)
+        return self.analyser(trial).run(corrections, methods)
+
+    def analyser(self, trial: Trial) -> Analyser:
+        return Analyser(trial, NamedFiles(self.path.parent))
 
     def source(self) -> Source:
         found = Source.of("recording", self.path)

@@ -8,7 +8,7 @@ from ergomyo.app.window.launch import dispose
 from ergomyo.app.window.main_window import MainWindow
 from ergomyo.widgets.controls.channel_table import FIELDS
 from ergomyo.widgets.plots.save_dialog import SaveDialog
-from ergomyo.widgets.review.measurement_dialog import MeasurementDialog
+from ergomyo.widgets.review.choice_dialogs import MeasurementDialog
 from tests.signals import BODY
 
 LEFT = Qt.MouseButton.LeftButton

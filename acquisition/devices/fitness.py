@@ -5,14 +5,13 @@ They have no stroke phase and no fine timing, so they give no cycles.
 
 import asyncio
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import ClassVar
 
 from ...analysis.model import Kind
 from ..store.streams import Block, Stream
-from .base import Context
-from .bluetooth import BluetoothDevice, BluetoothSettings, standard_uuid
+from .bluetooth import BluetoothDevice, standard_uuid
 from .events import Fields, event, event_stream
 
 Layout = Sequence[tuple[int | None, str, int, float]]
@@ -119,10 +118,7 @@ class _Standard(BluetoothDevice):
     characteristic: ClassVar[str]
     prefix: ClassVar[str]
     fields: ClassVar[Fields]
-
-    def __init__(self, settings: BluetoothSettings, context: Context) -> None:
-        super().__init__(settings, context)
-        self._readings: dict[str, float] = {}
+    _readings: Mapping[str, float] = {}
 
     def describe(self) -> list[Stream]:
         return [event_stream(self.title, self.prefix, self.fields)]
@@ -171,7 +167,7 @@ class FtmsRower(_Standard):
     def decode(self, uuid: str, data: bytes, arrival_s: float) -> list[Block]:
         # One reading may be split over several packets, so an absent field is unchanged.
         found = machine_readings(data, self.layout)
-        self._readings |= found
+        self._readings = {**self._readings, **found}
         return [event(0, self.fields, self._readings, arrival_s)] if found else []
 
     def stop(self) -> None:

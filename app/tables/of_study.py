@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.exporters.result_tables import Rows, cell_text, side_file
-from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.stamps import Source, mostly_shared
 from ...acquisition.store.study import Study
 from ...analysis.cohorts import Cohort
 from ...analysis.figures import Column, Section, Table
 from ...analysis.model import InputError
 from ...analysis.model.corrections import ChangeSettings, replay
-from ...analysis.pipeline import Analyser, tagged_settings
+from ...analysis.pipeline import tagged_settings
 from ...analysis.presets import AllSettings, load_preset, preset_titles
 from ...analysis.study import overview
 from ...analysis.study.digesting import digest_of
@@ -88,19 +87,14 @@ class _Rerun:
 
     def _trial_gives(self, name: str, earlier: dict[str, Any], made: int, values: list[tuple[str, str]]) -> bool:
         """Whether most of the values come out again, under the settings and the first `made` corrections."""
-        path, preset = self._study.path / name, earlier["preset"]
+        request, preset = Request(self._study.path / name), earlier["preset"]
         try:
-            trial, saved = Request(path).load()
-            own = {
-                key: value
-                for key, value in replay(saved).settings.get(preset, {}).items()
-                if key in AllSettings.scoped("trial")
-            }
+            trial, saved = request.load()
+            chosen = replay(saved).settings.get(preset, {})
+            own = {key: value for key, value in chosen.items() if key in AllSettings.scoped("trial")}
             settings = ChangeSettings(preset=preset, values=earlier["settings"] | tagged_settings(trial, preset) | own)
             corrections = [each for each in saved if not isinstance(each, ChangeSettings)][:made]
-            result = Analyser(trial, NamedFiles(path.parent)).run(
-                [*corrections, settings], load_preset(preset).study_methods
-            )
+            result = request.analyser(trial).run([*corrections, settings], load_preset(preset).study_methods)
         except InputError:
             return False
         again = [(reading.measure, cell_text(reading.value)) for reading in digest_of(result)[0].readings]

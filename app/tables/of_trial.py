@@ -8,12 +8,10 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ...acquisition.exporters.result_tables import Rows, text_rows
-from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store.storage import explaining
 from ...analysis.methods import METHODS
 from ...analysis.methods.base import Result
 from ...analysis.model import Correction, InputError
-from ...analysis.pipeline import Analyser
 from ...analysis.reporting.summary import provenance, tables_of
 from ..request import Request
 from .saving import Place
@@ -50,7 +48,7 @@ class _Rerun:
         return all(rows_agree(rows, self._outcomes[listed].get(name, [])) for name, rows in tables.items())
 
     def _run(self, listed: str) -> dict[str, Rows]:
-        analyser = Analyser(self._request.load()[0], NamedFiles(self._request.path.parent))
+        analyser = self._request.analyser(self._request.load()[0])
         try:
             result = analyser.run(TypeAdapter(list[Correction]).validate_json(listed))
         except (InputError, ValidationError):

@@ -1,11 +1,12 @@
-"""Two small dialogs of the Review screen."""
+"""The small dialogs of the Review screen."""
 
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from ..controls.basic import STRETCH, Dialog, Text, button, column, fill_choices, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, fill_choices, row
+from ..subject.measurement_form import MeasurementForm
 
 
 class BipolarDialog(Dialog):
@@ -45,3 +46,23 @@ class ControlsDialog(Dialog):
         item = QListWidgetItem(caption, self.list)
         item.setData(Qt.ItemDataRole.UserRole, path)
         item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+
+
+class MeasurementDialog(Dialog):
+    """Corrects the measurements of a trial that is already recorded."""
+
+    def __init__(self, parent: QWidget, name: str, values: Mapping[str, float]) -> None:
+        super().__init__(parent, f"Measurements for {name}", size=(1040, 600))
+        self.form = MeasurementForm()
+        self.form.show_values(values, {})
+        self.banner = Banner()
+        self.apply_button = button("Apply", self._apply)
+        note = Text("Kept as a correction to this trial; the recording itself does not change.", "muted")
+        footer = row(note, STRETCH, button("Cancel", self.reject), self.apply_button)
+        self.setLayout(column(self.form, self.banner, footer, growing=self.form))
+
+    def _apply(self) -> None:
+        if problems := self.form.read()[1]:
+            self.banner.say(next(iter(problems.values())))
+        else:
+            self.accept()

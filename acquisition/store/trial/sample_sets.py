@@ -22,7 +22,7 @@ class SampleWriter:
     def __init__(self, group: h5py.Group, width: int, rate_hz: float, dtype: str = "<f4") -> None:
         # A slow stream's chunks are short, so that a trial of a few events stays small.
         chunk = CHUNK_SAMPLES if rate_hz >= 500 else CHUNK_SAMPLES // 16
-        self.dataset = _growing(group, "samples", (0, width), (chunk, 1), dtype)
+        self.dataset = growing(group, "samples", (0, width), (chunk, 1), dtype)
         self.checksums = [0] * width
         self._group, self._is_sampled = group, bool(rate_hz)
         self._waiting, self._filled = np.empty((width, CHUNK_SAMPLES), dtype), 0
@@ -52,12 +52,12 @@ class SampleWriter:
         self._filled = 0
         for step, level in block_extremes(rows).items() if self._is_sampled and (first or not is_last) else ():
             name, shape = f"extremes/{step}", (2, len(rows))
-            stored = self._group.get(name) or _growing(self._group, name, (0, *shape), (128, *shape), rows.dtype.str)
+            stored = self._group.get(name) or growing(self._group, name, (0, *shape), (128, *shape), rows.dtype.str)
             stored.resize(first // step + level.shape[-1], axis=0)
             stored[first // step :] = np.moveaxis(level, -1, 0)
 
 
-def _growing(group: h5py.Group, name: str, shape: tuple[int, ...], chunks: tuple[int, ...], dtype: str) -> h5py.Dataset:
+def growing(group: h5py.Group, name: str, shape: tuple[int, ...], chunks: tuple[int, ...], dtype: str) -> h5py.Dataset:
     return group.create_dataset(name, shape, dtype, maxshape=(None, *shape[1:]), chunks=chunks, fletcher32=True)
 
 

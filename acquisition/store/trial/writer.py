@@ -18,7 +18,7 @@ from ..streams import Block, Mark, Stream
 from .alignment import TIMING_COLUMNS, Alignment, RawTiming
 from .opening import FORMAT, TRIAL_VERSION, hdf5_in
 from .records import End, Header, Record
-from .sample_sets import SampleWriter, read_column
+from .sample_sets import SampleWriter, growing, read_column
 from .seal import SealedFile, close_and_seal, reserve_pointer
 
 
@@ -60,9 +60,7 @@ class _StreamWriter:
         group.attrs.update(name=stream.name, rate_hz=rate_hz, stated_rate_hz=stream.rate_hz, device=stream.device)
         describe_channels(group, stream.channels)
         self.samples = SampleWriter(group, len(stream.channels), stream.rate_hz)
-        self._timing = group.create_dataset(
-            "blocks", (0, 6), "<f8", maxshape=(None, 6), chunks=(256, 6), fletcher32=True
-        )
+        self._timing = growing(group, "blocks", (0, 6), chunks=(256, 6), dtype="<f8")
         self._timing.attrs["columns"] = list(TIMING_COLUMNS)
         self._waiting_timing: list[tuple[float, ...]] = []
         self._gaps: list[tuple[int, int]] = []

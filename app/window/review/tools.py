@@ -10,8 +10,7 @@ from ....analysis.methods.fes.method import FES
 from ....analysis.model import Correction, InputError
 from ....analysis.model.corrections import AddBipolar, Remeasure
 from ....analysis.reporting.summary import provenance
-from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog
-from ....widgets.review.measurement_dialog import MeasurementDialog
+from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog, MeasurementDialog
 from ....widgets.shell import Shell
 from ...references import save_reference
 from ...tables.saving import save_table

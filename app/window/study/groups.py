@@ -16,8 +16,8 @@ from ....analysis.study.digesting import cohort_of
 from ....analysis.study.history import over_time
 from ....widgets.controls.basic import fill_choices
 from ....widgets.shell import Shell
+from ....widgets.study.dialogs import SettingsDialog
 from ....widgets.study.page import ANY_MEASURE, OVER_TIME, TRIALS
-from ....widgets.study.settings_dialog import SettingsDialog
 from ...studies.batch import analyse_study, survey, usual_preset
 from ..dialogs import ask_file
 from ..jobs import Jobs

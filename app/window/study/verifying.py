@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from ....acquisition.recording.recovery import recover
 from ....acquisition.recording.saved import Saved
 from ....widgets.shell import Shell
-from ....widgets.study.verification_dialog import VerificationDialog
+from ....widgets.study.dialogs import VerificationDialog
 from ...verification import Verification, verify
 from ..dialogs import ask_folder, ask_save
 from ..jobs import Jobs

@@ -13,7 +13,7 @@ from ergomyo.analysis.model.corrections import UseChannel
 from ergomyo.analysis.model.progress import quietly
 from ergomyo.app import api
 from ergomyo.app.studies.batch import chosen_for, survey
-from ergomyo.widgets.study.verification_dialog import VerificationDialog
+from ergomyo.widgets.study.dialogs import VerificationDialog
 from tests.recordings import flip, holds, names, record, write_journal
 from tests.studies import small_study
 

@@ -8,7 +8,7 @@ from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.acquisition.store.study import Study
 from ergomyo.app import api
 from ergomyo.app.studies import workers
-from ergomyo.widgets.study.settings_dialog import SettingsDialog
+from ergomyo.widgets.study.dialogs import SettingsDialog
 from tests.studies import small_study
 from tests.user import LEFT
 

@@ -1,13 +1,33 @@
-"""What a check of a study's files has found."""
+"""The settings that a study gives to all its trials, and what a check of its files has found."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from ...analysis.figures import Table
-from ..controls.basic import STRETCH, Dialog, Text, button, column, row
+from ...analysis.model import Settings
+from ...analysis.presets import AllSettings
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, row, scrolling
+from ..controls.model_form import ModelForm
 from ..controls.table_view import TableView
+
+
+class SettingsDialog(Dialog):
+    applied = Signal()
+
+    def __init__(self, parent: QWidget, shown: Settings, defaults: Settings, hidden_groups: Collection[str]) -> None:
+        super().__init__(parent, "The study's settings")
+        self.form, self.problem = ModelForm(AllSettings), Banner()
+        self.form.show_values(shown.model_dump())
+        self.form.hide_groups(hidden_groups)
+        self.apply_button = button("Apply", self.applied.emit)
+        self.apply_button.setDefault(True)
+        reset = button("Preset's values", lambda: self.form.show_values(defaults.model_dump()))
+        note = Text("What you change here holds for every trial, over the trial's own setting.", wrap=True)
+        footer = row(reset, STRETCH, button("Cancel", self.reject), self.apply_button)
+        self.setLayout(column(note, scrolling(self.form), self.problem, footer))
+        self.resize(self.form.minimumSizeHint().width() + 80, 600)
 
 
 class VerificationDialog(Dialog):
