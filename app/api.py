@@ -14,15 +14,12 @@ from ..acquisition.live.station import TrialPlan
 from ..acquisition.protocols.protocol import load_protocol
 from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
-from ..acquisition.store.read_options import ReadOptions
-from ..acquisition.store.storage import checked_path, explaining
-from ..acquisition.store.study import Session
+from ..acquisition.store import ReadOptions, Session, checked_path, explaining
 from ..analysis.cohorts import Selection
 from ..analysis.methods.synergies.factorisation import extract
 from ..analysis.methods.synergies.method import describe_factors
 from ..analysis.methods.synergies.settings import SynergySettings
-from ..analysis.model import Array, InputError, validated
-from ..analysis.model.progress import quietly
+from ..analysis.model import Array, InputError, quietly, validated
 from ..analysis.presets import AllSettings
 from ..analysis.reporting.summary import describe_result, describe_trial, plain
 from ..analysis.statistics.design import unwrapped

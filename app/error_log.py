@@ -4,7 +4,7 @@ import logging
 import logging.handlers
 from pathlib import Path
 
-from ..acquisition.store.storage import user_folder
+from ..acquisition.store import user_folder
 from ..acquisition.windows_runtime import missing_runtime
 from ..analysis.model import InputError
 

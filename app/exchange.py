@@ -10,15 +10,11 @@ from ..acquisition.exporters.export import Export
 from ..acquisition.exporters.result_tables import side_file
 from ..acquisition.importers import bids
 from ..acquisition.importers.mapping import ChannelMapping
-from ..acquisition.store.review_log import ReviewLog
+from ..acquisition.store import ReviewLog, Session, Subject, explaining
 from ..acquisition.store.stamps import Source, objection_to_replacing, refuse, unstamped_document
-from ..acquisition.store.storage import explaining
-from ..acquisition.store.study import Session, Subject
 from ..acquisition.store.trial.importing import store_trial
 from ..acquisition.store.trial.reader import OVERRULED
-from ..analysis.model import InputError, Progress, Trial
-from ..analysis.model.corrections import EditChannels, replay
-from ..analysis.model.measurements import DEFAULTS
+from ..analysis.model import DEFAULTS, EditChannels, InputError, Progress, Trial, replay
 from ..analysis.model.merging import merged
 from ..analysis.pipeline import resolve
 from .request import Request

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..acquisition.store import explaining, read_document, write_atomically
 from ..acquisition.store.stamps import (
     Source,
     mostly_shared,
@@ -13,14 +14,12 @@ from ..acquisition.store.stamps import (
     stamped_document,
     unstamped_document,
 )
-from ..acquisition.store.storage import explaining, read_document, write_atomically
 from ..analysis.methods.pedalling.forces import LegResult, Reference, build_reference
 from ..analysis.methods.pedalling.method import PEDALLING
 from ..analysis.methods.synergies.factorisation import SynergySet
 from ..analysis.methods.synergies.method import SYNERGIES
 from ..analysis.methods.synergies.settings import SynergySettings
-from ..analysis.model import InputError, Progress
-from ..analysis.model.progress import each, quietly
+from ..analysis.model import InputError, Progress, each, quietly
 from .request import Request
 
 

@@ -7,9 +7,7 @@ from typing import Any
 
 from ..acquisition.importers.named_files import NamedFiles
 from ..acquisition.importers.reading import read_trial
-from ..acquisition.store.read_options import ReadOptions
-from ..acquisition.store.review_log import ReviewLog
-from ..acquisition.store.stamps import Source
+from ..acquisition.store import ReadOptions, ReviewLog, Source
 from ..analysis.methods.base import AnyMethod, Result
 from ..analysis.model import Correction, InputError, Kind, Trial, unknown_name, validated
 from ..analysis.model.channels import find_channel

@@ -5,10 +5,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from ..acquisition.store import ReviewLog, Session, Study, Subject
 from ..acquisition.store.journals import SUFFIX, journal_of, journals_of, recording_of
-from ..acquisition.store.review_log import ReviewLog
 from ..acquisition.store.storage import explaining, visible
-from ..acquisition.store.study import Session, Study, Subject
 from ..acquisition.store.trial.check import check_trial_file
 from ..acquisition.store.trial.recognising import check_not_interrupted, is_recording
 from ..analysis.figures import Column, Table

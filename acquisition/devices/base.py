@@ -8,10 +8,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, ClassVar
 
-from ...analysis.model import FormModel
-from ...analysis.model.channels import ChannelEdits
-from ...analysis.model.errors import Cancelled
-from ..store.streams import Block, Mark, Stream
+from ...analysis.model import Cancelled, ChannelEdits, FormModel
+from ..store import Block, Mark, Stream
 
 Batch = Sequence[Block | Mark]
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from pydantic import Field
 
 from ...analysis.model import FormModel, InputError
-from ..store.streams import Block
+from ..store import Block
 from .base import Batch, Clock, Context, Device, Found
 
 if TYPE_CHECKING:

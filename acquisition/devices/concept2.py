@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 from . import concept2_packets as wire
 from .bluetooth import BluetoothDevice, BluetoothSettings, event_loop
 

@@ -8,7 +8,7 @@ from operator import xor
 import numpy as np
 
 from ...analysis.model import Kind
-from ..store.streams import Block
+from ..store import Block
 from .events import Fields, event, event_stream
 
 GENERAL, STATUS_1, STATUS_2, RATE, STROKE, POWER, CURVE = 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x3D

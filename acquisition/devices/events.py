@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...analysis.model import Channel, Kind
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 
 Fields = Mapping[str, tuple[str, Kind]]
 """Unit and kind, by the reading's name."""

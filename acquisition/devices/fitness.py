@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import ClassVar
 
 from ...analysis.model import Kind
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 from .bluetooth import BluetoothDevice, standard_uuid
 from .events import Fields, event, event_stream
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pydantic import Field
 
 from ...analysis.model import InputError
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 from .base import Batch, Clock, Context, Device, Found
 from .bluetooth import BluetoothDevice, BluetoothSettings
 from .number_lines import LineDecoder, LineSettings

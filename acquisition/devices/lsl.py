@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model import Channel, FormModel, InputError, Kind
-from ...analysis.model.naming import guess_channel
-from ..store.streams import Block, Mark, Stream
+from ...analysis.model import Channel, FormModel, InputError, Kind, guess_channel
+from ..store import Block, Mark, Stream
 from ..windows_runtime import REMEDY
 from .base import Batch, Clock, Context, Device, Found
 from .stamped_samples import Run, StampedSamples

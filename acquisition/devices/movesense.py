@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from ...analysis.model import Array, Channel, InputError, Kind
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 from .bluetooth import BluetoothDevice, BluetoothSettings
 from .counters import JumpGuard, Unwrapper
 

@@ -9,9 +9,8 @@ from operator import xor
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...analysis.model import Channel, FormModel
-from ...analysis.model.naming import guess_channel, split_unit
-from ..store.streams import Block, Stream
+from ...analysis.model import Channel, FormModel, guess_channel, split_unit
+from ..store import Block, Stream
 from .counters import JumpGuard, Unwrapper
 
 COUNTER = "counter"

@@ -7,9 +7,8 @@ from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
-from ...analysis.model import Channel, FormModel
-from ...analysis.model.channels import ChannelEdits
-from ..store.streams import Stream
+from ...analysis.model import Channel, ChannelEdits, FormModel
+from ..store import Stream
 from . import otb_frames as wire
 from . import tcp
 from .base import MISSING_S, Batch, Clock, Context, Device, Found, missing_parts

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.model import Array, Channel, Kind
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 from .counters import Unwrapper
 
 RATE_HZ = 2000

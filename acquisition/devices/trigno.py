@@ -9,9 +9,8 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
-from ...analysis.model import Channel, FormModel, InputError, Kind, parse_number
-from ...analysis.model.units import VOLTS, known_unit
-from ..store.streams import Stream
+from ...analysis.model import VOLTS, Channel, FormModel, InputError, Kind, known_unit, parse_number
+from ..store import Stream
 from . import tcp
 from .base import MISSING_S, Batch, Clock, Cue, Device, missing_parts
 from .trigno_frames import SLOTS, EmgDecoder

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...analysis.model import Array, InputError
-from ..store.streams import Block
+from ..store import Block
 
 SLOTS = 16
 MOST_VALUE = 1e5

@@ -13,8 +13,8 @@ from typing import Any
 
 from ...analysis.model import InputError, Kind, Signal
 from ...resources import VERSION
+from ..store import explaining
 from ..store.file_sets import write_together
-from ..store.storage import explaining
 from .edf import build
 from .export import Export, ascii_text
 from .result_tables import as_text

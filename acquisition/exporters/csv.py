@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...analysis.model.trial import sampled_together
+from ...analysis.model import sampled_together
+from ..store import stamped_document
 from ..store.file_sets import write_together
-from ..store.stamps import stamped_document
 from .export import Export, described
 from .result_tables import as_text, side_file
 

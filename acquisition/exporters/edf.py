@@ -11,7 +11,7 @@ import numpy as np
 
 from ...analysis.model import Array, InputError, runs
 from ..importers.edf import FULL_NAME, GAP
-from ..store.storage import write_atomically
+from ..store import write_atomically
 from .export import Export, ascii_text, named, on_grid, short_labels, span_s, time_shift_note
 
 _LARGEST_RECORD = 8_000_000

@@ -10,7 +10,7 @@ import numpy as np
 from ...analysis.model import Array, Series, Signal, Trial, listed
 from ...analysis.reporting.summary import plain
 from ...resources import VERSION
-from ..store.stamps import Source
+from ..store import Source
 
 
 @dataclass(frozen=True)

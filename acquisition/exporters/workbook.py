@@ -15,8 +15,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from ...analysis.figures import Table
 from ...analysis.model import InputError
 from ...analysis.reporting.summary import plain
+from ..store import explaining
 from ..store.stamps import Source, sealed
-from ..store.storage import explaining
 
 MOST_ROWS = 1_048_575
 

@@ -5,8 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.model import Kind, parse_number
-from ...analysis.model.naming import guess_channel
+from ...analysis.model import Kind, guess_channel, parse_number
 from ..store.text import read_text
 from .collector import Collector
 

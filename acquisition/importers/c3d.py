@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.model import InputError
-from ..store.read_options import ReadOptions
+from ..store import ReadOptions
 from .c3d_process import load_c3d
 from .collector import Collector, check_size
 from .time_column import TimeBase

@@ -4,9 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.model import Array, Channel, InputError, Kind, Marker, Signal, Trial, listed
+from ...analysis.model import EVENT_RATE_HZ, Array, Channel, InputError, Kind, Marker, Signal, Trial, listed
 from ...analysis.model.naming import guess_channel, unused_name
-from ...analysis.model.trial import EVENT_RATE_HZ
 from ..store.streams import MOST_SAMPLES
 from .time_column import MOST_STRETCH, TimeBase, time_base
 

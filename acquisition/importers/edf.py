@@ -9,7 +9,7 @@ import edfio
 import numpy as np
 
 from ...analysis.model import InputError, Kind
-from ..store.read_options import ReadOptions
+from ..store import ReadOptions
 from . import bids
 from .collector import Collector, check_size
 from .time_column import TimeBase

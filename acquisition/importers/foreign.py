@@ -7,8 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ...analysis.model import InputError, Trial
-from ..store.read_options import NeedsOption, ReadOptions
-from ..store.storage import explaining
+from ..store import NeedsOption, ReadOptions, explaining
 from ..store.text import read_text
 from ..store.trial.recognising import HDF5
 from .collector import MOST_BYTES, Collector

@@ -6,8 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ...analysis.model import InputError, validated
-from ..store.read_options import ReadOptions
-from ..store.storage import read_document, write_document
+from ..store import ReadOptions, read_document, write_document
 
 
 class ChannelMapping(BaseModel):

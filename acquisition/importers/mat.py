@@ -14,9 +14,8 @@ import h5py
 import numpy as np
 from pymatreader import read_mat
 
-from ...analysis.model import Array
-from ...analysis.model.units import SECONDS, known_unit
-from ..store.read_options import NeedsOption, ReadOptions
+from ...analysis.model import SECONDS, Array, known_unit
+from ..store import NeedsOption, ReadOptions
 from ..store.trial.hdf5_links import check_self_contained
 from .collector import Collector, check_size, stamped
 from .time_column import TimeBase

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.model import Array, Correction, InputError, Trial
-from ..store.review_log import ReviewLog
-from ..store.storage import read_document
+from ..store import ReviewLog, read_document
 from .reading import read_trial
 from .tables.number_tables import read_events
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import h5py
 
 from ...analysis.model import InputError, Kind
-from ..store.read_options import ReadOptions
+from ..store import ReadOptions
 from ..store.trial.hdf5_links import check_self_contained
 from .collector import Collector, check_size
 from .text.opensignals import counted, sensor_kind

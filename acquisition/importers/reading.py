@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from ...analysis.model import InputError, Trial
-from ..store.read_options import ReadOptions
-from ..store.storage import checked_path, explaining
+from ..store import ReadOptions, checked_path, explaining
 from ..store.trial.recognising import check_not_interrupted, is_recording
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from neo.rawio import Spike2RawIO
 
-from ..store.read_options import ReadOptions
+from ..store import ReadOptions
 from .collector import Collector, check_size
 from .time_column import MOST_STRETCH, TimeBase
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyxdf
 
 from ...analysis.model import InputError, Kind
-from ..store.read_options import ReadOptions
+from ..store import ReadOptions
 from .collector import Collector, check_size, stamped
 
 logging.getLogger("pyxdf").setLevel(logging.CRITICAL)

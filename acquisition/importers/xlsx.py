@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 
 from ...analysis.model import InputError
-from ..store.read_options import ReadOptions
+from ..store import ReadOptions
 from .collector import Collector
 from .text import table
 from .text.layout import check_width

@@ -11,8 +11,7 @@ from ...analysis.methods.mmg_hold.segments import find_hold
 from ...analysis.methods.mmg_hold.settings import HoldSettings
 from ...analysis.methods.rowing_fatigue.changes import find_failure, handle_power
 from ...analysis.methods.rowing_fatigue.settings import FatigueSettings
-from ...analysis.model import Kind
-from ...analysis.model.units import DEGREES, METRES, NEWTONS
+from ...analysis.model import DEGREES, METRES, NEWTONS, Kind
 from .monitor import Monitor
 
 STEP_S = 0.1

@@ -6,7 +6,7 @@ from ...analysis.live.frame import Lane
 from ...analysis.live.streaming import CausalEnvelope
 from ...analysis.model import Array, Kind, Series, Settings
 from ...analysis.model.extremes import column_extremes
-from ..store.streams import Stream
+from ..store import Stream
 from .ring import Ring
 
 HISTORY_S = 30.0

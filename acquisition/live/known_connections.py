@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.model import InputError
-from ..store.storage import read_document, user_folder, write_document
+from ..store import read_document, user_folder, write_document
 from .drivers import DRIVERS
 from .rig import DeviceEntry, Rig
 

@@ -7,12 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from ...analysis.model import Array, InputError
-from ...analysis.model.errors import Cancelled
+from ...analysis.model import Array, Cancelled, InputError
 from ..devices.base import Clock, Cue, Device, Targets
 from ..recording.recorder import Recorder
+from ..store import Block, Mark, Stream
 from ..store.storage import cause_of
-from ..store.streams import Block, Mark, Stream
 from ..windows_runtime import missing_runtime
 from .rate_watch import RateWatch
 from .ring import Ring

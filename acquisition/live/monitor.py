@@ -11,8 +11,7 @@ from ...analysis.live.streaming import Rhythm, rhythm_of
 from ...analysis.methods.knee.estimate import metres_per_unit
 from ...analysis.methods.knee.model import ESTIMATED_KNEE, Leg
 from ...analysis.methods.knee.settings import KneeSettings
-from ...analysis.model import Array, Channel, InputError, Kind, Series, Signal, Trial
-from ...analysis.model.measurements import is_example_machine
+from ...analysis.model import Array, Channel, InputError, Kind, Series, Signal, Trial, is_example_machine
 from ...analysis.signals.quality import Quality, check_signal
 from ...analysis.signals.rates import is_far
 from .history import HISTORY_S, History

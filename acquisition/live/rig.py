@@ -7,11 +7,8 @@ from typing import Any
 
 import tomli_w
 
-from ...analysis.model import Channel, FormModel, InputError, unknown_name, validated
-from ...analysis.model.channels import ChannelEdits
-from ...analysis.model.naming import rename
-from ..store.storage import checked_path, write_atomically
-from ..store.streams import Stream
+from ...analysis.model import Channel, ChannelEdits, FormModel, InputError, rename, unknown_name, validated
+from ..store import Stream, checked_path, write_atomically
 from ..store.toml_text import named_text, parse_toml
 from .drivers import DRIVERS
 

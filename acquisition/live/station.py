@@ -13,7 +13,7 @@ from ...analysis.signals.rates import is_far
 from ..devices.base import Clock, Context, Targets
 from ..importers.reading import read_trial
 from ..recording.recorder import Recorder
-from ..store.journals import journal_of
+from ..store import journal_of
 from ..store.streams import SURE_S, Block, Stream
 from ..store.study import Session, trial_number
 from ..store.trial.clock_reports import STORED_AT_WRONG_RATE

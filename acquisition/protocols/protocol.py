@@ -10,8 +10,7 @@ from ... import resources
 from ...analysis.model import FormModel, InputError, Kind, unknown_name, validated
 from ...analysis.presets import preset_settings
 from ..live.station import REST_S
-from ..store.storage import checked_path
-from ..store.study import check_name
+from ..store import check_name, checked_path
 from ..store.toml_text import named_text, parse_toml
 
 PROTOCOL_VERSION = 1

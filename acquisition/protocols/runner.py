@@ -12,8 +12,7 @@ from ..devices.base import Targets
 from ..live.analysis import LiveAnalysis
 from ..live.station import REST_S, TrialPlan
 from ..recording.recorder import Recorder
-from ..store.storage import read_document, write_document
-from ..store.study import Session
+from ..store import Session, read_document, write_document
 from .protocol import Protocol, Step
 
 PROGRESS_FILE = "protocol.json"

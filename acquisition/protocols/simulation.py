@@ -6,16 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model import Marker, Signal, Trial
-from ...analysis.model.clinical import Clinical
-from ...analysis.model.measurements import EXAMPLE_SUBJECT, MEASUREMENTS
+from ...analysis.model import EXAMPLE_SUBJECT, MEASUREMENTS, Clinical, Marker, Signal, Trial
 from ..devices.base import Clock, Context, Cue
 from ..live.drivers import DRIVERS
 from ..live.rig import DeviceEntry
 from ..live.station import REST_S
 from ..simulators.simulated import Simulated
-from ..store.streams import Block, Mark
-from ..store.study import Session, Sheet, Study
+from ..store import Block, Mark, Session, Sheet, Study
 from ..store.trial.importing import store_trial
 
 Chance = np.random.Generator

@@ -17,9 +17,9 @@ from ..live.station import Station, TrialPlan
 from ..live.wake_lock import WakeLock
 from ..recording.recovery import recover
 from ..recording.saved import NothingRecorded
+from ..store import Session
 from ..store.journals import SUFFIX
 from ..store.storage import explaining, visible
-from ..store.study import Session
 from .protocol import Protocol
 from .runner import Runner
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..store.streams import Block, Mark
+from ..store import Block, Mark
 from ..store.trial.opening import opened
 from ..store.trial.reader import stream_groups
 from ..store.trial.sample_sets import CHUNK_SAMPLES

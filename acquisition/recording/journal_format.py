@@ -11,9 +11,9 @@ from typing import BinaryIO
 import numpy as np
 
 from ...analysis.model import InputError
+from ..store import Block, Mark
 from ..store.crc import with_one_bit_mended
 from ..store.storage import check_version
-from ..store.streams import Block, Mark
 from ..store.trial.records import End, Header, Record
 
 JOURNAL_VERSION = 2

@@ -10,11 +10,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...analysis.model import InputError
-from ..store import disk
+from ..store import Block, Mark, disk
 from ..store.journals import SUFFIX, journal_of
 from ..store.review_log import set_aside_leftovers
 from ..store.storage import LONGEST_NAME, cause_of, checked_path, explaining
-from ..store.streams import Block, Mark
 from ..store.trial.recognising import check_not_interrupted
 from ..store.trial.records import End, Header, Record
 from ..store.trial.writer import TrialWriter

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from ...analysis.model import Channel, counted
-from ..store.streams import Block, Stream
+from ..store import Block, Stream
 from ..store.trial.records import End, Header, Record
 from .journal import Journal
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..store.storage import explaining, user_folder
+from ..store import explaining, user_folder
 from ..store.trial.records import Header, Record
 from .journal import Journal
 from .rebuilding import write_trial

@@ -7,14 +7,10 @@ from pathlib import Path
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model import Array, Signal, Trial, runs
-from ...analysis.model.corrections import replay
-from ...analysis.model.trial import sampled_together
+from ...analysis.model import Array, Signal, Trial, replay, runs, sampled_together
 from ..devices.base import Batch, Clock, Cue, Device
 from ..importers.reading import read_trial
-from ..store.read_options import ReadOptions
-from ..store.review_log import ReviewLog
-from ..store.streams import Block, Stream
+from ..store import Block, ReadOptions, ReviewLog, Stream
 from ..store.trial.clock_reports import STORED_AT_WRONG_RATE
 
 TICK_S = 0.02

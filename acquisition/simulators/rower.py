@@ -6,11 +6,9 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from ...analysis.methods.knee.model import Leg, check_fit
-from ...analysis.model import Array
-from ...analysis.model.measurements import EXAMPLE_SUBJECT
-from ...analysis.model.naming import guess_channel
+from ...analysis.model import EXAMPLE_SUBJECT, Array, guess_channel
 from ..devices.base import Batch, Context, Cue, Targets
-from ..store.streams import Stream
+from ..store import Stream
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
 from .simulated import PersonSettings, Simulated
 

@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model import Array, FormModel
-from ...analysis.model.naming import guess_channel
+from ...analysis.model import Array, FormModel, guess_channel
 from ...analysis.signals import sci
 from ..devices.base import Batch, Clock, Context, Cue, Device, Targets
-from ..store.streams import Block, Mark, Stream
+from ..store import Block, Mark, Stream
 
 REST_NOISE_UV = 4.0
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import BaseModel, ConfigDict
 
-from ...analysis.model import Array, Channel
-from ...analysis.model.trial import EVENT_RATE_HZ
+from ...analysis.model import EVENT_RATE_HZ, Array, Channel
 
 MOST_SAMPLES = 2_000_000_000
 SURE_S = 3.0

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..model import Array, Channel, Series, Settings
-from ..model.units import DEGREES
+from ..model import DEGREES, Array, Channel, Series, Settings
 from .cycle import GAP, Cycle, CycleSet
 
 KNOTS = 72

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model import Array, Channel, Kind, Series, Settings, Signal, runs
-from ..model.units import METRES
+from ..model import METRES, Array, Channel, Kind, Series, Settings, Signal, runs
 from ..signals import sci
 from ..signals.filters import low_pass, sample_noise, zero_lag
 from .cycle import GAP, Cycle, CycleSet

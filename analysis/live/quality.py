@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model import Array, Channel
-from ..model.units import VOLTS
+from ..model import VOLTS, Array, Channel
 from ..signals import quality, sci
 
 WINDOW_S = 1.0

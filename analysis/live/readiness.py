@@ -10,8 +10,7 @@ import numpy as np
 from ... import resources
 from ..figures import Column, Table
 from ..methods.knee.model import check_fit
-from ..model import Channel, InputError, Kind, Settings, Signal
-from ..model.units import DEGREES, METRES, NEWTONS, VOLTS
+from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal
 from ..signals.filters import condition
 from ..signals.quality import ADVICE, GAPS, check_signal
 

@@ -1,12 +1,15 @@
 """The domain types: channels, series, trials, settings, corrections and errors."""
 
-from .channels import Array, Channel, Kind, Side
-from .corrections import Correction
-from .errors import InputError, errors_to, unknown_name, validated
-from .progress import Progress
+from .channels import Array, Channel, ChannelEdits, Kind, Side
+from .clinical import Clinical
+from .corrections import ChangeSettings, Correction, EditChannels, replay
+from .errors import Cancelled, InputError, errors_to, unknown_name, validated
+from .measurements import DEFAULTS, EXAMPLE_SUBJECT, MEASUREMENTS, is_example_machine
+from .naming import guess_channel, rename, split_unit
+from .progress import Progress, each, quietly
 from .series import Series, runs
 from .settings import FormModel, Settings
-from .trial import Marker, Signal, Trial
-from .typed_numbers import parse_number
-from .units import axis_title, shown_unit
+from .trial import EVENT_RATE_HZ, Marker, Signal, Trial, sampled_together
+from .typed_numbers import LARGEST, parse_number
+from .units import DEGREES, METRES, NEWTONS, SECONDS, VOLTS, axis_title, known_unit, shown_unit
 from .wording import counted, listed

@@ -1,7 +1,6 @@
 """Calibrations. Each returns the channel with a new scale, offset and unit; raw samples never change."""
 
-from ..model import Channel, InputError
-from ..model.units import VOLTS
+from ..model import VOLTS, Channel, InputError
 
 STANDARD_GRAVITY = 9.80665
 

@@ -9,8 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from ..model import Array, InputError, counted, listed
-from ..model.typed_numbers import LARGEST
+from ..model import LARGEST, Array, InputError, counted, listed
 
 MOST_CELLS = 2000
 MOST_GROUPS = 200

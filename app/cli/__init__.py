@@ -36,13 +36,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _attempt(words: list[str]) -> str | None:
     """What was wrong with the input, if anything."""
     # Even these load a compiled library, which can fail.
-    from ...acquisition.store.storage import checked_path
     from ...analysis.model import InputError
     from .arguments import make_parser
 
     parser, commands = make_parser()
     try:
         if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
+            from ...acquisition.store import checked_path
+
             if words and not checked_path(words[0]).exists():
                 return f"'{words[0]}' is no file, study or command. The commands are: {', '.join(commands)}."
             from ..window.launch import run_window

@@ -9,9 +9,8 @@ from typing import Any
 
 from ...acquisition.live.interrupts import ending_like_ctrl_c
 from ...acquisition.recording import recovery
-from ...acquisition.store.storage import checked_path
-from ...analysis.model import InputError, listed, parse_number
-from ...analysis.model.progress import quietly
+from ...acquisition.store import checked_path
+from ...analysis.model import InputError, listed, parse_number, quietly
 from .. import api, verification
 from ..error_log import log_errors_to_file
 from .terminal import as_text

@@ -6,16 +6,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ...acquisition.store.stamps import Source, objection_to_replacing, refuse
-from ...acquisition.store.storage import write_atomically
-from ...acquisition.store.study import Session, Study, Subject
+from ...acquisition.store import Session, Source, Study, Subject, objection_to_replacing, refuse, write_atomically
 from ...analysis.cohorts import Cohort, Entry, Selection
 from ...analysis.figures import Column, Section, Table
 from ...analysis.methods import outcomes_of
 from ...analysis.methods.quality.verdict import verdict
-from ...analysis.model import InputError, Progress, Trial
-from ...analysis.model.clinical import Clinical
-from ...analysis.model.progress import each
+from ...analysis.model import Clinical, InputError, Progress, Trial, each
 from ...analysis.presets import load_preset
 from ...analysis.reporting.methods_text import methods_text
 from ...analysis.reporting.sections import trial_sections

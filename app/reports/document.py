@@ -14,8 +14,8 @@ import matplotlib
 import typst
 
 from ... import resources
+from ...acquisition.store import explaining
 from ...acquisition.store.stamps import Source, sealed
-from ...acquisition.store.storage import explaining
 from ...analysis.figures import Section, Table
 from ...analysis.model import InputError
 from ..figures.page import drawn

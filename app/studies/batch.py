@@ -8,14 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...acquisition.store.journals import is_in_use, journal_of
-from ...acquisition.store.review_log import ReviewLog
-from ...acquisition.store.study import Session, Study, Subject
+from ...acquisition.store import ReviewLog, Session, Study, Subject, is_in_use, journal_of
 from ...acquisition.store.trial.reader import Outline, read_outline
 from ...analysis.cohorts import Entry
-from ...analysis.model import InputError, Progress
-from ...analysis.model.corrections import replay
-from ...analysis.model.progress import each
+from ...analysis.model import InputError, Progress, each, replay
 from ...analysis.presets import load_preset, preset_settings, preset_titles, suggest_preset
 from .cache import Cached, Digests, forget_unused
 from .workers import in_parallel

@@ -16,8 +16,7 @@ from pydantic import BaseModel
 
 from ... import acquisition, analysis, resources
 from ...acquisition.importers.named_files import NamedFiles
-from ...acquisition.store import disk
-from ...acquisition.store.review_log import ReviewLog
+from ...acquisition.store import ReviewLog, disk
 from ...acquisition.store.storage import explaining, read_document, replacing, user_folder, write_document
 from ...analysis.cohorts import Digest
 from ...analysis.model import Array, InputError

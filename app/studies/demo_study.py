@@ -6,13 +6,8 @@ from pathlib import Path
 
 from ...acquisition.live.rig import load_rig
 from ...acquisition.protocols.simulation import Person, Task, invent_person
-from ...acquisition.store import disk
-from ...acquisition.store.review_log import ReviewLog
-from ...acquisition.store.storage import explaining
-from ...acquisition.store.study import Study
-from ...analysis.model import Progress
-from ...analysis.model.clinical import Clinical
-from ...analysis.model.corrections import ChangeSettings
+from ...acquisition.store import ReviewLog, Study, disk, explaining
+from ...analysis.model import ChangeSettings, Clinical, Progress
 from ..references import save_reference
 from .simulate import add_people
 

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...acquisition.store.study import Study
+from ...acquisition.store import Study
 from ...analysis.cohorts import Cohort, Selection
 from ...analysis.figures import Section
-from ...analysis.model import InputError, Progress
-from ...analysis.model.progress import each
+from ...analysis.model import InputError, Progress, each
 from ...analysis.presets import AllSettings, load_preset
 from ...analysis.reporting.summary import plain
 from ...analysis.study import overview

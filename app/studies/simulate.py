@@ -5,8 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ...acquisition.protocols.simulation import SETTINGS, Person, add_person, invent_person
-from ...acquisition.store.storage import explaining
-from ...acquisition.store.study import Study
+from ...acquisition.store import Study, explaining
 from ...analysis.model import InputError, Progress
 from ...analysis.presets import preset_settings
 from .workers import in_parallel

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.exporters.result_tables import Rows, cell_text, side_file
+from ...acquisition.store import Study
 from ...acquisition.store.stamps import Source, mostly_shared
-from ...acquisition.store.study import Study
 from ...analysis.cohorts import Cohort
 from ...analysis.figures import Column, Section, Table
-from ...analysis.model import InputError
-from ...analysis.model.corrections import ChangeSettings, replay
+from ...analysis.model import ChangeSettings, InputError, replay
 from ...analysis.pipeline import tagged_settings
 from ...analysis.presets import AllSettings, load_preset, preset_titles
 from ...analysis.study import overview

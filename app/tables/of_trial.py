@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ...acquisition.exporters.result_tables import Rows, text_rows
-from ...acquisition.store.storage import explaining
+from ...acquisition.store import explaining
 from ...analysis.methods import METHODS
 from ...analysis.methods.base import Result
 from ...analysis.model import Correction, InputError

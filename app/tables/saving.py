@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.exporters.result_tables import Rows, side_file, table_files
+from ...acquisition.store import explaining, write_atomically
 from ...acquisition.store.file_sets import write_together
 from ...acquisition.store.stamps import EDITED, Source, digest_of, is_stamped, objection_to_replacing, refuse
-from ...acquisition.store.storage import explaining, write_atomically
 from ...analysis.figures import Table
 from ...analysis.model import InputError
 from . import unstamped

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.exporters.result_tables import Rows, cell_text, csv_bytes, side_file
-from ...acquisition.store.stamps import unstamped_document
+from ...acquisition.store import unstamped_document
 from ...analysis.presets import AllSettings
 
 LONGEST_COPY_S = 60.0

@@ -8,8 +8,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
-from ...analysis.model import Progress
-from ...analysis.model.errors import Cancelled
+from ...analysis.model import Cancelled, Progress
 from ...widgets.shell import Shell
 from ..error_log import explained
 

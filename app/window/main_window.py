@@ -6,9 +6,8 @@ from PySide6.QtCore import QStandardPaths, Qt, QTimer, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
-from ...acquisition.store.journals import is_in_use, journal_of, journals_of, recording_of
+from ...acquisition.store import is_in_use, journal_of, journals_of, recording_of, user_folder
 from ...acquisition.store.review_log import bring_corrections_home
-from ...acquisition.store.storage import user_folder
 from ...acquisition.store.trial.recognising import is_finished, is_recording
 from ...analysis.model import errors_to
 from ...resources import VERSION

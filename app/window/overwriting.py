@@ -6,7 +6,7 @@ from pathlib import Path
 from ...acquisition.exporters.result_tables import side_file
 from ...acquisition.importers.foreign import BINARY
 from ...acquisition.importers.reading import read_trial
-from ...acquisition.store.journals import recording_of
+from ...acquisition.store import recording_of
 from ...acquisition.store.review_log import SUFFIX as REVIEW
 from ...acquisition.store.stamps import is_stamped, unstamped_document
 from ...acquisition.store.storage import beside, explaining

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from ...acquisition.store.storage import read_document, user_folder, write_document
+from ...acquisition.store import read_document, user_folder, write_document
 from ...analysis.model import InputError, validated
 
 

@@ -9,10 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...acquisition.importers.tables.subject_list import add_subjects
-from ...acquisition.store.study import Session, Sheet, Study, Subject, check_name
-from ...analysis.model import InputError
-from ...analysis.model.clinical import Clinical
-from ...analysis.model.measurements import DEFAULTS, MEASUREMENTS
+from ...acquisition.store import Session, Sheet, Study, Subject, check_name
+from ...analysis.model import DEFAULTS, MEASUREMENTS, Clinical, InputError
 from ...widgets.shell import Shell
 from .preferences import Preferences
 

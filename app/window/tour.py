@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ...acquisition.store.storage import explaining
+from ...acquisition.store import explaining
 from ...analysis.model import InputError
 from .main_window import MainWindow
 

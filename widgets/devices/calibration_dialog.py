@@ -6,8 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLayout, QLineEdit, QTabWidget, QWidget
 
-from ...analysis.model import Channel, InputError, Kind, errors_to, parse_number, shown_unit
-from ...analysis.model.units import VOLTS
+from ...analysis.model import VOLTS, Channel, InputError, Kind, errors_to, parse_number, shown_unit
 from ...analysis.signals import calibration
 from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, fill_choices, row
 

@@ -6,8 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ...analysis.model import InputError, validated
-from ...analysis.model.clinical import Clinical
+from ...analysis.model import Clinical, InputError, validated
 from ..controls.basic import STRETCH, Text, column
 from ..controls.model_form import ModelForm
 

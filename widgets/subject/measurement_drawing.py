@@ -7,8 +7,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter
 
 from ...analysis.methods.knee.model import Leg
-from ...analysis.model import Array
-from ...analysis.model.measurements import EXAMPLE_SUBJECT, MEASUREMENTS
+from ...analysis.model import EXAMPLE_SUBJECT, MEASUREMENTS, Array
 from ..controls.theme import blend, colours
 from ..plots.rower_drawing import RowerDrawing
 

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from ....analysis.model import InputError
-from ...store.storage import explaining
+from ...store import explaining
 from ...store.text import read_typed_text
 from ..foreign import naming
 

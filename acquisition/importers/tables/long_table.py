@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ....analysis.model import InputError, unknown_name
 from ....analysis.statistics.design import Observation
-from ...store.read_options import NeedsOption, ReadOptions
+from ...store import NeedsOption, ReadOptions
 from ..text.layout import MISSING, decimal_mark, read_number
 from .labelled_rows import readings_of, table_text
 

@@ -4,10 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ....analysis.model import Array, InputError
-from ....analysis.model.naming import split_unit
-from ....analysis.model.units import SECONDS, known_unit
-from ...store.read_options import NeedsOption, ReadOptions
+from ....analysis.model import SECONDS, Array, InputError, known_unit, split_unit
+from ...store import NeedsOption, ReadOptions
 from ...store.text import read_text
 
 MOST_BYTES = 50_000_000

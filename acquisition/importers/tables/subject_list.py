@@ -3,12 +3,8 @@
 import re
 from pathlib import Path
 
-from ....analysis.model import InputError, validated
-from ....analysis.model.clinical import Clinical
-from ....analysis.model.measurements import MEASUREMENTS
-from ....analysis.model.naming import split_unit
-from ....analysis.model.units import METRES
-from ...store.study import Sheet, Study, check_name
+from ....analysis.model import MEASUREMENTS, METRES, Clinical, InputError, split_unit, validated
+from ...store import Sheet, Study, check_name
 from ..text.layout import MISSING
 from .labelled_rows import readings_of, table_text
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ...store.read_options import ReadOptions
+from ...store import ReadOptions
 from ..collector import Collector
 from .layout import find_layout
 from .table import read_table

@@ -6,9 +6,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from ....analysis.model import InputError
-from ....analysis.model.units import known_unit
-from ...store.read_options import NeedsOption, ReadOptions
+from ....analysis.model import InputError, known_unit
+from ...store import NeedsOption, ReadOptions
 from ..collector import MOST_CHANNELS
 
 MOST_COLUMNS = 2 * MOST_CHANNELS + 64

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from ....analysis.model import Array, InputError, Kind
-from ...store.read_options import ReadOptions
+from ...store import ReadOptions
 from ..collector import Collector
 from ..time_column import MOST_STRETCH, TimeBase
 from .layout import WHITESPACE, Layout, decimal_mark, split_line

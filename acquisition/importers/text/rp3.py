@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ....analysis.model import Array, InputError, Kind
-from ...store.read_options import ReadOptions
+from ...store import ReadOptions
 from ..collector import Collector, stamped
 from .columns import read_columns
 from .layout import find_layout

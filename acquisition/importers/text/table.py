@@ -6,10 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ....analysis.model import Array, InputError
-from ....analysis.model.naming import split_unit
-from ....analysis.model.units import SECONDS, known_unit
-from ...store.read_options import NeedsOption, ReadOptions
+from ....analysis.model import SECONDS, Array, InputError, known_unit, split_unit
+from ...store import NeedsOption, ReadOptions
 from ..collector import MOST_CHANNELS, Collector, stamped
 from ..time_column import TimeBase, time_base
 from .columns import TextColumn, read_columns

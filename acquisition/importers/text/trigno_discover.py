@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....analysis.model import InputError, Kind, parse_number
-from ....analysis.model.naming import guess_channel
-from ...store.read_options import ReadOptions
+from ....analysis.model import InputError, Kind, guess_channel, parse_number
+from ...store import ReadOptions
 from ..collector import Collector
 from ..time_column import TimeBase
 from .layout import Layout, find_layout, split_line

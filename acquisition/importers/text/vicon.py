@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ....analysis.model import InputError, parse_number
-from ...store.read_options import ReadOptions
+from ...store import ReadOptions
 from ...store.streams import MOST_SAMPLES
 from ..collector import Collector
 from ..time_column import MOST_STRETCH, TimeBase

@@ -10,8 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ....analysis.model import InputError, Signal, Trial, runs
-from ....analysis.model.trial import sampled_together
+from ....analysis.model import InputError, Signal, Trial, runs, sampled_together
 from ....resources import VERSION
 from ..journals import journal_of
 from ..storage import beside, write_atomically

@@ -11,8 +11,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ....analysis.model import Array, Channel, InputError, Marker, Signal, Trial
-from ....analysis.model.trial import EVENT_RATE_HZ
+from ....analysis.model import EVENT_RATE_HZ, Array, Channel, InputError, Marker, Signal, Trial
 from ..streams import MOST_SAMPLES
 from .clock_reports import read_clocks
 from .opening import FIRST_SEALED_VERSION, opened

@@ -12,8 +12,7 @@ from ....acquisition.live.drivers import DRIVERS
 from ....acquisition.live.known_connections import KnownConnections
 from ....acquisition.live.rig import DeviceEntry, Rig, load_rig
 from ....acquisition.live.status import device_advice, device_table
-from ....acquisition.store import disk
-from ....acquisition.store.storage import explaining
+from ....acquisition.store import disk, explaining
 from ....analysis.model import Channel, InputError, errors_to
 from ....analysis.signals.quality import ADVICE
 from ....widgets.controls.basic import Tone

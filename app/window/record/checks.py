@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.live.checklist import Checklist
-from ....acquisition.store.review_log import ReviewLog
+from ....acquisition.store import ReviewLog
 from ....analysis.live.readiness import Finding, findings_table
 from ....analysis.methods.quality.verdict import verdict
 from ....analysis.model import Kind, Progress, errors_to

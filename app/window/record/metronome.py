@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QProcess
 from PySide6.QtWidgets import QApplication
 
-from ....acquisition.store.storage import user_folder
+from ....acquisition.store import user_folder
 
 _PLAYERS = ("afplay", "pw-play", "paplay", "aplay")
 _RATE_HZ = 22050

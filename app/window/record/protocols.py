@@ -11,8 +11,8 @@ from ....acquisition.protocols.protocol import (
     parse_protocol,
     protocol_text,
 )
+from ....acquisition.store import check_name
 from ....acquisition.store.storage import explaining, visible, write_atomically
-from ....acquisition.store.study import check_name
 from ....analysis.model import InputError, errors_to
 from ....widgets.controls.basic import fill_choices
 from ....widgets.record.session_dialogs import ProtocolDialog

@@ -9,12 +9,10 @@ from PySide6.QtCore import QObject, Signal
 from ....acquisition.importers.foreign import takes_options
 from ....acquisition.importers.mapping import ChannelMapping
 from ....acquisition.importers.reading import read_trial
-from ....acquisition.store.read_options import NeedsOption, ReadOptions
-from ....acquisition.store.review_log import ReviewLog
+from ....acquisition.store import NeedsOption, ReadOptions, ReviewLog
 from ....acquisition.store.trial.recognising import is_recording
-from ....analysis.model import Channel, InputError, Trial, errors_to, validated
+from ....analysis.model import Channel, EditChannels, InputError, Trial, errors_to, replay, validated
 from ....analysis.model.channels import edit_channels
-from ....analysis.model.corrections import EditChannels, replay
 from ....analysis.pipeline import described
 from ....widgets.review.preview_dialog import PreviewDialog
 from ....widgets.shell import Shell

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 
 from ....acquisition.exporters import FORMATS
 from ....acquisition.importers.mapping import ChannelMapping
-from ....acquisition.store.study import Session
+from ....acquisition.store import Session
 from ....analysis.model import InputError, Kind, Trial, errors_to, parse_number
 from ....widgets.review.exchange_dialogs import AlignDialog, ExportDialog, FolderDialog
 from ....widgets.shell import Shell

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QSignalBlocker
 
-from ....acquisition.store.review_log import ReviewLog
+from ....acquisition.store import ReviewLog
 from ....analysis.cohorts import Cohort, Entry, Selection
 from ....analysis.cohorts.sections import any_measure
 from ....analysis.figures import Section

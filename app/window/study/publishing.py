@@ -8,7 +8,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from ....acquisition.store.stamps import Source
+from ....acquisition.store import Source
 from ....analysis.model import InputError, Progress, counted, errors_to
 from ....widgets.shell import Shell
 from ...request import Request
