@@ -183,9 +183,8 @@ def report(
     from .reports.chapters import save_report
 
     selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
-    return save_report(
-        Request(checked_path(path), preset, channels, settings, read), checked_path(out), selection, quietly
-    )
+    request = Request(checked_path(path), preset, channels, settings, read)
+    return save_report(request, checked_path(out), selection, quietly)
 
 
 def simulate(preset: str, subjects: int, out: str | Path, *, cycles: int = 12, seed: int = 0) -> Path:

@@ -67,9 +67,8 @@ def _check_place(out: Path, paths: Sequence[Path], source: Source) -> None:
     def is_own(content: bytes) -> bool:
         """Without a stamp, a reference has only the controls' names to be known by."""
         earlier = unstamped_document(content, "sources")
-        fits = earlier.keys() <= {"format_version", *Reference.model_fields} and isinstance(
-            earlier.get("sources"), list
-        )
+        sources = earlier.get("sources")
+        fits = earlier.keys() <= {"format_version", *Reference.model_fields} and isinstance(sources, list)
         return fits and mostly_shared(map(str, earlier["sources"]), (path.name for path in paths))
 
     with explaining(f"Cannot write {out}"):

@@ -7,7 +7,10 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from .controls.basic import Banner, Text, Tone, boxed, column, row
+from .. import resources
+from ..analysis.figures import Column, Table
+from .controls.basic import Banner, Dialog, Text, Tone, boxed, column, row
+from .controls.table_view import TableView
 from .devices.page import DevicesPage
 from .record.page import RecordPage
 from .review.page import ReviewPage
@@ -89,3 +92,16 @@ class Shell(QWidget):
         if self.step == "Record":
             self.record.muscles.setFocus()
         self.step_changed.emit()
+
+
+class KeysDialog(Dialog):
+    """Lists the keyboard shortcuts."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Keys")
+        self.table = TableView()
+        columns = tuple(Column(title, title) for title in ("Action", "On its screen", "Anywhere"))
+        rows = tuple((action, *keys) for action, keys in resources.read_table("shortcuts").items())
+        self.table.show_table(Table(columns, rows))
+        self.setLayout(column(self.table))
+        self.resize(90 * self.fontMetrics().averageCharWidth(), (len(rows) + 3) * (self.fontMetrics().height() + 6))

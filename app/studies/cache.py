@@ -59,9 +59,8 @@ class Digests:
         with suppress(InputError, OSError, ValueError):
             entry = _folder() / f"{self._key(path)}.json"
             found = Cached.model_validate(read_document(entry))
-            if entry.with_suffix(".npz").exists() and all(
-                _fingerprint(Path(p)) == own for p, own in found.others.items()
-            ):
+            unchanged = (_fingerprint(Path(other)) == own for other, own in found.others.items())
+            if entry.with_suffix(".npz").exists() and all(unchanged):
                 entry.touch()
                 return found
         return None

@@ -12,8 +12,7 @@ from ...acquisition.store.trial.recognising import is_finished, is_recording
 from ...analysis.model import errors_to
 from ...resources import VERSION
 from ...widgets.controls.theme import apply_theme
-from ...widgets.keys_dialog import KeysDialog
-from ...widgets.shell import Shell
+from ...widgets.shell import KeysDialog, Shell
 from ..error_log import log_path
 from ..studies.demo_study import demo_study
 from .devices.rigs import Rigs

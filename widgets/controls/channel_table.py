@@ -53,9 +53,8 @@ class _Model(QAbstractTableModel):
         key = _KEYS[index.column()]
         if key == "status" or (key == "name" and not self.renamable):
             return super().flags(index)
-        return super().flags(index) | (
-            Qt.ItemFlag.ItemIsUserCheckable if key == "invert" else Qt.ItemFlag.ItemIsEditable
-        )
+        change = Qt.ItemFlag.ItemIsUserCheckable if key == "invert" else Qt.ItemFlag.ItemIsEditable
+        return super().flags(index) | change
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         channel, key = self.channels[index.row()], _KEYS[index.column()]
@@ -70,9 +69,8 @@ class _Model(QAbstractTableModel):
             return roles.get(role)
         value = getattr(channel, key)
         if key == "invert":
-            return (
-                (Qt.CheckState.Checked if value else Qt.CheckState.Unchecked) if role == Role.CheckStateRole else None
-            )
+            state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
+            return state if role == Role.CheckStateRole else None
         text = f"{value:.12g}" if isinstance(value, float) else str(value)
         if role == Role.DisplayRole:
             return f"{_CHOICES[key][text]}  ▾" if key in _CHOICES else text

@@ -73,10 +73,8 @@ class CycleBars(_Chart):
         if not self.rows:
             return
         c, metrics = colours(), self.fontMetrics()
-        left, right = (
-            max(map(metrics.horizontalAdvance, texts)) + 6
-            for texts in zip(*((r.name, r.note) for r in self.rows), strict=True)
-        )
+        left = max(metrics.horizontalAdvance(row.name) for row in self.rows) + 6
+        right = max(metrics.horizontalAdvance(row.note) for row in self.rows) + 6
         plot, height = body.adjusted(left, 0, -right, 0), body.height() / len(self.rows)
         self.label_ends(painter, plot, "0", "100 %")
         font = painter.font()

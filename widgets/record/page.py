@@ -135,9 +135,8 @@ class RecordPage(QWidget):
             if frame
             else "No source is connected. Choose one under Devices."
         )
-        for place, (view, lanes, weight) in enumerate(
-            ((self.muscles, muscles, 1), (self.mechanics, mechanics, max(len(muscles) / 8, 1))), 1
-        ):
+        views = ((self.muscles, muscles, 1), (self.mechanics, mechanics, max(len(muscles) / 8, 1)))
+        for place, (view, lanes, weight) in enumerate(views, 1):
             view.show_lanes(lanes, *((frame.window_s, frame.markers_s) if frame else (10.0, ())))
             if self._traces.stretch(place) != (stretch := round(10 * weight * len(lanes)) + 1):
                 self._traces.setStretch(place, stretch)

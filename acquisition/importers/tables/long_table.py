@@ -42,11 +42,8 @@ def read_observations(
                 f"{path.name} has more cells in line {line} than its header. Put decimal commas in quotes."
             )
         cells = [" ".join(row[place].split()) if place < len(row) else "" for place in places]
-        is_units = (
-            not rows
-            and (cells[1].lower() in MISSING or cells[1][0] in "([")
-            and not re.search(r"^[-+−.,]?\d", cells[0])
-        )
+        lacks_subject = cells[1].lower() in MISSING or cells[1][0] in "(["
+        is_units = not rows and lacks_subject and not re.search(r"^[-+−.,]?\d", cells[0])
         if not is_units and list(map(_plain, cells[len(wanted) - len(where) :])) == list(map(_plain, where.values())):
             rows.append((line, cells))
     if not rows:

@@ -136,11 +136,8 @@ class Feedback(QObject):
 def _balance(result: Result, channels: list[Channel]) -> str:
     profiles = PROFILES.of(result) or {}
     levels = {c.side: float(profile.mean.mean()) for c in channels if (profile := profiles.get(c.name))}
-    if (
-        len(channels) != 2
-        or levels.keys() != {Side.LEFT, Side.RIGHT}
-        or channels[0].value_unit != channels[1].value_unit
-    ):
+    is_pair = len(channels) == 2 and levels.keys() == {Side.LEFT, Side.RIGHT}
+    if not is_pair or channels[0].value_unit != channels[1].value_unit:
         return ""
     scales = {c.side: result.scales.get(c.name, 100) / 100 for c in channels}
     left, right = (levels[side] * scales[side] for side in (Side.LEFT, Side.RIGHT))

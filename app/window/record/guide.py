@@ -197,6 +197,5 @@ class Guide(QObject):
             "Relax and let it move you" if runner and runner.is_passive else step and (step.instruction or step.title)
         )
         simulated = station is not None and station.simulated
-        self.display.show_prompt(
-            Prompt(heading or "", runner.remaining_s if runner else None, tuple(gauges), beat, simulated)
-        )
+        remaining_s = runner.remaining_s if runner else None
+        self.display.show_prompt(Prompt(heading or "", remaining_s, tuple(gauges), beat, simulated))

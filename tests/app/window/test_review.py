@@ -12,7 +12,7 @@ from PySide6.QtSvg import QSvgRenderer
 from ergomyo.analysis.methods.spectra import compute as spectra
 from ergomyo.app import api
 from ergomyo.app.error_log import log_path
-from ergomyo.widgets.keys_dialog import KeysDialog
+from ergomyo.widgets.shell import KeysDialog
 from tests.pixels import share_near
 from tests.signals import BODY, PERIOD, planted_rowing, write_csv
 
