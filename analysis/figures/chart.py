@@ -125,8 +125,8 @@ def in_rows(plot: Plot, names: Sequence[str]) -> Plot:
 
 
 def small_multiples(caption: str, plots: Sequence[Plot], key: Mapping[str, Colour]) -> Chart:
-    """In rows of at most four that are as full as can be, and with only those colours in the key that it has."""
-    rows = max(math.ceil(len(plots) / 4), 1)
+    """In rows that are as full as can be, and with only those colours in the key that it has."""
+    rows = max(math.ceil(len(plots) / (6 if any(plot.polar for plot in plots) else 4)), 1)
     return Chart(caption, plots, max(math.ceil(len(plots) / rows), 1), used_key(plots, key))
 
 

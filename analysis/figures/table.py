@@ -37,6 +37,12 @@ class Table:
     def of(cls, columns: Sequence[Column], records: Iterable[Mapping[str, Any]]) -> "Table":
         return cls(tuple(columns), tuple(tuple(record.get(column.key) for column in columns) for record in records))
 
+    @classmethod
+    def keyed(cls, rows: Iterable[Mapping[Column, Cell]]) -> "Table":
+        """From rows that have each cell beside its column. Without rows it has no columns either."""
+        listed = list(rows)
+        return cls(tuple(listed[0]) if listed else (), tuple(tuple(row.values()) for row in listed))
+
     def records(self) -> list[dict[str, Cell]]:
         return [{column.key: cell for column, cell in zip(self.columns, row, strict=True)} for row in self.rows]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.projections.polar import PolarAxes
 
-from ...analysis.figures.marks import Map
+from ...analysis.figures import Map
 from ...widgets.controls.colours import LIGHT
 from .frames import BAR_EM, BAR_GAP_EM, PAD_EM
 from .labels import draw_labels

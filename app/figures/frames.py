@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ...analysis.figures.chart import Plot
-from ...analysis.figures.marks import Label
+from ...analysis.figures import Label, Plot
 from . import ticks
 from .panels import map_of
 from .ranges import ranges_of, top_of

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from ...analysis.figures.chart import Cell, Chart
+from ...analysis.figures import Chart
+from ...analysis.figures.chart import Cell
 
 
 def arrangements(chart: Chart) -> Iterator[Chart]:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.colors import to_rgba
 
-from ...analysis.figures.chart import Chart
-from ...analysis.figures.marks import Box, Colour, Dots, Line, Spans
+from ...analysis.figures import Box, Chart, Colour, Dots, Line, Spans
 from ...widgets.controls.colours import LIGHT
 from .marks import DASHES, LINE_PT, marker_style
 from .sheet import Sheet

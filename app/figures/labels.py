@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...analysis.figures.marks import Colour, Label
+from ...analysis.figures import Colour, Label
 from .frames import PAD_EM
 from .layout import Area, Panel
 from .ranges import ranges_of, within

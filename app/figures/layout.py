@@ -6,9 +6,10 @@ Lengths are in points, from the page's top left corner. The width is given, and 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ...analysis.figures.chart import Cell, Chart, Plot
+from ...analysis.figures import Chart, Plot
+from ...analysis.figures.chart import Cell
 from ...analysis.figures.marks import Signal
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 from . import frames
 from .grids import arrangements
 from .sizes import MM_PER_PT

@@ -10,22 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb, to_rgba
 
-from ...analysis.figures.chart import Plot
-from ...analysis.figures.marks import (
-    MOST_HANDLES,
-    Box,
-    Colour,
-    Dots,
-    Handles,
-    Line,
-    Map,
-    Range,
-    Rule,
-    Signal,
-    Spans,
-    Symbol,
-    Values,
-)
+from ...analysis.figures import Box, Colour, Dots, Handles, Line, Map, Plot, Rule, Spans
+from ...analysis.figures.marks import MOST_HANDLES, Range, Signal, Symbol, Values
 from ...widgets.controls.colours import LIGHT
 from .ranges import ranges_of, top_of, within
 

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 import matplotlib
 
-from ...analysis.figures.chart import Chart
-from ...analysis.model.errors import InputError
-from ...analysis.model.progress import Progress
+from ...analysis.figures import Chart
+from ...analysis.model import InputError, Progress
 from ...widgets.controls.colours import LIGHT
 from . import sizes
 from .axes import draw_panel

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ...analysis.figures.chart import Chart, Plot
-from ...analysis.figures.marks import Colour, Handles, Map
-from ...analysis.model.errors import InputError
+from ...analysis.figures import Chart, Colour, Handles, Map, Plot
+from ...analysis.model import InputError
 
 
 def panel_names(chart: Chart) -> list[str]:

@@ -5,20 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.figures.chart import Chart, Plot
-from ...analysis.figures.marks import (
-    Box,
-    Dots,
-    Handles,
-    Label,
-    Map,
-    Mark,
-    Range,
-    Signal,
-    Spans,
-    Values,
-    extent,
-)
+from ...analysis.figures import Box, Chart, Dots, Handles, Label, Map, Mark, Plot, Spans
+from ...analysis.figures.marks import Range, Signal, Values, extent
 
 _MARGIN, _SIGNAL_COLUMNS = 0.05, 2000
 

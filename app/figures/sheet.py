@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...analysis.figures.marks import Colour
+from ...analysis.figures import Colour
 from ...widgets.controls.colours import LIGHT
 from .layout import Area
 from .text import Font

@@ -1,6 +1,6 @@
 """The sizes that a figure may have."""
 
-from ...analysis.model.errors import InputError
+from ...analysis.model import InputError
 
 FULL_WIDTH_MM, USUAL_FONT_PT, PRINT_DPI = 170, 7, 600
 WIDTHS_MM, FONTS_PT = (40, 500), (5, 20)

@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ...acquisition.store.storage import write_atomically
-from ...analysis.figures.chart import Chart
-from ...analysis.model.errors import InputError
-from ...analysis.model.progress import Progress
+from ...analysis.figures import Chart
+from ...analysis.model import InputError, Progress
 from ...widgets.plots.save_dialog import Paper, SaveDialog
 from ...widgets.shell import Shell
 from ..figures import sizes

@@ -42,7 +42,11 @@
     heading(level: 2, section.title)
     if section.figure != none {
       block(breakable: false, below: 1.2em, {
-        image(str(section.figure.number) + ".svg", width: 100%)
+        // A figure taller than the page is scaled down to fit.
+        context {
+          let name = str(section.figure.number) + ".svg"
+          align(center, image(name, height: calc.min(measure(image(name)).height, 225mm)))
+        }
         text(size: 7.5pt)[*Figure #section.figure.number.* #section.figure.caption]
       })
     }

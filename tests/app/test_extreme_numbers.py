@@ -14,6 +14,7 @@ from ergomyo.acquisition.store.trial.importing import store_trial
 from ergomyo.analysis.model.errors import validated
 from ergomyo.analysis.model.measurements import MEASUREMENTS
 from ergomyo.analysis.model.settings import Settings
+from ergomyo.analysis.presets import AllSettings
 from ergomyo.app import api
 from ergomyo.app.cli.arguments import make_parser
 from tests.rigs import simulate
@@ -71,7 +72,7 @@ def is_used(function, *arguments, **options):
 def test_every_setting(trials):
     numeric = {
         key: own
-        for key, own in Settings.model_fields.items()
+        for key, own in AllSettings.model_fields.items()
         if own.annotation in (int, float, int | None, float | None)
     }
     assert len(numeric) > 60

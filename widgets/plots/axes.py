@@ -18,7 +18,7 @@ from ...analysis.model import Array
 from ..controls.basic import tooltip
 from ..controls.theme import colours
 
-BAR_WIDTH = 76
+BAR_WIDTH, MARGIN = 72, 12
 _LONGEST_NAME = 24
 
 
@@ -92,7 +92,7 @@ class Frame(pg.PlotItem):
         self.hideButtons()
         self.setMinimumSize(1, 1)
         self.showAxes((not plot.polar, False, False, not plot.polar))
-        self.layout.setContentsMargins(0, 0 if self._titled else 6, 10, 0)
+        self.layout.setContentsMargins(0, 0 if self._titled else 6, MARGIN, 0)
         self.setMouseEnabled(x=plot.x_limits is not None, y=False)
         if plot.polar:
             self._draw_rings()
@@ -128,7 +128,7 @@ class Frame(pg.PlotItem):
         if beside_bar:
             self.layout.setContentsMargins(0, self.layout.getContentsMargins()[1], 0 if self.bar else BAR_WIDTH, 0)
             self.layout.setColumnFixedWidth(5, BAR_WIDTH - 5 if self.bar else 0)
-        length = max(width - left_width - (BAR_WIDTH if beside_bar else 10), 1)
+        length = max(width - left_width - (BAR_WIDTH if beside_bar else MARGIN), 1)
         widest = self.bottom.widest_label(length)
         self.bottom.on_end = (widest + 6) * len(plot.x_names) > length
         self.bottom.setHeight(self.bottom.room(widest if self.bottom.on_end else metrics.height() if widest else 0))
@@ -157,11 +157,17 @@ class Frame(pg.PlotItem):
         radius = np.interp(y, self.description.y_range or (0, 1), (0, 1))
         return -radius * np.cos(np.radians(x)), radius * np.sin(np.radians(x))
 
+    def _fit_rings(self) -> None:
+        """As large as leaves room for the angles' names."""
+        width, height = self.vb.width() / 2, self.vb.height() / 2
+        radius = max(min(width - 34, height - 20), 1)
+        self.setRange(xRange=(-width / radius, width / radius), yRange=(-height / radius, height / radius), padding=0)
+
     def _draw_rings(self) -> None:
         (low, high), c, turn = self.description.y_range or (0, 1), colours(), np.linspace(0, 360, 181)
-        self.setAspectLocked(True)
-        self.setRange(xRange=(-1.3, 1.3), yRange=(-1.2, 1.2), padding=0)
-        spacing, radii = self.left.tickValues(low, high, 100)[0]
+        self.vb.sigResized.connect(self._fit_rings)
+        self.left.setTickDensity(0.8)
+        spacing, radii = self.left.tickValues(low, high, 40)[0]
         for radius in (*radii, high):
             pen = c.muted if radius in (0, high) else c.faint
             self.addItem(pg.PlotCurveItem(*self.points(turn, np.full(181, radius)), pen=pen, antialias=True))

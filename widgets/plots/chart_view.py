@@ -16,7 +16,7 @@ from ..controls.theme import colours
 from .axes import coloured
 from .drawn_plot import DrawnPlot
 
-LEAST_ROW_HEIGHT, NAME_HEIGHT = 105, 15
+LEAST_ROW_HEIGHT, NAME_HEIGHT = 130, 15
 _SWATCHES = {"dot": "●", "ring": "○", "cross": "✕", "up": "▲", "down": "▼", "line": "—", "dashed": "- -"}
 
 
@@ -94,10 +94,10 @@ class ChartView(pg.GraphicsView):
             plot.fit(xs[cell.column + cell.columns] - xs[cell.column], left, any(other.bar for other in column))
             below[cell.row + cell.rows - 1] = max(below[cell.row + cell.rows - 1], plot.bottom.maximumHeight())
         ys = np.cumsum((top, *(below + heights * (self.height() - top - below.sum()))))
-        for plot, c in cells.items():
-            plot.setGeometry(
-                QRectF(QPointF(xs[c.column], ys[c.row]), QPointF(xs[c.column + c.columns], ys[c.row + c.rows]))
-            )
+        for plot, cell in cells.items():
+            last = cell.row + cell.rows - 1
+            corner = QPointF(xs[cell.column + cell.columns], ys[last + 1] - below[last] + plot.bottom.maximumHeight())
+            plot.setGeometry(QRectF(QPointF(xs[cell.column], ys[cell.row]), corner))
             plot.layout.activate()
             plot.refresh()
 

@@ -59,6 +59,8 @@ class CycleAxis:
         """With a dashed line between the two phases, if there are any."""
         plot = Plot(title, self._title, y_title, marks, x_range=self.limits, warning=warning)
         if self._is_polar:
-            low, high = extent(marks, "y") or (0, 1)
+            # Only a curve itself, and not its band, moves zero out from the centre.
+            low = min((np.min(mark.y) for mark in marks if isinstance(mark, Line)), default=0)
+            high = (extent(marks, "y") or (0, 1))[1]
             return replace(plot, polar=True, y_range=(min(low, 0), 1.05 * max(high, 0) or 1))
         return replace(plot, x_step=90) if self._is_crank else replace(plot, marks=[*marks, Rule(x=self._divider)])

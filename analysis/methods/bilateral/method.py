@@ -12,24 +12,19 @@ from .compute import Pair, find_pairs
 
 
 def _table(result: Result, pairs: Sequence[Pair]) -> Table:
-    columns = (
-        Column("muscle", "Muscle"),
-        Column("left", "Left"),
-        Column("right", "Right"),
-        Column("r", "r", ".3f"),
-        Column("slope", "Slope", ".3f"),
-        Column("intercept", "Intercept", ".3f"),
-        Column("status", "Note"),
-        FLAGS,
-    )
-    rows = (
-        (
-            *(pair.muscle, pair.left.name, pair.right.name, pair.r, pair.slope, pair.intercept, pair.status),
-            result.named_flags(pair.left, pair.right),
-        )
+    return Table.keyed(
+        {
+            Column("muscle", "Muscle"): pair.muscle,
+            Column("left", "Left"): pair.left.name,
+            Column("right", "Right"): pair.right.name,
+            Column("r", "r", ".3f"): pair.r,
+            Column("slope", "Slope", ".3f"): pair.slope,
+            Column("intercept", "Intercept", ".3f"): pair.intercept,
+            Column("status", "Note"): pair.status,
+            FLAGS: result.named_flags(pair.left, pair.right),
+        }
         for pair in pairs
     )
-    return Table(columns, tuple(rows))
 
 
 def _json(result: Result, pairs: Sequence[Pair] | None) -> dict[str, Any]:

@@ -1,38 +1,38 @@
 """The stimulation plan's declaration, with its table."""
 
 from ...figures import Column, Table
+from ...figures.table import Cell
 from ..base import Button, Figure, Listing, Method, Number, Result, every_row
 from ..knee.method import KNEE
 from ..timing.method import TIMING
 from .charts import plan_chart
 from .compute import make_plan
-from .plan import FesPlan
+from .plan import FesPlan, Switch
 from .settings import FesSettings
 
 
+def _moment(edge: str, switch: Switch) -> dict[Column, Cell]:
+    return {
+        Column(f"{edge}_pct", f"{edge.capitalize()} (%)"): switch.pct,
+        Column(f"{edge}_phase", "In the"): switch.phase,
+        Column(f"{edge}_seat", "Seat", ".3g"): switch.seat,
+        Column(f"{edge}_knee_deg", "Knee (°)", ".0f"): switch.knee_deg,
+    }
+
+
 def _table(result: Result, plan: FesPlan) -> Table:
-    moments = (
-        column
-        for edge in ("on", "off")
-        for column in (
-            Column(f"{edge}_pct", f"{edge.capitalize()} (%)"),
-            Column(f"{edge}_phase", "In the"),
-            Column(f"{edge}_seat", "Seat", ".3g"),
-            Column(f"{edge}_knee_deg", "Knee (°)", ".0f"),
-        )
+    return Table.keyed(
+        {
+            Column("stimulator_channel", "Channel"): number,
+            Column("muscle", "Muscle"): stimulus.group,
+            Column("side", "Side"): stimulus.side.value,
+            **_moment("on", stimulus.on),
+            **_moment("off", stimulus.off),
+            Column("seat_unit", "Seat unit"): plan.seat_unit,
+            Column("basis", "From"): stimulus.basis,
+        }
+        for number, stimulus in enumerate(plan.stimuli, 1)
     )
-    head = (Column("stimulator_channel", "Channel"), Column("muscle", "Muscle"), Column("side", "Side"))
-    columns = (*head, *moments, Column("seat_unit", "Seat unit"), Column("basis", "From"))
-    rows = (
-        (
-            *(number, s.group, s.side.value),
-            *(s.on.pct, s.on.phase, s.on.seat, s.on.knee_deg),
-            *(s.off.pct, s.off.phase, s.off.seat, s.off.knee_deg),
-            *(plan.seat_unit, s.basis),
-        )
-        for number, s in enumerate(plan.stimuli, 1)
-    )
-    return Table(columns, tuple(rows))
 
 
 FES: Method[FesPlan] = Method(

@@ -47,7 +47,7 @@ def maps(cohort: Cohort, title: str) -> Section:
                 notes.append(f"{curve.entry.source} has no whole map of {muscle} in these bands, and is left out.")
         if shares:
             mean = by_subject(shares).mean(axis=0)
-            plots += end_maps(muscle, 100 * mean / mean.max(), bands, starts_s=(0, -MAP_S), unit="%")
+            plots += end_maps(muscle, 100 * mean / mean.max(), bands, starts_s=(0, -MAP_S), unit="% of greatest")
     if not plots:
         return lacking(title, "an MMG channel over a whole test")
     caption = (

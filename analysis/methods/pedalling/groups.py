@@ -90,7 +90,7 @@ def synergies(cohort: Cohort, title: str) -> Section:
     for k, weights in enumerate(legs.basis.weights.T):
         plots.append(weights_plot(f"Synergy {k + 1}", legs.basis.muscles, {"": weights[None]}, {}))
         own = [(curve, activations[k]) for curve, activations in legs.activations]
-        plots += on_one_scale([_crank_plot(c, "Activation", _against_band(legs, own, c)) for c in conditions])
+        plots += on_one_scale([_crank_plot(c, f"Activation {k + 1}", _against_band(legs, own, c)) for c in conditions])
     tables = {
         cohort.known[measure].heading(): means_table(legs.values[measure], varying(legs.values[measure]))
         for measure in ("rank", "rebuilt_vaf_pct", "shape_symmetry")

@@ -20,6 +20,8 @@ def profiles_chart(result: Result, profiles: Profiles, view: View) -> Chart:
     for (name, unit), channels in together.items():
         own = [(profiles[channel.name], side_colour(channel.side)) for channel in channels]
         lines = [axis.line(p.mean, colour, band_around(p.mean, p.sd)) for p, colour in own]
-        title = name if len(channels) > 1 else channels[0].name
-        plots.append(axis.plot(title, shown_unit(unit), lines, result.named_flags(*channels)))
+        if len(channels) == 1:
+            plots.append(axis.plot(channels[0].name, shown_unit(unit), lines, result.flag_text(channels[0])))
+        else:
+            plots.append(axis.plot(name, shown_unit(unit), lines, result.named_flags(*channels)))
     return small_multiples(f"Mean ± SD of {counted(len(result.cycles.used), 'cycle')}.", plots, SIDES)

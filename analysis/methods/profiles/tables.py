@@ -3,32 +3,23 @@
 import numpy as np
 
 from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
-from ...figures.table import Cell
 from ..base import Result
 from .compute import Profiles, profile_unit, profiled
 
 
 def summary(result: Result, profiles: Profiles) -> Table:
-    columns = (
-        CHANNEL,
-        Column("cycles", "Cycles"),
-        Column("peak_pct", "Peak at (%)"),
-        Column("peak", "Peak", ".4g"),
-        UNIT,
-        Column("variance_ratio", "Variance ratio", ".2f"),
-        FLAGS,
+    return Table.keyed(
+        {
+            CHANNEL: channel.name,
+            Column("cycles", "Cycles"): own.cycles if (own := profiles.get(channel.name)) else 0,
+            Column("peak_pct", "Peak at (%)"): own.peak_pct if own else None,
+            Column("peak", "Peak", ".4g"): float(own.mean.max()) if own else None,
+            UNIT: profile_unit(result, channel),
+            Column("variance_ratio", "Variance ratio", ".2f"): own.variance_ratio if own else None,
+            FLAGS: result.flag_text(channel),
+        }
+        for channel in profiled(result)
     )
-    rows: list[tuple[Cell, ...]] = []
-    for channel in profiled(result):
-        p, flags = profiles.get(channel.name), result.flag_text(channel)
-        if p is None:
-            rows.append((channel.name, 0, None, None, profile_unit(result, channel), None, flags))
-        else:
-            peak = float(p.mean.max())
-            rows.append(
-                (channel.name, p.cycles, p.peak_pct, peak, profile_unit(result, channel), p.variance_ratio, flags)
-            )
-    return Table(columns, tuple(rows))
 
 
 def profile_curves(result: Result, profiles: Profiles) -> Table:

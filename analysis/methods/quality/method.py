@@ -19,20 +19,21 @@ Checks = Mapping[str, Quality]
 
 
 def _table(result: Result, checks: Checks) -> Table:
-    columns = (
-        CHANNEL,
-        Column("used", "Used"),
-        Column("kind", "Kind"),
-        FLAGS,
-        Column("detail", "What was measured, and what to do"),
+    def advice(checked: Quality) -> str:
+        return " ".join(
+            f"{own.name.capitalize()}: {own.detail}. {ADVICE[own.name]}" for own in checked.problems
+        ).strip()
+
+    return Table.keyed(
+        {
+            CHANNEL: channel.name,
+            Column("used", "Used"): channel.name not in result.excluded,
+            Column("kind", "Kind"): channel.kind.value,
+            FLAGS: ", ".join(checks[channel.name].names),
+            Column("detail", "What was measured, and what to do"): advice(checks[channel.name]),
+        }
+        for channel in result.trial.channels
     )
-    rows = []
-    for channel in result.trial.channels:
-        checked = checks[channel.name]
-        detail = " ".join(f"{p.name.capitalize()}: {p.detail}. {ADVICE[p.name]}" for p in checked.problems)
-        used = channel.name not in result.excluded
-        rows.append((channel.name, used, channel.kind.value, ", ".join(checked.names), detail.strip()))
-    return Table(columns, tuple(rows))
 
 
 def _chart(result: Result, checks: Checks, view: View) -> Chart:
@@ -44,7 +45,14 @@ def _chart(result: Result, checks: Checks, view: View) -> Chart:
     if (spectrum := checks[channel.name].spectrum) is not None:
         frequencies_hz, power = (own[(spectrum[0] <= 500) & (spectrum[1] > 0)] for own in spectrum)
         line = Line(frequencies_hz, 10 * np.log10(power), colour)
-        plots.append(Plot("Spectrum", "Frequency (Hz)", f"Power (dB {shown_unit(unit)}²/Hz)", [line]))
+        plots.append(
+            Plot(
+                "Spectrum",
+                "Frequency (Hz)",
+                f"Power (dB re 1 ({shown_unit(unit)})²/Hz)" if unit else "Power (dB)",
+                [line],
+            )
+        )
     flagged = sum(bool(checked.problems) for checked in checks.values())
     return Chart(f"{channel.name} as recorded. {flagged} of {len(checks)} channels are flagged.", plots, 2)
 

@@ -1,15 +1,11 @@
 """Tables of rowing fatigue."""
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 
 from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
+from ...figures.table import Cell
 from ..base import Result
-from .changes import Fatigue
-
-_CHANGE = (Column("change_pct", "Change (%)"), Column("r_max", "r_max", ".3f"), Column("lag_pct", "Later by (%)"))
+from .changes import Change, Fatigue
 
 
 def failure(result: Result, found: Fatigue) -> Table:
@@ -30,43 +26,38 @@ def failure(result: Result, found: Fatigue) -> Table:
 
 
 def muscles(result: Result, found: Fatigue) -> Table:
-    levels = (Column("start_rms", "RMS, start", ".4g"), Column("end_rms", "End", ".4g"), UNIT)
     fano = (Column("start_fano", "Fano, start", ".4f"), Column("end_fano", "End", ".4f"))
-    rows = (
-        (
-            c.channel.name,
-            *c.levels,
-            c.channel.value_unit,
-            c.change_pct,
-            c.r_max,
-            c.lag_pct,
-            *c.fano,
-            result.flag_text(c.channel),
-        )
-        for c in found.muscles
+    return Table.keyed(
+        _change(own, "rms", "RMS") | dict(zip(fano, own.fano, strict=True)) | {FLAGS: result.flag_text(own.channel)}
+        for own in found.muscles
     )
-    return Table((CHANNEL, *levels, *_CHANGE, *fano, FLAGS), tuple(rows))
 
 
 def forces(result: Result, found: Fatigue) -> Table:
-    levels = (Column("start_peak", "Peak, start", ".4g"), Column("end_peak", "End", ".4g"), UNIT)
-    rows = (
-        (c.channel.name, *c.levels, c.channel.value_unit, c.change_pct, c.r_max, c.lag_pct, result.flag_text(c.channel))
-        for c in found.mechanics
-    )
-    return Table((CHANNEL, *levels, *_CHANGE, FLAGS), tuple(rows))
+    return Table.keyed(_change(own, "peak", "Peak") | {FLAGS: result.flag_text(own.channel)} for own in found.mechanics)
+
+
+def _change(own: Change, level: str, title: str) -> dict[Column, Cell]:
+    return {
+        CHANNEL: own.channel.name,
+        Column(f"start_{level}", f"{title}, start", ".4g"): own.levels[0],
+        Column(f"end_{level}", "End", ".4g"): own.levels[1],
+        UNIT: own.channel.value_unit,
+        Column("change_pct", "Change (%)"): own.change_pct,
+        Column("r_max", "r_max", ".3f"): own.r_max,
+        Column("lag_pct", "Later by (%)"): own.lag_pct,
+    }
 
 
 def curves(result: Result, found: Fatigue) -> Table:
-    columns = (CHANNEL, POSITION, Column("start", "Start", ".4g"), Column("end", "End", ".4g"), UNIT)
-    rows: Iterable[Any] = (
-        (
-            c.channel.name,
-            100 * point / len(c.profiles[0]),
-            *values,
-            "x start mean" if c.channel.kind.is_muscle else c.channel.value_unit,
-        )
-        for c in (*found.muscles, *found.mechanics)
-        for point, values in enumerate(np.column_stack(c.profiles).tolist())
+    return Table.keyed(
+        {
+            CHANNEL: own.channel.name,
+            POSITION: 100 * point / len(own.profiles[0]),
+            Column("start", "Start", ".4g"): start,
+            Column("end", "End", ".4g"): end,
+            UNIT: "x start mean" if own.channel.kind.is_muscle else own.channel.value_unit,
+        }
+        for own in (*found.muscles, *found.mechanics)
+        for point, (start, end) in enumerate(np.column_stack(own.profiles).tolist())
     )
-    return Table(columns, tuple(rows))

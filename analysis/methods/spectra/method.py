@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ...cycles.spectrograms import Spectrogram
 from ...figures import CHANNEL, FLAGS, UNIT, Column, Table
 from ..base import Figure, Listing, Method, Result
@@ -14,21 +12,19 @@ from .compute import find_spectrograms
 
 
 def _table(result: Result, found: Sequence[Spectrogram]) -> Table:
-    columns = (
-        CHANNEL,
-        Column("centre_hz", "Band (Hz)", ".2f"),
-        Column("rms", "RMS", ".4g"),
-        Column("initial_rms", "Initial", ".4g"),
-        Column("final_rms", "Final", ".4g"),
-        UNIT,
-        FLAGS,
+    return Table.keyed(
+        {
+            CHANNEL: own.channel.name,
+            Column("centre_hz", "Band (Hz)", ".2f"): centre_hz,
+            Column("rms", "RMS", ".4g"): float(own.rms[band]),
+            Column("initial_rms", "Initial", ".4g"): float(own.initial_rms[band]),
+            Column("final_rms", "Final", ".4g"): float(own.final_rms[band]),
+            UNIT: own.channel.value_unit,
+            FLAGS: result.flag_text(own.channel),
+        }
+        for own in found
+        for band, centre_hz in enumerate(own.centres_hz.tolist())
     )
-    rows = (
-        (each.channel.name, centre, rms, initial, final, each.channel.value_unit, result.flag_text(each.channel))
-        for each in found
-        for centre, rms, initial, final in np.c_[each.centres_hz, each.rms, each.initial_rms, each.final_rms].tolist()
-    )
-    return Table(columns, tuple(rows))
 
 
 def _json(result: Result, found: Sequence[Spectrogram] | None) -> dict[str, Any]:

@@ -64,6 +64,10 @@ class SynergySet:
     rank_by_vaf: int | None = None
     rank_by_slope: int | None = None
 
+    @property
+    def peaks_pct(self) -> Array:
+        return 100 * np.argmax(self.factors.mean_activations(self.points), axis=1) / self.points
+
 
 @dataclass(frozen=True, eq=False)
 class Match:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ..base import Figure, Listing, Method, Result, every_row
 from ..rowing_fatigue.method import FATIGUE
 from . import groups, tables
@@ -25,7 +23,7 @@ def _json(result: Result, found: Synergies | None) -> dict[str, Any]:
         {
             "set": each.label,
             **describe_factors(each.factors, each.muscles, each.factors.mean_activations(each.points)),
-            "peak_pct": 100 * np.argmax(each.factors.mean_activations(each.points), axis=1) / each.points,
+            "peak_pct": each.peaks_pct,
             "vaf_curve": each.curve,
             "shuffled_vaf_curve": each.shuffled_curve,
             "rank_by_vaf": each.rank_by_vaf,

@@ -8,25 +8,19 @@ _SET, _SYNERGY = Column("set", "Set"), Column("synergy", "Synergy")
 
 
 def summary(result: Result, found: Synergies) -> Table:
-    columns = (
-        _SET,
-        Column("rank", "Rank"),
-        Column("vaf", "VAF", ".3f"),
-        Column("r2", "R² (centred)", ".3f"),
-        Column("rank_by_vaf", "Rank by VAF"),
-        Column("rank_by_slope", "Rank by slope"),
-        Column("peaks_pct", "Peaks (% of the cycle)"),
-        FLAGS,
+    return Table.keyed(
+        {
+            _SET: own.label,
+            Column("rank", "Rank"): own.factors.rank,
+            Column("vaf", "VAF", ".3f"): own.factors.vaf,
+            Column("r2", "R² (centred)", ".3f"): own.factors.r2,
+            Column("rank_by_vaf", "Rank by VAF"): own.rank_by_vaf,
+            Column("rank_by_slope", "Rank by slope"): own.rank_by_slope,
+            Column("peaks_pct", "Peaks (% of the cycle)"): ", ".join(f"{peak:.1f}" for peak in own.peaks_pct),
+            FLAGS: result.named_flags(*own.muscles),
+        }
+        for own in found.sets
     )
-    rows = (
-        (
-            *(s.label, s.factors.rank, s.factors.vaf, s.factors.r2, s.rank_by_vaf, s.rank_by_slope),
-            ", ".join(f"{100 * peak / s.points:.1f}" for peak in s.factors.mean_activations(s.points).argmax(axis=1)),
-            result.named_flags(*s.muscles),
-        )
-        for s in found.sets
-    )
-    return Table(columns, tuple(rows))
 
 
 def ranks(result: Result, found: Synergies) -> Table:
@@ -40,21 +34,19 @@ def ranks(result: Result, found: Synergies) -> Table:
 
 
 def muscle_weights(result: Result, found: Synergies) -> Table:
-    columns = (
-        _SET,
-        _SYNERGY,
-        CHANNEL,
-        Column("weight", "Weight", ".3f"),
-        Column("muscle_vaf", "Muscle's VAF", ".3f"),
-        FLAGS,
+    return Table.keyed(
+        {
+            _SET: own.label,
+            _SYNERGY: k + 1,
+            CHANNEL: name,
+            Column("weight", "Weight", ".3f"): float(own.factors.weights[muscle, k]),
+            Column("muscle_vaf", "Muscle's VAF", ".3f"): float(own.factors.muscle_vaf[muscle]),
+            FLAGS: result.flag_text(name),
+        }
+        for own in found.sets
+        for k in range(own.factors.rank)
+        for muscle, name in enumerate(own.muscles)
     )
-    rows = (
-        (each.label, number, name, float(weight), float(vaf), result.flag_text(name))
-        for each in found.sets
-        for number, weights in enumerate(each.factors.weights.T, 1)
-        for name, weight, vaf in zip(each.muscles, weights, each.factors.muscle_vaf, strict=True)
-    )
-    return Table(columns, tuple(rows))
 
 
 def activations(result: Result, found: Synergies) -> Table:
@@ -69,28 +61,17 @@ def activations(result: Result, found: Synergies) -> Table:
 
 
 def matches(result: Result, found: Synergies) -> Table:
-    columns = (
-        Column("base", "Set"),
-        Column("other", "Against"),
-        _SYNERGY,
-        Column("weight_r", "r of weights", ".3f"),
-        Column("r_max", "r_max", ".3f"),
-        Column("lag_pct", "Later by (%)"),
-        Column("cos_angle", "Cosine of mean principal angle", ".3f"),
-        Column("reconstruction_vaf", "VAF with the set's weights", ".3f"),
+    return Table.keyed(
+        {
+            Column("base", "Set"): match.base,
+            Column("other", "Against"): match.other,
+            _SYNERGY: k + 1,
+            Column("weight_r", "r of weights", ".3f"): float(match.weight_r[k]),
+            Column("r_max", "r_max", ".3f"): float(match.r_max[k]),
+            Column("lag_pct", "Later by (%)"): float(match.lag_pct[k]),
+            Column("cos_angle", "Cosine of mean principal angle", ".3f"): match.cos_angle,
+            Column("reconstruction_vaf", "VAF with the set's weights", ".3f"): match.reconstruction_vaf,
+        }
+        for match in found.matches
+        for k in range(match.factors.rank)
     )
-    rows = (
-        (
-            m.base,
-            m.other,
-            k + 1,
-            float(m.weight_r[k]),
-            float(m.r_max[k]),
-            float(m.lag_pct[k]),
-            m.cos_angle,
-            m.reconstruction_vaf,
-        )
-        for m in found.matches
-        for k in range(m.factors.rank)
-    )
-    return Table(columns, tuple(rows))

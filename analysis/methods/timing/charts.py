@@ -11,7 +11,7 @@ from ...figures.marks import SIDES, Symbol, side_colour
 from ...model import Channel, Kind
 from ...model.corrections import Edge
 from ..base import Result, View
-from ..base.signal_plots import cycle_shades, signal_plot
+from ..base.signal_plots import cycle_shades, shade_key, signal_plot
 from .compute import Onsets, checked_move
 
 _CYCLES_SHOWN = 4
@@ -42,14 +42,14 @@ def timing_with_signal(result: Result, onsets: Onsets, view: View) -> Chart:
         return chart
     channel = view.channel(result, result.included(Kind.EMG))
     is_close = view.choose("range", {"envelope": "Whole envelope", "threshold": "Zoom on threshold"}) == "threshold"
-    plot = threshold_plot(result, onsets, channel, cycle_shades(result.cycles), faded=0.25)
+    plot = threshold_plot(result, onsets, channel, cycle_shades(result.cycles), faded=0.35)
     threshold = onsets.timings[channel.name].threshold
     if threshold:
         highest = max(onsets.detectors[channel.name].drawable.limits[1], 1.2 * threshold)
         top = 5 * threshold if is_close else 1.05 * highest
         plot = replace(plot, y_range=(-0.15 * top, top))
     plot = replace(plot, x_range=(max(used[0].start_s - 0.5, result.trial.start_s), used[:_CYCLES_SHOWN][-1].end_s))
-    key = {**chart.key, **THRESHOLD_KEY}
+    key = {**chart.key, **shade_key(result.cycles), **THRESHOLD_KEY}
     return Chart(chart.caption, [*chart.plots, plot], 2, key, THRESHOLD_SYMBOLS)
 
 

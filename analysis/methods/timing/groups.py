@@ -5,7 +5,7 @@ import numpy as np
 from ...cohorts import MOST_PLOTS, Cohort, Measure, compared, lacking
 from ...cohorts.plots import colour_key, sd_of, slot
 from ...cohorts.testing import cells_of
-from ...figures import Box, Plot, Section
+from ...figures import Box, Plot, Rule, Section
 from ...figures.chart import in_rows, padded, small_multiples
 from ...statistics.design import levels_of
 from ..base import Notebook, Result, place_of
@@ -39,8 +39,10 @@ def activity(cohort: Cohort, title: str) -> Section:
             Box(middle, 0.85 * width, first, last, key.get(side, 0), whiskers=reach, horizontal=True)
         )
     reaches = [end for own in marks.values() for box in own for end in box.whiskers or ()]
-    whole = padded(min(0, *reaches), max(100, *reaches))
-    plots = [in_rows(Plot(name, "Cycle (%)", "", own, x_range=whole), muscles) for name, own in marks.items()]
+    whole = padded(min(0, *reaches), max(0, *reaches))
+    plots = [
+        in_rows(Plot(name, "Cycle (%)", "", [*own, Rule(x=0)], x_range=whole), muscles) for name, own in marks.items()
+    ]
     caption = "From mean onset to mean offset, with the SD across subjects. The cycle starts at 0 %."
     return Section(title, small_multiples(caption, plots[:MOST_PLOTS], key), notes=cohort.notes("onset_pct"))
 

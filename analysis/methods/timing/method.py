@@ -13,30 +13,24 @@ from .settings import TimingSettings, sentence
 
 
 def _table(result: Result, onsets: Onsets) -> Table:
-    columns = (
-        CHANNEL,
-        Column("onset_pct", "Onset (%)"),
-        Column("onset_sd_pct", "SD (%)"),
-        Column("offset_pct", "Offset (%)"),
-        Column("offset_sd_pct", "SD (%)"),
-        Column("duration_pct", "Duration (%)"),
-        Column("cycles", "Cycles"),
-        Column("moved", "Moved"),
-        Column("threshold", "Threshold", ".3g"),
-        UNIT,
-        Column("status", "Note"),
-        FLAGS,
+    return Table.keyed(
+        {
+            CHANNEL: channel.name,
+            Column("onset_pct", "Onset (%)"): timing.onset_pct,
+            Column("onset_sd_pct", "SD (%)"): timing.onset_sd_pct,
+            Column("offset_pct", "Offset (%)"): timing.offset_pct,
+            Column("offset_sd_pct", "SD (%)"): timing.offset_sd_pct,
+            Column("duration_pct", "Duration (%)"): timing.duration_pct,
+            Column("cycles", "Cycles"): len(timing.activations),
+            Column("moved", "Moved"): sum(len(own.moved) for own in timing.activations),
+            Column("threshold", "Threshold", ".3g"): timing.threshold,
+            UNIT: channel.value_unit,
+            Column("status", "Note"): timing.status,
+            FLAGS: result.flag_text(channel),
+        }
+        for channel in result.emg
+        if (timing := onsets.timings.get(channel.name))
     )
-    rows = (
-        (
-            *(c.name, t.onset_pct, t.onset_sd_pct, t.offset_pct, t.offset_sd_pct, t.duration_pct),
-            *(len(t.activations), sum(len(a.moved) for a in t.activations)),
-            *(t.threshold, c.value_unit, t.status, result.flag_text(c)),
-        )
-        for c in result.emg
-        if (t := onsets.timings.get(c.name))
-    )
-    return Table(columns, tuple(rows))
 
 
 def _json(result: Result, onsets: Onsets | None) -> dict[str, Any]:

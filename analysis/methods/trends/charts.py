@@ -1,6 +1,7 @@
 """RMS and frequencies through the trial, each with its least-squares line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...figures import Chart, Dots, Line, Mark, Plot
 from ...figures.chart import small_multiples
@@ -14,7 +15,7 @@ from .settings import TrendSettings
 def one_muscle(result: Result, trends: Sequence[Trend], view: View) -> Chart:
     channel = view.channel(result, [trend.channel for trend in trends])
     trend = next(own for own in trends if own.channel is channel)
-    plots = [_plot(result, trend, quantity) for quantity in QUANTITIES]
+    plots = [replace(_plot(result, trend, quantity), title=title) for quantity, title in QUANTITIES.items()]
     return Chart(f"{channel.name}, {_how(result)}", plots, len(plots))
 
 
