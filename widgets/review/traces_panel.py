@@ -5,7 +5,6 @@ from ...analysis.methods.cycles.method import CYCLES
 from ...analysis.model import Kind
 from ...analysis.reporting.traces import SHOWN_METHODS, trace_plots, traces_chart
 from ..controls.basic import ChannelChooser, button
-from ..plots.chart_view import ChartView
 from ..plots.trace_viewer import TraceViewer
 from .panel import Panel
 
@@ -15,6 +14,7 @@ _SHOWN_AT_FIRST = 40
 
 class TracesPanel(Panel):
     shows_unanalysed = True
+    view_class = TraceViewer
 
     def __init__(self) -> None:
         super().__init__(CYCLES)
@@ -28,7 +28,7 @@ class TracesPanel(Panel):
             self.tools.addWidget(control)
         self.analyse_button.hide()
         self.table.hide()
-        self._hint.setText(_HINT)
+        self.hint.setText(_HINT)
 
     def redraw(self) -> None:
         if (result := self.result) is None:
@@ -46,11 +46,9 @@ class TracesPanel(Panel):
         assert isinstance(self.figure, TraceViewer)
         self.figure.show_lanes(traces_chart(result, list(plots.values())), list(plots), result.trial.simulated)
 
-    def _new_view(self) -> ChartView:
-        return TraceViewer()
-
-    def _outcome(self, result: Result) -> object:
-        return result.cycles
+    def _chosen_table(self) -> Table:
+        assert self.result is not None
+        return cycles_table(self.result, self.result.cycles)
 
     def _zoom_out(self) -> None:
         self.forget_view()

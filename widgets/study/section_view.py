@@ -1,44 +1,31 @@
 """One group result: its chart, its tables and its notes."""
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSplitter, QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPlainTextEdit
 
 from ...analysis.figures import Section
 from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
 from ..controls.table_view import TableView
 from ..plots.chart_view import ChartView
+from ..plots.result_view import ResultView
 
 
-class SectionView(QStackedWidget):
-    figure_save_requested = Signal()
-    table_save_requested = Signal()
+class SectionView(ResultView):
+    source_chosen = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
         self.section: Section | None = None
         self._simulated = False
-        self.message = Text(tone="muted", wrap=True)
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.chart, self.table, self.table_choice = ChartView(), TableView(), QComboBox()
-        self.table_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.table_choice.activated.connect(self._show_table)
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
-        self.figure_button = button("Save plot…", self.figure_save_requested.emit, "As PDF, SVG or PNG")
-        self.table_button = button("Save table…", self.table_save_requested.emit, "As CSV or JSON")
-        self._upper = boxed(column(row(STRETCH, self.figure_button), scrolling(self.chart)))
-        self._lower = boxed(column(row(self.table_choice, STRETCH, self.table_button), self.table))
-        splitter = QSplitter(Qt.Orientation.Vertical)
-        for part in (self._upper, self._lower):
-            splitter.addWidget(part)
-        splitter.setSizes([680, 320])
-        self.addWidget(self.message)
-        self.addWidget(boxed(column(splitter, self.notes)))
+        self.body.addWidget(self.notes)
+        self.show_message("")
 
-    def show_message(self, text: str) -> None:
+    def show_message(self, text: str, can_compute: bool = False) -> None:
+        super().show_message(text, can_compute)
         self.section = None
-        self.message.say(text, "muted")
-        self.setCurrentIndex(0)
+        self.notes.hide()
 
     def show_section(self, section: Section, simulated: bool) -> None:
         captions = {caption: caption for caption, table in section.tables.items() if table.rows}
@@ -46,24 +33,22 @@ class SectionView(QStackedWidget):
             self.show_message("\n".join(section.notes))
             return
         self.section, self._simulated = section, simulated
-        fill_choices(self.table_choice, captions)
-        self._upper.setVisible(section.chart is not None)
-        self._lower.setVisible(bool(captions))
         self.notes.setPlainText("\n".join(section.notes))
         self.notes.setVisible(bool(section.notes))
-        self.setCurrentIndex(1)
-        self._show_table()
-        self._show_chart()
+        self._figure_area.setVisible(section.chart is not None)
+        self.table.setVisible(bool(captions))
+        self._show_result(captions)
+        # Only the caption says what a table of statistics is of.
+        self.table_choice.setVisible(bool(captions))
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self._show_chart()
-        QWidget.changeEvent(self, event)
+    def redraw(self) -> None:
+        if self.section is not None:
+            self._show_chart(self.section.chart or Chart("", []), self._simulated)
 
-    def _show_chart(self) -> None:
-        if self.section is not None and self.section.chart is not None:
-            self.chart.show_chart(self.section.chart, self._simulated)
+    def _new_figure(self) -> ChartView:
+        figure = ChartView()
+        figure.source_chosen.connect(self.source_chosen)
+        return figure
 
-    def _show_table(self) -> None:
-        if self.section is not None and self.table_choice.count():
-            self.table.show_table(self.section.tables[self.table_choice.currentData()])
+    def _chosen_table(self) -> Table:
+        return (self.section.tables if self.section else {}).get(self.table_choice.currentData(), Table((), ()))

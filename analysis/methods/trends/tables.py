@@ -17,9 +17,12 @@ def _column(quantity: str, end: str = "") -> Column:
 def line_ends(result: Result, trends: Sequence[Trend]) -> Table:
     """The ends of each quantity's least-squares line."""
     return Table.keyed(
-        {CHANNEL: own.channel.name}
-        | {_column(key, end): own.line(key)[k] for key in QUANTITIES for k, end in enumerate(("first", "last"))}
-        | {UNIT: own.channel.value_unit, FLAGS: result.flag_text(own.channel)}
+        {
+            CHANNEL: own.channel.name,
+            **{_column(key, end): own.line(key)[k] for key in QUANTITIES for k, end in enumerate(("first", "last"))},
+            UNIT: own.channel.value_unit,
+            FLAGS: result.flag_text(own.channel),
+        }
         for own in trends
     )
 

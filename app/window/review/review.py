@@ -112,7 +112,7 @@ class Review(QObject):
             self._shell.tell(str(error))
             return
         for panel in self._page.panels.values():
-            panel.set_current(False)
+            panel.outdate()
         self._show_history()
         self._compute()
 
@@ -146,7 +146,7 @@ class Review(QObject):
         corrections, options, analyser = log.corrections, log.read_options, self._analyser
         chosen = panel.only_channel
         may_wait = panel.shows_unanalysed and not in_full and not (self.result and self.result.traces)
-        panel.set_current(False)
+        panel.outdate()
         if panel.result is None:
             panel.show_message("Computing…")
 

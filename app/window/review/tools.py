@@ -126,8 +126,9 @@ class ReviewTools(QObject):
         self._jobs.cancel()
         self._shell.notice.clear()
 
-    def _save_table(self, name: str) -> None:
-        trial, result, table = self._review.path, self._page.panel.result, self._page.panel.table.table
+    def _save_table(self) -> None:
+        trial, panel = self._review.path, self._page.panel
+        result, table, name = panel.result, panel.table.table, panel.table_choice.currentData()
         assert trial is not None and result is not None
         kinds = {"csv": "Table", "json": "Table with its settings"}
 

@@ -46,7 +46,7 @@ class Groups(QObject):
         page.grid.clicked.connect(lambda cell: self._find(cell.row(), cell.column()))
         page.condition_given.connect(self._set_condition)
         page.open_requested.connect(lambda: self._open(self._chosen.source) if self._chosen else None)
-        page.result.chart.source_chosen.connect(self._open)
+        page.result.source_chosen.connect(self._open)
         shell.step_changed.connect(lambda: self.refresh() if shell.step == "Study" else None)
         studies.study_opened.connect(self._forget)
         self._forget()

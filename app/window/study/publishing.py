@@ -34,7 +34,7 @@ class Publishing(QObject):
         self._jobs.tell_progress(shell)
         shell.study.report_requested.connect(lambda: self.report("study"))
         shell.study.tables_requested.connect(self._save_tables)
-        shell.study.result.figure_save_requested.connect(self._save_figure)
+        shell.study.result.plot_save_requested.connect(self._save_figure)
         shell.study.result.table_save_requested.connect(self._save_table)
 
     def report(self, scope: Scope) -> None:

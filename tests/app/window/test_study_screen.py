@@ -40,11 +40,11 @@ def test_from_an_outlier_to_its_trial_and_back(user, study):
     )
 
     user.qtbot.wait(50)
-    plot = result.chart.plots[0]
+    plot = result.figure.plots[0]
     dots = [dot for item in plot.items if isinstance(item, pg.ScatterPlotItem) for dot in item.points()]
     highest = max(dots, key=lambda dot: dot.pos().y()).pos()
     user.qtbot.mouseClick(
-        result.chart.viewport(), LEFT, pos=result.chart.mapFromScene(plot.vb.mapViewToScene(QPointF(highest)))
+        result.figure.viewport(), LEFT, pos=result.figure.mapFromScene(plot.vb.mapViewToScene(QPointF(highest)))
     )
     user.settle()
     longest = max(
@@ -96,7 +96,7 @@ def test_over_time_and_saving(user, study, tmp_path):
     strides = [row["value"] for row in api.study(study)["values"] if row["measure"] == "cycle_s"]
     assert result.table.table.rows == ((*strides[:2], strides[1] - strides[0]),)
 
-    user.save_plot(result.figure_button, tmp_path / "figure.pdf", width_mm=85)
+    user.save_plot(result.plot_button, tmp_path / "figure.pdf", width_mm=85)
     assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
     for control, name, start in (
         (result.table_button, "table.csv", b"\xef\xbb\xbfsession example"),

@@ -1,0 +1,98 @@
+"""A chart over a choice of tables, each with a button to save it, or else a message."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QWidget
+
+from ...analysis.figures import Chart, Table
+from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
+from ..controls.table_view import TableView
+from .chart_view import ChartView
+
+
+class ResultView(QWidget):
+    """`chart` is the one in view. A subclass adds its own controls to `tools`, and draws in `redraw`."""
+
+    table_save_requested = Signal()
+    plot_save_requested = Signal()
+    compute_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart: Chart | None = None
+        self.table, self.table_choice = TableView(), QComboBox()
+        self.table_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.table_choice.activated.connect(self._show_table)
+        self.table_button = button("Save table…", self.table_save_requested.emit, "As CSV or JSON")
+        self.plot_button = button("Save plot…", self.plot_save_requested.emit, "As PDF, SVG or PNG")
+        self.compute_button = button("Compute", self.compute_requested.emit)
+        self.message, self.hint = Text(tone="muted", wrap=True), Text(tone="muted")
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.hint.setMinimumWidth(1)
+
+        self._figure_area, self._splitter = scrolling(QWidget()), QSplitter(Qt.Orientation.Vertical)
+        self._splitter.addWidget(self._figure_area)
+        self._splitter.addWidget(self.table)
+        self._splitter.setStretchFactor(0, 1)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(boxed(column(STRETCH, self.message, row(STRETCH, self.compute_button, STRETCH), STRETCH)))
+        self._stack.addWidget(self._splitter)
+        self.tools, self._saves = row(), boxed(row(self.table_choice, self.table_button, self.plot_button))
+        bar = row(self.tools, self.hint, self._saves)
+        bar.setStretch(1, 1)
+        self.body = column(bar, self._stack)
+        self.body.setContentsMargins(4, 4, 4, 4)
+        self.setLayout(self.body)
+
+    @cached_property
+    def figure(self) -> ChartView:
+        """Made when it is first needed, so that the window opens sooner."""
+        self._figure_area.setWidget(figure := self._new_figure())
+        return figure
+
+    def show_message(self, text: str, can_compute: bool = False) -> None:
+        self.chart = None
+        self.message.say(text, "muted")
+        self.compute_button.setVisible(can_compute)
+        self._stack.setCurrentIndex(0)
+        self._saves.setEnabled(False)
+
+    def redraw(self) -> None:
+        raise NotImplementedError
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.redraw()
+
+    def _new_figure(self) -> ChartView:
+        return ChartView()
+
+    def _chosen_table(self) -> Table:
+        raise NotImplementedError
+
+    def _show_result(self, captions: Mapping[str, str]) -> None:
+        """`captions` are those of the tables on offer, by name."""
+        fill_choices(self.table_choice, captions)
+        self.table_choice.setVisible(len(captions) > 1)
+        self._stack.setCurrentIndex(1)
+        self._saves.setEnabled(True)
+        self._show_table()
+        self.redraw()
+
+    def _show_chart(self, chart: Chart, simulated: bool) -> None:
+        self.chart = chart
+        self.plot_button.setEnabled(bool(chart.plots))
+        self.figure.show_chart(chart, simulated)
+
+    def _show_table(self) -> None:
+        """It takes the room that its rows need, up to a quarter of the view, or half if they are to be ticked."""
+        before, table = len(self.table.table.rows), self._chosen_table()
+        self.table.show_table(table)
+        self.table_button.setEnabled(bool(table.rows))
+        if len(table.rows) != before:
+            share = 0.5 if any(column.key == "used" for column in table.columns) else 0.25
+            needed = (len(table.rows) + 1.5) * self.table.verticalHeader().defaultSectionSize()
+            height = round(min(needed, share * self._stack.height()))
+            self._splitter.setSizes([self._stack.height() - height, height])
