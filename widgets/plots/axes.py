@@ -18,7 +18,7 @@ from ...analysis.model import Array
 from ..controls.basic import tooltip
 from ..controls.theme import colours
 
-BAR_WIDTH, MARGIN = 72, 12
+BAR_WIDTH, MARGIN = 66, 10
 _LONGEST_NAME = 24
 
 
@@ -66,7 +66,7 @@ class Axis(pg.AxisItem):
         return max(map(QFontMetrics(small_font()).horizontalAdvance, texts), default=0)
 
     def room(self, for_labels: float) -> float:
-        return for_labels + 7 + (QFontMetrics(small_font()).height() + 2 if self.labelText else 0)
+        return for_labels + 6 + (QFontMetrics(small_font()).height() + 1 if self.labelText else 0)
 
     def drawPicture(self, painter: QPainter, axis: Any, ticks: Any, labels: list[tuple[QRectF, Any, str]]) -> None:
         super().drawPicture(painter, axis, ticks, [] if self.on_end else labels)
@@ -117,7 +117,7 @@ class Frame(pg.PlotItem):
         self.bar.axis.enableAutoSIPrefix(False)
         self.bar.axis.label.setFont(small_font())
         self.bar.axis.setLabel(coloured(title, colours().ink))
-        self.bar.axis.setWidth(BAR_WIDTH - 22)
+        self.bar.axis.setWidth(BAR_WIDTH - 20)
         self.bar.getAxis("left").setWidth(0)
         self.bar.setImageItem(image, insert_in=self)
 

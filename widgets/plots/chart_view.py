@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Signal
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGraphicsTextItem
 
 from ...analysis.figures import Chart
@@ -26,14 +25,16 @@ class ChartView(pg.GraphicsView):
     edited = Signal(object)
     refused = Signal(str)
     source_chosen = Signal(str)
-    chart = Chart("", [])
-    plots: Sequence[DrawnPlot] = ()
 
     def __init__(self) -> None:
         super().__init__(background=colours().paper)
+        self.chart = Chart("", [])
+        self.plots: Sequence[DrawnPlot] = ()
         self.span_s: Range | None = None
         self.caption = QGraphicsTextItem()
         self.addItem(self.caption)
+        # In a slot, an error is reported. In `resizeEvent` it could crash PySide, and with it a recording.
+        self.centralWidget.geometryChanged.connect(self._lay_out)
 
     def sizeHint(self) -> QSize:
         """Small, so that a scroll area gives it the room that there is, and no more than its least height."""
@@ -43,6 +44,7 @@ class ChartView(pg.GraphicsView):
         for plot in self.plots:
             plot.clear()
             self.removeItem(plot)
+        self.plots = ()
         self.chart, c = chart.zoomed(self.span_s), colours()
         self.setBackground(c.paper)
         key = (
@@ -62,10 +64,6 @@ class ChartView(pg.GraphicsView):
             share = sum(shares[cell.row : cell.row + cell.rows]) / sum(shares)
             least.append(max(LEAST_ROW_HEIGHT, NAME_HEIGHT * len(own.y_names) + 45) / share)
         self.setMinimumHeight(round(25 + max(least)))
-        self._lay_out()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
         self._lay_out()
 
     def _drawn(self, index: int) -> DrawnPlot:

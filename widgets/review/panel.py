@@ -7,11 +7,10 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
-from ...analysis.figures import Chart
+from ...analysis.figures import Table
 from ...analysis.figures.marks import Edit
 from ...analysis.methods.base import AnyMethod, Button, Figure, Number, Result, View
-from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
-from ..controls.table_view import TableView
+from ..controls.basic import button, fill_choices, row
 from ..plots.chart_view import ChartView
 from ..plots.result_view import ResultView
 

@@ -3,9 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit
 
-from ...analysis.figures import Section
-from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
-from ..controls.table_view import TableView
+from ...analysis.figures import Chart, Section, Table
 from ..plots.chart_view import ChartView
 from ..plots.result_view import ResultView
 

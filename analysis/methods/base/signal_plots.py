@@ -10,7 +10,7 @@ from ...cycles.spectrograms import Spectrogram
 from ...figures import Colour, Map, Mark, Plot, Spans
 from ...figures.chart import padded
 from ...figures.marks import Signal, side_colour
-from ...model import Array, Channel, Series, axis_title
+from ...model import Channel, Series, axis_title
 from ...model.corrections import UseCycle
 from .result import Result
 
@@ -59,14 +59,9 @@ def band_plot(plot: Plot, bands: Sequence[str]) -> Plot:
     return replace(plot, y_title="Band (Hz)", y_names=bands, y_range=(-0.5, len(bands) - 0.5))
 
 
-def time_map(result: Result, own: Spectrogram) -> Plot:
-    """It shares its time axis with any signal in the same chart."""
+def time_map(own: Spectrogram) -> Map:
+    """Its colours end just under the greatest value, so that one spike does not darken all of it."""
+    known = own.over_time[np.isfinite(own.over_time)]
+    top = float(np.percentile(known, 99.8)) if known.size else 0.0
     span_s = (own.start_s, own.start_s + own.column_s * own.over_time.shape[1])
-    bands = Map(own.over_time, span_s, colour_top(own.over_time), axis_title("RMS", own.channel.value_unit))
-    return band_plot(time_plot(result, "", [bands]), own.band_names)
-
-
-def colour_top(values: Array) -> float:
-    """Just under the greatest, so that one spike does not darken a whole map."""
-    known = values[np.isfinite(values)]
-    return float(np.percentile(known, 99.8)) or 1.0 if known.size else 1.0
+    return Map(own.over_time, span_s, top or 1.0, axis_title("RMS", own.channel.value_unit))

@@ -35,7 +35,7 @@ def cycles_table(result: Result, cycles: CycleSet) -> Table:
 
 def _chart(result: Result, cycles: CycleSet, view: View) -> Chart:
     if cycles.source is None or not cycles.cycles:
-        return Chart(" ".join(cycles.notes), [])
+        return Chart(" ".join(cycles.notes) or "No cycles are sought. Choose their source under Settings.", [])
     channel = cycles.source if cycles.source.name in result.traces else result.trial.channels[0]
     caption = f"{len(cycles.used)} of {len(cycles.cycles)} cycles are used, from {cycles.source.name}."
     return Chart(caption, [signal_plot(result, channel, cycle_shades(cycles))], key=shade_key(cycles))

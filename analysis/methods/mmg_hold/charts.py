@@ -28,7 +28,8 @@ def hold_chart(result: Result, found: HeldBands, view: View) -> Chart:
     values, unit = own.epoch_rms, axis_title("RMS", channel.value_unit)
     if view.choose("values", {"rms": "Band RMS", "ratio": "Over the first second"}) == "ratio":
         values, unit = own.normalised_epochs, "× first second"
-    whole = replace(time_map(result, own), title=channel.name, warning=result.flag_text(channel))
+    whole = time_plot(result, "", [time_map(own)], result.flag_text(channel))
+    whole = band_plot(replace(whole, title=channel.name), own.band_names)
     starts_s = hold.epochs_s()[::MAP_S, 0]
     first, last = end_maps(channel.name, values, own.band_names, starts_s=starts_s.tolist(), unit=unit)
     ending = "No end of the test was found." if hold.end_s is None else f"The test ended at {hold.end_s:.1f} s."

@@ -1,30 +1,36 @@
 """One channel's spectrogram under its signal, and every channel's spectrum at the start and the end."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...cycles.spectrograms import Spectrogram
-from ...figures import Chart, Line, Map, Plot
+from ...figures import Chart, Line, Plot
 from ...figures.chart import Cell, small_multiples
 from ...figures.marks import START_AND_END
 from ...model import Kind, axis_title
 from ..base import Result, View
-from ..base.signal_plots import band_plot, colour_top, cycle_shades, shade_key, signal_plot, time_map
+from ..base.signal_plots import band_plot, cycle_shades, shade_key, signal_plot, time_map, time_plot
 
 
 def spectrogram_chart(result: Result, found: Sequence[Spectrogram], view: View) -> Chart:
     channel = view.channel(result, result.included(Kind.EMG, Kind.MMG))
     if (own := next((own for own in found if own.channel.name == channel.name), None)) is None:
         return Chart(f"{channel.name} is sampled too slowly for any band.", [])
-    plots = [signal_plot(result, channel, cycle_shades(result.cycles)), time_map(result, own)]
+    bands = time_map(own)
+    beside = bands if own.over_cycle is None else replace(bands, bar_title="")
+    plots = [
+        signal_plot(result, channel, cycle_shades(result.cycles)),
+        band_plot(time_plot(result, "", [beside]), own.band_names),
+    ]
     cells = [Cell(0, 0), Cell(1, 0)]
     if own.over_cycle is not None:
         axis, points = view.axis(result), own.over_cycle.shape[1]
         middles = np.linspace(*axis.limits, 8 * points + 1)[1::2]
         values = own.over_cycle[:, (axis.positions_pct(middles) / 100 * points).astype(int) % points]
-        bands = Map(values, axis.limits, colour_top(values), axis_title("RMS", channel.value_unit))
-        plots.append(band_plot(axis.plot("Mean over the cycle", "", [bands]), own.band_names))
+        mean = replace(bands, values=values, x_range=axis.limits)
+        plots.append(band_plot(axis.plot("Mean over the cycle", "", [mean]), own.band_names))
         cells.append(Cell(0, 1, rows=2))
     caption = f"{channel.name}, and its RMS in each band of the {channel.kind.caption} wavelet bank."
     return Chart(caption, plots, key=shade_key(result.cycles), cells=cells, widths=(2, 1), heights=(1, 2))

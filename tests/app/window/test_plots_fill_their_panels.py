@@ -10,7 +10,7 @@ from tests.studies import small_study
 SIZES = ((1366, 768), (1920, 1080))
 SIMULATED = {
     "rowing-timing": ("rower", 14, {}),
-    "rowing-fatigue": ("fatiguing-rower", 30, {"failure_s": 18, "muscles": "second"}),
+    "rowing-fatigue": ("fatiguing-rower", 28, {"failure_s": 20, "muscles": "second"}),
     "cycling": ("cyclist", 14, {"rpm": 60, "passive_s": 0}),
     "mmg-fatigue": ("quadriceps", 38, {"failure_s": 30}),
 }
@@ -50,7 +50,6 @@ def test_simulated_trials(user, tmp_path, preset):
     user.review(simulate(tmp_path, "trial", seconds, driver, **settings))
     user.choose(user.shell.review.preset, preset)
     shares = shares_of_every_figure(user)
-    print(sorted(shares.items(), key=lambda item: item[1])[:6])
     own = {
         "rowing-timing": "FES plan",
         "rowing-fatigue": "Fatigue",
@@ -68,7 +67,6 @@ def test_real_trials(user, real, tmp_path, name, channels):
     api.import_file(real(name), tmp_path / "trial.h5", channels=channels)
     user.review(tmp_path / "trial.h5")
     shares = shares_of_every_figure(user)
-    print(sorted(shares.items(), key=lambda item: item[1])[:6])
     assert ("Wavelets", 0, SIZES[0]) in shares and min(shares.values()) >= 0.8
 
 
@@ -84,7 +82,6 @@ def test_a_studys_results(user, tmp_path):
             user.window.resize(*size)
             user.qtbot.wait(20)
             shares[page.tab, size] = covered(page.result)
-    print(sorted(shares.items(), key=lambda item: item[1])[:6])
     assert len(shares) >= 10 and min(shares.values()) >= 0.8
 
 

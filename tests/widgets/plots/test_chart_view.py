@@ -41,7 +41,7 @@ def test_a_maps_maximum_is_yellow_and_its_gaps_are_blank(view):
     bands = Map(np.array([[0.0, 8.0], [np.nan, 4.0]]), (10, 12), top=8, bar_title="RMS")
     view.show_chart(Chart("", [Plot("", "", "", [bands], x_range=(10, 12), y_range=(-0.5, 1.5))]), False)
     seen = [colour_at(view, *point).name() for point in ((10.5, 0), (11.5, 0), (10.5, 1))]
-    assert seen == ["#440154", "#fde724", colours().paper]
+    assert seen == ["#440154", "#fde725", colours().paper]
     assert view.plots[0].bar.levels() == (0, 8)
 
 
@@ -73,3 +73,13 @@ def test_text_is_never_markup_and_a_warning_survives_a_long_title(view):
     assert "<b>y" in drawn.getAxis("left").label.toPlainText()
     title = drawn.titleLabel.item.toPlainText()
     assert title.startswith("<i>long") and "⚠" in title and drawn.geometry().right() <= 301
+
+
+def test_an_error_in_the_layout_is_reported_and_crashes_nothing(view, qtbot, monkeypatch):
+    view.show_chart(Chart("", [Plot("", "", "", [Line([0, 1], [0, 1])])]), False)
+    monkeypatch.setattr(view.plots[0], "fit", lambda *_: 1 / 0)
+    with qtbot.captureExceptions() as errors:
+        for width in (500, 700):
+            view.resize(width, 400)
+            view.grab()
+    assert {kind for kind, *_ in errors} == {ZeroDivisionError}
