@@ -6,8 +6,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from ...analysis.figures import Table
-from ...analysis.figures.table import Cell
+from ...analysis.figures import Cell, Table
 from ...analysis.reporting.summary import plain
 from ..store.stamps import Source, digest_of, stamped_document
 

@@ -1,7 +1,6 @@
 """The state of a rig's devices, as a table."""
 
-from ...analysis.figures import Column, Table
-from ...analysis.figures.table import Cell
+from ...analysis.figures import Cell, Column, Table
 from ...analysis.signals.clocks import fit_clock
 from ...analysis.signals.rates import LEAST_ERROR
 from .link import Link

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from ..figures import Chart, Section, Table
-from ..figures.chart import on_one_scale
+from ..figures import Chart, Section, Table, on_one_scale
 from ..statistics.design import Observation, in_order, levels_of
 from .cohort import Cohort
 from .plots import colour_key, dot_plot

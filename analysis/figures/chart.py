@@ -43,7 +43,7 @@ class Plot:
 
 
 @dataclass(frozen=True)
-class Cell:
+class Slot:
     """A plot's place in the grid, and how many rows and columns it covers."""
 
     row: int
@@ -65,13 +65,13 @@ class Chart:
     columns: int = 1
     key: Mapping[str, Colour] = field(default_factory=dict)
     symbols: Mapping[str, Swatch] = field(default_factory=dict)
-    cells: Sequence[Cell] = ()
+    cells: Sequence[Slot] = ()
     widths: Sequence[int] = ()
     heights: Sequence[int] = ()
 
     @property
-    def grid(self) -> list[Cell]:
-        return list(self.cells) or [Cell(*divmod(index, self.columns)) for index in range(len(self.plots))]
+    def grid(self) -> list[Slot]:
+        return list(self.cells) or [Slot(*divmod(index, self.columns)) for index in range(len(self.plots))]
 
     @property
     def column_shares(self) -> list[int]:

@@ -30,7 +30,7 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Signal:
+class Trace:
     """Samples over time, thinned to what is in view with no peak lost. A `strength` under 1 fades it."""
 
     samples: Drawable
@@ -127,7 +127,7 @@ class Map:
     bar_title: str = ""
 
 
-Mark = Line | Signal | Dots | Box | Rule | Spans | Handles | Label | Map
+Mark = Line | Trace | Dots | Box | Rule | Spans | Handles | Label | Map
 
 SIDES: dict[str, Colour] = {"left": "left", "right": "right"}
 START_AND_END: dict[str, Colour] = {"start": "muted", "end": "later"}

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..figures import Chart, Plot, Spans
-from ..figures.chart import padded
-from ..figures.marks import Signal
+from ..figures import Chart, Plot, Spans, Trace, padded
 from ..methods.base import AnyMethod, Result
 from ..methods.base.signal_plots import cycle_shades, shade_key, signal_plot
 from ..methods.knee.method import KNEE
@@ -29,7 +27,7 @@ def trace_plots(result: Result, channels: Sequence[Channel]) -> dict[Channel, Pl
             plots[ESTIMATED_KNEE] = replace(
                 plot,
                 y_title=axis_title(ESTIMATED_KNEE.name, ESTIMATED_KNEE.value_unit),
-                marks=[*shades, *held, Signal(knee.angle.drawable, "neutral")],
+                marks=[*shades, *held, Trace(knee.angle.drawable, "neutral")],
                 y_range=padded(*knee.angle.drawable.limits),
                 warning="held at the limit" if held else "",
             )

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from ...analysis.figures import Chart
-from ...analysis.figures.chart import Cell
+from ...analysis.figures import Chart, Slot
 
 
 def arrangements(chart: Chart) -> Iterator[Chart]:
@@ -36,7 +35,7 @@ def _without_empty_lines(chart: Chart) -> Chart:
     for cell in chart.grid:
         row, column = rows.index(cell.row), columns.index(cell.column)
         row_end, column_end = bisect_left(rows, cell.row + cell.rows), bisect_left(columns, cell.column + cell.columns)
-        cells.append(Cell(row, column, rows=row_end - row, columns=column_end - column))
+        cells.append(Slot(row, column, rows=row_end - row, columns=column_end - column))
     widths, heights = [chart.column_shares[k] for k in columns], [chart.row_shares[k] for k in rows]
     return replace(chart, cells=cells, widths=widths, heights=heights)
 
@@ -58,7 +57,7 @@ def _flowed(chart: Chart, columns: int) -> Chart:
         span = columns if plot.x_limits else 1
         if column + span > columns:
             row, column = row + 1, 0
-        cells.append(Cell(row, column, columns=span))
+        cells.append(Slot(row, column, columns=span))
         column += span
     flowed = _without_empty_lines(replace(chart, cells=cells, widths=(), heights=()))
     return _grown(flowed) if any(plot.x_limits for plot in chart.plots) else flowed
@@ -84,7 +83,7 @@ def _holes(chart: Chart) -> set[tuple[int, int]]:
     return set(product(range(len(chart.row_shares)), range(len(chart.column_shares)))) - _covered(chart.grid)
 
 
-def _covered(cells: Sequence[Cell]) -> set[tuple[int, int]]:
+def _covered(cells: Sequence[Slot]) -> set[tuple[int, int]]:
     return {
         (cell.row + down, cell.column + across)
         for cell in cells

@@ -6,9 +6,7 @@ Lengths are in points, from the page's top left corner. The width is given, and 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ...analysis.figures import Chart, Plot
-from ...analysis.figures.chart import Cell
-from ...analysis.figures.marks import Signal
+from ...analysis.figures import Chart, Plot, Slot, Trace
 from ...analysis.model import InputError
 from . import frames
 from .grids import arrangements
@@ -161,7 +159,7 @@ class _Grid:
         kept = max(room - sum(least), 0) / (sum(liked) - sum(least))
         return [low + kept * (high - low) for low, high in zip(least, liked, strict=True)]
 
-    def _usual_height(self, plot: Plot, cell: Cell, is_lane: bool) -> float:
+    def _usual_height(self, plot: Plot, cell: Slot, is_lane: bool) -> float:
         em, shares = self._font.em, self._chart.column_shares
         width = self._width * sum(shares[cell.column : cell.column + cell.columns]) / sum(shares) - 4 * em
         if plot.polar:
@@ -240,7 +238,7 @@ class _Grid:
 
 def _could_be_lane(plot: Plot) -> bool:
     """Many signals over one time axis are low lanes, named on the left."""
-    has_signal = any(isinstance(mark, Signal) for mark in plot.marks)
+    has_signal = any(isinstance(mark, Trace) for mark in plot.marks)
     return bool(has_signal and plot.x_limits and not plot.title)
 
 

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb, to_rgba
 
-from ...analysis.figures import Box, Colour, Dots, Handles, Line, Map, Plot, Rule, Spans
-from ...analysis.figures.marks import MOST_HANDLES, Range, Signal, Symbol, Values
+from ...analysis.figures import Box, Colour, Dots, Handles, Line, Map, Plot, Rule, Spans, Trace
+from ...analysis.figures.marks import MOST_HANDLES, Range, Symbol, Values
 from ...widgets.controls.colours import LIGHT
 from .ranges import ranges_of, top_of, within
 
@@ -35,7 +35,7 @@ def draw_marks(axes: Axes, plot: Plot, width_pt: float) -> None:
                 _line(axes, _in_polar_terms(mark, min(y_range)))
             case Line():
                 _line(axes, mark)
-            case Signal() if mark.samples.count:
+            case Trace() if mark.samples.count:
                 times, values = mark.samples.thinned(columns, *x_range)
                 colour = _faded(mark.colour, mark.strength)
                 axes.plot(times, values, color=colour, linewidth=SIGNAL_PT, snap=False, zorder=_LINES)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.figures import Box, Chart, Dots, Handles, Label, Map, Mark, Plot, Spans
-from ...analysis.figures.marks import Range, Signal, Values, extent
+from ...analysis.figures import Box, Chart, Dots, Handles, Label, Map, Mark, Plot, Spans, Trace
+from ...analysis.figures.marks import Range, Values, extent
 
 _MARGIN, _SIGNAL_COLUMNS = 0.05, 2000
 
@@ -64,7 +64,7 @@ def _y_range(plot: Plot, x_range: Range) -> Range:
 def _other_xs(mark: Mark) -> Values:
     """Those that `extent` leaves out."""
     match mark:
-        case Signal(samples=samples):
+        case Trace(samples=samples):
             return samples.start_s, samples.start_s + (samples.count - 1) / samples.rate_hz
         case Handles() | Label():
             return np.ravel(mark.x)
@@ -77,7 +77,7 @@ def _other_xs(mark: Mark) -> Values:
 
 def _other_ys(mark: Mark, x_range: Range) -> Values:
     match mark:
-        case Signal(samples=samples) if samples.count:
+        case Trace(samples=samples) if samples.count:
             return samples.thinned(_SIGNAL_COLUMNS, *x_range)[1]
         case Handles() | Label():
             return [mark.y]

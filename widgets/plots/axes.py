@@ -11,8 +11,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QApplication
 
-from ...analysis.figures import Line, Plot
-from ...analysis.figures.chart import padded
+from ...analysis.figures import Line, Plot, padded
 from ...analysis.figures.marks import Values, extent
 from ...analysis.model import Array
 from ..controls.basic import tooltip

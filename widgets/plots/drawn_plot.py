@@ -12,8 +12,8 @@ from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QApplication
 
-from ...analysis.figures import Box, Dots, Handles, Label, Line, Map, Mark, Plot, Rule, Spans
-from ...analysis.figures.marks import MOST_HANDLES, Edit, Signal, Symbol
+from ...analysis.figures import Box, Dots, Handles, Label, Line, Map, Mark, Plot, Rule, Spans, Trace
+from ...analysis.figures.marks import MOST_HANDLES, Edit, Symbol
 from ...analysis.model.extremes import Drawable
 from ..controls.theme import blend, colours, tint
 from .axes import Frame
@@ -70,7 +70,7 @@ class DrawnPlot(Frame):
                 width = 1 if mark.dashed else 1.5 * QApplication.primaryScreen().devicePixelRatio()
                 pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if mark.dashed else None)
                 self.addItem(pg.PlotCurveItem(*self.points(mark.x, mark.y), pen=pen, antialias=True, connect="finite"))
-            case Signal():
+            case Trace():
                 self.addItem(curve := pg.PlotCurveItem(pen=blend(c.of_series(mark.colour), mark.strength)))
                 self.signals.append((curve, mark.samples))
             case Spans():

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.figures import Box, Chart, Handles, Mark, Plot, Rule, Spans
-from ...analysis.figures.marks import Signal
+from ...analysis.figures import Box, Chart, Handles, Mark, Plot, Rule, Spans, Trace
 from ...analysis.model import Array, Channel, shown_unit
 from ...analysis.model.extremes import Drawable
 from .chart_view import ChartView
@@ -44,7 +43,7 @@ class TraceViewer(ChartView):
 
 
 def _scale(plot: Plot, unit: str) -> str:
-    signal, *envelope = (mark for mark in plot.marks if isinstance(mark, Signal))
+    signal, *envelope = (mark for mark in plot.marks if isinstance(mark, Trace))
     low, high = signal.samples.limits
     return f"{f'±{max(-low, high):.4g}' if envelope else f'{low:.4g} to {high:.4g}'} {shown_unit(unit)}"
 
@@ -60,7 +59,7 @@ def _in_lane(plot: Plot, lane: int, shared: Sequence[Mark]) -> Iterator[Mark]:
 
     for mark in plot.marks:
         match mark:
-            case Signal():
+            case Trace():
                 yield replace(mark, samples=scaled(mark.samples))
             case Rule(y=float(level)) | Handles(y=level):
                 yield replace(mark, y=float(y(level)))

@@ -6,8 +6,7 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from ...analysis.figures import Chart, Plot, marks
-from ...analysis.figures.chart import padded
+from ...analysis.figures import Chart, Plot, Trace, padded, side_colour
 from ...analysis.model import Channel, FormModel, Trial, axis_title
 from ..controls.basic import STRETCH, Banner, Dialog, Text, Tone, button, column, row
 from ..controls.channel_table import HINT, ChannelTable
@@ -77,7 +76,7 @@ class PreviewDialog(Dialog):
             "",
             "Time (s)",
             axis_title("Value", channel.value_unit),
-            [marks.Signal(samples, marks.side_colour(channel.side))],
+            [Trace(samples, side_colour(channel.side))],
             markers=self._trial.markers,
             x_range=(self._trial.start_s, self._trial.end_s),
             y_range=padded(*samples.limits),

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar, cast
 
 from ...cohorts import Finding, Measure
-from ...figures import Chart, Table
-from ...figures.table import Cell
+from ...figures import Cell, Chart, Table
 from ...model import Correction, Progress, Settings
 from ...model.corrections import Decisions
 from ...signals.filters import Conditioned

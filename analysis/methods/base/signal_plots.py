@@ -7,9 +7,7 @@ import numpy as np
 
 from ...cycles import CycleSet
 from ...cycles.spectrograms import Spectrogram
-from ...figures import Colour, Map, Mark, Plot, Spans
-from ...figures.chart import padded
-from ...figures.marks import Signal, side_colour
+from ...figures import Colour, Map, Mark, Plot, Spans, Trace, padded, side_colour
 from ...model import Channel, Series, axis_title
 from ...model.corrections import UseCycle
 from .result import Result
@@ -39,10 +37,10 @@ def signal_plot(
     samples = (result.traces.get(channel.name) or result.trial.signal(channel.name)).drawable
     colour = "muted" if channel.name in result.excluded else side_colour(channel.side)
     low, high = samples.limits
-    marks = [Signal(samples, colour)]
+    marks = [Trace(samples, colour)]
     if envelope := envelope or result.envelopes.get(channel.name):
         low, high = min(low, -high), max(-low, high)
-        marks = [Signal(samples, colour, faded), Signal(envelope.drawable)]
+        marks = [Trace(samples, colour, faded), Trace(envelope.drawable)]
 
     def toggle(time_s: float) -> UseCycle | None:
         if (index := result.cycles.index_at(time_s)) is None:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...figures import Chart, Dots, Line, Mark, Plot
-from ...figures.chart import padded, small_multiples
+from ...figures import Chart, Dots, Line, Mark, Plot, padded, small_multiples
 from ..base import Result, View
 from .compute import Pair
 

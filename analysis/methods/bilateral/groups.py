@@ -7,8 +7,7 @@ import numpy as np
 from ...cohorts import MOST_PLOTS, Cohort, Measure, by_subject, compared, lacking
 from ...cohorts.plots import colour_key
 from ...cohorts.testing import means_table
-from ...figures import Dots, Section
-from ...figures.chart import small_multiples
+from ...figures import Dots, Section, small_multiples
 from ...statistics.design import in_order
 from ..base import Notebook, Result
 from .charts import sides_plot

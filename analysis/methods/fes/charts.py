@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ...figures import Chart, Dots, Mark
-from ...figures.chart import in_rows
-from ...figures.marks import SIDES, Symbol, side_colour
+from ...figures import Chart, Dots, Mark, in_rows, side_colour
+from ...figures.marks import SIDES, Symbol
 from ..base import Result, View
 from ..knee.method import KNEE
 from .plan import FesPlan

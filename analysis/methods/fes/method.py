@@ -1,7 +1,6 @@
 """The stimulation plan's declaration, with its table."""
 
-from ...figures import Column, Table
-from ...figures.table import Cell
+from ...figures import Cell, Column, Table
 from ..base import Button, Figure, Listing, Method, Number, Result, every_row
 from ..knee.method import KNEE
 from ..timing.method import TIMING

@@ -6,8 +6,7 @@ from functools import partial
 from ...cohorts import MOST_PLOTS, Cohort, Finding, Measure, compared, lacking
 from ...cohorts.plots import colour_key, mean_lines
 from ...cycles import Profile
-from ...figures import Chart, Plot, Section
-from ...figures.chart import on_one_scale
+from ...figures import Chart, Plot, Section, on_one_scale
 from ...model import Channel
 from ...statistics.design import in_order
 from ..base import Notebook, Result

@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from ...figures import Chart, Colour, Map, Mark, Plot, Rule, Spans
-from ...figures.chart import padded
-from ...figures.marks import Edit, Signal
+from ...figures import Chart, Colour, Map, Mark, Plot, Rule, Spans, Trace, padded
+from ...figures.marks import Edit
 from ...model import Array, Channel, axis_title
 from ..base import NO_MUSCLE, Result, View
 from ..base.signal_plots import band_plot, time_map, time_plot
@@ -55,7 +54,7 @@ def _knee_plot(result: Result, hold: Hold, channel: Channel) -> Plot:
     def moved(key: str, start_s: float) -> Edit:
         return {key: round(max(min(start_s, trial.end_s - settings.segment_s), trial.start_s), 2)}
 
-    signal = Signal((hold.flexion or result.traces[channel.name]).drawable)
+    signal = Trace((hold.flexion or result.traces[channel.name]).drawable)
     marks: list[Mark] = [signal]
     for key, span_s, colour in zip(STARTS, (hold.initial_s, hold.final_s), _SEGMENTS.values(), strict=True):
         marks.append(Spans(np.array([span_s]), colour, 0.3, on_drop=partial(moved, key)))

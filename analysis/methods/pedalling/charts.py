@@ -1,8 +1,7 @@
 """Each leg's force and activations over the crank angle, against the controls' band."""
 
-from ...figures import Chart, Line
-from ...figures.chart import small_multiples
-from ...figures.marks import SIDES, Values, band_around, side_colour
+from ...figures import Chart, Line, side_colour, small_multiples
+from ...figures.marks import SIDES, Values, band_around
 from ...model import counted
 from ..base import Result, View
 from .forces import Pedalling

@@ -9,8 +9,7 @@ import numpy as np
 from ...cohorts import MOST_PLOTS, UNSIDED, Cohort, Curve, Measure, by_subject, compared, lacking
 from ...cohorts.plots import dots, mean_line
 from ...cohorts.testing import means_table, varying
-from ...figures import Chart, Colour, Column, Line, Plot, Section, Table
-from ...figures.chart import on_one_scale
+from ...figures import Chart, Colour, Column, Line, Plot, Section, Table, on_one_scale
 from ...model import Array
 from ...statistics.design import in_order, subject_means, unwrapped
 from ...statistics.samples import correlate

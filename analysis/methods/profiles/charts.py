@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 
-from ...figures import Chart
-from ...figures.chart import small_multiples
-from ...figures.marks import SIDES, band_around, side_colour
+from ...figures import Chart, side_colour, small_multiples
+from ...figures.marks import SIDES, band_around
 from ...model import Channel, counted, shown_unit
 from ..base import Result, View
 from .compute import Profiles, profile_unit, profiled

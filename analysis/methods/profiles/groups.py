@@ -2,8 +2,7 @@
 
 from ...cohorts import MOST_PLOTS, Cohort, Measure, lacking
 from ...cohorts.plots import colour_key, mean_lines
-from ...figures import Plot, Section
-from ...figures.chart import small_multiples
+from ...figures import Plot, Section, small_multiples
 from ...statistics.design import in_order
 from ..base import Notebook, Result, place_of
 from .compute import Profiles

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...figures import CHANNEL, FLAGS, Chart, Column, Line, Plot, Table
-from ...figures.chart import padded
-from ...figures.marks import Signal, side_colour
+from ...figures import CHANNEL, FLAGS, Chart, Column, Line, Plot, Table, Trace, padded, side_colour
 from ...model import axis_title, shown_unit
 from ...model.corrections import UseChannel
 from ...signals.quality import ADVICE, Quality
@@ -39,7 +37,7 @@ def _table(result: Result, checks: Checks) -> Table:
 def _chart(result: Result, checks: Checks, view: View) -> Chart:
     channel = view.channel(result, result.trial.channels)
     colour, unit = side_colour(channel.side), channel.value_unit
-    signal = Signal(result.trial.signal(channel.name).drawable, colour)
+    signal = Trace(result.trial.signal(channel.name).drawable, colour)
     plot = time_plot(result, axis_title("Unfiltered", unit), [signal], result.flag_text(channel))
     plots = [replace(plot, title=channel.name, y_range=padded(*signal.samples.limits))]
     if (spectrum := checks[channel.name].spectrum) is not None:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...figures import Box, Chart, Line, Mark, Plot, Rule, Spans
-from ...figures.chart import Cell, in_rows, small_multiples
+from ...figures import Box, Chart, Line, Mark, Plot, Rule, Slot, Spans, in_rows, small_multiples
 from ...figures.marks import START_AND_END
 from ...model import shown_unit
 from ..base import Result, View
@@ -12,10 +11,10 @@ from .changes import Change, Fatigue
 
 
 def overview(result: Result, found: Fatigue, view: View) -> Chart:
-    plots, cells = [_course(found)], [Cell(0, 0)]
+    plots, cells = [_course(found)], [Slot(0, 0)]
     if changes := {change.channel: change for change in (*found.muscles, *found.mechanics)}:
         plots.append(_profiles(result, changes[view.channel(result, list(changes))], view.axis(result)))
-        cells.append(Cell(1, 0))
+        cells.append(Slot(1, 0))
     if found.muscles:
         bars = [
             Box(place, 0.7, 0, np.nan_to_num(change.change_pct), "neutral", horizontal=True)
@@ -23,7 +22,7 @@ def overview(result: Result, found: Fatigue, view: View) -> Chart:
         ]
         names = [result.marked(change.channel.name) for change in found.muscles]
         plots.append(in_rows(Plot("", "Change in RMS (%)", "", bars), names))
-        cells.append(Cell(0, 1, rows=2))
+        cells.append(Slot(0, 1, rows=2))
     ending = "failed" if found.failed else "was stopped"
     caption = f"The task {ending} after {found.time_to_failure_s:.0f} s. The shaded strokes are compared."
     return Chart(caption, plots, key=START_AND_END, cells=cells, widths=(3, 2))

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
-from ...figures.table import Cell
+from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Cell, Column, Table
 from ..base import Result
 from .changes import Change, Fatigue
 

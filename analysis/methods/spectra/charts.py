@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...cycles.spectrograms import Spectrogram
-from ...figures import Chart, Line, Plot
-from ...figures.chart import Cell, small_multiples
+from ...figures import Chart, Line, Plot, Slot, small_multiples
 from ...figures.marks import START_AND_END
 from ...model import Kind, axis_title
 from ..base import Result, View
@@ -24,14 +23,14 @@ def spectrogram_chart(result: Result, found: Sequence[Spectrogram], view: View) 
         signal_plot(result, channel, cycle_shades(result.cycles)),
         band_plot(time_plot(result, "", [beside]), own.band_names),
     ]
-    cells = [Cell(0, 0), Cell(1, 0)]
+    cells = [Slot(0, 0), Slot(1, 0)]
     if own.over_cycle is not None:
         axis, points = view.axis(result), own.over_cycle.shape[1]
         middles = np.linspace(*axis.limits, 8 * points + 1)[1::2]
         values = own.over_cycle[:, (axis.positions_pct(middles) / 100 * points).astype(int) % points]
         mean = replace(bands, values=values, x_range=axis.limits)
         plots.append(band_plot(axis.plot("Mean over the cycle", "", [mean]), own.band_names))
-        cells.append(Cell(0, 1, rows=2))
+        cells.append(Slot(0, 1, rows=2))
     caption = f"{channel.name}, and its RMS in each band of the {channel.kind.caption} wavelet bank."
     return Chart(caption, plots, key=shade_key(result.cycles), cells=cells, widths=(2, 1), heights=(1, 2))
 

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...cohorts.plots import sd_of, slot
-from ...figures import Box, Chart, Colour, Dots, Line, Mark, Plot, Rule
-from ...figures.chart import Cell
-from ...figures.marks import START_AND_END, side_colour
+from ...figures import Box, Chart, Colour, Dots, Line, Mark, Plot, Rule, Slot, side_colour
+from ...figures.marks import START_AND_END
 from ...model import Array
 from ..base import Result, View
 from .compute import Synergies
@@ -43,10 +42,10 @@ def synergies_chart(result: Result, found: Synergies, view: View) -> Chart:
         )
         lines = [axis.line(own.mean_activations(chosen.points)[k], key[name]) for name, own in shown.items()]
         plots += [replace(weights, y_range=(0, top)), axis.plot("", "Activation", lines)]
-        cells += [Cell(k, 0), Cell(k, 1)]
+        cells += [Slot(k, 0), Slot(k, 1)]
     if len(chosen.curve):
         plots.append(_vaf_plot(chosen, key[label], result.settings.of(SynergySettings).synergy_vaf_pct))
-        cells.append(Cell(0, 2, rows=drawn))
+        cells.append(Slot(0, 2, rows=drawn))
         key["shuffled data"] = "ink"
     caption = f"The synergies of the set '{label}': rank {rank}, VAF {100 * chosen.factors.vaf:.1f} %."
     caption += f" The first {drawn} are drawn." if drawn < rank else ""

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...figures import Chart, Colour, Handles, Label, Line, Mark, Plot, Rule, Spans
-from ...figures.chart import Swatch, in_rows, used_key
-from ...figures.marks import SIDES, Symbol, side_colour
+from ...figures import Chart, Colour, Handles, Label, Line, Mark, Plot, Rule, Spans, in_rows, side_colour
+from ...figures.chart import Swatch, used_key
+from ...figures.marks import SIDES, Symbol
 from ...model import Channel, Kind
 from ...model.corrections import Edge
 from ..base import Result, View

@@ -5,8 +5,7 @@ import numpy as np
 from ...cohorts import MOST_PLOTS, Cohort, Measure, compared, lacking
 from ...cohorts.plots import colour_key, sd_of, slot
 from ...cohorts.testing import cells_of
-from ...figures import Box, Plot, Rule, Section
-from ...figures.chart import in_rows, padded, small_multiples
+from ...figures import Box, Plot, Rule, Section, in_rows, padded, small_multiples
 from ...statistics.design import levels_of
 from ..base import Notebook, Result, place_of
 from .compute import Onsets

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...figures import Chart, Dots, Line, Mark, Plot
-from ...figures.chart import small_multiples
-from ...figures.marks import side_colour
+from ...figures import Chart, Dots, Line, Mark, Plot, side_colour, small_multiples
 from ...model import axis_title
 from ..base import Result, View
 from .compute import QUANTITIES, Trend

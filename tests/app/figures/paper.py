@@ -11,7 +11,7 @@ import matplotlib
 import numpy as np
 from PIL import Image, ImageColor, ImageFont
 
-from ergomyo.analysis.figures.marks import Signal
+from ergomyo.analysis.figures.marks import Trace
 from ergomyo.analysis.model.extremes import Drawable
 
 _FONTS = {
@@ -24,7 +24,7 @@ def signal(values, rate_hz=1000, **style):
     def blocks(step, first, stop):
         return np.array((values[first:stop], values[first:stop]))
 
-    return Signal(Drawable(blocks, len(values), rate_hz, 0, steps=()), **style)
+    return Trace(Drawable(blocks, len(values), rate_hz, 0, steps=()), **style)
 
 
 @dataclass

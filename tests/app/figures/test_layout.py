@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ergomyo.analysis.figures.chart import Cell, Chart, Plot
+from ergomyo.analysis.figures.chart import Chart, Plot, Slot
 from ergomyo.analysis.figures.marks import Box, Dots, Label, Line, Map
 from ergomyo.analysis.model.trial import Marker
 from ergomyo.app.figures.page import drawn
@@ -62,7 +62,7 @@ def test_a_narrow_page_has_fewer_columns_and_is_taller():
 @pytest.mark.parametrize("width_mm", [170, 60])
 def test_time_axes_line_up_when_only_one_has_a_colour_bar(width_mm):
     plots = [replace(lane("VL"), x_range=(0.5, 1.5)), band_map("", "µV", x_limits=(0, 2)), curve("Spectrum")]
-    chart = Chart("", plots, cells=[Cell(0, 0), Cell(1, 0), Cell(0, 1, rows=2)], widths=(3, 1), heights=(1, 2))
+    chart = Chart("", plots, cells=[Slot(0, 0), Slot(1, 0), Slot(0, 1, rows=2)], widths=(3, 1), heights=(1, 2))
     svg = Svg(drawn(chart, False, width_mm=width_mm))
     trace, bands, _, spectrum = svg.plots
     assert (trace[0], trace[2]) == (bands[0], bands[2]) and trace[3] < bands[1]

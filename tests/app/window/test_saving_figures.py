@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from ergomyo.analysis.figures.chart import Chart, Plot
-from ergomyo.analysis.figures.marks import Line, Signal
+from ergomyo.analysis.figures.marks import Line, Trace
 from ergomyo.analysis.model.extremes import Drawable
 from ergomyo.widgets.controls.basic import button
 from ergomyo.widgets.plots.save_dialog import SaveDialog
@@ -88,7 +88,7 @@ def test_what_cannot_be_saved_says_why(user, offering, tmp_path):
 
 def test_an_error_while_drawing_is_a_message_and_spares_the_old_file(user, offering, tmp_path):
     samples = {"VL": [[0, 1], [0, 1]]}
-    trace = Signal(Drawable(lambda *_: samples["VL"], 2, 1, 0))
+    trace = Trace(Drawable(lambda *_: samples["VL"], 2, 1, 0))
     dialog = opened(user, offering(Chart("", [Plot("", "Time (s)", "VL", [trace])])))
     samples.clear()
     (tmp_path / "a.pdf").write_text("old")
