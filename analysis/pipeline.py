@@ -12,10 +12,9 @@ from .methods.base import AnyMethod, Lacking, Result, Work
 from .methods.base.normalising import find_scales
 from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
-from .model import Array, Correction, InputError, Progress, Settings, Signal, Trial
-from .model.corrections import ChangeSettings, Decisions, replay
-from .model.measurements import DEFAULTS
-from .model.progress import MOST_THREADS, on_all_cores, quietly
+from .model import DEFAULTS, Array, InputError, Settings, Signal, Trial
+from .model.corrections import ChangeSettings, Correction, Decisions, replay
+from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
 from .presets import Preset, load_preset, preset_settings, suggest_preset
 from .signals.preparing import Prepared, flag_notes, prepare
 from .signals.quality import Quality, check_bursts
@@ -124,13 +123,8 @@ class Analyser:
         progress(0, "Finding cycles")
         cycles = find_cycles(trial, traces, settings, decisions, events=lambda name: self._opener(name).events(name))
         checks = {name: _check_cycles(own, cycles, settings) for name, own in prepared.items()}
-        result = replace(
-            result,
-            cycles=cycles,
-            traces=traces,
-            envelopes={name: emg.envelope for name, emg in muscles.items()},
-            quality=checks,
-        )
+        envelopes = {name: emg.envelope for name, emg in muscles.items()}
+        result = replace(result, cycles=cycles, traces=traces, envelopes=envelopes, quality=checks)
         work = Work(
             decisions=decisions,
             muscles={name: emg for name, emg in muscles.items() if name not in decisions.excluded},
@@ -138,7 +132,6 @@ class Analyser:
             companion=partial(self._companion, result, progress),
             document=lambda name: self._opener(name).document(name),
             only_channel=only_channel,
-            warnings=[],
         )
         work.warn(*trial.notes, *cycles.notes, *(own.note for own in prepared.values()), *flag_notes(checks))
         result = replace(result, scales=find_scales(result, work))

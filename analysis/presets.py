@@ -69,15 +69,11 @@ def preset_settings(preset: str, changes: Mapping[str, Any] | None = None) -> Se
 
 def suggest_preset(channels: Iterable[Channel]) -> str:
     kinds = {channel.kind for channel in channels}
-    rowing = kinds & {Kind.HANDLE_POSITION, Kind.SEAT_POSITION}
-    if (
-        not rowing
-        and Kind.MMG in kinds
-        and kinds & {Kind.KNEE_FLEXION, Kind.KNEE_ANGLE}
-        and Kind.CRANK_ANGLE not in kinds
-    ):
-        return "mmg-fatigue"
-    return "cycling" if Kind.CRANK_ANGLE in kinds and not rowing else "rowing-timing"
+    if kinds & {Kind.HANDLE_POSITION, Kind.SEAT_POSITION}:
+        return "rowing-timing"
+    if Kind.CRANK_ANGLE in kinds:
+        return "cycling"
+    return "mmg-fatigue" if Kind.MMG in kinds and kinds & {Kind.KNEE_FLEXION, Kind.KNEE_ANGLE} else "rowing-timing"
 
 
 def unneeded_groups(methods: Collection[AnyMethod]) -> set[str]:

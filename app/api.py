@@ -16,8 +16,8 @@ from ..acquisition.protocols.unattended import run_protocol
 from ..acquisition.recording import recovery
 from ..acquisition.store import ReadOptions, Session, checked_path, explaining
 from ..analysis.cohorts import Selection
+from ..analysis.methods.synergies import describe_factors
 from ..analysis.methods.synergies.factorisation import extract
-from ..analysis.methods.synergies.method import describe_factors
 from ..analysis.methods.synergies.settings import SynergySettings
 from ..analysis.model import Array, InputError, quietly, validated
 from ..analysis.presets import AllSettings

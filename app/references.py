@@ -5,19 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..acquisition.store import explaining, read_document, write_atomically
+from ..acquisition.store import Source, explaining, read_document, write_atomically
 from ..acquisition.store.stamps import (
-    Source,
     mostly_shared,
     objection_to_replacing,
     refuse,
     stamped_document,
     unstamped_document,
 )
+from ..analysis.methods.pedalling import PEDALLING
 from ..analysis.methods.pedalling.forces import LegResult, Reference, build_reference
-from ..analysis.methods.pedalling.method import PEDALLING
+from ..analysis.methods.synergies import SYNERGIES
 from ..analysis.methods.synergies.factorisation import SynergySet
-from ..analysis.methods.synergies.method import SYNERGIES
 from ..analysis.methods.synergies.settings import SynergySettings
 from ..analysis.model import InputError, Progress, each, quietly
 from .request import Request
@@ -42,7 +41,7 @@ def save_reference(
     sets: list[SynergySet] = []
     legs: list[LegResult] = []
     warnings, simulated, points = [], False, set()
-    for path in each(paths, progress, "Controls"):
+    for path in each(paths, progress, "Building the reference"):
         result = Request(path, "cycling", settings=settings).analyse([SYNERGIES, PEDALLING])
         if (found := SYNERGIES.of(result)) is None:
             raise InputError(f"{path.name} cannot be a control. {result.lacking[SYNERGIES.name]}")

@@ -9,9 +9,9 @@ from ..acquisition.importers.named_files import NamedFiles
 from ..acquisition.importers.reading import read_trial
 from ..acquisition.store import ReadOptions, ReviewLog, Source
 from ..analysis.methods.base import AnyMethod, Result
-from ..analysis.model import Correction, InputError, Kind, Trial, unknown_name, validated
+from ..analysis.model import InputError, Kind, Trial, unknown_name, validated
 from ..analysis.model.channels import find_channel
-from ..analysis.model.corrections import AddBipolar, ChangeSettings, EditChannels, Remeasure, replay
+from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
 from ..analysis.pipeline import Analyser, resolve
 from ..analysis.presets import AllSettings, preset_settings

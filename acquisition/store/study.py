@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel
 
-from ...analysis.model import Clinical, InputError, validated
-from ...analysis.model.measurements import DEFAULTS, MEASUREMENTS, Owner
+from ...analysis.model import DEFAULTS, MEASUREMENTS, Clinical, InputError, validated
+from ...analysis.model.measurements import Owner
 from .journals import SUFFIX, is_in_use, journal_of
 from .storage import explaining, read_document, visible, write_document
 from .trial.recognising import is_finished

@@ -7,8 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..model import Array, FormModel, listed
-from ..model.clinical import Clinical
+from ..model import Array, Clinical, FormModel, listed
 from ..model.settings import Own
 from ..statistics.design import Observation, in_order, unwrapped
 from .digest import Digest, Measure, Reading

@@ -54,15 +54,14 @@ def dot_plot(
             low, median, high = np.percentile(values, (25, 50, 75))
             inside = values[np.abs(values - (low + high) / 2) <= 2 * (high - low) + 1e-12 * np.abs(values)]
             reach = (float(inside.min(initial=low)), float(inside.max(initial=high)))
-            marks.append(Box(middle, 0.85 * width, low, high, own, median, reach))
+            marks.append(Box(middle, 0.85 * width, low, high, colour=own, middle=median, whiskers=reach))
         else:
             mean, sd = values.mean(), float(sd_of(values))
-            marks.append(Box(middle, 0.85 * width, mean - sd, mean + sd, own, mean))
+            marks.append(Box(middle, 0.85 * width, mean - sd, mean + sd, colour=own, middle=mean))
         spread = 0.5 * width * (np.arange(len(cell)) - (len(cell) - 1) / 2) / len(cell)
         marks.append(dots(middle + spread, cell, own))
-    return Plot(
-        title, {"epoch": "Epoch (% of cycle)", "band": "Band (Hz)"}.get(x, x.capitalize()), y_title, marks, names
-    )
+    x_title = {"epoch": "Epoch (% of cycle)", "band": "Band (Hz)"}.get(x, x.capitalize())
+    return Plot(title, x_title, y_title, marks, x_names=names)
 
 
 def dots(x: Sequence[float] | Array, observations: Sequence[Observation], colour: Colour) -> Dots:

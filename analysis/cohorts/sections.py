@@ -49,11 +49,10 @@ def compared(
         shown = {level: [each for each in own if not level or each.levels[panels] == level] for level in levels}
         plot = partial(dot_plot, x=x, names=names, colour=colour, key=key, quartiles=paired, level=expected)
         plots += on_one_scale([plot(part, level, heading) for level, part in shown.items()])
-        tests, remarks = (
-            ({"end against start": change_table(own, [f for f in factors if f != "time"])}, [])
-            if paired
-            else anova_tables(own)
-        )
+        if paired:
+            tests, remarks = {"end against start": change_table(own, [f for f in factors if f != "time"])}, list[str]()
+        else:
+            tests, remarks = anova_tables(own)
         tables |= {f"{name}: {caption}": table for caption, table in tests.items()}
         against = "" if expected is None else f", against {expected:g}"
         tables[f"{heading}: means{against}"] = means_table(own, factors, expected)

@@ -16,14 +16,14 @@ _SPREAD = (
     *(Column("n", "Subjects"), Column("mean", "Mean", ".3g"), Column("sd", "SD", ".3g")),
     *(Column("low", "95 % from", ".3g"), Column("high", "to", ".3g")),
 )
-_P = (Column("p", "p", "p"), Column("p_bonferroni", "p Bonferroni", "p"))
+P_COLUMNS = (Column("p", "p", "p"), Column("p_bonferroni", "p Bonferroni", "p"))
 _T = (
     Column("t", "t", ".2f"),
-    *_P,
+    *P_COLUMNS,
     *(Column(k, t, ".2f") for k, t in (("d", "d"), ("d_low", "from"), ("d_high", "to"))),
 )
 _RANKS = (
-    *(Column("n", "Subjects"), Column("shift", "Shift", ".3g"), *_SPREAD[3:], Column("w", "W", "g"), *_P),
+    *(Column("n", "Subjects"), Column("shift", "Shift", ".3g"), *_SPREAD[3:], Column("w", "W", "g"), *P_COLUMNS),
     *(Column("r", "Rank-biserial r", ".2f"), Column("d", "d", ".2f")),
 )
 

@@ -2,3 +2,4 @@
 
 from .cycle import Cycle, CycleSet, circular_mean_sd, times_in
 from .profiles import Profile, cut_cycles, profile_of
+from .spectrograms import Spectrogram, spectrogram

@@ -1,21 +1,21 @@
-"""The methods. Each is one folder, whose `method.py` declares it, and one line in `METHODS`."""
+"""The methods. Each is one folder, whose `__init__.py` declares it, and one line in `METHODS`."""
 
 from typing import Any
 
 from .base import AnyMethod, Result
-from .bilateral.method import BILATERAL
-from .cycles.method import CYCLES
-from .fes.method import FES
-from .knee.method import KNEE
-from .mmg_hold.method import HOLD
-from .pedalling.method import PEDALLING
-from .profiles.method import PROFILES
-from .quality.method import QUALITY
-from .rowing_fatigue.method import FATIGUE
-from .spectra.method import SPECTRA
-from .synergies.method import SYNERGIES
-from .timing.method import TIMING
-from .trends.method import TRENDS
+from .bilateral import BILATERAL
+from .cycles import CYCLES
+from .fes import FES
+from .knee import KNEE
+from .mmg_hold import HOLD
+from .pedalling import PEDALLING
+from .profiles import PROFILES
+from .quality import QUALITY
+from .rowing_fatigue import FATIGUE
+from .spectra import SPECTRA
+from .synergies import SYNERGIES
+from .timing import TIMING
+from .trends import TRENDS
 
 METHODS: tuple[AnyMethod, ...] = (
     CYCLES,

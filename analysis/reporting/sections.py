@@ -7,7 +7,7 @@ from typing import Any
 from ..figures import Section, Table
 from ..methods import outcomes_of
 from ..methods.base import AnyMethod, Figure, Result, View
-from ..model.corrections import ChangeSettings
+from ..model import ChangeSettings
 
 
 def trial_sections(result: Result) -> list[Section]:

@@ -1,15 +1,15 @@
 """The whole trial as a stack of signals, with what the timing and knee methods have found in them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from ..figures import Chart, Plot, Spans, Trace, padded
+from ..figures import Chart, Plot, Spans, Trace
+from ..figures.marks import Mark
 from ..methods.base import AnyMethod, Result
-from ..methods.base.signal_plots import cycle_shades, shade_key, signal_plot
-from ..methods.knee.method import KNEE
+from ..methods.base.signal_plots import cycle_shades, shade_key, signal_plot, time_plot
+from ..methods.knee import KNEE
 from ..methods.knee.model import ESTIMATED_KNEE
+from ..methods.timing import TIMING
 from ..methods.timing.charts import THRESHOLD_KEY, THRESHOLD_SYMBOLS, threshold_plot
-from ..methods.timing.method import TIMING
 from ..model import Channel, axis_title
 
 SHOWN_METHODS: tuple[AnyMethod, ...] = (TIMING, KNEE)
@@ -24,13 +24,9 @@ def trace_plots(result: Result, channels: Sequence[Channel]) -> dict[Channel, Pl
         plots[channel] = plot
         if knees and channel.name == (knee := knees.estimated).seat.name:
             held = [Spans(knee.angle.spans_s(knee.held), "alarm", 0.5)] if knee.held.any() else []
-            plots[ESTIMATED_KNEE] = replace(
-                plot,
-                y_title=axis_title(ESTIMATED_KNEE.name, ESTIMATED_KNEE.value_unit),
-                marks=[*shades, *held, Trace(knee.angle.drawable, "neutral")],
-                y_range=padded(*knee.angle.drawable.limits),
-                warning="held at the limit" if held else "",
-            )
+            marks: list[Mark] = [*shades, *held, Trace(knee.angle.drawable, "neutral")]
+            y_title = axis_title(ESTIMATED_KNEE.name, ESTIMATED_KNEE.value_unit)
+            plots[ESTIMATED_KNEE] = time_plot(result.trial, y_title, marks, "held at the limit" if held else "")
     return plots
 
 

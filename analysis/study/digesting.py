@@ -6,8 +6,7 @@ from ..cohorts import Cohort, Digest, Entry, Selection
 from ..methods import METHODS, outcomes_of
 from ..methods.base import Notebook, Result
 from ..methods.quality.verdict import verdict
-from ..model import Array
-from ..model.corrections import ChangeSettings
+from ..model import Array, ChangeSettings
 
 
 def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:

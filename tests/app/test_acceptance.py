@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from ergomyo.analysis.methods.knee.method import KNEE
+from ergomyo.analysis.methods.knee import KNEE
 from ergomyo.app import api
 from tests.signals import BODY, PLANTED, RATE, apart, plain_timing, planted_rowing, video_leg, write_csv
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from ...analysis.model import Channel, InputError, Kind, Side, parse_number
-from ...analysis.model.naming import muscle_codes, rename
+from ...analysis.model import Channel, InputError, Kind, Side, parse_number, rename
+from ...analysis.model.naming import muscle_codes
 from .basic import Tone, fill_choices, tooltip
 from .table_view import ROOT, Index, Role, set_up_table
 from .theme import colours

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsTextItem
 
 from ...analysis.figures import Chart
 from ...analysis.figures.marks import Edit, Range
-from ...analysis.model import InputError
+from ...analysis.model import errors_to
 from ..controls.theme import colours
 from .axes import coloured
 from .drawn_plot import DrawnPlot
@@ -107,8 +107,6 @@ class ChartView(pg.GraphicsView):
                     plot.setXRange(*span_s, padding=0)
 
     def _ask(self, make: Callable[[], Edit | None]) -> None:
-        try:
+        with errors_to(self.refused.emit):
             if (edit := make()) is not None:
                 self.edited.emit(edit)
-        except InputError as error:
-            self.refused.emit(str(error))

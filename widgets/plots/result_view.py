@@ -40,9 +40,7 @@ class ResultView(QWidget):
         self._stack.addWidget(boxed(column(STRETCH, self.message, row(STRETCH, self.compute_button, STRETCH), STRETCH)))
         self._stack.addWidget(self._splitter)
         self.tools, self._saves = row(), boxed(row(self.table_choice, self.table_button, self.plot_button))
-        bar = row(self.tools, self.hint, self._saves)
-        bar.setStretch(1, 1)
-        self.body = column(bar, self._stack)
+        self.body = column(row(self.tools, self.hint, self._saves, growing=self.hint), self._stack)
         self.body.setContentsMargins(4, 4, 4, 4)
         self.setLayout(self.body)
 

@@ -72,16 +72,8 @@ class RecordPage(QWidget):
         ):
             QShortcut(QKeySequence(key), self, action)
 
-        tools = row(
-            self.less_gain,
-            self.more_gain,
-            self.auto_gain,
-            Text("Window"),
-            self.window_choice,
-            self.chooser,
-            self.freeze_button,
-            STRETCH,
-        )
+        gains = (self.less_gain, self.more_gain, self.auto_gain)
+        tools = row(*gains, Text("Window"), self.window_choice, self.chooser, self.freeze_button, STRETCH)
         self._traces = column(tools, self.muscles, self.mechanics, self.faults, self.counts)
         self._traces.setSpacing(3)
         side = column(

@@ -54,13 +54,9 @@ class ReviewPage(QWidget):
         self.drawer.hide()
         self.settings_button = button("Settings", lambda: self.drawer.setVisible(self.drawer.isHidden()))
         self.settings_button.setCheckable(True)
+        within = Qt.ShortcutContext.WidgetWithChildrenShortcut
         for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            QShortcut(
-                QKeySequence(key),
-                self.drawer,
-                self.apply_button.click,
-                context=Qt.ShortcutContext.WidgetWithChildrenShortcut,
-            )
+            QShortcut(QKeySequence(key), self.drawer, self.apply_button.click, context=within)
 
         self.tabs = QTabWidget()
         self.panels = {panel.title: panel for panel in (TracesPanel(), *map(Panel, METHODS))}
@@ -71,17 +67,8 @@ class ReviewPage(QWidget):
         self.warnings = QPlainTextEdit(readOnly=True)
         self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
 
-        self.tools = boxed(
-            row(
-                self.preset,
-                self.settings_button,
-                self.channels_button,
-                self.bipolar_button,
-                self.measurements_button,
-                self.undo_button,
-                self.redo_button,
-            )
-        )
+        dialogs = (self.channels_button, self.bipolar_button, self.measurements_button)
+        self.tools = boxed(row(self.preset, self.settings_button, *dialogs, self.undo_button, self.redo_button))
         body = row(column(self.tabs, row(self.warnings, self.busy)), self.drawer)
         self.setLayout(column(row(Text("Trial"), self.trials, self.tools), body))
 

@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from ...analysis.figures import Chart, Plot, Trace, padded, side_colour
+from ...analysis.figures import Chart, Trace, side_colour
+from ...analysis.methods.base.signal_plots import time_plot
 from ...analysis.model import Channel, FormModel, Trial, axis_title
 from ..controls.basic import STRETCH, Banner, Dialog, Text, Tone, button, column, row
 from ..controls.channel_table import HINT, ChannelTable
@@ -72,13 +73,8 @@ class PreviewDialog(Dialog):
             return
         channel = self.table.channels[max(self.table.currentIndex().row(), 0)]
         samples = replace(self._trial.signal(channel.name), channel=channel).drawable
-        plot = Plot(
-            "",
-            "Time (s)",
-            axis_title("Value", channel.value_unit),
-            [Trace(samples, side_colour(channel.side))],
-            markers=self._trial.markers,
-            x_range=(self._trial.start_s, self._trial.end_s),
-            y_range=padded(*samples.limits),
+        plot = time_plot(
+            self._trial, axis_title("Value", channel.value_unit), [Trace(samples, side_colour(channel.side))]
         )
-        self.figure.show_chart(Chart(channel.name, [plot]), self._trial.simulated)
+        self.figure.span_s = None
+        self.figure.show_chart(Chart(channel.name, [replace(plot, markers=self._trial.markers)]), self._trial.simulated)

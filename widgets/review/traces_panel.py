@@ -1,7 +1,7 @@
 """The whole trial in the trace viewer. Its table, which can be saved but is not shown, is that of the cycles."""
 
 from ...analysis.figures import Table
-from ...analysis.methods.cycles.method import CYCLES, cycles_table
+from ...analysis.methods.cycles import CYCLES, cycles_table
 from ...analysis.model import Kind
 from ...analysis.reporting.traces import SHOWN_METHODS, trace_plots, traces_chart
 from ..controls.basic import ChannelChooser, button

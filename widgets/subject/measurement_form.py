@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QTabWidget, QWidget
 
 from ...analysis.methods.knee.model import check_fit
-from ...analysis.model import InputError
-from ...analysis.model.measurements import EXAMPLE_SUBJECT, MEASUREMENTS, Owner, is_example_machine
+from ...analysis.model import EXAMPLE_SUBJECT, MEASUREMENTS, InputError, is_example_machine
+from ...analysis.model.measurements import Owner
 from ..controls.basic import Text, column, scrolling, tooltip
 from .measurement_drawing import MeasurementDrawing
 

@@ -37,7 +37,7 @@ class Work:
     companion: Callable[[str, Collection["AnyMethod"]], Result]
     document: Callable[[str], Mapping[str, Any]]
     only_channel: str | None
-    warnings: list[str]
+    warnings: list[str] = field(default_factory=list)
 
     def warn(self, *notes: str) -> None:
         self.warnings.extend(note for note in notes if note and note not in self.warnings)

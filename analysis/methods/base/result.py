@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ...cycles import CycleSet
-from ...model import Channel, Correction, Kind, Series, Settings, Side, Trial
-from ...model.units import NEWTONS
+from ...model import NEWTONS, Channel, Correction, Kind, Series, Settings, Side, Trial
 from ...signals.quality import FLAT, Quality
 
 

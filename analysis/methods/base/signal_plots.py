@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...cycles import CycleSet
-from ...cycles.spectrograms import Spectrogram
+from ...cycles import CycleSet, Spectrogram
 from ...figures import Colour, Map, Mark, Plot, Spans, Trace, padded, side_colour
 from ...model import Channel, Series, axis_title
 from ...model.corrections import UseCycle
+from ...model.trial import Trial
 from .result import Result
 
 
-def time_plot(result: Result, y_title: str, marks: Sequence[Mark], warning: str = "") -> Plot:
-    whole_s = (result.trial.start_s, result.trial.end_s)
-    return Plot("", "Time (s)", y_title, marks, x_range=whole_s, x_limits=whole_s, warning=warning)
+def time_plot(trial: Trial, y_title: str, marks: Sequence[Mark], warning: str = "") -> Plot:
+    """The first signal among the marks gives it its height."""
+    whole_s, signals = (trial.start_s, trial.end_s), [mark for mark in marks if isinstance(mark, Trace)]
+    y_range = padded(*signals[0].samples.limits) if signals else None
+    return Plot("", "Time (s)", y_title, marks, x_range=whole_s, y_range=y_range, x_limits=whole_s, warning=warning)
 
 
 def cycle_shades(cycles: CycleSet) -> list[Spans]:
@@ -48,7 +50,9 @@ def signal_plot(
         cycle = result.cycles.cycles[index]
         return UseCycle(at_s=cycle.middle_s, used=not cycle.used)
 
-    plot = time_plot(result, axis_title(channel.name, channel.value_unit), [*shades, *marks], result.flag_text(channel))
+    plot = time_plot(
+        result.trial, axis_title(channel.name, channel.value_unit), [*shades, *marks], result.flag_text(channel)
+    )
     return replace(plot, y_range=padded(low, high), markers=result.trial.markers, on_double_click=toggle)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...cycles import CycleSet
 from ...model import Array, Channel, Kind, Series, Side
 from ..base import Lacking, Result, Work
-from ..timing.method import TIMING
+from ..timing import TIMING
 from ..timing.onsets import Timing
 
 POINTS = 100

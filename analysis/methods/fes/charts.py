@@ -5,7 +5,7 @@ import numpy as np
 from ...figures import Chart, Dots, Mark, in_rows, side_colour
 from ...figures.marks import SIDES, Symbol
 from ..base import Result, View
-from ..knee.method import KNEE
+from ..knee import KNEE
 from .plan import FesPlan
 
 _SYMBOLS: dict[str, Symbol] = {"on": "up", "off": "down"}
@@ -13,11 +13,9 @@ _SYMBOLS: dict[str, Symbol] = {"on": "up", "off": "down"}
 
 def plan_chart(result: Result, plan: FesPlan, view: View) -> Chart:
     axis, knees = view.axis(result), KNEE.of(result)
-    bars = [
-        bar
-        for place, own in enumerate(plan.stimuli)
-        for bar in axis.bars(place, own.on.pct, own.off.pct, side_colour(own.side))
-    ]
+    bars = []
+    for place, own in enumerate(plan.stimuli):
+        bars += axis.bars(place, own.on.pct, own.off.pct, side_colour(own.side))
     plots = [in_rows(axis.plot("", "", bars), [f"{number}  {own.group}" for number, own in enumerate(plan.stimuli, 1)])]
     key = dict(SIDES)
     if knees and knees.estimated.profile:

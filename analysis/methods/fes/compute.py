@@ -8,8 +8,8 @@ from ...cycles import Profile, circular_mean_sd, profile_of
 from ...model import InputError, Kind, Side
 from ...signals.quality import GAPS
 from ..base import Lacking, Result, Work
-from ..knee.method import KNEE
-from ..timing.method import TIMING
+from ..knee import KNEE
+from ..timing import TIMING
 from .plan import GROUPS, FesPlan, Stimulus, Switch
 from .settings import FesSettings
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model import Channel, InputError, Kind, Series
-from ...model.units import DEGREES
+from ...model import DEGREES, Channel, InputError, Kind, Series
 from ..base import Lacking, Result, Work
 from .estimate import Knee, estimate_knee, metres_per_unit
 from .settings import KneeSettings

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cycles import Cycle, CycleSet, Profile, circular_mean_sd, cut_cycles, profile_of
-from ...model import Array, Channel, InputError, Series, shown_unit
-from ...model.measurements import is_example_machine
-from ...model.units import METRES
+from ...model import METRES, Array, Channel, InputError, Series, is_example_machine, shown_unit
 from .model import Leg
 from .settings import KneeSettings
 

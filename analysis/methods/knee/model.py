@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model import Array, Channel, InputError, Kind
-from ...model.measurements import MEASUREMENTS
+from ...model import MEASUREMENTS, Array, Channel, InputError, Kind
 
 ESTIMATED_KNEE = Channel(name="Knee (model)", kind=Kind.KNEE_ANGLE, unit="deg")
 

@@ -28,13 +28,10 @@ def measured(result: Result, knees: Knees) -> Table:
 
 
 def errors(result: Result, knees: Knees) -> Table:
-    columns = (
-        Column("epoch", "Part of the cycle"),
-        Column("rmse_deg", "RMSE (°)", ".2f"),
-        Column("bias_deg", "Mean error (°)", ".2f"),
+    if (found := knees.measured) is None:
+        return Table((), ())
+    rmse, bias = Column("rmse_deg", "RMSE (°)", ".2f"), Column("bias_deg", "Mean error (°)", ".2f")
+    epochs = ((f"{10 * n}-{10 * n + 10} %", float(own), None) for n, own in enumerate(found.epoch_rmse_deg))
+    return Table(
+        (Column("epoch", "Part of the cycle"), rmse, bias), (("whole", found.rmse_deg, found.bias_deg), *epochs)
     )
-    found = knees.measured
-    if found is None:
-        return Table(columns, ())
-    epochs = ((f"{10 * n}-{10 * n + 10} %", float(rmse), None) for n, rmse in enumerate(found.epoch_rmse_deg))
-    return Table(columns, (("whole", found.rmse_deg, found.bias_deg), *epochs))

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...figures import Chart, Colour, Map, Mark, Plot, Rule, Spans, Trace, padded
+from ...figures import Chart, Colour, Map, Mark, Plot, Rule, Spans, Trace
 from ...figures.marks import Edit
 from ...model import Array, Channel, axis_title
 from ..base import NO_MUSCLE, Result, View
@@ -27,7 +27,7 @@ def hold_chart(result: Result, found: HeldBands, view: View) -> Chart:
     values, unit = own.epoch_rms, axis_title("RMS", channel.value_unit)
     if view.choose("values", {"rms": "Band RMS", "ratio": "Over the first second"}) == "ratio":
         values, unit = own.normalised_epochs, "× first second"
-    whole = time_plot(result, "", [time_map(own)], result.flag_text(channel))
+    whole = time_plot(result.trial, "", [time_map(own)], result.flag_text(channel))
     whole = band_plot(replace(whole, title=channel.name), own.band_names)
     starts_s = hold.epochs_s()[::MAP_S, 0]
     first, last = end_maps(channel.name, values, own.band_names, starts_s=starts_s.tolist(), unit=unit)
@@ -54,11 +54,10 @@ def _knee_plot(result: Result, hold: Hold, channel: Channel) -> Plot:
     def moved(key: str, start_s: float) -> Edit:
         return {key: round(max(min(start_s, trial.end_s - settings.segment_s), trial.start_s), 2)}
 
-    signal = Trace((hold.flexion or result.traces[channel.name]).drawable)
-    marks: list[Mark] = [signal]
+    marks: list[Mark] = [Trace((hold.flexion or result.traces[channel.name]).drawable)]
     for key, span_s, colour in zip(STARTS, (hold.initial_s, hold.final_s), _SEGMENTS.values(), strict=True):
         marks.append(Spans(np.array([span_s]), colour, 0.3, on_drop=partial(moved, key)))
     marks += [Rule(y=settings.knee_limit_deg)] if hold.flexion else []
     marks += [Rule(x=hold.end_s)] if hold.end_s is not None else []
     y_title = "Knee flexion (°)" if hold.flexion else axis_title(channel.name, channel.value_unit)
-    return replace(time_plot(result, y_title, marks), y_range=padded(*signal.samples.limits))
+    return time_plot(trial, y_title, marks)

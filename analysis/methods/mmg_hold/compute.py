@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycles.spectrograms import Spectrogram, spectrogram
+from ...cycles import Spectrogram, spectrogram
 from ...model import Channel, InputError, Kind
 from ...model.progress import on_all_cores
 from ...signals.filters import HIGHEST_EDGE, band_pass, zero_lag

@@ -47,15 +47,9 @@ def find_hold(flexion: Series | None, start_s: float, stop_s: float, settings: H
             notes.append(
                 f"Flexion never stays above {limit} for {hold}, so the final segment counts from the recording's end."
             )
-    length_s = settings.segment_s
-    first = (
-        settings.initial_start_s
-        if settings.initial_start_s is not None
-        else settled_s
-        if settled_s is not None
-        else start_s
-    )
-    last = settings.final_start_s
+    first, last, length_s = settings.initial_start_s, settings.final_start_s, settings.segment_s
+    if first is None:
+        first = start_s if settled_s is None else settled_s
     if last is None:
         last = (stop_s if end_s is None else end_s) - settings.final_margin_s - length_s
     if last < first + length_s:
@@ -80,7 +74,6 @@ def _knee_events(flexion: Series, settings: HoldSettings) -> tuple[float | None,
     settled = int(np.argmax(steady))
     for first, stop in runs(degrees > settings.knee_limit_deg):
         if first > settled and (stop - first) / 100 >= settings.knee_hold_s:
-            return float(times[settled]), float(
-                np.interp(settings.knee_limit_deg, degrees[first - 1 : first + 1], times[first - 1 : first + 1])
-            )
+            edge = slice(first - 1, first + 1)
+            return float(times[settled]), float(np.interp(settings.knee_limit_deg, degrees[edge], times[edge]))
     return float(times[settled]), None

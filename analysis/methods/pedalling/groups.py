@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cohorts import MOST_PLOTS, UNSIDED, Cohort, Curve, Measure, by_subject, compared, lacking
 from ...cohorts.plots import dots, mean_line
-from ...cohorts.testing import means_table, varying
+from ...cohorts.testing import P_COLUMNS, means_table, varying
 from ...figures import Chart, Colour, Column, Line, Plot, Section, Table, on_one_scale
 from ...model import Array
 from ...statistics.design import in_order, subject_means, unwrapped
@@ -32,16 +32,9 @@ _GAIT = {
     "stance_ratio": "Stance ratio",
     "double_support_pct": "Double support (%)",
 }
-_CORRELATIONS = (
-    *(
-        Column("cycling", "Cycling"),
-        Column("clinical", "Clinical"),
-        Column("method", "Method"),
-        Column("n", "Patients"),
-    ),
-    *(Column("r", "r", ".2f"), Column("low", "95 % from", ".2f"), Column("high", "to", ".2f")),
-    *(Column("p", "p", "p"), Column("p_bonferroni", "p Bonferroni", "p")),
-)
+_PAIR = (Column("cycling", "Cycling"), Column("clinical", "Clinical"), Column("method", "Method"))
+_R = (Column("r", "r", ".2f"), Column("low", "95 % from", ".2f"), Column("high", "to", ".2f"))
+_CORRELATIONS = (*_PAIR, Column("n", "Patients"), *_R, *P_COLUMNS)
 
 
 def note(result: Result, found: Pedalling, notebook: Notebook) -> None:

@@ -34,11 +34,8 @@ class Legs:
 
     def band(self, curves: list[tuple[Curve, Array]], condition: str) -> Array | None:
         """(controls, …): each control's mean of both legs."""
-        own = [
-            (c.entry.subject, v)
-            for c, v in curves
-            if c.entry.subject in self.controls and c.entry.condition == condition
-        ]
+        alike = ((curve.entry.subject, values) for curve, values in curves if curve.entry.condition == condition)
+        own = [(subject, values) for subject, values in alike if subject in self.controls]
         return by_subject(own) if own else None
 
 

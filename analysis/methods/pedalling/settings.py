@@ -1,8 +1,7 @@
 """How pedal forces are treated, as settings and as a sentence."""
 
-from ...model import Settings
+from ...model import LARGEST, Settings
 from ...model.settings import setting
-from ...model.typed_numbers import LARGEST
 
 
 class PedallingSettings(Settings):

@@ -23,12 +23,7 @@ def mean_profiles(cohort: Cohort, title: str) -> Section:
         return lacking(title, "EMG and used cycles")
     key = colour_key(in_order(curve.levels["side"] for curve in curves))
     plots = [
-        Plot(
-            muscle,
-            "Cycle (%)",
-            "% of peak",
-            mean_lines([c for c in curves if c.levels["muscle"] == muscle], "side", key),
-        )
+        Plot(muscle, "Cycle (%)", "% of peak", mean_lines(cohort.curves("profile", muscle=muscle), "side", key))
         for muscle in in_order(curve.levels["muscle"] for curve in curves)[:MOST_PLOTS]
     ]
     caption = "Mean ± SD across subjects of each envelope over its own peak, averaged over groups and conditions."

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
+from ...figures.table import Cell
 from ..base import Result
 from .compute import Profiles, profile_unit, profiled
 
@@ -37,14 +38,11 @@ def cycle_curves(result: Result, profiles: Profiles) -> Table:
     """Every used cycle of every envelope, a column a muscle, in the channels' own units."""
     names = [name for name in result.envelopes if name not in result.excluded] if profiles else []
     fractions = np.linspace(0, 1, result.settings.cycle_points, endpoint=False)
-    rows = (
-        (number, *values)
-        for number, cycle in enumerate(result.cycles.cycles, 1)
-        if cycle.used and names
-        for values in np.column_stack(
-            [100 * fractions, *(result.envelopes[n].at(cycle.times_at(fractions)) for n in names)]
-        ).tolist()
-    )
+    rows: list[tuple[Cell, ...]] = []
+    for number, cycle in enumerate(result.cycles.cycles, 1):
+        if cycle.used and names:
+            curves = (result.envelopes[name].at(cycle.times_at(fractions)) for name in names)
+            rows += [(number, *values) for values in np.column_stack([100 * fractions, *curves]).tolist()]
     units = {channel.name: channel.value_unit for channel in result.trial.channels}
     headings = (f"{name} ({units[name]})" if units[name] else name for name in names)
     muscles = (Column(heading, heading, ".4g") for heading in headings)

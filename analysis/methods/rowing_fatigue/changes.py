@@ -55,9 +55,8 @@ def handle_power(force_n: Series, handle_m: Series) -> Series:
 def stretcher_forces(normal: Series, parallel: Series, plate_deg: float) -> tuple[Series, Series]:
     """Forward and downward force, from the force into the plate and that along it toward the toes."""
     sine, cosine, along = np.sin(np.radians(plate_deg)), np.cos(np.radians(plate_deg)), parallel.at(normal.times_s())
-    return normal.with_values(normal.values * sine + along * cosine), normal.with_values(
-        normal.values * cosine - along * sine
-    )
+    forward, downward = normal.values * sine + along * cosine, normal.values * cosine - along * sine
+    return normal.with_values(forward), normal.with_values(downward)
 
 
 def find_failure(strokes: Sequence[Cycle], power_w: Array, settings: FatigueSettings) -> Fatigue:

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model import Array, Channel, InputError, Kind, Series
-from ...model.units import METRES
+from ...model import METRES, Array, Channel, InputError, Kind, Series
 from ..base import Lacking, Result, Work
 from .changes import Change, Fatigue, find_failure, handle_power, mechanical_change, muscle_change, stretcher_forces
 from .settings import FatigueSettings
@@ -24,8 +23,8 @@ def find_fatigue(result: Result, work: Work) -> Fatigue:
 
 def _changes(result: Result, warn: Callable[[str], None]) -> Fatigue:
     settings, strokes = result.settings.of(FatigueSettings), result.cycles.used
-    mechanics = _mechanics(result) if len(strokes) >= 4 else {}
-    found = find_failure(strokes, _stroke_power(result, mechanics.get(_POWER)), settings) if len(strokes) >= 4 else None
+    mechanics = _mechanics(result) if strokes else {}
+    found = find_failure(strokes, _stroke_power(result, mechanics.get(_POWER)), settings) if strokes else None
     if found is None or (count := len(found.windows[0])) < 2:
         warn(_TOO_FEW)
         raise Lacking(_TOO_FEW)

@@ -10,6 +10,8 @@ from ..base import Notebook, Result, muscle_of
 from .changes import Fatigue
 
 NEED = "at least four used strokes"
+_TESTED = {"r_max": ("r max", ".3f", None), "lag_pct": ("Lag (%)", ".1f", 0), "change_pct": ("Change (%)", ".1f", 0)}
+"""Each column's title and style, and the value that it is tested against."""
 MEASURES = {
     "time_to_failure_s": Measure("Time to failure", "s"),
     "change_pct": Measure("Change", "%"),
@@ -36,9 +38,8 @@ def to_failure(cohort: Cohort) -> tuple[Cohort, list[str]]:
     others = [condition for condition in cohort.conditions("time_to_failure_s") if condition not in failed]
     if not failed or not others:
         return cohort, []
-    return cohort.only(lambda entry: entry.condition in failed), [
-        f"Left out, as nobody failed in: {', '.join(others)}."
-    ]
+    note = f"Left out, as nobody failed in: {', '.join(others)}."
+    return cohort.only(lambda entry: entry.condition in failed), [note]
 
 
 def changes(cohort: Cohort, title: str) -> Section:
@@ -47,27 +48,14 @@ def changes(cohort: Cohort, title: str) -> Section:
     if not own:
         return lacking(title, NEED)
     section, factors = compared(cohort, title, ["change_pct"], x="signal", colour="group", expected=0), varying(own)
-    tests = {
-        measure: means_table(cohort.values(measure), factors, expected).records()
-        for measure, expected in (("r_max", None), ("lag_pct", 0), ("change_pct", 0))
-    }
     rows: dict[tuple[object, ...], dict[str, object]] = defaultdict(dict)
-    for measure, records in tests.items():
-        for record in records:
-            place = {factor: record[factor] for factor in factors}
-            rows[tuple(place.values())] |= {
-                **place,
-                "n": record["n"],
-                **{f"{measure}_{k}": v for k, v in record.items()},
-            }
     columns = [*(Column(factor, factor.capitalize()) for factor in factors), Column("n", "Subjects")]
-    for measure, name, style in (
-        ("r_max", "r max", ".3f"),
-        ("lag_pct", "Lag (%)", ".1f"),
-        ("change_pct", "Change (%)", ".1f"),
-    ):
+    for measure, (name, style, expected) in _TESTED.items():
+        for record in means_table(cohort.values(measure), factors, expected).records():
+            named = {f"{measure}_{key}": value for key, value in record.items()}
+            rows[tuple(record[factor] for factor in factors)] |= record | named
         columns += [Column(f"{measure}_mean", name, style), Column(f"{measure}_sd", "SD", style)]
-        columns += [Column(f"{measure}_p_bonferroni", "p Bonferroni", "p")] if measure != "r_max" else []
+        columns += [] if expected is None else [Column(f"{measure}_p_bonferroni", "p Bonferroni", "p")]
     tables = {"r max, lag and change, with t tests against 0": Table.of(columns, rows.values()), **section.tables}
     how = "Change is that of a muscle's RMS, or of a force's peak. A positive lag is later at the end."
     return replace(section, tables=tables, notes=[how, *notes, *section.notes])

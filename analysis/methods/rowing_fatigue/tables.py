@@ -8,20 +8,16 @@ from .changes import Change, Fatigue
 
 
 def failure(result: Result, found: Fatigue) -> Table:
-    spans = (
-        Column(f"{part}_{edge}_s", f"{part.capitalize()} {edge} (s)")
-        for part in ("start", "end")
-        for edge in ("from", "to")
-    )
-    columns = (
-        Column("time_to_failure_s", "Time to failure (s)"),
-        Column("failed", "By power"),
-        Column("target_power_w", "Target (W)"),
-        Column("strokes", "Strokes each"),
-        *spans,
-    )
-    edges = (time_s for window in found.windows for time_s in (window[0].start_s, window[-1].end_s))
-    return Table(columns, ((found.time_to_failure_s, found.failed, found.target_w, len(found.windows[0]), *edges),))
+    row: dict[Column, Cell] = {
+        Column("time_to_failure_s", "Time to failure (s)"): found.time_to_failure_s,
+        Column("failed", "By power"): found.failed,
+        Column("target_power_w", "Target (W)"): found.target_w,
+        Column("strokes", "Strokes each"): len(found.windows[0]),
+    }
+    for part, window in zip(("start", "end"), found.windows, strict=True):
+        row[Column(f"{part}_from_s", f"{part.capitalize()} from (s)")] = window[0].start_s
+        row[Column(f"{part}_to_s", f"{part.capitalize()} to (s)")] = window[-1].end_s
+    return Table.keyed([row])
 
 
 def muscles(result: Result, found: Fatigue) -> Table:

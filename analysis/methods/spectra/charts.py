@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...cycles.spectrograms import Spectrogram
+from ...cycles import Spectrogram
 from ...figures import Chart, Line, Plot, Slot, small_multiples
 from ...figures.marks import START_AND_END
 from ...model import Kind, axis_title
 from ..base import Result, View
 from ..base.signal_plots import band_plot, cycle_shades, shade_key, signal_plot, time_map, time_plot
+from ..mmg_hold import HOLD
 
 
 def spectrogram_chart(result: Result, found: Sequence[Spectrogram], view: View) -> Chart:
@@ -21,7 +22,7 @@ def spectrogram_chart(result: Result, found: Sequence[Spectrogram], view: View) 
     beside = bands if own.over_cycle is None else replace(bands, bar_title="")
     plots = [
         signal_plot(result, channel, cycle_shades(result.cycles)),
-        band_plot(time_plot(result, "", [beside]), own.band_names),
+        band_plot(time_plot(result.trial, "", [beside]), own.band_names),
     ]
     cells = [Slot(0, 0), Slot(1, 0)]
     if own.over_cycle is not None:
@@ -31,7 +32,8 @@ def spectrogram_chart(result: Result, found: Sequence[Spectrogram], view: View) 
         mean = replace(bands, values=values, x_range=axis.limits)
         plots.append(band_plot(axis.plot("Mean over the cycle", "", [mean]), own.band_names))
         cells.append(Slot(0, 1, rows=2))
-    caption = f"{channel.name}, and its RMS in each band of the {channel.kind.caption} wavelet bank."
+    caption = f"{channel.name}, over its RMS in each band of the {channel.kind.caption} wavelet bank."
+    caption += " Only the signal is band-passed." if channel.kind is Kind.EMG and not HOLD.of(result) else ""
     return Chart(caption, plots, key=shade_key(result.cycles), cells=cells, widths=(2, 1), heights=(1, 2))
 
 

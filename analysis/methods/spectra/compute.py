@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ...cycles.spectrograms import Spectrogram, spectrogram
+from ...cycles import Spectrogram, spectrogram
 from ...model import Channel, InputError, Kind
 from ...model.progress import on_all_cores
 from ..base import NO_MUSCLE, Lacking, Result, Work
-from ..mmg_hold.method import HOLD
+from ..mmg_hold import HOLD
 
 
 def find_spectrograms(result: Result, work: Work) -> Sequence[Spectrogram]:

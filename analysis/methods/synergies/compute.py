@@ -9,8 +9,8 @@ from ...cycles import cut_cycles
 from ...model import Array, Channel, InputError, Kind, Side
 from ..base import NO_CYCLES, Lacking, Result, Work
 from ..base.normalising import cycle_peak
+from ..rowing_fatigue import FATIGUE
 from ..rowing_fatigue.changes import Fatigue
-from ..rowing_fatigue.method import FATIGUE
 from .factorisation import Match, SynergySet, compare, extract, factorise, matching_order
 from .settings import SynergySettings
 

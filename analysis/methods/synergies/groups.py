@@ -15,8 +15,8 @@ from ...model import InputError
 from ...signals.similarity import correlation, cross_correlation
 from ...statistics.design import Observation, unwrapped
 from ..base import Notebook, Result, muscle_of
+from ..rowing_fatigue import FATIGUE
 from ..rowing_fatigue.groups import NEED, to_failure
-from ..rowing_fatigue.method import FATIGUE
 from .basis import activity_of, basis_of, left_out_muscles, points_of
 from .charts import weights_plot
 from .compute import Synergies
@@ -50,11 +50,10 @@ def note(result: Result, found: Synergies, notebook: Notebook) -> None:
 def vaf_curves(cohort: Cohort, title: str) -> Section:
     cohort, notes = to_failure(cohort)
     section = compared(cohort, title, ["vaf_pct"], x="synergies", colour="time", panels="group")
+    ranks, rebuilt = cohort.values("rank"), cohort.values("rebuilt_vaf_pct")
     tables = {
-        "Synergies needed": means_table(ranks := cohort.values("rank"), varying(ranks)),
-        "VAF of the end under the start's weights (%)": means_table(
-            own := cohort.values("rebuilt_vaf_pct"), varying(own)
-        ),
+        "Synergies needed": means_table(ranks, varying(ranks)),
+        "VAF of the end under the start's weights (%)": means_table(rebuilt, varying(rebuilt)),
     }
     return replace(section, tables={**section.tables, **tables} if ranks else {}, notes=[*notes, *section.notes])
 
@@ -86,10 +85,8 @@ def start_and_end(cohort: Cohort, title: str) -> Section:
     for k in range(basis.rank):
         sets = {time: by_subject(weights[time])[:, k] for time in TIMES}
         lines = [mean_line(by_subject(activations[time])[:, k], 100, key[time]) for time in TIMES]
-        plots += [
-            weights_plot(f"Synergy {k + 1}", basis.muscles, sets, key),
-            Plot("", "Cycle from the catch (%)", "Activation", lines),
-        ]
+        plots.append(weights_plot(f"Synergy {k + 1}", basis.muscles, sets, key))
+        plots.append(Plot("", "Cycle from catch (%)", "Activation", lines, x_range=(0, 100)))
     tables = {
         "r of the weights, start and end": means_table(likeness["r"], ["synergy"]),
         "r max of the activations": means_table(likeness["r_max"], ["synergy"]),

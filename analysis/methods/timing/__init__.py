@@ -1,1 +1,74 @@
 """When in the cycle each muscle is on (Vieira et al. 2020)."""
+
+from functools import partial
+from typing import Any
+
+from ...figures import CHANNEL, FLAGS, UNIT, Column, Table
+from ..base import Figure, Listing, Method, Result, every_row
+from ..profiles import PROFILES
+from . import groups
+from .charts import timing_chart, timing_with_signal
+from .compute import Onsets, find_onsets
+from .settings import TimingSettings, sentence
+
+
+def _table(result: Result, onsets: Onsets) -> Table:
+    return Table.keyed(
+        {
+            CHANNEL: channel.name,
+            Column("onset_pct", "Onset (%)"): timing.onset_pct,
+            Column("onset_sd_pct", "SD (%)"): timing.onset_sd_pct,
+            Column("offset_pct", "Offset (%)"): timing.offset_pct,
+            Column("offset_sd_pct", "SD (%)"): timing.offset_sd_pct,
+            Column("duration_pct", "Duration (%)"): timing.duration_pct,
+            Column("cycles", "Cycles"): len(timing.activations),
+            Column("moved", "Moved"): sum(len(own.moved) for own in timing.activations),
+            Column("threshold", "Threshold", ".3g"): timing.threshold,
+            UNIT: channel.value_unit,
+            Column("status", "Note"): timing.status,
+            FLAGS: result.flag_text(channel),
+        }
+        for channel in result.emg
+        if (timing := onsets.timings.get(channel.name))
+    )
+
+
+def _json(result: Result, onsets: Onsets | None) -> dict[str, Any]:
+    timing_keys = ("onset_pct", "onset_sd_pct", "offset_pct", "offset_sd_pct", "duration_pct", "threshold")
+    timings, profiles = onsets.timings if onsets else {}, PROFILES.of(result) or {}
+    muscles = [
+        {
+            "channel": channel.name,
+            "muscle": channel.muscle or None,
+            "side": channel.side.value or None,
+            "unit": channel.value_unit or None,
+            "quality": result.flags(channel),
+            "status": timings[channel.name].status if timings else "no cycles",
+            **{key: getattr(timings.get(channel.name), key, None) for key in timing_keys},
+            **{key: getattr(profiles.get(channel.name), key, None) for key in ("peak_pct", "variance_ratio")},
+        }
+        for channel in result.emg
+    ]
+    return {"muscles": muscles}
+
+
+_HINT = "Drag ▲ or ▼ to move it. The table counts from the catch, or crank zero."
+TIMING: Method[Onsets] = Method(
+    name="onsets",
+    title="Onsets",
+    compute=find_onsets,
+    settings=TimingSettings,
+    sentence=sentence,
+    emg="envelopes",
+    json=_json,
+    tables={"onsets": Listing("Onsets", _table, every_row)},
+    figures=[Figure("With a signal", timing_with_signal, _HINT, in_report=False), Figure("Onsets", timing_chart)],
+    measures=groups.MEASURES,
+    note=groups.note,
+    findings={
+        "Timing chart": groups.activity,
+        "Onsets": partial(groups.by_muscle, "onset_pct"),
+        "Offsets": partial(groups.by_muscle, "offset_pct"),
+        "Durations": partial(groups.by_muscle, "duration_pct"),
+    },
+)

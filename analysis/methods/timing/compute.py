@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...model import InputError, Series
+from ...model import InputError, Series, each
 from ...model.corrections import Edge, MoveEdge
-from ...model.progress import each
 from ..base import NO_CYCLES, NO_EMG, Lacking, Result, Work
 from . import onsets
 from .rest import detector_of

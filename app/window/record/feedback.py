@@ -9,8 +9,8 @@ from ....acquisition.live.outlets import Outlets
 from ....analysis.live import mmg as live_mmg
 from ....analysis.methods.base import Result
 from ....analysis.methods.fes.plan import GROUPS, FesPlan
-from ....analysis.methods.profiles.method import PROFILES
-from ....analysis.methods.timing.method import TIMING
+from ....analysis.methods.profiles import PROFILES
+from ....analysis.methods.timing import TIMING
 from ....analysis.model import Channel, Kind, Side, counted, errors_to
 from ....analysis.pipeline import Analyser
 from ....analysis.signals.wavelets import BANDS, centres_hz

@@ -4,20 +4,19 @@ import logging
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.store.review_log import ReviewLog, bring_corrections_home
 from ....analysis.methods.base import Result
-from ....analysis.model import Correction, InputError, Progress
-from ....analysis.model.corrections import ChangeSettings, replay
+from ....analysis.model import ChangeSettings, Correction, InputError, Progress, errors_to, replay
 from ....analysis.pipeline import Analyser, resolve, tagged_settings
 from ....analysis.presets import preset_settings
 from ....widgets.controls.basic import tooltip
 from ....widgets.shell import Shell
 from ...error_log import explained
-from ..jobs import Jobs
+from ..jobs import Jobs, every
 from ..studies import Studies
 from .previews import Previews
 
@@ -49,16 +48,14 @@ class Review(QObject):
         page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
         for panel in page.panels.values():
             panel.corrected.connect(self.correct)
-            panel.refused.connect(lambda why: shell.tell(why, "warning"))
+            panel.refused.connect(self._refuse)
             panel.compute_requested.connect(lambda: self._compute(in_full=True))
             panel.settings_changed.connect(self._change_some)
         shell.step_changed.connect(self._arrive)
         studies.session_changed.connect(lambda: self.select(None))
         # Corrections that a full disk turned away go back beside their recording as soon as they can.
         studies.study_opened.connect(bring_corrections_home)
-        self._homing = QTimer(self, interval=5000)
-        self._homing.timeout.connect(bring_corrections_home)
-        self._homing.start()
+        self._homing = every(5000, self, bring_corrections_home)
         self.select(None)
 
     def open(self, path: Path) -> None:
@@ -92,12 +89,12 @@ class Review(QObject):
         self.select(self.path if self._page.isVisible() and self.path else newest)
 
     def correct(self, correction: Correction) -> None:
-        try:
+        with errors_to(self._refuse):
             self._check(correction)
-        except InputError as error:
-            self._shell.tell(str(error), "warning")
-            return
-        self._change(lambda log: log.add(correction))
+            self._change(lambda log: log.add(correction))
+
+    def _refuse(self, why: str) -> None:
+        self._shell.tell(why, "warning")
 
     def _check(self, correction: Correction) -> None:
         if self._analyser is not None and self._log is not None:

@@ -1,13 +1,14 @@
 """What the Review screen does through dialogs: saving, re-measuring, deriving channels and choosing files."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.store.stamps import Source
-from ....analysis.methods.fes.method import FES
-from ....analysis.model import Correction, InputError
+from ....analysis.methods.fes import FES
+from ....analysis.model import Correction, InputError, errors_to
 from ....analysis.model.corrections import AddBipolar, Remeasure
 from ....analysis.reporting.summary import provenance
 from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog, MeasurementDialog
@@ -31,9 +32,7 @@ class ReviewTools(QObject):
         self._figures = figures
         self._shell, self._page, self._studies, self._review = shell, shell.review, studies, review
         self._jobs = Jobs(self)
-        self._jobs.progressed.connect(
-            lambda share, _: shell.tell(f"Building the reference: {share:.0%}", "plain", {"Cancel": self._cancel})
-        )
+        self._jobs.tell_progress(shell)
         self._page.measurements_requested.connect(self._remeasure)
         self._page.bipolar_requested.connect(self._add_bipolar)
         self._page.settings.file_requested.connect(self._choose_file)
@@ -74,9 +73,8 @@ class ReviewTools(QObject):
 
         def apply() -> None:
             plus, minus = dialog.plus.currentData(), dialog.minus.currentData()
-            self._correct(
-                path, AddBipolar(name=dialog.name.text().strip() or f"{plus}-{minus}", plus=plus, minus=minus)
-            )
+            name = dialog.name.text().strip() or f"{plus}-{minus}"
+            self._correct(path, AddBipolar(name=name, plus=plus, minus=minus))
 
         dialog.accepted.connect(apply)
         dialog.show()
@@ -89,9 +87,8 @@ class ReviewTools(QObject):
     def _use_file(self, trial: Path | None, key: str, path: Path) -> None:
         if trial is not None and trial == self._review.path:
             earlier = self._page.settings.values()[key] if key == "fes_file" else ""
-            self._page.settings.show_values(
-                {key: "; ".join(filter(None, (earlier, NamedFiles(trial.parent).name_of(path))))}
-            )
+            name = NamedFiles(trial.parent).name_of(path)
+            self._page.settings.show_values({key: f"{earlier}; {name}" if earlier else name})
             self._page.settings_applied.emit()
 
     def _choose_controls(self) -> None:
@@ -112,19 +109,13 @@ class ReviewTools(QObject):
 
         def accepted() -> None:
             paths, suggestion = list(map(Path, dialog.ticked)), (study.path if study else Path.home()) / "reference"
-            ask_save(
-                self._shell, "Save the reference", suggestion, {"json": "Reference"}, lambda out: build(paths, out)
-            )
+            ask_save(self._shell, "Save the reference", suggestion, {"json": "Reference"}, partial(build, paths))
 
         dialog.file_requested.connect(
             lambda: ask_file(dialog, "Add a control", RECORDINGS, lambda path: dialog.add(str(path), str(path)))
         )
         dialog.accepted.connect(accepted)
         dialog.show()
-
-    def _cancel(self) -> None:
-        self._jobs.cancel()
-        self._shell.notice.clear()
 
     def _save_table(self) -> None:
         trial, panel = self._review.path, self._page.panel
@@ -133,14 +124,12 @@ class ReviewTools(QObject):
         kinds = {"csv": "Table", "json": "Table with its settings"}
 
         def save(path: Path) -> None:
-            try:
+            with errors_to(self._shell.tell):
                 check_ending(path, kinds)
                 if path.exists() and trial.exists() and path.samefile(trial):
                     raise InputError(f"{path.name} is the recording itself. Choose another name.")
                 save_table(path, table, provenance(result), Source.of("recording", trial))
                 self._shell.tell(f"Saved {path}.", "plain")
-            except InputError as error:
-                self._shell.tell(str(error))
 
         ask_save(self._shell, f"Save {name}", _beside(trial, name), kinds, save)
 

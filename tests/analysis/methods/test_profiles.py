@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from ergomyo.analysis.methods.profiles import PROFILES
 from ergomyo.analysis.methods.profiles.compute import profile_unit
-from ergomyo.analysis.methods.profiles.method import PROFILES
 from ergomyo.app.request import Request
 from tests.signals import PERIOD, write_csv
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from ergomyo.acquisition.simulators.fatiguing_rower import WEIGHTS
-from ergomyo.analysis.methods.synergies.method import SYNERGIES
+from ergomyo.analysis.methods.synergies import SYNERGIES
 from ergomyo.app import api
 from ergomyo.app.request import Request
 from tests.rigs import simulate
