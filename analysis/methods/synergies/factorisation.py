@@ -180,7 +180,17 @@ def extract(
     by_slope = int(np.argmax(np.append(flat, True))) + 1
     rank = settings.synergy_rank or (by_vaf if settings.synergy_rule == "vaf" else by_slope)
     chosen = fits[rank - 1] if rank <= len(fits) else factorise(data, rank, settings)
-    return SynergySet(label, muscles, data, points, chosen, curve, np.array(chance), by_vaf, by_slope)
+    return SynergySet(
+        label,
+        muscles,
+        data,
+        points=points,
+        factors=chosen,
+        curve=curve,
+        shuffled_curve=np.array(chance),
+        rank_by_vaf=by_vaf,
+        rank_by_slope=by_slope,
+    )
 
 
 def matching_order(base: Array, other: Array) -> Array:
@@ -207,4 +217,14 @@ def compare(base: SynergySet, label: str, data: Array, settings: SynergySettings
     weight_r = np.array([correlation(a, b) for a, b in zip(weights.T, factors.weights.T, strict=True)])
     cos_angle = float(np.cos(np.mean(sci.linalg.subspace_angles(weights, factors.weights))))
     rebuilt = reconstruct(data, weights).vaf
-    return Match(base.label, label, base.muscles, factors, weight_r, r_max, lag_pct, cos_angle, rebuilt)
+    return Match(
+        base.label,
+        label,
+        base.muscles,
+        factors=factors,
+        weight_r=weight_r,
+        r_max=r_max,
+        lag_pct=lag_pct,
+        cos_angle=cos_angle,
+        reconstruction_vaf=rebuilt,
+    )

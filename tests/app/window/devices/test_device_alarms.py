@@ -1,6 +1,6 @@
 """What the window says of a device that streams, but not as it should."""
 
-from tests.app.window.test_devices_screen import add, devices
+from tests.app.window.devices.test_devices_screen import add, devices
 from tests.emulators import wired
 from tests.emulators.wired import LOOPBACK
 

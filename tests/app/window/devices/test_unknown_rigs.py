@@ -12,7 +12,7 @@ from ergomyo.acquisition.live.known_connections import KnownConnections
 from ergomyo.acquisition.live.rig import DeviceEntry, Rig
 from ergomyo.acquisition.store.storage import user_folder
 from ergomyo.acquisition.store.study import Study
-from tests.app.window.test_devices_screen import add, devices
+from tests.app.window.devices.test_devices_screen import add, devices
 from tests.emulators.wired import LOOPBACK
 from tests.rigs import write_rig
 
