@@ -75,7 +75,7 @@ class DrawnPlot(Frame):
                 self.signals.append((curve, mark.samples))
             case Spans():
                 self._add_spans(mark)
-            case Dots():
+            case Dots() if np.isfinite(mark.y).any():
                 self._add_dots(mark)
             case Rule(x=x, y=y):
                 pen = pg.mkPen(c.of_series(mark.colour), style=Qt.PenStyle.DashLine)

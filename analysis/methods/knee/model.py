@@ -48,7 +48,16 @@ class Leg:
         ankle = rear + height * normal + forward * along
         seat_z = values["seat_height_m"]
         hip_y, hip_z = values["iliac_spines_m"] / 2, seat_z + values["hip_above_seat_m"]
-        return cls(values["shank_m"], values["thigh_m"], ankle, hip_y, hip_z, seat_z, rear, front)
+        return cls(
+            values["shank_m"],
+            values["thigh_m"],
+            ankle,
+            hip_y_m=hip_y,
+            hip_z_m=hip_z,
+            seat_height_m=seat_z,
+            plate_rear=rear,
+            plate_front=front,
+        )
 
     def knee_deg(self, seat_m: Array) -> tuple[Array, Array]:
         """The angle, and which samples were out of the leg's reach and are held at the limit."""

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
-from ergomyo.analysis.figures import Box, Chart, Line, Map, Plot, Rule, Spans
+from ergomyo.analysis.figures import Box, Chart, Dots, Line, Map, Plot, Rule, Spans
 from ergomyo.analysis.figures.chart import in_rows
 from ergomyo.widgets.controls.theme import colours
 from ergomyo.widgets.plots.chart_view import ChartView
@@ -60,8 +60,9 @@ def test_a_polar_plot_turns_clockwise_from_the_left_on_round_rings(view, degrees
 
 
 def test_the_axes_take_in_a_reference_line_but_no_more(view):
-    marks = [Line([1, 2, 3], [40, 50, np.nan]), Rule(y=90), Spans(np.array([[1.5, 2.0]]))]
+    marks = [Line([1, 2, 3], [40, 50, np.nan]), Dots([2], [np.nan]), Rule(y=90), Spans(np.array([[1.5, 2.0]]))]
     view.show_chart(Chart("", [Plot("", "", "", marks)]), False)
+    view.grab()
     assert np.ravel(view.plots[0].viewRange()) == pytest.approx([0.9, 3.1, 37.5, 92.5])
 
 
