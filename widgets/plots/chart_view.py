@@ -16,6 +16,7 @@ from .axes import coloured
 from .drawn_plot import DrawnPlot
 
 LEAST_ROW_HEIGHT, NAME_HEIGHT = 130, 15
+MOST_REPEATED_NAMES = 12
 _SWATCHES = {"dot": "●", "ring": "○", "cross": "✕", "up": "▲", "down": "▼", "line": "—", "dashed": "- -"}
 
 
@@ -67,13 +68,13 @@ class ChartView(pg.GraphicsView):
         self._lay_out()
 
     def _drawn(self, index: int) -> DrawnPlot:
-        """Without the axis titles and names that the plot below or at its left already has."""
+        """Without the axis titles, and a long row of names, that the plot below or at its left already has."""
         chart, grid = self.chart, self.chart.grid
         plot, below = chart.plots[index], chart.below(index)
         row = [other for other, cell in zip(chart.plots, grid, strict=True) if cell.row == grid[index].row]
-        is_repeat = plot is not row[0] and not plot.polar and all(other.y_title == plot.y_title for other in row)
+        is_repeat = plot is not row[0] and not plot.polar and row[row.index(plot) - 1].y_title == plot.y_title
         shown = replace(plot, x_title=chart.x_title(index), y_title="" if is_repeat else plot.y_title)
-        if below and below.x_names == plot.x_names:
+        if below and below.x_names == plot.x_names and len(plot.x_names) > MOST_REPEATED_NAMES:
             shown = replace(shown, x_names=[""] * len(plot.x_names))
         titled = any(other.title or other.warning for other in row)
         return DrawnPlot(shown, titled, self._ask, self.source_chosen.emit)
