@@ -31,11 +31,15 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Samples over time, thinned to what is in view with no peak lost. A `strength` under 1 fades it."""
+    """Samples over time, thinned to what is in view with no peak lost. A `strength` under 1 fades it.
+
+    The trace viewer gives it `placed`, which turns values into heights in its lane.
+    """
 
     samples: Drawable
     colour: Colour = "ink"
     strength: float = 1.0
+    placed: Callable[[Array], Array] = np.asarray
 
 
 @dataclass(frozen=True, eq=False)

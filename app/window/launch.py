@@ -63,7 +63,8 @@ def make_window() -> "MainWindow":
     # window's thread can crash the process, recording and all. So only a timer in that thread collects.
     gc.disable()
     # Once PySide6 is loaded it reads the source of every module that is imported, so the bulk goes first.
-    importlib.import_module("..studies.findings", __package__)
+    for bulk in ("..api", "..studies.findings"):
+        importlib.import_module(bulk, __package__)
     try:
         from PySide6.QtCore import qInstallMessageHandler
         from PySide6.QtGui import QIcon, QPixmap

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QApplication
 
 from ...analysis.figures import Box, Dots, Handles, Label, Line, Map, Mark, Plot, Rule, Spans, Trace
 from ...analysis.figures.marks import MOST_HANDLES, Edit, Symbol
-from ...analysis.model.extremes import Drawable
 from ..controls.theme import blend, colours, tint
 from .axes import Frame
 
@@ -32,7 +31,7 @@ class DrawnPlot(Frame):
     def __init__(self, plot: Plot, titled: bool, ask: Ask, open_source: Callable[[str], None]) -> None:
         super().__init__(plot, titled)
         self._ask, self._open_source = ask, open_source
-        self.signals: list[tuple[pg.PlotCurveItem, Drawable]] = []
+        self.signals: list[tuple[pg.PlotCurveItem, Trace]] = []
         self._drawn_for: object = None
         boxes = defaultdict(list)
         for mark in plot.marks:
@@ -54,8 +53,9 @@ class DrawnPlot(Frame):
         span, columns = self.viewRange()[0], max(int(self.vb.width()), 200)
         if self._drawn_for != (span, columns):
             self._drawn_for = (span, columns)
-            for curve, samples in self.signals:
-                curve.setData(*samples.thinned(columns, *span), connect="finite")
+            for curve, trace in self.signals:
+                times_s, values = trace.samples.thinned(columns, *span)
+                curve.setData(times_s, trace.placed(values), connect="finite")
             self.handles.show_those_in(span, [mark for mark in self.description.marks if isinstance(mark, Handles)])
             self._name_markers(span[0], span[1], columns)
 
@@ -72,7 +72,7 @@ class DrawnPlot(Frame):
                 self.addItem(pg.PlotCurveItem(*self.points(mark.x, mark.y), pen=pen, antialias=True, connect="finite"))
             case Trace():
                 self.addItem(curve := pg.PlotCurveItem(pen=blend(c.of_series(mark.colour), mark.strength)))
-                self.signals.append((curve, mark.samples))
+                self.signals.append((curve, mark))
             case Spans():
                 self._add_spans(mark)
             case Dots() if np.isfinite(mark.y).any():

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...analysis.figures import Box, Chart, Handles, Mark, Plot, Rule, Spans, Trace
 from ...analysis.model import Array, Channel, shown_unit
-from ...analysis.model.extremes import Drawable
 from .chart_view import ChartView
 from .drawn_plot import DrawnPlot
 
@@ -51,17 +50,14 @@ def _scale(plot: Plot, unit: str) -> str:
 def _in_lane(plot: Plot, lane: int, shared: Sequence[Mark]) -> Iterator[Mark]:
     low, high = plot.y_range or (0, 1)
 
-    def y(values: Array | float) -> Array:
-        return np.asarray(lane + np.clip((values - (low + high) / 2) / (high - low), -0.5, 0.5))
-
-    def scaled(samples: Drawable) -> Drawable:
-        return replace(samples, blocks=lambda step, first, stop: y(samples.blocks(step, first, stop)))
+    def y(values: Array) -> Array:
+        return lane + np.clip((values - (low + high) / 2) / (high - low), -0.5, 0.5)
 
     for mark in plot.marks:
         match mark:
             case Trace():
-                yield replace(mark, samples=scaled(mark.samples))
+                yield replace(mark, placed=y)
             case Rule(y=float(level)) | Handles(y=level):
-                yield replace(mark, y=float(y(level)))
+                yield replace(mark, y=float(y(np.array(level))))
             case Spans() if mark not in shared:
                 yield from (Box(lane, 1, start, end, mark.colour, horizontal=True) for start, end in mark.edges)
