@@ -13,7 +13,6 @@ Colour = str | int
 Values = Sequence[float] | Array
 Range = tuple[float, float]
 Symbol = Literal["dot", "ring", "cross", "up", "down"]
-Alignment = Literal["left", "centre", "right"]
 Edit = Correction | Mapping[str, object]
 """What a gesture asks for: a correction, or new values of some settings. Making one may raise InputError."""
 
@@ -108,14 +107,13 @@ class Handles:
 
 @dataclass(frozen=True)
 class Label:
-    """Text that begins at, ends at, or is centred on `x`. It is centred on `y`, or hangs `below` it."""
+    """Text that begins at, ends at, or is centred on `x`, at the height `y`."""
 
     x: float
     y: float
     text: str
     colour: Colour = "ink"
-    align: Alignment = "left"
-    below: bool = False
+    align: Literal["left", "centre", "right"] = "left"
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ class _Writer:
         left = self._x(label.x) - {"left": 0, "centre": width / 2, "right": width}[label.align]
         left = max(min(left, area.right - width), area.left + self._inset)
         y = area.bottom - area.height * (label.y - low) / (high - low)
-        top = max(min(y if label.below else y - height / 2, area.bottom - height), area.top)
+        top = max(min(y - height / 2, area.bottom - height), area.top)
         spots = [Area(left, top + shift * font.line, width, height) for shift in (0, 1, -1, 2, -2)]
         self._write(text, spots, label.colour)
 

@@ -81,7 +81,7 @@ class DrawnPlot(Frame):
                 pen = pg.mkPen(c.of_series(mark.colour), style=Qt.PenStyle.DashLine)
                 self.addItem(pg.InfiniteLine(y, 0, pen) if x is None else pg.InfiniteLine(x, 90, pen))
             case Label():
-                anchor = ({"left": 0, "centre": 0.5, "right": 1}[mark.align], -0.1 if mark.below else 0.5)
+                anchor = ({"left": 0, "centre": 0.5, "right": 1}[mark.align], 0.5)
                 self.write(mark.text, mark.x, mark.y, c.of_series(mark.colour), anchor)
             case Map(values=values, x_range=(start, end)):
                 image = pg.ImageItem(values, axisOrder="row-major", levels=(0, mark.top), colorMap="viridis")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...figures import Box, Chart, Colour, Dots, Label, Mark, Plot
 from ...figures.chart import Swatch, used_key
-from ...figures.marks import Alignment, band_around
+from ...figures.marks import band_around
 from ...model import counted
 from ..base import Result, View
 from .compute import Knees
@@ -26,8 +26,9 @@ def knee_chart(result: Result, knees: Knees, view: View) -> Chart:
     for variable, event in (("extension_end_pct", "end of extension"), ("flexion_onset_pct", "onset of flexion")):
         if (at_pct := mean_sd(knee.strokes, variable)[0]) is not None:
             x, y = float(axis.x(at_pct)), float(np.interp(at_pct, profile.positions_pct, mean))
-            align: Alignment = "left" if variable == "extension_end_pct" else "right"
-            marks += [Dots([x], [y], symbol="ring"), Label(x, y, f"{event}\n{at_pct:.1f} %", align=align, below=True)]
+            text, is_rising = f"{event}, {at_pct:.1f} %", variable == "extension_end_pct"
+            label = Label(x - 3, y, text, align="right") if is_rising else Label(x + 3, y, text)
+            marks += [Dots([x], [y], symbol="ring"), label]
     plots = [axis.plot(f"Estimated from {knee.seat.name}", "Knee angle (°)", marks, result.flag_text(knee.seat))]
     if checked:
         bars = [Box(10 * epoch + 5, 9, 0, rmse, "muted") for epoch, rmse in enumerate(checked.epoch_rmse_deg)]
