@@ -15,7 +15,7 @@ from ..controls.theme import colours
 from .axes import coloured
 from .drawn_plot import DrawnPlot
 
-LEAST_ROW_HEIGHT, NAME_HEIGHT = 130, 15
+LEAST_ROW_HEIGHT, LEAST_MEAN_ROW_HEIGHT, NAME_HEIGHT = 110, 130, 15
 MOST_REPEATED_NAMES = 12
 _SWATCHES = {"dot": "●", "ring": "○", "cross": "✕", "up": "▲", "down": "▼", "line": "—", "dashed": "- -"}
 
@@ -60,7 +60,8 @@ class ChartView(pg.GraphicsView):
             self.addItem(plot)
             if plot.description.x_limits:
                 plot.vb.sigXRangeChanged.connect(self._zoom)
-        shares, least = chart.row_shares, [0.0]
+        shares = chart.row_shares
+        least: list[float] = [LEAST_MEAN_ROW_HEIGHT * len(shares)]
         for own, cell in zip(chart.plots, chart.grid, strict=True):
             share = sum(shares[cell.row : cell.row + cell.rows]) / sum(shares)
             least.append(max(LEAST_ROW_HEIGHT, NAME_HEIGHT * len(own.y_names) + 45) / share)

@@ -97,3 +97,14 @@ def test_the_time_map_lines_up_with_the_signal_above_it_and_zooms_with_it(user, 
         assert signal.bottom() < bands.top() and bands.width() > 0.45 * panel.width()
     panel.figure.plots[below].setXRange(3, 5, padding=0)
     assert panel.figure.plots[0].viewRange()[0] == [3, 5]
+
+
+def test_the_spectrogram_needs_no_scrolling_under_a_notice_on_a_small_screen(user, tmp_path):
+    user.review(simulate(tmp_path, "trial", 12, "rower"))
+    panel = user.panel("Wavelets")
+    user.shell.tell("Saved.", "plain")
+    user.qtbot.wait(20)
+    assert user.shell.notice.isVisible() and user.window.height() == SIZES[0][1]
+    drawn = panel.figure.viewport()
+    assert drawn.visibleRegion().boundingRect() == drawn.rect()
+    assert all(area.height() > 60 for area in areas(panel))
