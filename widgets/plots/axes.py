@@ -53,8 +53,12 @@ class Axis(pg.AxisItem):
         self.names = [shortened(name) for name in names]
         self.setTicks([list(enumerate(self.names))])
 
-    def say(self, title: str) -> None:
+    def say(self, title: str, longest: float | None = None) -> None:
+        """A title of over `longest` pixels loses its middle, so that its unit stays."""
         self.label.setFont(small_font())
+        self.label.setToolTip(tooltip(title))
+        if longest is not None:
+            title = QFontMetrics(small_font()).elidedText(title, Qt.TextElideMode.ElideMiddle, round(longest))
         self.setLabel(coloured(title, colours().ink) if title else "")
 
     def widest_label(self, length: float) -> int:
@@ -136,6 +140,11 @@ class Frame(pg.PlotItem):
             self.bottom.setTickSpacing(levels=[(step, 0)])
         if self._titled:
             self._set_title(round(width) - 20, metrics)
+
+    def fit_axis_titles(self) -> None:
+        if not self.description.polar:
+            self.left.say(self.description.y_title, self.size().height())
+            self.bottom.say(self.description.x_title, self.size().width())
 
     def _set_title(self, width: int, metrics: QFontMetrics) -> None:
         """Cut to the width, but never so far that the sign of a warning goes."""

@@ -98,6 +98,7 @@ class ChartView(pg.GraphicsView):
             last = cell.row + cell.rows - 1
             corner = QPointF(xs[cell.column + cell.columns], ys[last + 1] - below[last] + plot.bottom.maximumHeight())
             plot.setGeometry(QRectF(QPointF(xs[cell.column], ys[cell.row]), corner))
+            plot.fit_axis_titles()
             plot.layout.activate()
             plot.refresh()
 

@@ -84,3 +84,17 @@ def test_an_error_in_the_layout_is_reported_and_crashes_nothing(view, qtbot, mon
             view.resize(width, 400)
             view.grab()
     assert {kind for kind, *_ in errors} == {ZeroDivisionError}
+
+
+def test_a_long_axis_title_keeps_to_its_plot_and_keeps_its_unit(view, qtbot):
+    title = "EMG 01 04498 (54717): right vastus lateralis (mV)"
+    view.show_chart(Chart("", [Plot("", "", title, [Line([0, 1], [0, 1], "left")])]), False)
+    view.resize(600, 160)
+    qtbot.wait(20)
+    plot = view.plots[0]
+    shown = plot.left.label.toPlainText().strip()
+    assert shown.startswith("EMG 01") and shown.endswith("(mV)") and "…" in shown
+    assert plot.left.label.sceneBoundingRect().height() < plot.size().height() + 20
+    view.resize(600, 600)
+    qtbot.wait(20)
+    assert plot.left.label.toPlainText().strip() == title
