@@ -50,6 +50,7 @@ def ready_to_record(window, folder, rig):
 def start_trial(window):
     window.recording.planner = lambda plan: plan
     window.recording.start()
+    assert window.recording.running, window.shell.alarm.message.text()
     return window.recording.recorder
 
 

@@ -42,10 +42,10 @@ class Sources(QObject):
     @property
     def is_connecting(self) -> bool:
         """Whether a device has neither sent its first samples nor failed."""
+        # Asked first, so that a device that connects meanwhile is never called ready before it is taken in.
+        is_waiting = self.station is not None and any(link.state == "connecting" for link in self.station.links)
         self._take_in_devices()
-        return self._jobs.busy or any(
-            link.state == "connecting" for link in (self.station.links if self.station else ())
-        )
+        return self._jobs.busy or is_waiting
 
     def connect_rig(self, rig: Rig | None) -> None:
         """Replace the running rig; with None, only disconnect."""
