@@ -16,6 +16,7 @@ from .model import DEFAULTS, Array, InputError, Settings, Signal, Trial
 from .model.corrections import ChangeSettings, Correction, Decisions, replay
 from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
 from .presets import Preset, load_preset, preset_settings, suggest_preset
+from .signals.cleaning import Contamination, find_contamination
 from .signals.preparing import Prepared, flag_notes, prepare
 from .signals.quality import Quality, check_bursts
 
@@ -98,6 +99,7 @@ class Analyser:
     def __init__(self, trial: Trial, files: Files | None = None) -> None:
         self.trial, self._files = trial, files
         self._prepared: dict[str, tuple[object, Prepared]] = {}
+        self._contamination: tuple[object, Contamination] = (None, Contamination())
 
     def run(
         self,
@@ -112,19 +114,22 @@ class Analyser:
         _check_duration(trial)
         decisions = replay(corrections)
         key = (settings, decisions.channel_edits, decisions.bipolar)
+        if self._contamination[0] != key:
+            self._contamination = (key, find_contamination(trial, settings, progress))
         # On a few seconds of signal, threads mostly take the interpreter from each other and from the window.
         threads = MOST_THREADS if max(len(signal.samples) for signal in trial.signals) > 40_000 else 1
         ready = on_all_cores(
-            lambda own: self._prepare(trial, own, settings, key), trial.signals, progress, "Filtering", threads
+            lambda own: self._prepare(own, settings, key), trial.signals, progress, "Filtering", threads
         )
         prepared = {channel.name: own for channel, own in zip(trial.channels, ready, strict=True)}
         muscles = {name: own.emg for name, own in prepared.items() if own.emg is not None}
         traces = {name: own.trace for name, own in prepared.items()}
         progress(0, "Finding cycles")
         cycles = find_cycles(trial, traces, settings, decisions, events=lambda name: self._opener(name).events(name))
-        checks = {name: _check_cycles(own, cycles, settings) for name, own in prepared.items()}
+        checks = {c.name: _check_cycles(prepared[c.name], cycles.for_channel(c), settings) for c in trial.channels}
         envelopes = {name: emg.envelope for name, emg in muscles.items()}
         result = replace(result, cycles=cycles, traces=traces, envelopes=envelopes, quality=checks)
+        result = replace(result, contamination=self._contamination[1])
         work = Work(
             decisions=decisions,
             muscles={name: emg for name, emg in muscles.items() if name not in decisions.excluded},
@@ -133,7 +138,8 @@ class Analyser:
             document=lambda name: self._opener(name).document(name),
             only_channel=only_channel,
         )
-        work.warn(*trial.notes, *cycles.notes, *(own.note for own in prepared.values()), *flag_notes(checks))
+        treatments = (note for own in prepared.values() for note in own.notes)
+        work.warn(*trial.notes, *cycles.notes, *treatments, *flag_notes(checks))
         result = replace(result, scales=find_scales(result, work))
         for method in _in_order(preset.methods if methods is None else methods, preset):
             try:
@@ -170,11 +176,11 @@ class Analyser:
         alike = ChangeSettings(preset=first.preset, values=values)
         return Analyser(trial, self._opener(name).beside(name)).run((*corrections, alike), methods, progress)
 
-    def _prepare(self, trial: Trial, signal: Signal, settings: Settings, key: object) -> Prepared:
+    def _prepare(self, signal: Signal, settings: Settings, key: object) -> Prepared:
         cached = self._prepared.get(signal.channel.name)
         if cached is None or cached[0] != key:
             # The old arrays go first, so that a long trial is not held twice.
             cached = None
             self._prepared.pop(signal.channel.name, None)
-            cached = self._prepared[signal.channel.name] = (key, prepare(trial, signal, settings))
+            cached = self._prepared[signal.channel.name] = (key, prepare(signal, self._contamination[1], settings))
         return cached[1]

@@ -10,7 +10,7 @@ from pydantic import create_model
 from .. import resources
 from .cohorts import Finding
 from .methods import METHODS
-from .methods.base import AnyMethod
+from .methods.base import AnyMethod, Result
 from .model import Channel, Kind, Settings, unknown_name, validated
 
 if TYPE_CHECKING:
@@ -35,9 +35,15 @@ class Preset:
     followed: Sequence[str]
     kin: Sequence[str]
 
-    def panels(self, settings: Settings) -> list[AnyMethod]:
+    def panels(self, settings: Settings, result: Result | None = None) -> list[AnyMethod]:
         """The methods that Review offers."""
-        return [own for own in METHODS if (own.offered(settings) if own.offered else own in self.methods)]
+
+        def is_offered(method: AnyMethod) -> bool:
+            if method.called_for:
+                return result is not None and method.called_for(result)
+            return method.offered(settings) if method.offered else method in self.methods
+
+        return list(filter(is_offered, METHODS))
 
 
 @cache

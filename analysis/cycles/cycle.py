@@ -79,6 +79,10 @@ class CycleSet:
             return 50.0
         return 100 * float(np.mean([np.interp(c.turn_s, *c.knots()[::-1]) for c in self.used]))
 
+    def for_channel(self, channel: Channel) -> "CycleSet":
+        """The cycles that a channel is cut by. They have the same indices as these."""
+        return self
+
     def shift_pct(self, channel: Channel) -> float:
         """The left crank runs half a turn behind, so left-side results are shifted to match the right."""
         return 50.0 if self.is_crank and channel.side is Side.LEFT else 0.0

@@ -13,6 +13,7 @@ from .profiles import PROFILES
 from .quality import QUALITY
 from .rowing_fatigue import FATIGUE
 from .spectra import SPECTRA
+from .stimuli import STIMULI
 from .synergies import SYNERGIES
 from .timing import TIMING
 from .trends import TRENDS
@@ -30,6 +31,7 @@ METHODS: tuple[AnyMethod, ...] = (
     HOLD,
     SPECTRA,
     TRENDS,
+    STIMULI,
     QUALITY,
 )
 """In the order of tabs, reports and the methods text. Each comes after those that it builds on."""

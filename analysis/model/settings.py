@@ -59,6 +59,7 @@ class Settings(FormModel):
 
     stimuli: str = setting("", "Blank stimuli at", "EMG filters", description="marker, trigger channel, or: detect")
     blank_ms: float = setting(5.0, "Blank for (ms)", "EMG filters", gt=0, le=100)
+    ecg: Literal["keep", "remove"] = setting("keep", "Heartbeats", "EMG filters")
 
     normalise: Literal["off", "peak", "cycle_peak", "maximal_contraction", "reference_trial"] = setting(
         "off", "Normalise to", "Amplitude"

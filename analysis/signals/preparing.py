@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import Channel, InputError, Kind, Series, Settings, Signal, Trial
+from ..model import InputError, Kind, Series, Settings, Signal
 from ..model.series import LONG_SAMPLES
 from . import quality
-from .blanking import blank, detect_stimuli
+from .cleaning import Contamination
 from .filters import Conditioned, condition
 
 
@@ -18,16 +18,16 @@ class Prepared:
     trace: Series
     emg: Conditioned | None
     quality: quality.Quality
-    note: str = ""
+    notes: tuple[str, ...] = ()
 
 
-def prepare(trial: Trial, signal: Signal, settings: Settings) -> Prepared:
-    channel, series, note = signal.channel, signal.series(), ""
+def prepare(signal: Signal, contamination: Contamination, settings: Settings) -> Prepared:
+    cleaned = contamination.cleaned(signal, settings)
+    channel, series = signal.channel, cleaned.series
     if signal.is_events and not (channel.kind.is_muscle or channel.kind.is_sensor):
         return Prepared(series, None, quality.Quality())
-    if channel.kind is Kind.EMG and settings.stimuli:
-        series, note = _blanked(trial, channel, series, settings)
     checked = quality.check_signal(series, channel, settings)
+    checked = replace(checked, problems=(*cleaned.problems, *checked.problems))
     if channel.kind is not Kind.EMG or quality.is_dead(series):
         is_long = len(series.values) > LONG_SAMPLES
         return Prepared(series.with_values(series.values.astype(np.float32)) if is_long else series, None, checked)
@@ -37,15 +37,7 @@ def prepare(trial: Trial, signal: Signal, settings: Settings) -> Prepared:
         unusable = quality.Problem(quality.UNUSABLE, str(error).rstrip("."))
         return Prepared(series, None, replace(checked, problems=(*checked.problems, unusable)))
     checked = quality.after_filtering(checked, emg.filtered, settings)
-    return Prepared(emg.filtered, emg, checked, f"{note} {emg.note}".strip())
-
-
-def _blanked(trial: Trial, channel: Channel, series: Series, settings: Settings) -> tuple[Series, str]:
-    detects = settings.stimuli.casefold() == "detect"
-    stimuli_s = detect_stimuli(series) if detects else trial.event_times_s(settings.stimuli)
-    where = f"found in {channel.name}" if detects else f"named '{settings.stimuli}'"
-    note = f"{len(stimuli_s)} stimuli {where} are blanked for {settings.blank_ms:g} ms each."
-    return blank(series, stimuli_s, settings.blank_ms / 1000), note
+    return Prepared(emg.filtered, emg, checked, (*cleaned.notes, emg.note))
 
 
 def flag_notes(checks: dict[str, quality.Quality]) -> list[str]:

@@ -16,6 +16,8 @@ ARTEFACT = "movement artefact"
 NO_BURST = "no repeating burst"
 GAPS = "gaps"
 UNUSABLE = "unusable"
+ECG = "ECG"
+STIMULI = "stimulus artefacts"
 
 ADVICE = {
     FLAT: "Check the cable, the sensor's power and its contact.",
@@ -25,16 +27,41 @@ ADVICE = {
     NO_BURST: "Check the electrode's position and contact.",
     GAPS: "Cycles that touch a gap are not used.",
     UNUSABLE: "",
+    ECG: "Set ecg to remove, which subtracts the heartbeats.",
+    STIMULI: "Set stimuli to detect, or to the stimulator's trigger, which blanks them.",
 }
 MOST_SEGMENTS = 600
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`name` is one of this module's constants; `detail` gives the measured figure."""
+    """`name` is one of this module's constants; `detail` gives the measured figure.
+
+    `advice` stands in for the usual remedy where that does not fit.
+    """
 
     name: str
     detail: str
+    advice: str = ""
+
+    @property
+    def remedy(self) -> str:
+        return self.advice or ADVICE[self.name]
+
+    def __str__(self) -> str:
+        return f"{self.name[0].upper()}{self.name[1:]}: {self.detail}. {self.remedy}".strip()
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """A signal after a treatment. `problems` remain in it, and `notes` say what was done to it."""
+
+    series: Series
+    problems: tuple[Problem, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def then(self, later: "Cleaned") -> "Cleaned":
+        return Cleaned(later.series, self.problems + later.problems, self.notes + later.notes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSizePolicy, QTabWidget, QWidget
 
 from ...analysis.methods import METHODS
+from ...analysis.methods.base import Result
 from ...analysis.model import Settings
 from ...analysis.presets import AllSettings, load_preset, preset_settings, preset_titles, unneeded_groups
 from ...analysis.reporting.traces import SHOWN_METHODS
@@ -79,9 +80,9 @@ class ReviewPage(QWidget):
     def offer_trials(self, trials: Mapping[str, str], current: str) -> None:
         fill_choices(self.trials, trials, current)
 
-    def offer_panels(self, preset: str, settings: Settings) -> None:
-        """Show the panels and settings that belong to this preset."""
-        offered = load_preset(preset).panels(settings)
+    def offer_panels(self, preset: str, settings: Settings, result: Result | None = None) -> None:
+        """Show the panels and settings that belong to this preset, and to what was found in the trial."""
+        offered = load_preset(preset).panels(settings, result)
         for index, panel in enumerate(self.panels.values()):
             # Qt forgets to lay the tabs out again if the last call changes nothing.
             if self.tabs.isTabVisible(index) != (visible := isinstance(panel, TracesPanel) or panel.method in offered):

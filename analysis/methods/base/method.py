@@ -93,6 +93,8 @@ class Method(Generic[Outcome]):
     """Whether it runs under every preset, and not only under those that name it."""
     offered: Callable[[Settings], bool] | None = None
     """Whether Review has its tab, if not exactly under the presets that run it."""
+    called_for: Callable[[Result], bool] | None = None
+    """Whether Review has its tab for this trial, if that depends on what has been found in it."""
     settings: type[Settings] | None = None
     sentence: Callable[[Settings], str] | None = None
     emg: Literal["unused", "filtered", "envelopes"] = "unused"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ...cycles import CycleSet
 from ...model import NEWTONS, Channel, Correction, Kind, Series, Settings, Side, Trial
+from ...signals.cleaning import Contamination
 from ...signals.quality import FLAT, Quality
 
 
@@ -26,6 +27,7 @@ class Result:
     traces: Mapping[str, Series] = field(default_factory=dict)
     envelopes: Mapping[str, Series] = field(default_factory=dict)
     quality: Mapping[str, Quality] = field(default_factory=dict)
+    contamination: Contamination = field(default_factory=Contamination)
     scales: Mapping[str, float] = field(default_factory=dict)
     outcomes: Mapping[str, object] = field(default_factory=dict)
     lacking: Mapping[str, str] = field(default_factory=dict)
@@ -34,6 +36,10 @@ class Result:
     def emg(self) -> list[Channel]:
         """Every EMG channel, also the excluded ones."""
         return [channel for channel in self.trial.channels if channel.kind is Kind.EMG]
+
+    def cleaned(self, channel: Channel) -> Series:
+        """Unfiltered, and rid of what the settings remove. It is made anew each time, so as not to be held."""
+        return self.contamination.cleaned(self.trial.signal(channel.name), self.settings).series
 
     def included(self, *kinds: Kind) -> list[Channel]:
         return [c for kind in kinds for c in self.trial.channels if c.kind is kind and c.name not in self.excluded]

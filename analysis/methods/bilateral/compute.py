@@ -71,6 +71,9 @@ def find_pairs(result: Result, work: Work) -> list[Pair]:
         if faults := [f"{c.name}: {status}" for c in sides if (status := onsets.timings[c.name].status)]:
             pairs.append(Pair(*sides, status="; ".join(faults)))
         else:
-            left, right = (burst_curve(result.envelopes[c.name], onsets.timings[c.name], result.cycles) for c in sides)
+            left, right = (
+                burst_curve(result.envelopes[c.name], onsets.timings[c.name], result.cycles.for_channel(c))
+                for c in sides
+            )
             pairs.append(compare_sides(*sides, left, right))
     return pairs

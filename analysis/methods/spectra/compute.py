@@ -13,7 +13,7 @@ def find_spectrograms(result: Result, work: Work) -> Sequence[Spectrogram]:
     """Those of a hold if there is one, and else of the unfiltered signals."""
 
     def one(channel: Channel) -> Spectrogram | str:
-        series = result.trial.signal(channel.name).series() if channel.kind is Kind.EMG else result.traces[channel.name]
+        series = result.cleaned(channel) if channel.kind is Kind.EMG else result.traces[channel.name]
         try:
             return spectrogram(series, channel, result.cycles, result.settings)
         except InputError as error:

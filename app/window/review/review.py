@@ -170,7 +170,7 @@ class Review(QObject):
         self._show_history()
         # A panel that the new preset lacks gives way to another, which asks for its own result.
         asked = page.panel
-        page.offer_panels(result.preset, result.settings)
+        page.offer_panels(result.preset, result.settings, result)
         if page.panel is asked:
             try:
                 asked.show_result(result)

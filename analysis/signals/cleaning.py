@@ -1,0 +1,34 @@
+"""What is in the EMG besides the muscle. It is always sought, and is removed where the settings ask for that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ..model import Progress, Settings, Signal, Trial
+from .dropouts import recorded
+from .heartbeats import Heartbeats, find_heartbeats, treat_heartbeats
+from .quality import Cleaned
+from .stimuli import Stimuli, find_stimuli, treat_stimuli
+
+
+@dataclass(frozen=True, eq=False)
+class Contamination:
+    """By the name of each channel that has any."""
+
+    stimuli: Mapping[str, Stimuli] = field(default_factory=dict)
+    heartbeats: Mapping[str, Heartbeats] = field(default_factory=dict)
+
+    def cleaned(self, signal: Signal, settings: Settings) -> Cleaned:
+        """The unfiltered signal that every stage of an analysis starts from."""
+        name, done = signal.channel.name, Cleaned(recorded(signal))
+        if name in self.stimuli:
+            done = done.then(treat_stimuli(done.series, self.stimuli[name], settings))
+        if name in self.heartbeats:
+            done = done.then(treat_heartbeats(done.series, self.heartbeats[name], settings))
+        return done
+
+
+def find_contamination(trial: Trial, settings: Settings, progress: Progress) -> Contamination:
+    """Stimuli come first, because heartbeats are sought in what blanking leaves."""
+    found = Contamination(find_stimuli(trial, recorded, settings, progress))
+    heartbeats = find_heartbeats(trial, lambda signal: found.cleaned(signal, settings).series, settings, progress)
+    return replace(found, heartbeats=heartbeats)
