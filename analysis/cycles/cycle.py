@@ -49,11 +49,17 @@ class Cycle:
 
 @dataclass(frozen=True)
 class CycleSet:
-    """Every candidate found in `source`, in order of time."""
+    """Every candidate found in `source`, in order of time.
+
+    In gait they are the strides of the leg on `side`. `other_leg` has a stride for each of them, and no `source`
+    unless they come from that foot's own events.
+    """
 
     cycles: tuple[Cycle, ...] = ()
     source: Channel | None = None
     notes: tuple[str, ...] = ()
+    side: Side = Side.NONE
+    other_leg: "CycleSet | None" = None
 
     @property
     def used(self) -> list[Cycle]:
@@ -79,9 +85,17 @@ class CycleSet:
             return 50.0
         return 100 * float(np.mean([np.interp(c.turn_s, *c.knots()[::-1]) for c in self.used]))
 
+    @property
+    def legs_text(self) -> str:
+        """For a caption, where the legs are cut apart."""
+        if self.other_leg is None:
+            return ""
+        guessed = "" if self.other_leg.source else f", the {self.other_leg.side} taken to be half a stride later"
+        return f"Each leg is in its own stride{guessed}."
+
     def for_channel(self, channel: Channel) -> "CycleSet":
         """The cycles that a channel is cut by. They have the same indices as these."""
-        return self
+        return self.other_leg if self.other_leg and channel.side is self.other_leg.side else self
 
     def shift_pct(self, channel: Channel) -> float:
         """The left crank runs half a turn behind, so left-side results are shifted to match the right."""

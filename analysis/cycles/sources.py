@@ -1,17 +1,19 @@
 """Find the cycles in the best source that a trial has, and apply the reviewer's choices."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import groupby
 
-import numpy as np
-
-from ..model import Array, Channel, InputError, Kind, Series, Settings, Trial
+from ..model import Array, Channel, Kind, Series, Settings, Trial
 from ..model.corrections import Decisions
-from .crank import find_turns, keep_first_turns
+from .acceleration import accelerated_strokes
+from .crank import keep_first_turns, turns_of_cranks
 from .cycle import Cycle, CycleSet, reject_gaps
-from .strokes import find_strokes, reject_out_of_rhythm, reported_strokes
+from .events import OUTSIDE, EventReader, Events
+from .gait import NO_STRIDE, Legs, foot_events
+from .strokes import find_strokes, reported_strokes
 
-_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.DRIVE_TIME)
+_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.HANDLE_ACCELERATION, Kind.CRANK_ANGLE, Kind.DRIVE_TIME)
 
 
 def find_cycles(
@@ -24,16 +26,15 @@ def find_cycles(
     if settings.cycle_source == "events" or (
         settings.cycle_source == "auto" and (settings.events_file or settings.start_event)
     ):
-        found = _from_events(trial, settings, events)
+        found = _from_events(EventReader(trial, settings, events), channels, traces)
     else:
         found = _from_movement(trial, channels, traces, settings)
 
-    emg = {channel.name: traces[channel.name] for channel in channels if channel.kind is Kind.EMG}
-    cycles, notes = reject_gaps(found.cycles, emg)
+    emg = [channel for channel in channels if channel.kind is Kind.EMG]
+    cycles, notes = reject_gaps(found.cycles, {channel.name: traces[channel.name] for channel in emg})
     if found.is_crank:
         cycles = keep_first_turns(cycles, settings.most_turns)
-    elif settings.split_phases:
-        cycles = [replace(cycle, knots_s=(cycle.start_s, cycle.turn_s, cycle.end_s)) for cycle in cycles]
+    overruled = set()
     for decision in decisions.cycles:
         index = found.index_at(decision.at_s)
         if index is None:
@@ -41,31 +42,60 @@ def find_cycles(
         else:
             reason = "" if decision.used else "excluded by the user"
             cycles[index] = replace(cycles[index], used=decision.used, reason=reason)
-    return CycleSet(tuple(cycles), found.source, (*found.notes, *notes))
+            overruled |= set() if found.cycles[index].used else {index}
+    if other := found.other_leg:
+        # Where the reviewer vouches for a stride's events, that goes for the other leg's too.
+        strides = [
+            replace(own, used=True, reason="") if k in overruled and own.reason not in (NO_STRIDE, OUTSIDE) else own
+            for k, own in enumerate(other.cycles)
+        ]
+        strides = [own.rejected(cycle.reason) for own, cycle in zip(strides, cycles, strict=True)]
+        strides = reject_gaps(strides, {c.name: traces[c.name] for c in emg if c.side is other.side})[0]
+        found = replace(found, other_leg=_with_cycles(other, strides, settings))
+    return replace(_with_cycles(found, cycles, settings), notes=(*found.notes, *notes))
+
+
+def _with_cycles(found: CycleSet, cycles: list[Cycle], settings: Settings) -> CycleSet:
+    if settings.split_phases and not found.is_crank:
+        cycles = [replace(cycle, knots_s=(cycle.start_s, cycle.turn_s, cycle.end_s)) for cycle in cycles]
+    return replace(found, cycles=tuple(cycles))
 
 
 def _from_movement(trial: Trial, channels: list[Channel], traces: Mapping[str, Series], settings: Settings) -> CycleSet:
     kinds = _SOURCES if settings.cycle_source == "auto" else (Kind(settings.cycle_source),)
     sources = [channel for kind in kinds for channel in channels if channel.kind is kind]
     if not sources:
-        wanted = " or ".join(kind.caption.lower() for kind in kinds[:3])
+        wanted = " or ".join(kind.caption.lower() for kind in kinds[:4])
         return CycleSet(notes=(f"No cycles: no channel is a {wanted}. Set the kind of the one that is.",))
     attempts: list[CycleSet] = []
     notes: list[str] = []
-    for source in sources:
-        if source.kind is Kind.DRIVE_TIME:
-            attempts.append(reported_strokes(trial.signal(source.name), settings))
-        elif source.kind is Kind.CRANK_ANGLE:
-            attempts.append(find_turns(traces[source.name], source, settings, _passive_span(trial, settings)))
-        else:
-            attempts.append(find_strokes(traces[source.name], source, settings))
-        notes += attempts[-1].notes
-        if attempts[-1].used:
+    for attempt in _attempts(trial, sources, traces, settings):
+        attempts.append(attempt)
+        notes += attempt.notes
+        if attempt.used:
             break
-        candidates = f" among {len(attempts[-1].cycles)} candidates" if attempts[-1].cycles else ""
-        notes.append(f"No cycles were found in {source.name}{candidates}. Check that it shows the movement.")
+        if attempt.source:
+            candidates = f" among {len(attempt.cycles)} candidates" if attempt.cycles else ""
+            notes.append(
+                f"No cycles were found in {attempt.source.name}{candidates}. Check that it shows the movement."
+            )
     found = attempts[-1] if attempts[-1].used else max(attempts, key=lambda attempt: len(attempt.cycles))
     return replace(found, notes=tuple(notes))
+
+
+def _attempts(
+    trial: Trial, sources: list[Channel], traces: Mapping[str, Series], settings: Settings
+) -> Iterator[CycleSet]:
+    for kind, alike in groupby(sources, lambda channel: channel.kind):
+        own = {channel: traces[channel.name] for channel in alike}
+        if kind is Kind.HANDLE_ACCELERATION:
+            yield accelerated_strokes(own, settings)
+        elif kind is Kind.CRANK_ANGLE:
+            yield from turns_of_cranks(own, settings, _passive_span(trial, settings))
+        elif kind is Kind.DRIVE_TIME:
+            yield from (reported_strokes(trial.signal(channel.name), settings) for channel in own)
+        else:
+            yield from (find_strokes(position, channel, settings) for channel, position in own.items())
 
 
 def _passive_span(trial: Trial, settings: Settings) -> tuple[float, float] | None:
@@ -78,30 +108,14 @@ def _passive_span(trial: Trial, settings: Settings) -> tuple[float, float] | Non
     return float(passive[0]), float(min(active[active > passive[0]], default=trial.end_s))
 
 
-def _from_events(trial: Trial, settings: Settings, events: Callable[[str], Array]) -> CycleSet:
+def _from_events(reader: EventReader, channels: list[Channel], traces: Mapping[str, Series]) -> CycleSet:
+    settings = reader.settings
     if settings.events_file:
-        table = events(settings.events_file)
-        starts_s, turns_s = table[:, 0], table[:, 1:].ravel()
-    elif settings.start_event:
-        starts_s, turns_s = trial.event_times_s(settings.start_event), trial.event_times_s(settings.turn_event)
+        events: Events | None = reader.from_file(settings.events_file)
     else:
+        events = (
+            reader.named(settings.start_event, settings.turn_event) if settings.start_event else foot_events(reader)
+        )
+    if events is None:
         return CycleSet(notes=("No cycles: name the events under Settings, as a marker, a trigger channel or a file.",))
-    starts_s = np.unique(starts_s[np.isfinite(starts_s)])
-    if len(starts_s) < 2:
-        return CycleSet(
-            notes=(f"No cycles: there are fewer than two events '{settings.events_file or settings.start_event}'.",)
-        )
-    if starts_s[0] > trial.end_s or starts_s[-1] < trial.start_s:
-        raise InputError(
-            f"The events lie outside the trial, {trial.start_s:.4g}-{trial.end_s:.4g} s. They must be in seconds."
-        )
-    cycles = []
-    for start_s, end_s in zip(starts_s.tolist(), starts_s[1:].tolist(), strict=False):
-        inside = turns_s[(turns_s > start_s) & (turns_s < end_s)]
-        cycle = Cycle(start_s, float(inside[0]) if inside.size else (start_s + end_s) / 2, end_s)
-        if start_s < trial.start_s or end_s > trial.end_s:
-            cycle = cycle.rejected("lies outside the recording")
-        elif turns_s.size and inside.size != 1:
-            cycle = cycle.rejected(f"has {inside.size} second events, not one")
-        cycles.append(cycle)
-    return CycleSet(tuple(reject_out_of_rhythm(cycles, settings)), Channel(name="Events", kind=Kind.TRIGGER))
+    return Legs(reader, channels, traces).strides(events)

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..cycles.acceleration import accelerated_strokes
 from ..cycles.crank import unwrapped_deg
 from ..cycles.strokes import REVERSAL, least_stroke, turning_points
 from ..model import Array, Channel, InputError, Kind, Series, Settings, runs
@@ -58,10 +59,15 @@ class Rhythm:
 
 
 def rhythm_of(recent: Series, channel: Channel) -> Rhythm:
-    """From the last 20 s or so of handle position, seat position or crank angle, or of a machine's own rate."""
+    """From the last 20 s or so of the handle's, seat's or crank's movement, or of a machine's own rate."""
     if channel.kind is Kind.CYCLE_RATE:
         per_min = float(recent.values[-1])
         return Rhythm("", per_min if per_min > 0 else None, "rpm" if channel.value_unit == "rpm" else "strokes/min")
+    if channel.kind is Kind.HANDLE_ACCELERATION:
+        # Its integral is too unsure at the newest end to tell the phase.
+        last = accelerated_strokes({channel: recent}, Settings()).used[-1:]
+        is_fresh = last and recent.end_s - last[0].end_s < 2 * last[0].duration_s
+        return Rhythm("", 60 / last[0].duration_s if is_fresh else None)
     thinned = recent.thinned_to(100)
     return _pedalling(thinned, channel) if channel.kind is Kind.CRANK_ANGLE else _rowing(thinned, channel)
 

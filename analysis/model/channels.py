@@ -24,6 +24,7 @@ class Kind(StrEnum):
     MMG = "mmg"
     HANDLE_POSITION = "handle_position"
     SEAT_POSITION = "seat_position"
+    HANDLE_ACCELERATION = "handle_acceleration"
     CRANK_ANGLE = "crank_angle"
     KNEE_ANGLE = "knee_angle"
     KNEE_FLEXION = "knee_flexion"

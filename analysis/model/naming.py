@@ -18,6 +18,13 @@ _SIDES = {
 }
 _DERIVED = {"speed", "velocity", "vel", "acc", "accel", "acceleration", "power", "torque", "rate", "height", "gyro"}
 _PROCESSED = {"envelope", "env", "rms"}
+_ACCELERATION = re.compile(r"acc(el(eration|erometer)?)?[xyz]?|a[xyz]")
+_CRANK_WORDS = {"crank", "position", "pos", "encoder", "enc", "count", "counts", "ticks", "raw", *_SIDES}
+STRIKE_WORDS = {"strike", "heelstrike", "footstrike", "contact", "touchdown", "hs", "fs", "ic", "hc", "td", "on"}
+LIFT_WORDS = {"off", "toeoff", "footoff", "lift", "liftoff", "to", "fo"}
+SWITCH_WORDS = {"switch", "footswitch", "fsw", "fsr", "pressure"}
+FOOT_WORDS = {"foot", "heel", "toe", "step", "stride", "stance", *(STRIKE_WORDS - {"on"}), *SWITCH_WORDS}
+_JOINED_TO_A_SIDE = {"crank", *FOOT_WORDS, *STRIKE_WORDS, *LIFT_WORDS}
 
 
 def split_unit(label: str) -> tuple[str, str]:
@@ -42,10 +49,16 @@ def guess_channel(label: str, unit: str = "", samples: Array | None = None) -> C
     words = re.findall(r"[^\W\d_]+|\d+", name.casefold())
     muscle, side = _muscle_and_side(words)
     if not muscle:
-        words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+        words = _words(name)
         muscle, side = _muscle_and_side(words)
     kind = _kind(set(words), unit, bool(muscle), samples)
     return Channel(name=name, label=label, kind=kind, unit=unit, muscle=muscle if kind.is_muscle else "", side=side)
+
+
+def split_side(name: str) -> tuple[frozenset[str], Side]:
+    """The other words of an event's name, and its side: ({"hs"}, left) from "LHS" or "HS_left"."""
+    words = _words(name)
+    return frozenset(words).difference(_SIDES), next((_SIDES[word] for word in words if word in _SIDES), Side.NONE)
 
 
 def rename(channel: Channel, name: str) -> Channel:
@@ -71,6 +84,16 @@ def muscle_codes() -> list[str]:
     return list(dict.fromkeys(_spellings().values()))
 
 
+def _words(name: str) -> list[str]:
+    """Split at capitals too, and between a foot or crank and the side that is joined to it."""
+    words: list[str] = []
+    for word in re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()):
+        stems = ((side, stem) for side in _SIDES for stem in (word.removeprefix(side), word.removesuffix(side)))
+        split = next((pair for pair in stems if pair[1] in _JOINED_TO_A_SIDE), None)
+        words += split if split and word not in _JOINED_TO_A_SIDE else (word,)
+    return words
+
+
 @cache
 def _spellings() -> dict[str, str]:
     table = resources.read_table("muscles")
@@ -94,6 +117,9 @@ def _muscle_and_side(words: list[str]) -> tuple[str, Side]:
 def _kind(words: set[str], unit: str, has_muscle: bool, samples: Array | None) -> Kind:
     if words & {"trigger", "trig", "sync", "ttl"}:
         return Kind.TRIGGER
+    accelerates = unit in ACCELERATIONS or any(map(_ACCELERATION.fullmatch, words))
+    if "handle" in words and accelerates and "mmg" not in words:
+        return Kind.HANDLE_ACCELERATION
     if "mmg" in words or (has_muscle and (unit in ACCELERATIONS or "acc" in words)):
         return Kind.MMG
     if words & (_DERIVED | _PROCESSED):
@@ -107,14 +133,17 @@ def _kind(words: set[str], unit: str, has_muscle: bool, samples: Array | None) -
             return Kind.HANDLE_POSITION
         if "seat" in words:
             return Kind.SEAT_POSITION
-    if "angle" in words or unit in DEGREES or words <= {"crank", "knee", "flexion", *_SIDES}:
+    if "crank" in words and all(word in _CRANK_WORDS or word.isdigit() for word in words):
+        return Kind.CRANK_ANGLE
+    if "angle" in words or unit in DEGREES or words <= {"knee", "flexion", *_SIDES}:
         if "knee" in words:
             return Kind.KNEE_FLEXION if "flexion" in words else Kind.KNEE_ANGLE
         if words & {"thigh", "shank"} and words & {"angle", "pitch"}:
             return Kind.THIGH_ANGLE if "thigh" in words else Kind.SHANK_ANGLE
         if "crank" in words or (words == {"angle"} and _goes_round(samples, unit)):
             return Kind.CRANK_ANGLE
-    return Kind.EMG if unit in ("uV", "mV") and not words & {"ecg", "ekg", "eeg", "eog"} else Kind.OTHER
+    is_no_muscle = words & {"ecg", "ekg", "eeg", "eog", "heel", *SWITCH_WORDS}
+    return Kind.EMG if unit in ("uV", "mV") and not is_no_muscle else Kind.OTHER
 
 
 def _force_kind(words: set[str]) -> Kind:

@@ -67,17 +67,33 @@ class Settings(FormModel):
     normalise_file: str = setting("", "Contraction or trial", "Amplitude", scope="companion")
 
     cycle_source: Literal[
-        "auto", "handle_position", "seat_position", "crank_angle", "drive_time", "events", "no_cycles"
+        "auto",
+        "handle_position",
+        "seat_position",
+        "handle_acceleration",
+        "crank_angle",
+        "drive_time",
+        "events",
+        "no_cycles",
     ] = setting("auto", "Source", "Cycles")
     cycle_points: int = setting(100, "Points a cycle", "Cycles", ge=10, le=2000)
     split_phases: bool = setting(False, "Half the points a phase", "Cycles")
     start_event: str = setting("", "Event at the start", "Cycles", description="marker or trigger channel")
     turn_event: str = setting("", "Event at the turn", "Cycles", description="marker or trigger channel")
     events_file: str = setting("", "Events from a file", "Cycles", scope="trial")
+    debounce_ms: float = setting(50.0, "Switch bounce (ms)", "Cycles", ge=0, le=1000)
+    shortest_cycle_s: float = setting(0.25, "Shortest from events (s)", "Cycles", gt=0, le=60)
     shortest_stroke_s: float = setting(0.9, "Shortest stroke (s)", "Cycles", gt=0, le=60, below="longest_stroke_s")
     longest_stroke_s: float = setting(8.0, "Longest stroke (s)", "Cycles", gt=0, le=120)
     stroke_length_tolerance_pct: float = setting(30.0, "Length tolerance (%)", "Cycles", gt=0, le=100)
     stroke_time_tolerance_pct: float = setting(50.0, "Time tolerance (%)", "Cycles", gt=0, le=1000)
+    catch_acceleration: Literal["auto", "positive", "negative"] = setting("auto", "Acceleration at catch", "Cycles")
+
+    legs: Literal["auto", "alternate", "together"] = setting("auto", "The legs move", "Gait")
+    event_side: Literal["auto", "left", "right"] = setting("auto", "Side of the events", "Gait")
+    other_start_event: str = setting("", "Other foot's start", "Gait", description="found by its name")
+    other_turn_event: str = setting("", "Other foot's turn", "Gait", description="found by its name")
+    other_events_file: str = setting("", "Other foot's file", "Gait", scope="trial")
 
     crank_zero_deg: float = setting(0.0, "Crank zero (°)", "Crank", ge=-360, le=360)
     crank_jump_deg: float = setting(20.0, "Largest jump (°)", "Crank", gt=0, le=180)

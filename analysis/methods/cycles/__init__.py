@@ -30,7 +30,17 @@ def cycles_table(result: Result, cycles: CycleSet) -> Table:
         (number, c.used, c.start_s, c.turn_s, c.end_s, 60 / c.duration_s, c.reason)
         for number, c in enumerate(cycles.cycles, 1)
     )
-    return Table(columns, tuple(rows))
+    if (other := cycles.other_leg) is None:
+        return Table(columns, tuple(rows))
+    leg = other.side.capitalize()
+    beside = (
+        Column("other_start_s", f"{leg} start (s)", ".2f"),
+        Column("other_turn_s", f"{leg} turn (s)", ".2f"),
+        Column("other_end_s", f"{leg} end (s)", ".2f"),
+        Column("other_reason", f"{leg}: why not"),
+    )
+    theirs = ((c.start_s, c.turn_s, c.end_s, "") if c.used else (None, None, None, c.reason) for c in other.cycles)
+    return Table((*columns, *beside), tuple((*row, *own) for row, own in zip(rows, theirs, strict=True)))
 
 
 def _chart(result: Result, cycles: CycleSet, view: View) -> Chart:
@@ -38,13 +48,17 @@ def _chart(result: Result, cycles: CycleSet, view: View) -> Chart:
         return Chart(" ".join(cycles.notes) or "No cycles are sought. Choose their source under Settings.", [])
     channel = cycles.source if cycles.source.name in result.traces else result.trial.channels[0]
     caption = f"{len(cycles.used)} of {len(cycles.cycles)} cycles are used, from {cycles.source.name}."
+    caption += f" They are the {cycles.side} foot's. {cycles.legs_text}" if cycles.other_leg else ""
     return Chart(caption, [signal_plot(result, channel, cycle_shades(cycles))], key=shade_key(cycles))
 
 
 def _json(result: Result, _: CycleSet | None) -> dict[str, Any]:
     cycles, source = result.cycles, result.cycles.source
+    about = source and {"channel": source.name, "kind": source.kind.value, "coarse": cycles.is_coarse}
+    if about and (other := cycles.other_leg):
+        about |= {"side": cycles.side.value, "other_leg": "events" if other.source else "half a stride later"}
     return {
-        "cycle_source": source and {"channel": source.name, "kind": source.kind.value, "coarse": cycles.is_coarse},
+        "cycle_source": about,
         "cycles": cycles_table(result, cycles).records(),
     }
 

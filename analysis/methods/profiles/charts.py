@@ -23,4 +23,5 @@ def profiles_chart(result: Result, profiles: Profiles, view: View) -> Chart:
             plots.append(axis.plot(channels[0].name, shown_unit(unit), lines, result.flag_text(channels[0])))
         else:
             plots.append(axis.plot(name, shown_unit(unit), lines, result.named_flags(*channels)))
-    return small_multiples(f"Mean ± SD of {counted(len(result.cycles.used), 'cycle')}.", plots, SIDES)
+    caption = f"Mean ± SD of {counted(len(result.cycles.used), 'cycle')}. {result.cycles.legs_text}"
+    return small_multiples(caption.strip(), plots, SIDES)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Column, Table
 from ...figures.table import Cell
+from ...model import Array, Channel, Kind
 from ..base import Result
 from .compute import Profiles, profile_unit, profiled
 
@@ -35,15 +36,24 @@ def profile_curves(result: Result, profiles: Profiles) -> Table:
 
 
 def cycle_curves(result: Result, profiles: Profiles) -> Table:
-    """Every used cycle of every envelope, a column a muscle, in the channels' own units."""
-    names = [name for name in result.envelopes if name not in result.excluded] if profiles else []
-    fractions = np.linspace(0, 1, result.settings.cycle_points, endpoint=False)
+    """Every used cycle of every envelope, a column a muscle, in the channels' own units.
+
+    Each is in its own leg's cycle, as in the profiles, and blank where that leg has none.
+    """
+    channels = [c for c in result.included(Kind.EMG) if c.name in result.envelopes] if profiles else []
+    points, flags = result.settings.cycle_points, result.named_flags(*channels)
+    fractions = np.linspace(0, 1, points, endpoint=False)
+
+    def curve(channel: Channel, index: int) -> Array:
+        cycle = result.cycles.for_channel(channel).cycles[index]
+        values = result.envelopes[channel.name].at(cycle.times_at(fractions)) if cycle.used else np.full(points, np.nan)
+        return np.roll(values, round(result.cycles.shift_pct(channel) / 100 * points))
+
     rows: list[tuple[Cell, ...]] = []
-    for number, cycle in enumerate(result.cycles.cycles, 1):
-        if cycle.used and names:
-            curves = (result.envelopes[name].at(cycle.times_at(fractions)) for name in names)
-            rows += [(number, *values) for values in np.column_stack([100 * fractions, *curves]).tolist()]
-    units = {channel.name: channel.value_unit for channel in result.trial.channels}
-    headings = (f"{name} ({units[name]})" if units[name] else name for name in names)
+    for index, cycle in enumerate(result.cycles.cycles):
+        if cycle.used and channels:
+            table = np.column_stack([100 * fractions, *(curve(channel, index) for channel in channels)])
+            rows += [(index + 1, *values, flags) for values in table.tolist()]
+    headings = (f"{c.name} ({c.value_unit})" if c.value_unit else c.name for c in channels)
     muscles = (Column(heading, heading, ".4g") for heading in headings)
-    return Table((Column("cycle", "Cycle"), POSITION, *muscles), tuple(rows))
+    return Table((Column("cycle", "Cycle"), POSITION, *muscles, FLAGS), tuple(rows))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cycles import cut_cycles
-from ...model import Array, Channel, InputError, Kind, Side
+from ...model import Array, Channel, InputError, Kind, Side, listed
 from ..base import NO_CYCLES, Lacking, Result, Work
 from ..base.normalising import cycle_peak
 from ..rowing_fatigue import FATIGUE
@@ -24,25 +24,51 @@ class Synergies:
 
 
 def groups_of(result: Result) -> dict[str, list[Channel]]:
-    """The usable EMG channels that are factorised together: each leg on its own for a crank."""
+    """The usable EMG channels that are factorised together.
+
+    A synergy is muscles that work at one time, so legs that are each in their own cycle are taken apart. Only where
+    neither has the three muscles for that do the strides of both share a matrix.
+    """
     usable = [channel for channel in result.included(Kind.EMG) if channel.name in result.envelopes]
-    if not result.cycles.is_crank:
-        return {"all": usable}
-    return {side.value or "all": own for side in Side if (own := [c for c in usable if c.side is side])}
+    by_side = {side.value or "all": own for side in Side if (own := [c for c in usable if c.side is side])}
+    in_strides = _in_two_strides(result, usable) and any(len(own) >= 3 for own in by_side.values())
+    return by_side if result.cycles.is_crank or in_strides else {"all": usable}
+
+
+def _in_two_strides(result: Result, channels: list[Channel]) -> bool:
+    return len({result.cycles.for_channel(channel).side for channel in channels}) > 1
+
+
+def _grouping_notes(result: Result, groups: dict[str, list[Channel]]) -> list[str]:
+    notes = []
+    for own in groups.values():
+        names = listed([channel.name for channel in own], joint=", ")
+        if len(own) < 3:
+            notes.append(f"Each side has its own synergies, which need three muscles, so they are without {names}.")
+        elif _in_two_strides(result, own):
+            notes.append(
+                f"Neither leg has three muscles, so {names} share one set of synergies, each in its own leg's stride. "
+                "Muscles of different legs in one synergy do not work at the same time."
+            )
+    return notes
 
 
 def matrix_of(result: Result, channels: list[Channel]) -> Array:
     """(muscles, points): mean profiles over their maxima, or the cycles end to end over the normalising values."""
     points = result.settings.cycle_points
+    own = {channel.name: result.cycles.for_channel(channel).cycles for channel in channels}
     whole = [
-        c for c in result.cycles.used if all(len(cut_cycles(result.envelopes[m.name], [c], points)) for m in channels)
+        k
+        for k in range(len(result.cycles.cycles))
+        if all(c[k].used and len(cut_cycles(result.envelopes[name], [c[k]], points)) for name, c in own.items())
     ]
     if not whole:
         raise InputError("No used cycle is whole in every muscle. Exclude the channel that has the gaps.")
     all_scaled = all(channel.name in result.scales for channel in channels)
     rows = []
     for channel in channels:
-        cycles = np.maximum(cut_cycles(result.envelopes[channel.name], whole, points).astype(np.float64), 0)
+        cycles = cut_cycles(result.envelopes[channel.name], [own[channel.name][k] for k in whole], points)
+        cycles = np.maximum(cycles.astype(np.float64), 0)
         cycles = np.roll(cycles, round(result.cycles.shift_pct(channel) / 100 * points), axis=1)
         if result.settings.of(SynergySettings).synergy_input == "mean_profile":
             rows.append(_over_maximum(cycles.mean(axis=0)))
@@ -74,6 +100,7 @@ def find_synergies(result: Result, work: Work) -> Synergies:
         groups = {label: own for label, own in groups_of(result).items() if len(own) >= 3}
         if not groups:
             raise Lacking(_TOO_FEW)
+        work.warn(*_grouping_notes(result, groups_of(result)))
         sets = [
             _extract(result, work, label, [c.name for c in own], matrix_of(result, own))
             for label, own in groups.items()
