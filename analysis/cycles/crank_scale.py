@@ -29,9 +29,12 @@ def scale_of(angle: Series, channel: Channel) -> Scale | None:
     low, span, rpm = wrap
     if stated and span * stated > 180 and abs((span * stated + 180) % 360 - 180) < 15:
         return Scale(stated)
-    span = next((usual for usual in _USUAL_SPANS if abs(span / usual - 1) < 0.01), span)
+    # The wrap lies anywhere between two samples.
+    step = rpm / 60 / angle.rate_hz
+    usual = min(_USUAL_SPANS, key=lambda usual: abs(span / usual - 1))
+    span = usual if abs(span / usual - 1) < 0.01 + step / 2 else span
     # A range about zero, or one that ends there, has its zero there; any other at the wrap.
-    zero = next((at for at in (0.0, -span / 2, -span) if abs(low - at) < 0.02 * span), None)
+    zero = next((at for at in (0.0, -span / 2, -span) if abs(low - at) < (0.02 + step / 2) * span), None)
     low, zero = (low, low) if zero is None else (zero, 0.0)
     unit = f"is said to be in {shown_unit(channel.value_unit)}, but" if stated else "has no unit of angle, and"
     note = (

@@ -29,7 +29,7 @@ def legs_alternate(settings: Settings, event: str) -> bool:
 
 def foot_events(reader: EventReader) -> Events | None:
     """The strikes of the right foot, or else the left, where their name says what they are."""
-    names = _sided_names(reader)
+    names = _event_names(reader)
     for side in (Side.RIGHT, Side.LEFT):
         own = {name: words for name, (words, whose) in names.items() if whose is side}
         lifts = [name for name, words in own.items() if words & LIFT_WORDS]
@@ -91,8 +91,8 @@ class Legs:
             return (side if settings.event_side == "auto" else Side(settings.event_side)), []
         if other := self._named_side(settings.other_start_event)[1]:
             return _OPPOSITE[other], []
-        for name, (own, whose) in _sided_names(self.reader).items():
-            if own == words and (lag := _lag(found.cycles, self.reader.named(name).starts_s)) is not None:
+        for name, (own, whose) in _event_names(self.reader).items():
+            if whose and own == words and (lag := _lag(found.cycles, self.reader.named(name).starts_s)) is not None:
                 return (whose if abs(lag) < 0.1 else _OPPOSITE[whose]), []
         measured = self._measured()
         sides = {c.side for c in measured if c.kind.is_muscle} or {c.side for c in measured}
@@ -104,24 +104,32 @@ class Legs:
             f"the {_OPPOSITE[side]}'s, every timing is half a stride out. Set event_side to say which."
         ]
 
-    def _other_events(self, events: Events, side: Side) -> Events | None:
+    def _other_events(self, events: Events, found: CycleSet) -> Events | None:
         settings = self.reader.settings
         if settings.other_events_file:
             return self.reader.from_file(settings.other_events_file)
-        names = _sided_names(self.reader)
+        names = _event_names(self.reader)
 
         def twin(name: str) -> str:
+            """The same words with the other side, or with none."""
             words, own = self._named_side(name)
-            return next((other for other, key in names.items() if key == (words, _OPPOSITE[own or side])), "")
+            wanted = ((words, _OPPOSITE[own or found.side]), (words, Side.NONE) if own else None)
+            return next((other for key in wanted for other in names if names[other] == key), "")
 
         start = settings.other_start_event or ("" if settings.events_file else twin(events.name))
         turn = settings.other_turn_event or (start if events.turn_name == events.name else twin(events.turn_name))
-        return self.reader.named(start, turn if events.turns_s.size else "") if start else None
+        others = self.reader.named(start, turn if events.turns_s.size else "")
+        # Events of no side may be this foot's again, or both feet's.
+        is_sure = settings.other_start_event or self._named_side(start)[1]
+        is_apart = (
+            len(others.starts_s) < 1.5 * len(events.starts_s) and (_lag(found.cycles, others.starts_s) or 0) > 0.1
+        )
+        return others if start and (is_sure or is_apart) else None
 
     def _other_leg(self, events: Events, found: CycleSet, names: list[str]) -> CycleSet:
         side, trial = _OPPOSITE[found.side], self.reader.trial
         guessed = _half_a_stride_later(found.cycles, trial.end_s)
-        others = self._other_events(events, found.side)
+        others = self._other_events(events, found)
         own = cycles_between(others, trial, self.reader.settings) if others else CycleSet()
         if others is None or not own.used:
             why = f"'{others.name}' gives no strides" if others else f"There are no events of the {side} foot"
@@ -186,14 +194,14 @@ class Legs:
         return [f"'{events.name}' may not mark the {found.side or 'measured'} foot's contact: {sign}. {remedy}"]
 
 
-def _sided_names(reader: EventReader) -> dict[str, tuple[frozenset[str], Side]]:
-    """Markers, and then channels that could be switches."""
+def _event_names(reader: EventReader) -> dict[str, tuple[frozenset[str], Side]]:
+    """The words and side of each marker, and then of each channel that could be a switch."""
     names = {text: split_side(text) for text in dict.fromkeys(marker.text for marker in reader.trial.markers)}
     for channel in reader.trial.channels:
         if not channel.kind.is_muscle:
             words, side = split_side(channel.name)
             names.setdefault(channel.name, (words, channel.side or side))
-    return {name: key for name, key in names.items() if key[1]}
+    return names
 
 
 def _lag(cycles: Sequence[Cycle], times_s: Array) -> float | None:

@@ -117,3 +117,11 @@ def test_the_right_crank_defines_the_cycle(tmp_path):
     peak, said = analysed(unsided)
     assert peak is None and "Which is the right crank?" in said
     assert apart(analysed(unsided, channels={"Crank 1": {"side": "left"}})[0], 25) < 1
+
+
+def test_a_real_crank_in_counts(real):
+    degrees = np.loadtxt(real("wilkinson-cycling/cycling.csv"), delimiter=",", skiprows=1, usecols=3)
+    angles = ((degrees, CRANK), (np.floor(degrees / 360 * 4096), UNITLESS))
+    stated, counted = (find_turns(Series(values, 2000), channel, Settings()) for values, channel in angles)
+    assert not stated.notes and "70 rpm" in counted.notes[0]
+    assert [c.start_s for c in counted.cycles] == pytest.approx([c.start_s for c in stated.cycles], abs=0.011)
