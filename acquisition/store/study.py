@@ -16,6 +16,10 @@ from .storage import explaining, read_document, visible, write_document
 from .trial.recognising import is_finished
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+ONE_SESSIONS_POSES = (
+    "knee_poses belong to one subject in one session, so they cannot hold for a study. Take them on the Subject "
+    "screen, or give them for each trial in Review."
+)
 
 
 def check_name(name: str, what: str) -> str:
@@ -82,7 +86,9 @@ class _Folder:
         self.save(Sheet.model_validate(_merged(*(each.model_dump() for each in (self.sheet(), before, after)))))
 
     def _create(self, measurements: Mapping[str, float]) -> None:
-        own = {key: value for key, value in measurements.items() if MEASUREMENTS[key].owner == self.owner}
+        own = {
+            key: measurements[key] for key, m in MEASUREMENTS.items() if m.owner == self.owner and key in measurements
+        }
         with explaining(f"Cannot create {self.path}", "Choose another name or folder."):
             self.path.mkdir(parents=True, exist_ok=True)
         self.save(Sheet(measurements=own))
@@ -138,7 +144,10 @@ class Subject(_Folder):
         return [Session(path) for path in self._children("session.json", "*.h5", f"*.h5{SUFFIX}")]
 
     def add_session(self, name: str) -> Session:
-        """Starts with the shoe and foot-plate values of the subject's latest session."""
+        """Starts with the shoe and foot-plate values of the subject's latest session.
+
+        Not with its knee poses, which hold only while the seat's zero and the foot plate stay as they were.
+        """
         earlier = [session for session in self.sessions() if not session.lacks_sheet]
         session = Session(self._new_child(name, "session name"))
         session._create(earlier[-1].sheet().measurements if earlier else DEFAULTS)
@@ -175,6 +184,8 @@ class Study(_Folder):
         return validated(_Choices, read_document(self.path / "study.json"), "study.json entry").settings.get(preset, {})
 
     def set_analysis_settings(self, preset: str, values: Mapping[str, Any]) -> None:
+        if values.get("knee_poses"):
+            raise InputError(ONE_SESSIONS_POSES)
         stored = read_document(self.path / "study.json")
         stored["settings"] = {**validated(_Choices, stored, "study.json entry").settings, preset: dict(values)}
         write_document(self.path / "study.json", stored)

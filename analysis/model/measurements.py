@@ -29,6 +29,10 @@ class Measurement:
         return self.key.endswith("_m")
 
     @property
+    def is_angle(self) -> bool:
+        return self.key.endswith("_deg")
+
+    @property
     def range_text(self) -> str:
         joint = " to " if self.low < 0 else "-"
         return f"{self.text(self.low)}{joint}{self._with_unit(self.high)}"
@@ -40,14 +44,15 @@ class Measurement:
         """From a form field: millimetres, unless the text names its unit, as in "42,9 cm"."""
         typed = re.fullmatch(r"(.*?)\s*(mm|cm|m|in)", text.strip().lower())
         number, unit = typed.groups() if typed and self.is_length else (text, "mm")
+        number = number.strip().rstrip("°º") if self.is_angle else number
         return self.checked(round(parse_number(number) * (METRES[unit] if self.is_length else 1), 9))
 
     def checked(self, value: float) -> float:
-        if not self.is_length and value != round(value):
+        if not (self.is_length or self.is_angle) and value != round(value):
             raise InputError(f"{self.title} is {value:g}; expected a whole number, {self.range_text}.")
         if self.low <= value <= self.high:
             return value
-        hint = ""
+        hint = " Give the angle behind the knee: 180° is straight." if self.is_angle else ""
         if self.is_length:
             slips = (
                 (10, "Was it measured in cm?"),
@@ -60,7 +65,7 @@ class Measurement:
         raise InputError(f"{self.title} is {self._with_unit(value)}; expected {self.range_text}.{hint}")
 
     def _with_unit(self, value: float) -> str:
-        return f"{self.text(value)} mm" if self.is_length else self.text(value)
+        return f"{self.text(value)} mm" if self.is_length else self.text(value) + ("°" if self.is_angle else "")
 
 
 def _point(key: str, letter: str, where: str, example: tuple[float, float, float]) -> list[Measurement]:
@@ -107,6 +112,22 @@ MEASUREMENTS = {m.key: m for m in (
     *_point("lateral", "L", "Outer end of the foot plate's rear edge", (-0.23, 0.15, -0.14)),
 )}
 # fmt: on
+
+POSE_KEYS = tuple((f"pose_{number}_seat_m", f"pose_{number}_deg") for number in (1, 2, 3))
+"""The seat position and the knee angle of each pose of the knee's calibration. All are optional."""
+CLEARED_DEG = 0.0
+"""A correction can set a value but not remove one, so it clears a pose with this angle, which no knee has."""
+_SEAT_HOW = "The seat's position while the pose is held, as the seat channel gives it."
+_ANGLE_HOW = "Centre the goniometer on the side of the knee, with its arms toward the hip and the outer ankle."
+POSE_MEASUREMENTS = {
+    measurement.key: measurement
+    for seat, angle in POSE_KEYS
+    for measurement in (
+        Measurement(seat, "session", "Seat position", low=-10, high=10, default=None, how=_SEAT_HOW),
+        Measurement(angle, "session", "Knee angle", low=5, high=180, default=None, how=_ANGLE_HOW),
+    )
+}
+ALL_MEASUREMENTS = MEASUREMENTS | POSE_MEASUREMENTS
 
 DEFAULTS = {key: m.default for key, m in MEASUREMENTS.items() if m.default is not None}
 EXAMPLE_SUBJECT = {

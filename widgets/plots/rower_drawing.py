@@ -46,8 +46,8 @@ class RowerDrawing(QWidget):
         rear, front = leg.plate_rear[[0, 2]], leg.plate_front[[0, 2]]
         self.line(painter, machine, 0.02, (-0.12, -0.01), (1.0, -0.01), (1.0, -0.22))
         self.line(painter, machine, 0.02, (-0.12, -0.01), rear, front)
-        seat_z = leg.seat_height_m - 0.02
-        self.line(painter, machine, 0.04, (self.seat_m - 0.11, seat_z), (self.seat_m + 0.11, seat_z))
+        seat_x, seat_z = self.seat_m - leg.origin_m, leg.seat_height_m - 0.02
+        self.line(painter, machine, 0.04, (seat_x - 0.11, seat_z), (seat_x + 0.11, seat_z))
 
         lean = np.radians(np.interp(self.handle, (0, 0.3, 0.8, 1), (-25, -20, 15, 22)))
         up = np.array([np.sin(lean), np.cos(lean)])

@@ -9,6 +9,7 @@ from ...model import counted
 from ..base import Result, View
 from .compute import Knees
 from .estimate import mean_sd
+from .pose_fit import PosedLeg
 from .settings import KneeSettings
 
 _KEY: dict[str, Colour] = {"estimated": "neutral", "± SD": "muted", "measured": "later", "held at the limit": "alarm"}
@@ -29,17 +30,21 @@ def knee_chart(result: Result, knees: Knees, view: View) -> Chart:
             text, is_rising = f"{event}, {at_pct:.1f} %", variable == "extension_end_pct"
             label = Label(x - 3, y, text, align="right") if is_rising else Label(x + 3, y, text)
             marks += [Dots([x], [y], symbol="ring"), label]
-    plots = [axis.plot(f"Estimated from {knee.seat.name}", "Knee angle (°)", marks, result.flag_text(knee.seat))]
+    plots = [axis.plot(f"Estimated from {knee.seat.name}", "Knee angle (°)", marks, knees.flag_text(result))]
     if checked:
         bars = [Box(10 * epoch + 5, 9, 0, rmse, "muted") for epoch, rmse in enumerate(checked.epoch_rmse_deg)]
         title, warning = (
             f"RMSE {checked.rmse_deg:.1f}° against {checked.channel.name}",
-            result.flag_text(checked.channel),
+            knees.named_flags(result, checked.channel),
         )
         plots.append(Plot(title, "Cycle from catch (%)", "RMSE (°)", bars, x_range=(0, 100), warning=warning))
-    caption = (
-        f"The mean of {counted(profile.cycles, 'stroke')}; 180° is straight. The band is the model's error for lengths "
-        f"that are off by {1000 * result.settings.of(KneeSettings).knee_delta_m:g} mm."
-    )
+    delta_mm = 1000 * result.settings.of(KneeSettings).knee_delta_m
+    band = f"The band is the model's error for lengths that are off by {delta_mm:g} mm."
+    if isinstance(leg := knee.leg, PosedLeg):
+        band = (
+            f"Calibrated from {len(leg.poses)} poses, with a residual of {leg.residual_deg:.1f}°. The band is the "
+            f"error from their readings, and from an ankle or hip that strays by {delta_mm:g} mm."
+        )
+    caption = f"The mean of {counted(profile.cycles, 'stroke')}; 180° is straight. {band}"
     symbols: dict[str, Swatch] = {"± SD": "dashed", "measured": "line", "held at the limit": "cross"}
     return Chart(caption, plots, 2, used_key(plots[:1], _KEY), symbols, widths=(2, 1))

@@ -1,12 +1,20 @@
-"""The knee model, its calibration from a held position, and its check against a measured angle."""
+"""The knee model, its calibrations, and its check against a measured angle."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model import DEGREES, Channel, InputError, Kind, Series
+from ...model import DEGREES, Channel, InputError, Kind, Series, is_example_machine
+from ...model.corrections import Decisions
+from ...model.measurements import POSE_KEYS
 from ..base import Lacking, Result, Work
+from .doubts import recalibrated
 from .estimate import Knee, estimate_knee, metres_per_unit
+from .legs import leg_of
+from .model import Leg
+from .pose_fit import LENGTHS, PosedLeg
+from .poses import stored_poses
 from .settings import KneeSettings
 from .validation import Validation, calibrate, validate
 
@@ -15,8 +23,23 @@ HELD_AFTER_MARKER_S = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Knees:
+    """`measurements` are those that the estimate rests on."""
+
     estimated: Knee
     measured: Validation | None
+    measurements: Mapping[str, float]
+
+    def flags(self, result: Result) -> list[str]:
+        """Of every number from the estimate: the seat channel's own, and the model's."""
+        return [*result.flags(self.estimated.seat), *(doubt.flag for doubt in self.estimated.doubts if doubt.flag)]
+
+    def flag_text(self, result: Result) -> str:
+        return ", ".join(self.flags(result))
+
+    def named_flags(self, result: Result, *others: Channel) -> str:
+        """As `Result.named_flags`, for a number that rests on the estimate and on these channels."""
+        own = f"{self.estimated.seat.name}: {self.flag_text(result)}" if self.flags(result) else ""
+        return "; ".join(filter(None, (own, result.named_flags(*others))))
 
 
 def measured_knee(result: Result) -> tuple[Channel, Series] | None:
@@ -58,20 +81,43 @@ def find_knee(result: Result, work: Work) -> Knees:
     try:
         if seat is None:
             raise InputError("The knee model needs a seat position channel.")
-        position, measurements = result.traces[seat.name], dict(result.trial.measurements)
-        if span := _straight_span(result):
-            held_m = position.between(*span).values * metres_per_unit(seat)
-            measurements, note = calibrate(measurements, held_m, settings.straight_deg)
-            work.warn(note)
-        knee = estimate_knee(position, seat, measurements, result.cycles, settings)
+        leg, measurements = _leg(result, seat, work)
+        knee = estimate_knee(result.traces[seat.name], seat, leg, result.cycles, settings)
     except InputError as error:
-        if seat is not None or is_the_aim:
+        if seat is not None or is_the_aim or settings.knee_poses:
             work.warn(str(error))
         raise Lacking(f"{error} See Channels… and Leg… in Review.") from error
 
-    work.warn(*knee.notes)
-    if measured := measured_knee(result):
-        return Knees(knee, validate(knee, *measured, result.cycles, settings))
-    if is_the_aim:
+    if isinstance(leg, PosedLeg) and not settings.knee_poses.strip() and _is_recalibrated(seat, work.decisions):
+        knee = replace(knee, doubts=(*knee.doubts, recalibrated(seat)))
+    work.warn(*(doubt.note for doubt in knee.doubts))
+    measured = measured_knee(result)
+    if is_the_aim and not measured:
         work.warn("No channel is a measured knee angle in degrees, so the estimate is not compared with one.")
-    return Knees(knee, None)
+    return Knees(knee, validate(knee, *measured, result.cycles, settings) if measured else None, measurements)
+
+
+def _leg(result: Result, seat: Channel, work: Work) -> tuple[Leg, Mapping[str, float]]:
+    """With the measurements that it rests on."""
+    settings, measurements, span = result.settings.of(KneeSettings), result.trial.measurements, _straight_span(result)
+    metres = metres_per_unit(seat)
+    leg = leg_of(measurements, settings)
+    if isinstance(leg, PosedLeg):
+        if span:
+            work.warn("No straight-leg calibration of shank and thigh: the knee poses take its place.")
+        return leg, {key: measurements[key] for key in LENGTHS}
+    if settings.knee_model == "auto" and (count := len(stored_poses(measurements))):
+        work.warn(f"The trial has only {count} of 3 knee poses, so the knee angle rests on the machine's geometry.")
+    if span:
+        held_m = result.traces[seat.name].between(*span).values * metres
+        measurements, note = calibrate(measurements, held_m, settings.straight_deg)
+        work.warn(note)
+    if is_example_machine(measurements):
+        work.warn("The knee angle rests on the example machine geometry. Measure your own machine, or take knee poses.")
+    return Leg.measured(measurements), measurements
+
+
+def _is_recalibrated(seat: Channel, decisions: Decisions) -> bool:
+    """Whether a correction has changed the seat's values, and left the poses that were recorded with the old ones."""
+    changed = decisions.channel_edits.get(seat.name, {}).keys() & {"scale", "offset", "invert", "calibrated_unit"}
+    return bool(changed) and not any(key in decisions.measurements for key, _ in POSE_KEYS)

@@ -1,12 +1,13 @@
 """The estimated knee angle of a trial, and its four stroke variables (Vieira et al. 2018)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...cycles import Cycle, CycleSet, Profile, circular_mean_sd, cut_cycles, profile_of
-from ...model import METRES, Array, Channel, InputError, Series, is_example_machine, shown_unit
+from ...model import METRES, Array, Channel, InputError, Series, shown_unit
+from .doubts import Doubt, find_doubts
 from .model import Leg
 from .settings import KneeSettings
 
@@ -35,14 +36,14 @@ class Knee:
     """`held` marks samples at the model's limit; `profile_held` the points where any used stroke was."""
 
     seat: Channel
-    measurements: Mapping[str, float]
+    leg: Leg
     angle: Series
     held: Array
     profile: Profile | None
     profile_error_deg: Array
     profile_held: Array
     strokes: tuple[KneeStroke, ...]
-    notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
 
 
 def mean_sd(strokes: Sequence[KneeStroke], variable: str) -> tuple[float | None, float | None]:
@@ -64,40 +65,26 @@ def metres_per_unit(seat: Channel) -> float:
     return METRES[seat.value_unit]
 
 
-def estimate_knee(
-    position: Series, seat: Channel, measurements: Mapping[str, float], cycles: CycleSet, settings: KneeSettings
-) -> Knee:
+def estimate_knee(position: Series, seat: Channel, leg: Leg, cycles: CycleSet, settings: KneeSettings) -> Knee:
     seat_m = position.values * metres_per_unit(seat)
-    leg = Leg.measured(measurements)
     degrees, held = leg.knee_deg(seat_m)
     angle, held_series = position.with_values(degrees), position.with_values(held.astype(np.float32))
     profile = profile_of(angle, cycles.used, settings.cycle_points)
     strokes = knee_strokes(angle, held_series, cycles, settings)
 
-    notes = []
-    if is_example_machine(measurements):
-        notes.append("The knee angle rests on the example machine geometry. Measure your own machine.")
-    if held.any():
-        notes.append(
-            f"{held.sum()} knee samples ({100 * held.mean():.1f} %) are out of the leg's reach and held at "
-            f"the limit: the seat goes to {1000 * np.nanmax(seat_m):.0f} mm, but the leg is straight at "
-            f"{1000 * float(leg.seat_m(np.array(180.0))):.0f} mm. Re-measure shank, thigh and the foot plate, "
-            "and check the seat's zero."
-        )
-    if profile is not None and profile.mean[0] > np.mean(profile.mean):
-        notes.append(f"The knee is straighter than average at the catch: {seat.name} may be inverted.")
+    doubts = find_doubts(leg, position.with_values(seat_m), seat, cycles, profile)
     error = leg.error_deg(profile.mean, settings.knee_delta_m) if profile else np.empty(0)
     profile_held = cut_cycles(held_series, cycles.used, settings.cycle_points).sum(axis=0) > 0
     return Knee(
         seat,
-        measurements,
+        leg,
         angle,
         held=held,
         profile=profile,
         profile_error_deg=error,
         profile_held=profile_held,
         strokes=strokes,
-        notes=tuple(notes),
+        doubts=doubts,
     )
 
 

@@ -1,6 +1,6 @@
 """The knee model across rowers (Vieira et al. 2018)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from ...cohorts import MOST_PLOTS, Cohort, Finding, Measure, compared, lacking
@@ -24,19 +24,24 @@ MEASURES = {
 
 
 def note(result: Result, knees: Knees, notebook: Notebook) -> None:
-    def note_strokes(method: str, profile: Profile, strokes: Sequence[KneeStroke], source: Channel) -> None:
-        values = {"knee": profile.mean, **{key: mean_sd(strokes, key)[0] for key in VARIABLES}}
-        notebook.add(values, [source], method=method)
+    def add_estimated(values: Mapping[str, object], others: Sequence[Channel] = (), **levels: str) -> None:
+        """The notebook knows the channels' flags, but not the model's."""
+        first = len(notebook.readings)
+        notebook.add(values, of=[knee.seat, *others], rows=(), **levels)
+        for reading in notebook.readings[first:]:
+            reading.flags = knees.named_flags(result, *others)
+
+    def variables(profile: Profile, strokes: Sequence[KneeStroke]) -> dict[str, object]:
+        return {"knee": profile.mean, **{key: mean_sd(strokes, key)[0] for key in VARIABLES}}
 
     knee, checked = knees.estimated, knees.measured
     if knee.profile:
-        note_strokes("estimated", knee.profile, knee.strokes, knee.seat)
+        add_estimated(variables(knee.profile, knee.strokes), method="estimated")
     if checked:
-        note_strokes("measured", checked.profile, checked.strokes, checked.channel)
-        notebook.add({"rmse_deg": checked.rmse_deg}, [knee.seat, checked.channel])
+        notebook.add(variables(checked.profile, checked.strokes), [checked.channel], method="measured")
+        add_estimated({"rmse_deg": checked.rmse_deg}, [checked.channel])
         for index, rmse in enumerate(checked.epoch_rmse_deg):
-            epoch = f"{10 * index}-{10 * index + 10}"
-            notebook.add({"epoch_rmse_deg": rmse}, [knee.seat, checked.channel], epoch=epoch)
+            add_estimated({"epoch_rmse_deg": rmse}, [checked.channel], epoch=f"{10 * index}-{10 * index + 10}")
 
 
 def curves(cohort: Cohort, title: str) -> Section:

@@ -16,7 +16,10 @@ ESTIMATED_KNEE = Channel(name="Knee (model)", kind=Kind.KNEE_ANGLE, unit="deg")
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """A subject's leg on a machine. The ankle is fixed and the hip slides along x."""
+    """A subject's leg on a machine. The ankle is fixed and the hip slides along x.
+
+    `origin_m` is what the seat channel reads at the origin.
+    """
 
     shank_m: float
     thigh_m: float
@@ -26,6 +29,7 @@ class Leg:
     seat_height_m: float
     plate_rear: Array
     plate_front: Array
+    origin_m: float = 0.0
 
     @classmethod
     def measured(cls, values: Mapping[str, float]) -> "Leg":
@@ -66,7 +70,7 @@ class Leg:
 
     def reach_m(self, seat_m: Array) -> Array:
         """The distance from ankle to hip that a seat position asks for."""
-        return np.hypot(seat_m - self.ankle[0], self._off_axis_m)
+        return np.hypot(seat_m - self.origin_m - self.ankle[0], self._off_axis_m)
 
     def error_deg(self, knee_deg: Array, delta_m: float) -> Array:
         """First-order error for an uncertainty of `delta_m` in shank, thigh and ankle-hip distance.
@@ -74,23 +78,26 @@ class Leg:
         The formula grows without bound at a straight leg, so it is capped at the bend that the same
         uncertainty could really hide there.
         """
+        cap = np.pi - np.arccos(self._cosine(np.array(self.shank_m + self.thigh_m - np.sqrt(3) * delta_m)))
+        return np.degrees(np.minimum(self._first_order_error(knee_deg, delta_m), cap))
+
+    def _first_order_error(self, knee_deg: Array, delta_m: float) -> Array:
+        """In radians."""
         shank, thigh = self.shank_m, self.thigh_m
         cosine = np.cos(np.radians(knee_deg))
         terms = (1 / thigh - cosine / shank) ** 2 + (1 / shank - cosine / thigh) ** 2
         terms = terms + (self.ankle_to_hip_m(knee_deg) / (shank * thigh)) ** 2
-        error = delta_m * np.sqrt(terms / np.maximum(1 - cosine**2, 1e-12))
-        cap = np.pi - np.arccos(self._cosine(np.array(shank + thigh - np.sqrt(3) * delta_m)))
-        return np.degrees(np.minimum(error, cap))
+        return delta_m * np.sqrt(terms / np.maximum(1 - cosine**2, 1e-12))
 
     def seat_m(self, knee_deg: Array) -> Array:
         """The seat position that gives an angle: the model in reverse."""
         squared = self.ankle_to_hip_m(knee_deg) ** 2 - self._off_axis_m**2
-        return self.ankle[0] + np.sqrt(np.maximum(squared, 0))
+        return self.origin_m + self.ankle[0] + np.sqrt(np.maximum(squared, 0))
 
     def side_view(self, seat_m: float) -> Array:
         """(x, z) of ankle, knee and hip, for drawing. A leg that cannot reach stops short of the seat."""
         ankle = self.ankle[[0, 2]]
-        toward = np.array([seat_m, self.hip_z_m]) - ankle
+        toward = np.array([seat_m - self.origin_m, self.hip_z_m]) - ankle
         direction = toward / max(float(np.linalg.norm(toward)), 1e-6)
         span = float(np.clip(np.linalg.norm(toward), 1e-6, self.shank_m + self.thigh_m))
         along = (span**2 + self.shank_m**2 - self.thigh_m**2) / (2 * span)

@@ -1,0 +1,73 @@
+"""Reasons to distrust an estimated knee angle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...cycles import CycleSet, Profile
+from ...model import Array, Channel, Series
+from .model import Leg
+from .pose_fit import PosedLeg
+
+HELD = "held at the limit"
+INVERTED = "may be inverted"
+BEYOND_POSES = "outside the knee poses"
+LOOSE_POSES = "knee poses fit loosely"
+RECALIBRATED = "calibrated after the knee poses"
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """`note` gives the cause and the remedy. `flag` goes with every number; it is "" where they are not affected."""
+
+    flag: str
+    note: str
+
+
+def find_doubts(
+    leg: Leg, seat_m: Series, seat: Channel, cycles: CycleSet, profile: Profile | None
+) -> tuple[Doubt, ...]:
+    """What happens outside the used strokes, such as getting on the machine, flags no number."""
+    stretches = [seat_m.between(cycle.start_s, cycle.end_s).values for cycle in cycles.used]
+    used_m = np.concatenate(stretches) if stretches else seat_m.values
+    used_m = used_m[np.isfinite(used_m)]
+    found = _out_of_reach(leg, seat_m.values, used_m)
+    if profile is not None and profile.mean[0] > np.mean(profile.mean):
+        found.append(Doubt(INVERTED, f"The knee is straighter than average at the catch: {seat.name} may be inverted."))
+    if isinstance(leg, PosedLeg):
+        found += _beyond_poses(leg, used_m, seat)
+        found += [Doubt(LOOSE_POSES, leg.loose_note)] if leg.loose_note else []
+        found += [Doubt("", leg.straight_note)] if leg.straight_note else []
+    return tuple(found)
+
+
+def recalibrated(seat: Channel) -> Doubt:
+    return Doubt(
+        RECALIBRATED,
+        f"{seat.name} was calibrated anew after the knee poses were taken, so their seat positions may no longer hold. "
+        "Correct them under Leg…, or with knee_poses.",
+    )
+
+
+def _out_of_reach(leg: Leg, all_m: Array, used_m: Array) -> list[Doubt]:
+    if not (held := leg.knee_deg(all_m)[1]).any():
+        return []
+    remedy = "Take the knee poses again" if isinstance(leg, PosedLeg) else "Re-measure shank, thigh and the foot plate"
+    note = (
+        f"{held.sum()} knee samples ({100 * held.mean():.1f} %) are out of the leg's reach and held at "
+        f"the limit: the seat goes to {1000 * np.nanmax(all_m):.0f} mm, but the leg is straight at "
+        f"{1000 * float(leg.seat_m(np.array(180.0))):.0f} mm. {remedy}, and check the seat's zero."
+    )
+    return [Doubt(HELD if leg.knee_deg(used_m)[1].any() else "", note)]
+
+
+def _beyond_poses(leg: PosedLeg, used_m: Array, seat: Channel) -> list[Doubt]:
+    ends_m = np.percentile(used_m, (1, 99)).tolist() if used_m.size else []
+    if not any(map(leg.is_beyond, ends_m)):
+        return []
+    moved, posed = (f"{1000 * first:.0f} to {1000 * last:.0f} mm" for first, last in (ends_m, leg.span_m))
+    note = (
+        f"{seat.name} moves from {moved}, far outside the knee poses at {posed}. Check that the poses have this "
+        "channel's zero and direction, and take them over the whole slide."
+    )
+    return [Doubt(BEYOND_POSES, note)]
