@@ -7,9 +7,13 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 
 from ...analysis.live.frame import Frame, Lane, Pose
+from ...analysis.live.held_pose import HELD_S, KINDS, HeldPose, held_pose
 from ...analysis.live.streaming import Rhythm, rhythm_of
+from ...analysis.methods.knee.doubts import BEYOND_POSES, LOOSE_POSES
 from ...analysis.methods.knee.estimate import metres_per_unit
+from ...analysis.methods.knee.legs import leg_of
 from ...analysis.methods.knee.model import ESTIMATED_KNEE, Leg
+from ...analysis.methods.knee.pose_fit import PosedLeg
 from ...analysis.methods.knee.settings import KneeSettings
 from ...analysis.model import Array, Channel, InputError, Kind, Series, Signal, Trial, is_example_machine
 from ...analysis.signals.quality import Quality, check_signal
@@ -45,8 +49,11 @@ class Monitor:
         if seat := self.recent(Kind.SEAT_POSITION):
             try:
                 self._metres = metres_per_unit(seat[0])
-                self._leg = Leg.measured(measurements)
-                self._knee_note = "example machine" if is_example_machine(measurements) else ""
+                self._leg = leg_of(measurements, self._settings)
+                if isinstance(self._leg, PosedLeg):
+                    self._knee_note = LOOSE_POSES if self._leg.loose_note else "from poses"
+                else:
+                    self._knee_note = "example machine" if is_example_machine(measurements) else ""
             except InputError as error:
                 self._knee_note = str(error)
 
@@ -83,6 +90,11 @@ class Monitor:
     def knee_deg(self, seconds: float) -> Series | None:
         seat = self.recent(Kind.SEAT_POSITION, seconds)
         return seat[1].with_values(self._leg.knee_deg(seat[1].values * self._metres)[0]) if seat and self._leg else None
+
+    def held_pose(self) -> HeldPose:
+        """Raises InputError unless the seat is a steady length."""
+        self.update()
+        return held_pose({kind: found for kind in KINDS if (found := self.recent(kind, HELD_S))})
 
     def snapshot(self, seconds: float, baseline: Trial | None) -> Trial:
         """A copy of the last seconds of EMG and movement, for the ordinary analysis."""
@@ -126,13 +138,15 @@ class Monitor:
         if seat is not None and self._leg is not None:
             mechanics.append(self._knee_lane(seat, self._leg))
         now_s = self._frozen_s if self._frozen else self._station.clock.now_s()
+        pose = self._pose()
+        is_beyond = pose is not None and isinstance(pose.leg, PosedLeg) and pose.leg.is_beyond(pose.seat_m)
         return Frame(
             window_s=window_s,
             muscles=tuple(lane for lane in shown if lane.channel.kind.is_muscle),
             mechanics=tuple(mechanics),
             rhythm=self._rhythm,
-            pose=self._pose(),
-            knee_note=self._knee_note,
+            pose=pose,
+            knee_note=BEYOND_POSES if is_beyond else self._knee_note,
             markers_s=tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
         )
 

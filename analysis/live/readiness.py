@@ -9,7 +9,8 @@ import numpy as np
 
 from ... import resources
 from ..figures import Column, Table
-from ..methods.knee.model import check_fit
+from ..methods.knee.legs import check_leg
+from ..methods.knee.pose_fit import PosedLeg
 from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal
 from ..signals.filters import condition
 from ..signals.quality import ADVICE, GAPS, check_signal
@@ -107,10 +108,16 @@ def check_calibration(channel: Channel) -> Finding:
 
 def check_reach(measurements: Mapping[str, float], furthest_m: float, needed: bool) -> Finding:
     """`furthest_m` is the seat's furthest position so far."""
-    fit = check_fit(measurements)
+    fit = check_leg(measurements)
     if fit.leg is None or fit.problems:
         return Finding("Knee model", "problem" if needed or fit.problems else "open", f"{fit.summary} See Subject.")
     if fit.leg.knee_deg(np.array(furthest_m))[1]:
         reach = f"The seat has gone to {1000 * furthest_m:.0f} mm, beyond the leg's reach."
-        return Finding("Knee model", "problem", f"{reach} Re-measure the leg, and check the seat's zero.")
+        remedy = "Take the knee poses again" if isinstance(fit.leg, PosedLeg) else "Re-measure the leg"
+        return Finding("Knee model", "problem", f"{reach} {remedy}, and check the seat's zero.")
+    if isinstance(fit.leg, PosedLeg) and fit.leg.is_beyond(furthest_m):
+        where = f"The seat's furthest position, {1000 * furthest_m:.0f} mm, is far outside the knee poses."
+        return Finding("Knee model", "problem", f"{where} Check the seat's zero, and take them again. See Subject.")
+    if isinstance(fit.leg, PosedLeg) and fit.leg.loose_note:
+        return Finding("Knee model", "problem", f"{fit.leg.loose_note} See Subject.")
     return Finding("Knee model", "good", fit.summary)

@@ -19,6 +19,7 @@ from .devices.rigs import Rigs
 from .devices.sources import Sources
 from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
 from .jobs import Jobs
+from .knee_poses import KneePoses
 from .preferences import Preferences
 from .record.checks import Checks
 from .record.feedback import Feedback
@@ -51,6 +52,7 @@ class MainWindow(QMainWindow):
         self.studies = Studies(shell, preferences)
         self.sources = Sources(shell, self.studies)
         self.rigs = Rigs(shell, self.studies, self.sources)
+        self.knee_poses = KneePoses(shell, self.studies, self.sources)
         self.recording = Recording(shell, self.studies, self.sources)
         self.checks = Checks(shell, self.studies, self.sources, self.recording)
         self.guide = Guide(shell, self.studies, self.sources, self.recording, self.checks)

@@ -10,7 +10,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...acquisition.importers.tables.subject_list import add_subjects
 from ...acquisition.store import Session, Sheet, Study, Subject, check_name
-from ...analysis.model import DEFAULTS, MEASUREMENTS, Clinical, InputError
+from ...analysis.model import DEFAULTS, Clinical, InputError
+from ...analysis.model.measurements import ALL_MEASUREMENTS
 from ...widgets.shell import Shell
 from .preferences import Preferences
 
@@ -74,7 +75,7 @@ class Studies(QObject):
         notes = {"subject": page.subject_notes.text(), "session": page.session_notes.text()}
         changed = False
         for folder, before in self._shown.items():
-            own = [key for key, measurement in MEASUREMENTS.items() if measurement.owner == folder.owner]
+            own = [key for key, measurement in ALL_MEASUREMENTS.items() if measurement.owner == folder.owner]
             sheet = Sheet(
                 measurements={key: values[key] for key in own if key in values},
                 drafts={key: page.form.fields[key].text() for key in own if key in problems},

@@ -27,9 +27,12 @@ class MeasurementDrawing(RowerDrawing):
         self.setMinimumSize(280, 250)
         self.values: Mapping[str, float] = EXAMPLE_SUBJECT
         self.focus = ""
+        self.shows_geometry = True
 
     def draw(self, painter: QPainter, leg: Leg) -> None:
         super().draw(painter, leg)
+        if not self.shows_geometry:
+            return
         grey = blend(colours().muted, 0.55)
         above = {
             name: np.array([self.values[f"{name}_x_m"], _FROM_ABOVE_Z - self.values[f"{name}_y_m"]]) for name in _POINTS

@@ -8,8 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.store.stamps import Source
 from ....analysis.methods.fes import FES
+from ....analysis.methods.knee.settings import KneeSettings
 from ....analysis.model import Correction, InputError, errors_to
 from ....analysis.model.corrections import AddBipolar, Remeasure
+from ....analysis.model.measurements import CLEARED_DEG, POSE_KEYS
 from ....analysis.reporting.summary import provenance
 from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog, MeasurementDialog
 from ....widgets.shell import Shell
@@ -58,9 +60,15 @@ class ReviewTools(QObject):
         assert result is not None
         before = result.trial.measurements
         dialog = MeasurementDialog(self._shell, result.trial.name, before)
+        if result.settings.of(KneeSettings).knee_poses.strip():
+            dialog.banner.say("The poses under Settings overrule any knee poses that are given here.", "warning")
 
         def apply() -> None:
-            if changed := {key: value for key, value in dialog.form.read()[0].items() if value != before.get(key)}:
+            values = dialog.form.read()[0]
+            for seat, angle in POSE_KEYS:
+                if angle in before and not (seat in values and angle in values):
+                    values[angle] = CLEARED_DEG
+            if changed := {key: value for key, value in values.items() if value != before.get(key)}:
                 self._correct(path, Remeasure(values=changed))
 
         dialog.accepted.connect(apply)
