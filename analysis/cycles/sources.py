@@ -51,6 +51,8 @@ def find_cycles(
         ]
         strides = [own.rejected(cycle.reason) for own, cycle in zip(strides, cycles, strict=True)]
         strides = reject_gaps(strides, {c.name: traces[c.name] for c in emg if c.side is other.side})[0]
+        if any(cycle.used for cycle in cycles) and not any(stride.used for stride in strides):
+            notes.append(f"The {other.side} leg has no whole stride, so it has no results. Check that foot's events.")
         found = replace(found, other_leg=_with_cycles(other, strides, settings))
     return replace(_with_cycles(found, cycles, settings), notes=(*found.notes, *notes))
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model import Array, Series
+from ..signals import sci
+from ..signals.filters import sample_noise
 
 LOADED = 0.1
 """An analog signal closes where it passes this share of its range."""
@@ -37,6 +39,11 @@ def find_contacts(switch: Series, debounce_s: float) -> Contacts:
     share = _share_of_range(switch.values[known], switch.rate_hz)
     if share is None:
         return Contacts(np.empty(0), np.empty(0))
+    if sample_noise(share) > 0.8 * LOADED:
+        # Noise would pass for a load. A median keeps the edges where they are, but would erase narrow pulses.
+        calm = sci.ndimage.median_filter(share, round(SLOWEST_SWITCH_S * switch.rate_hz) | 1)
+        if 0.1 < np.mean(calm > 0.5) < 0.9 and (rescaled := _share_of_range(calm, switch.rate_hz)) is not None:
+            share = rescaled
     edges, closes = _crossings(share, 0.35, 0.5, 0.65)
     in_between = np.count_nonzero(np.abs(share - 0.5) < 0.25) / max(len(edges), 1)
     if is_analog := bool(in_between > max(SLOWEST_SWITCH_S * switch.rate_hz, 2)):
@@ -59,7 +66,7 @@ def _share_of_range(values: Array, rate_hz: float) -> Array | None:
     if not high > low:
         return None
     ends = values[values <= low + (high - low) / 4], values[values >= high - (high - low) / 4]
-    if max(map(len, ends)) < 0.25 * len(values):
+    if max(map(len, ends)) < 0.15 * len(values):
         return None
     low, high = map(np.median, ends)
     return np.asarray((values - low) / (high - low))

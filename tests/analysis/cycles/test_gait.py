@@ -163,6 +163,16 @@ def test_a_switch_that_bounces_as_it_closes_and_opens(bounce_ms):
     assert [c.turn_s - c.start_s for c in result.cycles.used[:13]] == pytest.approx([0.66] * 13, abs=0.003)
 
 
+def test_a_noisy_switch_is_no_pressure_sensor():
+    result = analyse(walk({"Switch R": switch() + np.random.default_rng(0).normal(0, 0.7, len(TIMES))}))
+    assert starts(result)[:13] == pytest.approx(STRIKES[:13], abs=0.005) and "two-level" not in said(result)
+
+
+def test_a_leg_without_strides_is_named():
+    result = analyse(walk(markers=marks("RHS")[:3] + marks("LHS", 0.5)[6:]), start_event="RHS")
+    assert "SOL_L" not in PROFILES.of(result) and "The left leg has no whole stride" in said(result)
+
+
 def test_fast_triggers_are_left_whole_for_others_and_make_no_cycles():
     trial = walk({"Stim": 1.0 * (np.arange(len(TIMES)) % 10 == 5)})
     assert len(trial.event_times_s("Stim")) == 1600
