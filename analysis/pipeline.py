@@ -5,20 +5,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
-from .cycles import CycleSet, cut_cycles
 from .cycles.sources import find_cycles
 from .methods import METHODS
 from .methods.base import AnyMethod, Lacking, Result, Work
 from .methods.base.normalising import find_scales
+from .methods.quality.checks import check_together, flag_notes
 from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
 from .model import DEFAULTS, Array, InputError, Settings, Signal, Trial
 from .model.corrections import ChangeSettings, Correction, Decisions, replay
 from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
 from .presets import Preset, load_preset, preset_settings, suggest_preset
-from .signals.cleaning import Contamination, find_contamination
-from .signals.preparing import Prepared, flag_notes, prepare
-from .signals.quality import Quality, check_bursts
+from .signals.cleaning import Contamination, cleaned_baseline, find_contamination
+from .signals.preparing import Prepared, prepare
 
 SLOW_HZ, MOST_SLOW_DAYS = 100, 2
 
@@ -74,11 +73,13 @@ def _check_duration(trial: Trial) -> None:
             )
 
 
-def _check_cycles(prepared: Prepared, cycles: CycleSet, settings: Settings) -> Quality:
-    if prepared.emg is None:
-        return prepared.quality
-    rows = cut_cycles(prepared.emg.envelope, cycles.used, settings.cycle_points)
-    return replace(prepared.quality, problems=(*prepared.quality.problems, *check_bursts(rows, settings)))
+def _flagged(result: Result, work: Work) -> Result:
+    """With the flags that have been raised since the last call."""
+    checks = dict(result.quality)
+    while work.flagged:
+        name, problem = work.flagged.pop(0)
+        checks[name] = checks[name].with_problems(problem)
+    return replace(result, quality=checks)
 
 
 def _in_order(wanted: Collection[AnyMethod], preset: Preset) -> list[AnyMethod]:
@@ -98,8 +99,9 @@ class Analyser:
 
     def __init__(self, trial: Trial, files: Files | None = None) -> None:
         self.trial, self._files = trial, files
-        self._prepared: dict[str, tuple[object, Prepared]] = {}
-        self._contamination: tuple[object, Contamination] = (None, Contamination())
+        self._key: object = None
+        self._contamination = Contamination()
+        self._prepared: dict[str, Prepared] = {}
 
     def run(
         self,
@@ -113,23 +115,20 @@ class Analyser:
         trial, preset, settings = result.trial, load_preset(result.preset), result.settings
         _check_duration(trial)
         decisions = replay(corrections)
-        key = (settings, decisions.channel_edits, decisions.bipolar)
-        if self._contamination[0] != key:
-            self._contamination = (key, find_contamination(trial, settings, progress))
-        # On a few seconds of signal, threads mostly take the interpreter from each other and from the window.
-        threads = MOST_THREADS if max(len(signal.samples) for signal in trial.signals) > 40_000 else 1
-        ready = on_all_cores(
-            lambda own: self._prepare(own, settings, key), trial.signals, progress, "Filtering", threads
-        )
-        prepared = {channel.name: own for channel, own in zip(trial.channels, ready, strict=True)}
+        prepared = self._prepare(trial, settings, (settings, decisions.channel_edits, decisions.bipolar), progress)
         muscles = {name: own.emg for name, own in prepared.items() if own.emg is not None}
         traces = {name: own.trace for name, own in prepared.items()}
         progress(0, "Finding cycles")
         cycles = find_cycles(trial, traces, settings, decisions, events=lambda name: self._opener(name).events(name))
-        checks = {c.name: _check_cycles(prepared[c.name], cycles.for_channel(c), settings) for c in trial.channels}
-        envelopes = {name: emg.envelope for name, emg in muscles.items()}
-        result = replace(result, cycles=cycles, traces=traces, envelopes=envelopes, quality=checks)
-        result = replace(result, contamination=self._contamination[1])
+        result = replace(
+            result,
+            cycles=cycles,
+            traces=traces,
+            envelopes={name: emg.envelope for name, emg in muscles.items()},
+            quality={name: own.quality for name, own in prepared.items()},
+            activity={name: emg.activity for name, emg in muscles.items()},
+            contamination=self._contamination,
+        )
         work = Work(
             decisions=decisions,
             muscles={name: emg for name, emg in muscles.items() if name not in decisions.excluded},
@@ -138,15 +137,16 @@ class Analyser:
             document=lambda name: self._opener(name).document(name),
             only_channel=only_channel,
         )
-        treatments = (note for own in prepared.values() for note in own.notes)
-        work.warn(*trial.notes, *cycles.notes, *treatments, *flag_notes(checks))
-        result = replace(result, scales=find_scales(result, work))
+        work.warn(*trial.notes, *cycles.notes, *(note for own in prepared.values() for note in own.notes))
+        check_together(result, work)
+        result = _flagged(replace(result, scales=find_scales(result, work)), work)
         for method in _in_order(preset.methods if methods is None else methods, preset):
             try:
                 result = replace(result, outcomes={**result.outcomes, method.name: method.compute(result, work)})
             except Lacking as lack:
                 result = replace(result, lacking={**result.lacking, method.name: str(lack)})
-        return replace(result, warnings=tuple(work.warnings))
+            result = _flagged(result, work)
+        return replace(result, warnings=(*flag_notes(result.quality), *work.warnings))
 
     def unanalysed(self, corrections: Sequence[Correction]) -> Result:
         """The corrected trial with nothing computed, and so without a sample read."""
@@ -176,11 +176,27 @@ class Analyser:
         alike = ChangeSettings(preset=first.preset, values=values)
         return Analyser(trial, self._opener(name).beside(name)).run((*corrections, alike), methods, progress)
 
-    def _prepare(self, signal: Signal, settings: Settings, key: object) -> Prepared:
-        cached = self._prepared.get(signal.channel.name)
-        if cached is None or cached[0] != key:
+    def _prepare(self, trial: Trial, settings: Settings, key: object, progress: Progress) -> dict[str, Prepared]:
+        """What a cancelled run has finished is kept for the next."""
+        if key != self._key:
             # The old arrays go first, so that a long trial is not held twice.
-            cached = None
-            self._prepared.pop(signal.channel.name, None)
-            cached = self._prepared[signal.channel.name] = (key, prepare(signal, self._contamination[1], settings))
-        return cached[1]
+            self._key, self._prepared = None, {}
+            self._contamination, self._key = find_contamination(trial, settings, progress), key
+        timing, missing = (
+            settings.of(TimingSettings),
+            [s for s in trial.signals if s.channel.name not in self._prepared],
+        )
+        start_s, end_s, baseline = (
+            timing.rest_start_s,
+            timing.rest_end_s,
+            cleaned_baseline(trial, settings) if missing else {},
+        )
+
+        def one(signal: Signal) -> None:
+            rest = baseline.get(signal.channel.name) if start_s is None or end_s is None else (start_s, end_s)
+            self._prepared[signal.channel.name] = prepare(signal, self._contamination, rest, settings)
+
+        # On a few seconds of signal, threads mostly take the interpreter from each other and from the window.
+        threads = MOST_THREADS if max(len(signal.samples) for signal in trial.signals) > 40_000 else 1
+        on_all_cores(one, missing, progress, "Filtering", threads)
+        return {channel.name: self._prepared[channel.name] for channel in trial.channels}

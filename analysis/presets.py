@@ -52,7 +52,7 @@ def load_preset(name: str) -> Preset:
         raise unknown_name("preset", name, known)
     content, by_name = resources.read_table(f"presets/{name}"), {method.name: method for method in METHODS}
     study, always = content["study"], [method for method in METHODS if method.always]
-    shown = [*(by_name[own] for own in study["findings_of"]), *always]
+    shown = [*(by_name[own] for own in study["findings_of"]), *(own for own in always if own.note)]
     findings = {title: finding for method in shown for title, finding in method.findings.items()}
     return Preset(
         title=content["title"],
@@ -79,7 +79,10 @@ def suggest_preset(channels: Iterable[Channel]) -> str:
         return "rowing-timing"
     if Kind.CRANK_ANGLE in kinds:
         return "cycling"
-    return "mmg-fatigue" if Kind.MMG in kinds and kinds & {Kind.KNEE_FLEXION, Kind.KNEE_ANGLE} else "rowing-timing"
+    if Kind.MMG in kinds and kinds & {Kind.KNEE_FLEXION, Kind.KNEE_ANGLE}:
+        return "mmg-fatigue"
+    is_rowing = Kind.DRIVE_TIME in kinds or any(kind.startswith(("handle", "stretcher")) for kind in kinds)
+    return "rowing-timing" if is_rowing else "general"
 
 
 def unneeded_groups(methods: Collection[AnyMethod]) -> set[str]:

@@ -17,7 +17,7 @@ class Spectrogram:
     """Band RMS in the channel's unit; maps are (bands, columns).
 
     `rms` covers the whole trial. `initial_rms` and `final_rms` cover the first and last 4 s of the used
-    cycles, or of the trial if there are none, unless segments are given.
+    cycles, or without any of the activity, unless segments are given.
     """
 
     channel: Channel
@@ -45,9 +45,18 @@ class Spectrogram:
 
 
 def spectrogram(
-    series: Series, channel: Channel, cycles: CycleSet, settings: Settings, spans_s: Array | None = None
+    series: Series,
+    channel: Channel,
+    cycles: CycleSet,
+    settings: Settings,
+    spans_s: Array | None = None,
+    active_s: Array | None = None,
 ) -> Spectrogram:
-    """`spans_s` has rows of start and end: the initial segment, the final one, and then any epochs."""
+    """`spans_s` has rows of start and end: the initial segment, the final one, and then any epochs.
+
+    Without them, and without cycles, the segments are the first and last seconds of the rows of `active_s`.
+    """
+    cycles = cycles.for_channel(channel)
     scale = settings.emg_wavelet_scale if channel.kind is Kind.EMG else settings.mmg_wavelet_scale
     bands, points = carried_bands(scale, series.rate_hz), settings.cycle_points
     if not bands:
@@ -57,15 +66,21 @@ def spectrogram(
     columns_s = series.start_s + (np.arange(0, count + 1, width) - 0.5) / series.rate_hz
     whole = [cycle for cycle in cycles.used if series.is_whole(cycle.start_s, cycle.end_s)]
     edges_s = times_in(whole, np.linspace(0, 1, points + 1))
-    first_s, last_s = (whole[0].start_s, whole[-1].end_s) if whole else (series.start_s, series.end_s)
-    if spans_s is None:
-        spans_s = np.array(((first_s, first_s + SEGMENT_S), (last_s - SEGMENT_S, last_s)))
-    spans_s = np.vstack(((-np.inf, np.inf), spans_s))
+    if spans_s is not None:
+        segments = [spans_s[:1], spans_s[1:2]]
+    elif whole:
+        segments = _first_and_last(np.array([(whole[0].start_s, whole[-1].end_s)]))
+    else:
+        segments = _first_and_last(np.array([(series.start_s, series.end_s)]) if active_s is None else active_s)
+    segments, epochs_s = (
+        [np.array([(-np.inf, np.inf)]), *segments],
+        np.empty((0, 2)) if spans_s is None else spans_s[2:],
+    )
 
     over_time, over_cycle, means = [], [], []
     for energy in energies(series, scale):
         over_time.append(energy.means(columns_s, whole=True))
-        means.append(energy.means(spans_s)[:, 0])
+        means.append([*map(energy.mean_over, segments), *energy.means(epochs_s)[:, 0]])
         over_cycle += [np.nan_to_num(energy.means(edges_s)).mean(axis=0)] if whole else []
     shift, rms = round(cycles.shift_pct(channel) / 100 * points), np.sqrt(means)
     return Spectrogram(
@@ -80,3 +95,13 @@ def spectrogram(
         final_rms=rms[:, 2],
         epoch_rms=rms[:, 3:],
     )
+
+
+def _first_and_last(spans_s: Array) -> list[Array]:
+    """The parts of these spans that make up their first `SEGMENT_S`, and those that make up their last."""
+    lengths_s = np.diff(spans_s).ravel()
+    before_s = np.cumsum(lengths_s) - lengths_s
+    after_s = lengths_s.sum() - before_s - lengths_s
+    first_s, last_s = (np.clip(SEGMENT_S - own, 0, lengths_s) for own in (before_s, after_s))
+    starts_s, ends_s = spans_s.T
+    return [np.column_stack((starts_s, starts_s + first_s)), np.column_stack((ends_s - last_s, ends_s))]

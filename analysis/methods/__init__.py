@@ -4,6 +4,7 @@ from typing import Any
 
 from .base import AnyMethod, Result
 from .bilateral import BILATERAL
+from .bursts import BURSTS
 from .cycles import CYCLES
 from .fes import FES
 from .knee import KNEE
@@ -22,6 +23,7 @@ METHODS: tuple[AnyMethod, ...] = (
     CYCLES,
     PROFILES,
     TIMING,
+    BURSTS,
     BILATERAL,
     KNEE,
     FES,

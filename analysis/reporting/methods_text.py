@@ -29,6 +29,8 @@ def methods_text(
         f"Signals were analysed with ergomyo {VERSION}, starting from the preset '{load_preset(preset).title}'."
     ]
     own = [method.sentence(s) for method in methods if method.sentence]
+    # Two methods that share a step both state it.
+    own = [text for index, text in enumerate(own) if not any(text in earlier for earlier in own[:index])]
     if has_emg and (any(method.emg != "unused" for method in methods) or not own):
         sentences += _emg(s, with_envelopes=any(method.emg == "envelopes" for method in methods))
     return " ".join((*sentences, *(_cycles(s, source) for source in sources if source), *own))
@@ -43,6 +45,7 @@ def _emg(s: Settings, with_envelopes: bool) -> list[str]:
         notch = f", with a stop band of ±2 Hz at {s.notch_hz:g} Hz"
         notch += f" and its multiples up to {s.notch_harmonics * s.notch_hz:g} Hz" if s.notch_harmonics > 1 else ""
     sentences = [f"Stimulus artefacts were blanked for {s.blank_ms:g} ms."] if s.stimuli else []
+    sentences += ["Heartbeats, where found, were removed by subtracting their template."] if s.ecg == "remove" else []
     sentences.append(f"EMG was {band} (Butterworth, order {s.band_order}, run forward and backward){notch}.")
     if with_envelopes:
         sentences.append(

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from ..model import Progress, Settings, Signal, Trial
-from .dropouts import recorded
+from ..model import Kind, Progress, Series, Settings, Signal, Trial, quietly
+from .dropouts import recorded, without_dropouts
 from .heartbeats import Heartbeats, find_heartbeats, treat_heartbeats
 from .quality import Cleaned
 from .stimuli import Stimuli, find_stimuli, treat_stimuli
@@ -19,12 +19,22 @@ class Contamination:
 
     def cleaned(self, signal: Signal, settings: Settings) -> Cleaned:
         """The unfiltered signal that every stage of an analysis starts from."""
-        name, done = signal.channel.name, Cleaned(recorded(signal))
+        name, done = signal.channel.name, without_dropouts(signal)
         if name in self.stimuli:
             done = done.then(treat_stimuli(done.series, self.stimuli[name], settings))
         if name in self.heartbeats:
             done = done.then(treat_heartbeats(done.series, self.heartbeats[name], settings))
         return done
+
+
+def cleaned_baseline(trial: Trial, settings: Settings) -> dict[str, Series]:
+    """The EMG of the rest that a trial carries, rid of heartbeats as the trial is. Nobody stimulates during it."""
+    if not trial.baseline:
+        return {}
+    rest, found = replace(trial, signals=trial.baseline, baseline=(), markers=()), Contamination()
+    if settings.ecg == "remove":
+        found = Contamination(heartbeats=find_heartbeats(rest, recorded, settings, quietly))
+    return {s.channel.name: found.cleaned(s, settings).series for s in rest.signals if s.channel.kind is Kind.EMG}
 
 
 def find_contamination(trial: Trial, settings: Settings, progress: Progress) -> Contamination:

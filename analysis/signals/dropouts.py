@@ -1,7 +1,91 @@
-"""Lost samples that another program has filled in."""
+"""Lost samples that another program has filled in, with zeros or with the last value. They become gaps."""
 
-from ..model import Series, Signal
+import numpy as np
+
+from ..model import Array, Kind, Series, Signal, counted, runs
+from .quality import FLAT, GAPS, STUCK_S, Cleaned, Problem
+
+SHORTEST_RUN = 3
+NEIGHBOURS = 64
+CHANCE = 1e-3
+"""That of a whole channel having any such run by itself."""
+SHORTEST_AT_LIMIT_S = 0.02
+"""Zero is also the limit of an unsigned converter, where a clipped signal stays only briefly."""
+MOST_SHARE = 0.3
+"""With more zeros than this in many runs, they are the rests of a made or gated signal."""
+LONGEST_IN_POSITION_S = 5.0
 
 
 def recorded(signal: Signal) -> Series:
-    return signal.series()
+    return without_dropouts(signal).series
+
+
+def without_dropouts(signal: Signal) -> Cleaned:
+    series, kind = signal.series(), signal.channel.kind
+    is_position = kind.endswith(("position", "angle", "flexion"))
+    if signal.is_events or not (kind.is_muscle or is_position):
+        return Cleaned(series)
+    values, zero = series.values, signal.channel.offset
+    repeats = values[1:] == values[:-1]
+    if is_position:
+        spans = _jumps_to_zero(series, zero, is_crank=kind is Kind.CRANK_ANGLE)
+    else:
+        spans = _held(series, zero, repeats) if (repeats[1:] & repeats[:-1]).any() else np.empty((0, 2), int)
+    if not len(spans):
+        return Cleaned(series)
+    count, are_zeros = int(np.diff(spans).sum()), values[spans[:, 0]] == zero
+    if (
+        kind.is_muscle
+        and count > MOST_SHARE * len(values)
+        and len(spans) > 2
+        and np.median(np.diff(spans)) > NEIGHBOURS
+    ):
+        detail = f"{100 * count / len(values):.0f} % of the samples are filled in, or were set to zero"
+        return Cleaned(series, (Problem(FLAT, detail, "Export the recording without a noise gate or filling."),))
+    for first, stop in spans:
+        values[first:stop] = np.nan
+    filling = "zeros" if are_zeros.all() else "zeros or the last value" if are_zeros.any() else "the last value"
+    return Cleaned(series, (Problem(GAPS, f"{counted(len(spans), 'dropout')} filled with {filling}"),))
+
+
+def _held(series: Series, zero: float, repeats: Array) -> Array:
+    """The runs of one value that the signal around them, however coarse its steps, could not have made."""
+    values = series.values
+    spans = runs(repeats) + np.array((0, 1))
+    spans = spans[np.diff(spans).ravel() >= SHORTEST_RUN]
+    lengths, held = np.diff(spans).ravel(), values[spans[:, 0]]
+    low, high = np.nanmin(values), np.nanmax(values)
+    at_limit = np.minimum(held - low, high - held) <= 0.01 * (high - low)
+    is_zero, lengths_s = held == zero, lengths / series.rate_hz
+    could_be = np.where(is_zero, ~at_limit | (lengths_s >= SHORTEST_AT_LIMIT_S), ~at_limit & (lengths_s < STUCK_S))
+    # Other long runs are dropouts too, and say nothing of the signal.
+    telling = np.ones(len(repeats), bool)
+    for first, stop in spans[lengths >= NEIGHBOURS // 4]:
+        telling[first : stop - 1] = False
+    places = np.flatnonzero(telling)
+    so_far = np.r_[0, np.cumsum(repeats[places])]
+    before, after = np.searchsorted(places, spans[:, 0]), np.searchsorted(places, spans[:, 1] - 1)
+    first, stop = np.maximum(before - NEIGHBOURS, 0), np.minimum(after + NEIGHBOURS, len(places))
+    shares = [(so_far[b] - so_far[a] + 3) / (b - a + 3) for a, b in ((first, before), (after, stop))]
+    # At an end of the trial there is only one side to go by.
+    sides = np.where((first < before, after < stop), shares, 0)
+    chance = np.where(sides.any(axis=0), sides.max(axis=0), 1)
+    # A run of a coarse signal goes on more readily than its neighbours' share of repeats suggests.
+    is_unlikely = (lengths - 1) * np.log(np.minimum(2 * chance, 1)) < np.log(CHANCE / len(values))
+    return spans[could_be & is_unlikely]
+
+
+def _jumps_to_zero(series: Series, zero: float, is_crank: bool) -> Array:
+    """Runs of zeros that a position enters and leaves in one leap."""
+    values = series.values
+    spans = runs(values == zero)
+    lengths = np.diff(spans).ravel()
+    is_inner = (spans[:, 0] > 1) & (spans[:, 1] < len(values) - 1)
+    spans = spans[is_inner & (lengths > 1) & (lengths <= LONGEST_IN_POSITION_S * series.rate_hz)]
+    if not len(spans):
+        return spans
+    near, further = values[spans + np.array((-1, 0))], values[spans + np.array((-2, 1))]
+    leaps, whole = np.abs(near - zero), np.nanmax(values) - np.nanmin(values)
+    if is_crank:
+        leaps = np.minimum(leaps, np.abs(whole - leaps))
+    return spans[((leaps > 0.05 * whole) & (leaps > 5 * np.abs(near - further))).all(axis=1)]

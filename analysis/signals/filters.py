@@ -98,8 +98,8 @@ def envelope_of(filtered: Series, settings: Settings) -> Series:
     return decimated(smooth, settings.envelope_hz)
 
 
-def condition(emg: Series, settings: Settings) -> Conditioned:
-    """Band-pass, rectify and smooth (Vieira et al. 2020). Both results are in the unit of `emg`."""
+def band_passed(emg: Series, settings: Settings) -> Series:
+    """With any notch, in single precision."""
     sos = band_pass(settings.band_low_hz, settings.band_high_hz, settings.band_order, emg.rate_hz)
     highest_hz = HIGHEST_EDGE * emg.rate_hz
     for harmonic in range(1, settings.notch_harmonics + 1):
@@ -107,8 +107,12 @@ def condition(emg: Series, settings: Settings) -> Conditioned:
             stop_band = (centre_hz - 2, centre_hz + 2)
             sos = np.vstack((sos, _butterworth(settings.band_order, stop_band, "bandstop", emg.rate_hz)))
     filtered = zero_lag(sos, emg, 3 / settings.band_low_hz, mirror=True)
-    filtered = filtered.with_values(filtered.values.astype(np.float32))
-    note = ""
+    return filtered.with_values(filtered.values.astype(np.float32))
+
+
+def condition(emg: Series, settings: Settings) -> Conditioned:
+    """Band-pass, rectify and smooth (Vieira et al. 2020). Both results are in the unit of `emg`."""
+    filtered, highest_hz, note = band_passed(emg, settings), HIGHEST_EDGE * emg.rate_hz, ""
     if settings.band_high_hz is not None and settings.band_high_hz > highest_hz:
         note = (
             f"EMG sampled at {emg.rate_hz:.5g} Hz cannot carry {settings.band_high_hz:g} Hz; "

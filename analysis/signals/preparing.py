@@ -1,5 +1,6 @@
-"""Filter and check each channel."""
+"""Clean, filter and check each channel, and find when its muscle is active."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,8 +8,19 @@ import numpy as np
 from ..model import InputError, Kind, Series, Settings, Signal
 from ..model.series import LONG_SAMPLES
 from . import quality
+from .activity import Activity, find_activity
 from .cleaning import Contamination
-from .filters import Conditioned, condition
+from .filters import Conditioned, band_passed, condition
+
+
+@dataclass(frozen=True, eq=False)
+class Muscle:
+    """A usable EMG channel. `rest` is band-passed too: a stretch of the trial, or the baseline that it carries."""
+
+    filtered: Series
+    envelope: Series
+    activity: Activity
+    rest: Series | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,12 +28,15 @@ class Prepared:
     """The slow work on one channel, which no cycle or onset correction changes."""
 
     trace: Series
-    emg: Conditioned | None
+    emg: Muscle | None
     quality: quality.Quality
     notes: tuple[str, ...] = ()
 
 
-def prepare(signal: Signal, contamination: Contamination, settings: Settings) -> Prepared:
+def prepare(
+    signal: Signal, contamination: Contamination, rest: Series | tuple[float, float] | None, settings: Settings
+) -> Prepared:
+    """`rest` is the channel's unfiltered baseline, or the start and end of a rest within the trial."""
     cleaned = contamination.cleaned(signal, settings)
     channel, series = signal.channel, cleaned.series
     if signal.is_events and not (channel.kind.is_muscle or channel.kind.is_sensor):
@@ -34,16 +49,18 @@ def prepare(signal: Signal, contamination: Contamination, settings: Settings) ->
     try:
         emg = condition(series, settings)
     except InputError as error:
-        unusable = quality.Problem(quality.UNUSABLE, str(error).rstrip("."))
-        return Prepared(series, None, replace(checked, problems=(*checked.problems, unusable)))
+        return Prepared(series, None, checked.with_problems(quality.Problem(quality.UNUSABLE, str(error).rstrip("."))))
+    at_rest = _filtered_rest(emg, rest, settings)
+    activity = find_activity(series, emg.filtered, at_rest, settings)
     checked = quality.after_filtering(checked, emg.filtered, settings)
-    return Prepared(emg.filtered, emg, checked, (*cleaned.notes, emg.note))
+    checked = checked.with_problems(*quality.check_noise(activity.snr_db))
+    muscle = Muscle(emg.filtered, emg.envelope, activity, at_rest)
+    return Prepared(emg.filtered, muscle, checked, (*cleaned.notes, emg.note))
 
 
-def flag_notes(checks: dict[str, quality.Quality]) -> list[str]:
-    """One note for all the channels that have the same problems."""
-    groups: dict[str, list[str]] = {}
-    for name, check in checks.items():
-        if check.problems:
-            groups.setdefault(", ".join(check.names), []).append(name)
-    return [f"Flagged for {problems}: {', '.join(names)}." for problems, names in groups.items()]
+def _filtered_rest(emg: Conditioned, rest: Series | tuple[float, float] | None, settings: Settings) -> Series | None:
+    if isinstance(rest, tuple):
+        return emg.filtered.between(*rest)
+    with suppress(InputError):
+        return None if rest is None or quality.is_dead(rest) else band_passed(rest, settings)
+    return None

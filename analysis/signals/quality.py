@@ -18,6 +18,11 @@ GAPS = "gaps"
 UNUSABLE = "unusable"
 ECG = "ECG"
 STIMULI = "stimulus artefacts"
+RECTIFIED = "rectified"
+WEAK = "weak signal"
+CROSSTALK = "crosstalk"
+ACTIVE_REST = "activity at rest"
+UNSTEADY = "uncertain timing"
 
 ADVICE = {
     FLAT: "Check the cable, the sensor's power and its contact.",
@@ -25,12 +30,19 @@ ADVICE = {
     HUM: "Check the reference electrode and the skin contact, or set the mains notch.",
     ARTEFACT: "Fix the electrode and tape down its cable.",
     NO_BURST: "Check the electrode's position and contact.",
-    GAPS: "Cycles that touch a gap are not used.",
+    GAPS: "Gaps are left out, with the cycles that touch them. Check the link to the device.",
     UNUSABLE: "",
     ECG: "Set ecg to remove, which subtracts the heartbeats.",
     STIMULI: "Set stimuli to detect, or to the stimulator's trigger, which blanks them.",
+    RECTIFIED: "Its RMS and frequencies are wrong. Export the raw EMG, with no rectifying or smoothing.",
+    WEAK: "Noise alters its levels, frequencies and onsets. Clean the skin and renew the electrodes.",
+    CROSSTALK: "Move the electrodes to the middle of the muscle's belly, or use a smaller pair.",
+    ACTIVE_REST: "Set a quiet stretch as rest, or set onset_rule to change_point, which needs none.",
+    UNSTEADY: "Look at its bursts, and move the edges, exclude cycles or try another onset_rule.",
 }
 MOST_SEGMENTS = 600
+STUCK_S = 0.5
+LEAST_SNR_DB = 6.0
 
 
 @dataclass(frozen=True)
@@ -75,6 +87,9 @@ class Quality:
     def names(self) -> list[str]:
         return list(dict.fromkeys(problem.name for problem in self.problems))
 
+    def with_problems(self, *problems: Problem) -> "Quality":
+        return replace(self, problems=(*self.problems, *problems))
+
 
 def is_dead(series: Series) -> bool:
     return not np.fmax.reduce(series.values, initial=-np.inf) > np.fmin.reduce(series.values, initial=np.inf)
@@ -94,8 +109,10 @@ def check_signal(series: Series, channel: Channel, settings: Settings) -> Qualit
     if channel.kind.is_sensor:
         return Quality((*problems, *_only_noise(series.values, known)))
 
-    problems += [*_stuck(series), *clipping(known)]
     spectra = _spectra(series)
+    if channel.kind is Kind.EMG and (processed := _rectified(known, spectra)):
+        return Quality((*problems, processed), spectra and (spectra[0], spectra[1].mean(axis=1)))
+    problems += [*_stuck(series), *clipping(known)]
     if spectra is None:
         return Quality(tuple(problems))
     spectrum = spectra[0], spectra[1].mean(axis=1)
@@ -115,6 +132,12 @@ def after_filtering(raw: Quality, filtered: Series, settings: Settings) -> Quali
         for p in raw.problems
     )
     return replace(raw, problems=tuple(problems))
+
+
+def check_noise(snr_db: float | None) -> list[Problem]:
+    if snr_db is None or snr_db >= LEAST_SNR_DB:
+        return []
+    return [Problem(WEAK, f"the signal-to-noise ratio is {snr_db:.0f} dB" if snr_db > 0 else "it is mostly noise")]
 
 
 def check_bursts(cycles: Array, settings: Settings) -> list[Problem]:
@@ -143,9 +166,26 @@ def _only_noise(values: Array, known: Array) -> list[Problem]:
     return [Problem(FLAT, f"only noise, within {high - low:.3g} of {np.median(known):.5g}")]
 
 
+def _rectified(known: Array, spectra: tuple[Array, Array] | None) -> Problem | None:
+    """Raw EMG swings both ways, also about a converter's offset. Rectified EMG rests on zero."""
+    low, high = known.min(), known.max()
+    if len(known) < 100 or min(-low, high) > 0.02 * max(-low, high):
+        return None
+    sizes = np.abs(known[:: -(-len(known) // 100_000)])
+    if np.mean(known * (low + high) < 0) > 0.1:
+        return None
+    least, middle, most = np.percentile(sizes, (0.5, 50, 99.5))
+    is_smooth = spectra is not None and spectra[1][spectra[0] < 15].sum() > 0.9 * spectra[1].sum()
+    if is_smooth and least < 0.75 * middle:
+        return Problem(RECTIFIED, "it is an envelope: smooth, and all of one sign")
+    if least <= 0.5 * middle and middle - least < 0.5 * (most - middle):
+        return Problem(RECTIFIED, "its samples are all of one sign")
+    return None
+
+
 def _stuck(series: Series) -> list[Problem]:
     lengths_s = np.diff(runs(np.diff(series.values) == 0), axis=1) / series.rate_hz
-    stuck_s = float(lengths_s[lengths_s >= 0.5].sum())
+    stuck_s = float(lengths_s[lengths_s >= STUCK_S].sum())
     return [Problem(FLAT, f"the value does not change for {stuck_s:.1f} s")] if stuck_s else []
 
 

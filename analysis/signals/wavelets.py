@@ -48,10 +48,18 @@ class Energy:
 
     def means(self, edges_s: Array, whole: bool = False) -> Array:
         """Between neighbouring edges of the last axis; NaN in a gap, and with `whole` also where one is touched."""
+        total, known_s = self._sums(edges_s)
+        return total / np.where(known_s > (np.diff(edges_s) - 1e-7 if whole else 1e-7), known_s, np.nan)
+
+    def mean_over(self, spans_s: Array) -> float:
+        """Of all these rows of start and end together."""
+        total, known_s = (float(own.sum()) for own in self._sums(spans_s))
+        return total / known_s if known_s > 1e-7 else np.nan
+
+    def _sums(self, edges_s: Array) -> tuple[Array, Array]:
         so_far_s = np.repeat(np.cumsum(np.r_[0, np.diff(self.known_s).ravel()]), 2)[1:-1]
         known_s = np.diff(np.interp(edges_s, self.known_s.ravel(), so_far_s))
-        total = np.maximum(np.diff(np.interp(edges_s, self.knots_s, self.total)), 0)
-        return total / np.where(known_s > (np.diff(edges_s) - 1e-7 if whole else 1e-7), known_s, np.nan)
+        return np.maximum(np.diff(np.interp(edges_s, self.knots_s, self.total)), 0), known_s
 
 
 @lru_cache(maxsize=4)

@@ -80,7 +80,7 @@ def _repeats(outlines: Mapping[str, Outline]) -> dict[str, str]:
 
 def usual_preset(entries: Sequence[Entry]) -> str:
     likely = Counter(entry.likely_preset for entry in entries if entry.likely_preset in preset_titles())
-    return likely.most_common(1)[0][0] if likely else "rowing-timing"
+    return likely.most_common(1)[0][0] if likely else "general"
 
 
 def chosen_for(entries: Sequence[Entry], preset: str) -> list[Entry]:
@@ -91,7 +91,7 @@ def chosen_for(entries: Sequence[Entry], preset: str) -> list[Entry]:
     has_real = any(e.source and e.kept and not (e.simulated or e.problem) and e.likely_preset in suits for e in entries)
 
     def why(entry: Entry) -> str:
-        other = entry.preset or (entry.likely_preset if entry.likely_preset != "rowing-timing" else "")
+        other = entry.preset or (entry.likely_preset if entry.likely_preset not in ("rowing-timing", "general") else "")
         if not entry.kept:
             return f"repeated as {entry.repeated_as}" if entry.repeated_as else "not kept"
         if is_mixed and other and other not in suits:

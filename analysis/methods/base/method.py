@@ -8,7 +8,8 @@ from ...cohorts import Finding, Measure
 from ...figures import Cell, Chart, Table
 from ...model import Correction, Progress, Settings
 from ...model.corrections import Decisions
-from ...signals.filters import Conditioned
+from ...signals.preparing import Muscle
+from ...signals.quality import Problem
 from .notebook import Notebook
 from .result import Result
 from .view import Button, Number, View
@@ -32,12 +33,17 @@ class Work:
     """
 
     decisions: Decisions
-    muscles: Mapping[str, Conditioned]
+    muscles: Mapping[str, Muscle]
     progress: Progress
     companion: Callable[[str, Collection["AnyMethod"]], Result]
     document: Callable[[str], Mapping[str, Any]]
     only_channel: str | None
     warnings: list[str] = field(default_factory=list)
+    flagged: list[tuple[str, Problem]] = field(default_factory=list)
+
+    def flag(self, channel: str, problem: Problem) -> None:
+        """The channel carries it from the end of this method on, in every result."""
+        self.flagged.append((channel, problem))
 
     def warn(self, *notes: str) -> None:
         self.warnings.extend(note for note in notes if note and note not in self.warnings)

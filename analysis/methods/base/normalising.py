@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...cycles import cut_cycles
-from ...model import InputError, runs
+from ...model import Array, InputError, runs
 from ...signals import sci
 from .method import Work
 from .result import Result
@@ -11,13 +11,17 @@ from .result import Result
 CONTRACTION_S = 0.5
 
 
+def _cut(result: Result, name: str, points: int) -> Array:
+    return cut_cycles(result.envelopes[name], result.cycles.for_channel(result.trial.signal(name).channel).used, points)
+
+
 def cycle_peak(result: Result, name: str) -> float:
-    rows = cut_cycles(result.envelopes[name], result.cycles.used, result.settings.cycle_points)
+    rows = _cut(result, name, result.settings.cycle_points)
     return float(np.median(rows.max(axis=1))) if len(rows) else np.nan
 
 
 def _highest(result: Result, name: str) -> float:
-    rows = cut_cycles(result.envelopes[name], result.cycles.used, 10 * result.settings.cycle_points)
+    rows = _cut(result, name, 10 * result.settings.cycle_points)
     return float(rows.max()) if len(rows) else np.nan
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ...cycles import CycleSet
 from ...model import NEWTONS, Channel, Correction, Kind, Series, Settings, Side, Trial
+from ...signals.activity import Activity
 from ...signals.cleaning import Contamination
 from ...signals.quality import FLAT, Quality
 
@@ -27,6 +28,7 @@ class Result:
     traces: Mapping[str, Series] = field(default_factory=dict)
     envelopes: Mapping[str, Series] = field(default_factory=dict)
     quality: Mapping[str, Quality] = field(default_factory=dict)
+    activity: Mapping[str, Activity] = field(default_factory=dict)
     contamination: Contamination = field(default_factory=Contamination)
     scales: Mapping[str, float] = field(default_factory=dict)
     outcomes: Mapping[str, object] = field(default_factory=dict)
@@ -61,6 +63,9 @@ class Result:
     def marked(self, name: str) -> str:
         """A channel's name for an axis or a list, with a sign if it has flags."""
         return f"⚠ {name}" if self.flags(name) else name
+
+    def snr_db(self, channel: Channel) -> float | None:
+        return self.activity[channel.name].snr_db if channel.name in self.activity else None
 
     def is_flat(self, channel: Channel) -> bool:
         return FLAT in self.flags(channel)

@@ -9,26 +9,23 @@ import numpy as np
 from ...figures import CHANNEL, FLAGS, Chart, Column, Line, Plot, Table, Trace, padded, side_colour
 from ...model import axis_title, shown_unit
 from ...model.corrections import UseChannel
-from ...signals.quality import ADVICE, Quality
+from ...signals.quality import Quality
 from ..base import Figure, Listing, Method, Result, View
 from ..base.signal_plots import time_plot
+from ..timing import TIMING
 
 Checks = Mapping[str, Quality]
 
 
 def _table(result: Result, checks: Checks) -> Table:
-    def advice(checked: Quality) -> str:
-        return " ".join(
-            f"{own.name.capitalize()}: {own.detail}. {ADVICE[own.name]}" for own in checked.problems
-        ).strip()
-
     return Table.keyed(
         {
             CHANNEL: channel.name,
             Column("used", "Used"): channel.name not in result.excluded,
             Column("kind", "Kind"): channel.kind.value,
+            Column("snr_db", "Signal to noise (dB)", ".0f"): result.snr_db(channel),
             FLAGS: ", ".join(checks[channel.name].names),
-            Column("detail", "What was measured, and what to do"): advice(checks[channel.name]),
+            Column("detail", "What was measured, and what to do"): " ".join(map(str, checks[channel.name].problems)),
         }
         for channel in result.trial.channels
     )
@@ -49,8 +46,20 @@ def _chart(result: Result, checks: Checks, view: View) -> Chart:
 
 
 def _json(result: Result, _: Checks | None) -> dict[str, Any]:
-    channels = result.trial.channels
-    return {"channels": [{"channel": c.name, "kind": c.kind.value, "quality": result.flags(c)} for c in channels]}
+    channels = [
+        {
+            "channel": channel.name,
+            "kind": channel.kind.value,
+            "quality": result.flags(channel),
+            "snr_db": result.snr_db(channel),
+            "problems": [
+                {"flag": own.name, "cause": own.detail, "remedy": own.remedy}
+                for own in result.quality.get(channel.name, Quality()).problems
+            ],
+        }
+        for channel in result.trial.channels
+    ]
+    return {"channels": channels}
 
 
 _HINT = "Untick a channel to exclude it. Flagged channels stay in every result until you do."
@@ -58,6 +67,7 @@ QUALITY: Method[Checks] = Method(
     name="quality",
     title="Quality",
     compute=lambda result, work: result.quality,
+    uses=[TIMING],
     always=True,
     json=_json,
     tables={

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...figures import Chart, Colour, Handles, Label, Line, Mark, Plot, Rule, Spans, in_rows, side_colour
+from ...figures import Chart, Colour, Dots, Handles, Label, Line, Mark, Plot, Rule, Spans, in_rows, side_colour
 from ...figures.chart import Swatch, used_key
 from ...figures.marks import SIDES, Symbol
 from ...model import Channel, Kind
@@ -15,6 +15,8 @@ from ..base.signal_plots import cycle_shades, shade_key, signal_plot
 from .compute import Onsets, checked_move
 
 _CYCLES_SHOWN = 4
+_COMPARED = "by change points"
+_ALL_EXCLUDED = "Every muscle is excluded."
 _EDGES: dict[Edge, Symbol] = {"onset": "up", "offset": "down"}
 THRESHOLD_KEY: dict[str, Colour] = {"onset": "ink", "offset": "ink", "threshold": "alarm"}
 THRESHOLD_SYMBOLS: dict[str, Swatch] = {"onset": "up", "offset": "down", "threshold": "dashed"}
@@ -29,11 +31,16 @@ def timing_chart(result: Result, onsets: Onsets, view: View) -> Chart:
             marks.append(Label(axis.limits[0], place, f" {own.status}", "warning"))
             continue
         marks += axis.bars(place, own.onset_pct, own.offset_pct, side_colour(channel.side))
+        marks += [replace(bar, width=0.35) for span in own.others_pct for bar in axis.bars(place, *span, "muted")]
+        if other := onsets.comparisons.get(channel.name):
+            edges_pct = np.array((other.onset_pct, other.offset_pct))
+            marks.append(Dots(axis.x(edges_pct), (place, place), "later", "ring"))
         for mean, sd in ((own.onset_pct, own.onset_sd_pct), (own.offset_pct, own.offset_sd_pct)):
             marks += [Line(span, (place, place)) for span in axis.spans(mean - sd, min(2 * sd, 100))] if sd else []
     plots = [in_rows(axis.plot("", "", marks), [result.marked(channel.name) for channel in channels])]
-    caption = "From mean onset to mean offset, each ± 1 SD across cycles."
-    return Chart(caption, plots, key=used_key(plots, SIDES)) if channels else Chart("Every muscle is excluded.", [])
+    caption = "The main burst from mean onset to mean offset, each ± 1 SD across cycles."
+    key = used_key(plots, {**SIDES, "other bursts": "muted", _COMPARED: "later"})
+    return Chart(caption, plots, key=key, symbols={_COMPARED: "ring"}) if channels else Chart(_ALL_EXCLUDED, [])
 
 
 def timing_with_signal(result: Result, onsets: Onsets, view: View) -> Chart:
@@ -45,20 +52,20 @@ def timing_with_signal(result: Result, onsets: Onsets, view: View) -> Chart:
     plot = threshold_plot(result, onsets, channel, cycle_shades(result.cycles), faded=0.35)
     threshold = onsets.timings[channel.name].threshold
     if threshold:
-        highest = max(onsets.detectors[channel.name].drawable.limits[1], 1.2 * threshold)
+        highest = max(onsets.detections[channel.name].detector.drawable.limits[1], 1.2 * threshold)
         top = 5 * threshold if is_close else 1.05 * highest
         plot = replace(plot, y_range=(-0.15 * top, top))
     plot = replace(plot, x_range=(max(used[0].start_s - 0.5, result.trial.start_s), used[:_CYCLES_SHOWN][-1].end_s))
     key = {**chart.key, **shade_key(result.cycles), **THRESHOLD_KEY}
-    return Chart(chart.caption, [*chart.plots, plot], 2, key, THRESHOLD_SYMBOLS)
+    return Chart(chart.caption, [*chart.plots, plot], 2, key, {**chart.symbols, **THRESHOLD_SYMBOLS})
 
 
 def threshold_plot(
     result: Result, onsets: Onsets, channel: Channel, shades: Sequence[Spans], faded: float = 0.6
 ) -> Plot:
     """Its onsets and offsets can be dragged."""
-    name = channel.name
-    plot, timing = signal_plot(result, channel, shades, onsets.detectors.get(name), faded), onsets.timings.get(name)
+    name, detection, timing = channel.name, onsets.detections.get(channel.name), onsets.timings.get(channel.name)
+    plot = signal_plot(result, channel, shades, detection.detector if detection else None, faded)
     if timing is None or (threshold := timing.threshold) is None:
         return plot
 

@@ -1,54 +1,77 @@
-"""Onsets with the reviewer's corrections."""
+"""Onsets with the reviewer's corrections, and what casts doubt on them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from ...model import InputError, Series, each
+import numpy as np
+
+from ...cycles import CycleSet
+from ...model import Channel, InputError, each, listed, runs
 from ...model.corrections import Edge, MoveEdge
+from ...signals.preparing import Muscle
+from ...signals.quality import UNSTEADY, Problem
 from ..base import NO_CYCLES, NO_EMG, Lacking, Result, Work
-from . import onsets
-from .rest import detector_of
+from .detection import CLEAR_OF_NOISE, MEAN_OF_RMS, Detection, by_change_points, detect_bursts
+from .faint import Parted, part_faint
+from .main_burst import POINTS, Habit, find_activations, find_habit, whole_cycles
+from .onsets import Activation, Span, Timing, positions_pct, summarise
 from .settings import TimingSettings
-from .thresholds import find_thresholds
+
+WORST_SD_PCT = 12.0
+"""About twice the greatest that Vieira et al. (2020) found between strokes."""
+LEAST_CYCLES_SHARE, MOST_RIVAL_SHARE = 0.6, 0.35
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The same bursts under the change-point rule. Delays are the medians of how much later it puts each edge."""
+
+    onset_pct: float | None
+    offset_pct: float | None
+    onset_later_ms: float
+    offset_later_ms: float
 
 
 @dataclass(frozen=True, eq=False)
 class Onsets:
-    """By channel name. `detectors` are what the thresholds apply to."""
+    """By channel name. `bursts` are all of a channel's, with the faint ones parted from the others."""
 
-    timings: Mapping[str, onsets.Timing]
-    detectors: Mapping[str, Series]
+    timings: Mapping[str, Timing]
+    detections: Mapping[str, Detection]
+    bursts: Mapping[str, Parted]
+    comparisons: Mapping[str, Comparison]
 
 
 def find_onsets(result: Result, work: Work) -> Onsets:
-    cycles, settings = result.cycles, result.settings.of(TimingSettings)
-    if not result.emg or not cycles.used:
+    if not result.emg or not result.cycles.used:
         raise Lacking(NO_CYCLES if result.emg else NO_EMG)
-    work.progress(0, "Setting thresholds")
-    thresholds, notes = find_thresholds(result.trial, work.muscles, cycles, settings)
-    work.warn(*notes)
-    is_teager = settings.onset_rule == "teager_kaiser"
-    bridged_s = settings.teager_gap_s if is_teager else 0.0
-    timings, detectors = {}, {}
+    settings, detections = result.settings.of(TimingSettings), detect_bursts(result, work)
+    timings, bursts, comparisons = {}, {}, {}
     for channel in each(result.emg, work.progress, "Finding onsets"):
-        name = channel.name
-        if name not in thresholds:
-            timings[name] = onsets.Timing(status="excluded" if name in result.excluded else "no usable signal")
+        name, cycles = channel.name, result.cycles.for_channel(channel)
+        if name not in detections:
+            timings[name] = Timing(status="excluded" if name in result.excluded else "no usable signal")
             continue
-        emg = work.muscles[name]
-        detector = detectors[name] = detector_of(emg.filtered, settings) if is_teager else emg.envelope
-        bursts = onsets.find_bursts(detector, thresholds[name], settings.shortest_burst_s, bridged_s)
-        found, status = onsets.find_activations(detector, bursts, cycles)
+        muscle, threshold = work.muscles[name], detections[name].threshold
+        parted = bursts[name] = _parted(detections[name], muscle, cycles, settings.onset_rule)
+        habit = find_habit(parted.strong_s, muscle.envelope, cycles)
+        found = [] if isinstance(habit, str) else find_activations(parted, habit, muscle.envelope, cycles)
         activations = _moved(name, found, result, work)
-        if status:
-            timings[name] = onsets.Timing(thresholds[name], status)
-        else:
-            timings[name] = onsets.summarise(activations, cycles, thresholds[name], cycles.shift_pct(channel))
+        if isinstance(habit, str) or not activations:
+            timings[name] = Timing(threshold, habit if isinstance(habit, str) else "no whole burst")
+            continue
+        timing = timings[name] = _timing(activations, cycles, threshold, channel)
+        if settings.onset_rule != "change_point" and (other := _compare(found, muscle, habit, result, channel)):
+            comparisons[name] = other
+        if doubt := _doubt(timing, habit, len(whole_cycles(muscle.envelope, cycles))):
+            work.flag(name, Problem(UNSTEADY, doubt))
     work.warn(*(f"{name} has no onset: {t.status}." for name, t in timings.items() if t.status not in ("", "excluded")))
-    return Onsets(timings, detectors)
+    if several := [name for name, timing in timings.items() if timing.others_pct]:
+        work.warn(f"More than one burst a cycle in {listed(several, joint=', ')}: onset and offset are the largest's.")
+    return Onsets(timings, detections, bursts, comparisons)
 
 
-def checked_move(result: Result, name: str, own: onsets.Activation, edge: Edge, time_s: float) -> MoveEdge:
+def checked_move(result: Result, name: str, own: Activation, edge: Edge, time_s: float) -> MoveEdge:
     """Raises InputError if the burst would become an impossible one."""
     moved, cycle = own.with_edge(edge, time_s), result.cycles.cycles[own.cycle]
     if moved.offset_s - moved.onset_s > cycle.duration_s:
@@ -58,8 +81,61 @@ def checked_move(result: Result, name: str, own: onsets.Activation, edge: Edge, 
     return MoveEdge(channel=name, at_s=cycle.middle_s, edge=edge, time_s=time_s)
 
 
-def _moved(name: str, found: list[onsets.Activation], result: Result, work: Work) -> list[onsets.Activation]:
-    by_cycle: dict[int | None, onsets.Activation] = {activation.cycle: activation for activation in found}
+def _parted(detection: Detection, muscle: Muscle, cycles: CycleSet, rule: str) -> Parted:
+    if rule == "sd_only":
+        return Parted(detection.bursts_s, detection.bursts_s[:0])
+    clear_level = detection.threshold
+    if rule == "teager_kaiser":
+        clear_level = CLEAR_OF_NOISE * MEAN_OF_RMS * np.fmin(muscle.activity.rest_rms, muscle.activity.between_rms)
+    return part_faint(detection.bursts_s, muscle.envelope, clear_level, cycles)
+
+
+def _timing(activations: Sequence[Activation], cycles: CycleSet, threshold: float, channel: Channel) -> Timing:
+    shift_pct = cycles.shift_pct(channel)
+    timing = summarise(activations, cycles, threshold, shift_pct)
+    return replace(timing, others_pct=_usual_others(activations, cycles, timing.onset_pct or 0.0, shift_pct))
+
+
+def _usual_others(
+    activations: Sequence[Activation], cycles: CycleSet, onset_pct: float, shift_pct: float
+) -> tuple[Span, ...]:
+    """Where most cycles have a further burst. Counting from the main onset keeps each in one piece."""
+    points_pct, counts = onset_pct + np.arange(POINTS) + 0.5, np.zeros(POINTS)
+    for own in activations:
+        for start, end in positions_pct(own.others_s + own.faint_s, own.cycle, cycles) + shift_pct:
+            counts += (points_pct - start) % 100 < end - start
+    usual = (runs(counts > len(activations) / 2) + onset_pct) % 100
+    return tuple((start, end) for start, end in usual.tolist())
+
+
+def _compare(
+    found: Sequence[Activation], muscle: Muscle, habit: Habit, result: Result, channel: Channel
+) -> Comparison | None:
+    cycles, detection = result.cycles.for_channel(channel), by_change_points(muscle, result.settings.of(TimingSettings))
+    parted = _parted(detection, muscle, cycles, "change_point")
+    theirs = {own.cycle: own for own in find_activations(parted, habit, muscle.envelope, cycles)}
+    pairs = [(own, theirs[own.cycle]) for own in found if own.cycle in theirs]
+    if not pairs:
+        return None
+    timing = summarise([other for _, other in pairs], cycles, detection.threshold, cycles.shift_pct(channel))
+    later_s = np.median([(b.onset_s - a.onset_s, b.offset_s - a.offset_s) for a, b in pairs], axis=0)
+    return Comparison(timing.onset_pct, timing.offset_pct, *(1000 * later_s).tolist())
+
+
+def _doubt(timing: Timing, habit: Habit, whole: int) -> str:
+    # The first and the last cycle's burst may lie outside the recording.
+    if len(timing.activations) < LEAST_CYCLES_SHARE * (whole - 1):
+        return f"its main burst is found in only {len(timing.activations)} of {whole} cycles"
+    for edge, sd_pct in (("onset", timing.onset_sd_pct), ("offset", timing.offset_sd_pct)):
+        if sd_pct and sd_pct > WORST_SD_PCT:
+            return f"its {edge} varies by an SD of {sd_pct:.0f} % of the cycle"
+    if habit.rival_share > MOST_RIVAL_SHARE:
+        return f"another burst is the larger in {100 * habit.rival_share:.0f} % of the cycles"
+    return ""
+
+
+def _moved(name: str, found: list[Activation], result: Result, work: Work) -> list[Activation]:
+    by_cycle: dict[int | None, Activation] = {activation.cycle: activation for activation in found}
     for move in (move for move in work.decisions.edges if move.channel == name):
         index = result.cycles.index_at(move.at_s)
         if index is None or result.cycles.cycles[index].used:

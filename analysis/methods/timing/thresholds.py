@@ -1,14 +1,14 @@
 """Choose each muscle's onset threshold from the best rest that a trial offers."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 import numpy as np
 
 from ...cycles import CycleSet, cut_cycles
-from ...model import InputError, Trial
-from ...signals.filters import Conditioned, condition
-from .rest import SHORTEST_REST_S, RestLevel, contains_activity, quietest_level, rest_level
+from ...model import InputError, Series, Trial
+from ...signals.quality import ACTIVE_REST, Problem
+from ..base import Result, Work
+from .rest import SHORTEST_REST_S, contains_activity, quietest_level, rest_level
 from .settings import TimingSettings
 
 _NO_BASELINE = (
@@ -16,7 +16,7 @@ _NO_BASELINE = (
     "Record a baseline, or set a stretch of this trial as rest."
 )
 _UNUSABLE = "The rest holds no usable signal for {}; the quietest stretches of the trial stand in for it."
-_ACTIVE = "The rest contains activity in {}, so the threshold is too high and onsets come late."
+_ACTIVE = Problem(ACTIVE_REST, "the rest contains activity, so the threshold is too high and onsets come late")
 
 
 def check_rest_span(trial: Trial, settings: TimingSettings) -> None:
@@ -30,33 +30,32 @@ def check_rest_span(trial: Trial, settings: TimingSettings) -> None:
         )
 
 
-def find_thresholds(
-    trial: Trial, muscles: Mapping[str, Conditioned], cycles: CycleSet, settings: TimingSettings
-) -> tuple[dict[str, float], list[str]]:
-    """Thresholds by channel name, in the channel's unit, and what the user should know about them."""
-    thresholds = {}
-    concerned = defaultdict(list)
-    for name, emg in muscles.items():
+def find_thresholds(result: Result, work: Work) -> dict[str, float]:
+    """By channel name, in the channel's unit."""
+    settings, thresholds, concerned = result.settings.of(TimingSettings), {}, defaultdict(list)
+    has_rest = result.trial.baseline or settings.rest_end_s is not None
+    for channel in (channel for channel in result.emg if channel.name in work.muscles):
+        name, emg = channel.name, work.muscles[channel.name]
         if settings.onset_rule == "percent_of_peak":
-            rows = cut_cycles(emg.envelope, cycles.used, settings.cycle_points)
-            if len(rows):
-                thresholds[name] = settings.onset_peak_pct / 100 * float(np.median(rows.max(axis=1)))
+            peak = _usual_peak(emg.envelope, result.cycles.for_channel(channel), settings.cycle_points)
+            thresholds |= {name: settings.onset_peak_pct / 100 * peak} if peak > 0 else {}
             continue
-        rest, quietest = _stated_rest(trial, name, emg, settings), quietest_level(emg.filtered, settings)
+        rest, quietest = emg.rest and rest_level(emg.rest, settings), quietest_level(emg.filtered, settings)
         if rest is None:
-            concerned[_UNUSABLE if trial.baseline or settings.rest_end_s else _NO_BASELINE].append(name)
+            concerned[_UNUSABLE if has_rest else _NO_BASELINE].append(name)
         elif contains_activity(rest, quietest, 2.0 if settings.onset_rule == "teager_kaiser" else 1.0):
-            concerned[_ACTIVE].append(name)
+            work.flag(name, _ACTIVE)
         if level := rest or quietest:
             floor = 0.0 if settings.onset_rule == "sd_only" else level.mean
             thresholds[name] = floor + settings.onset_sd * level.sd
-    return thresholds, [note.format(", ".join(names)) for note, names in concerned.items()]
+    work.warn(*(note.format(", ".join(names)) for note, names in concerned.items()))
+    return thresholds
 
 
-def _stated_rest(trial: Trial, name: str, emg: Conditioned, settings: TimingSettings) -> RestLevel | None:
-    if settings.rest_start_s is not None and settings.rest_end_s is not None:
-        return rest_level(emg.filtered.between(settings.rest_start_s, settings.rest_end_s), settings)
-    carried = next((signal for signal in trial.baseline if signal.channel.name == name), None)
-    if carried is None or not np.nansum(np.abs(np.diff(carried.raw))):
-        return None
-    return rest_level(condition(carried.series(), settings).filtered, settings)
+def _usual_peak(envelope: Series, cycles: CycleSet, points: int) -> float:
+    """The median cycle peak, or without cycles the level that 1 % of the envelope exceeds."""
+    if cycles.used:
+        rows = cut_cycles(envelope, cycles.used, points)
+        return float(np.median(rows.max(axis=1))) if len(rows) else np.nan
+    known = envelope.values[np.isfinite(envelope.values)]
+    return float(np.percentile(known, 99)) if known.size else np.nan

@@ -21,6 +21,7 @@ def line_ends(result: Result, trends: Sequence[Trend]) -> Table:
             CHANNEL: own.channel.name,
             **{_column(key, end): own.line(key)[k] for key in QUANTITIES for k, end in enumerate(("first", "last"))},
             UNIT: own.channel.value_unit,
+            Column("step", "Taken by"): own.step,
             FLAGS: result.flag_text(own.channel),
         }
         for own in trends
@@ -29,8 +30,8 @@ def line_ends(result: Result, trends: Sequence[Trend]) -> Table:
 
 def all_values(result: Result, trends: Sequence[Trend]) -> Table:
     rows = (
-        (t.channel.name, *values, t.channel.value_unit)
+        (t.channel.name, *values, t.channel.value_unit, result.flag_text(t.channel))
         for t in trends
         for values in np.column_stack([t.times_s, *(getattr(t, key) for key in QUANTITIES)]).tolist()
     )
-    return Table((CHANNEL, Column("time_s", "Time (s)", ".2f"), *map(_column, QUANTITIES), UNIT), tuple(rows))
+    return Table((CHANNEL, Column("time_s", "Time (s)", ".2f"), *map(_column, QUANTITIES), UNIT, FLAGS), tuple(rows))

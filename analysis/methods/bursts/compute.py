@@ -1,0 +1,71 @@
+"""Every burst of every muscle, with its size and frequency."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model import Array, Channel, each, listed
+from ...signals.amplitude import Level, level_of
+from ..base import NO_EMG, Lacking, Result, Work
+from ..timing import TIMING
+from ..timing.compute import Onsets
+from ..timing.detection import detect_bursts
+
+Bursts = Mapping[Channel, Sequence["Burst"]]
+
+
+@dataclass(frozen=True)
+class Burst:
+    """`cycle` is the number of the one that it belongs to. `role` is "main", "other" or "faint" in a used one.
+
+    A burst that `is_cut` begins or ends in a gap, or at an end of the trial.
+    """
+
+    onset_s: float
+    offset_s: float
+    level: Level
+    cycle: int | None
+    role: str
+    is_cut: bool
+
+
+def find_all_bursts(result: Result, work: Work) -> Bursts:
+    if not work.muscles:
+        raise Lacking(NO_EMG)
+    onsets = TIMING.of(result)
+    detections, found = onsets.detections if onsets else detect_bursts(result, work), {}
+    for channel in each([c for c in result.emg if c.name in detections], work.progress, "Measuring bursts"):
+        filtered, cycles = work.muscles[channel.name].filtered, result.cycles.for_channel(channel)
+        spans = _placed(onsets, channel.name) if onsets else _unplaced(detections[channel.name].bursts_s)
+        bursts, margin_s = [], 3 / filtered.rate_hz
+        for onset_s, offset_s, index, role in spans:
+            index = cycles.index_at((onset_s + offset_s) / 2) if index is None else index
+            is_whole = all(filtered.is_whole(edge - margin_s, edge + margin_s) for edge in (onset_s, offset_s))
+            level = level_of(filtered, np.array([(onset_s, offset_s)]))
+            bursts.append(Burst(onset_s, offset_s, level, None if index is None else index + 1, role, not is_whole))
+        found[channel] = bursts
+    if not onsets and (steady := [channel.name for channel, bursts in found.items() if not bursts]):
+        work.warn(f"No burst in {listed(steady, joint=', ')}: the muscle rests throughout, or works throughout.")
+    return found
+
+
+Placed = tuple[float, float, int | None, str]
+"""Onset, offset, the cycle's index and the role."""
+
+
+def _unplaced(spans_s: Array) -> list[Placed]:
+    return [(onset_s, offset_s, None, "") for onset_s, offset_s in spans_s.tolist()]
+
+
+def _placed(onsets: Onsets, name: str) -> list[Placed]:
+    """Those of the used cycles as the Onsets panel has them, dragged edges included, and then all the rest."""
+    placed: list[Placed] = []
+    for own in onsets.timings[name].activations:
+        placed.append((own.onset_s, own.offset_s, own.cycle, "main"))
+        placed += [(*span, own.cycle, "other") for span in own.others_s]
+        placed += [(*span, own.cycle, "faint") for span in own.faint_s]
+    taken, parted = np.reshape([own[:2] for own in placed], (-1, 2)), onsets.bursts[name]
+    spans_s = np.vstack((parted.strong_s, parted.faint_s))
+    is_free = [not ((taken[:, 0] < end_s) & (taken[:, 1] > start_s)).any() for start_s, end_s in spans_s]
+    return sorted(placed + _unplaced(spans_s[np.array(is_free, bool)]), key=lambda own: own[0])

@@ -1,0 +1,47 @@
+"""The checks that need the cycles or the other channels, and the warnings that name every flag."""
+
+from collections.abc import Mapping
+
+from ...cycles import cut_cycles
+from ...model import VOLTS, listed
+from ...signals.crosstalk import Pickup, find_crosstalk
+from ...signals.quality import CROSSTALK, Problem, Quality, check_bursts
+from ..base import Result, Work
+
+
+def check_together(result: Result, work: Work) -> None:
+    for channel in (channel for channel in result.emg if channel.name in result.envelopes):
+        used = result.cycles.for_channel(channel).used
+        rows = cut_cycles(result.envelopes[channel.name], used, result.settings.cycle_points)
+        for problem in check_bursts(rows, result.settings):
+            work.flag(channel.name, problem)
+    pickups = {
+        channel.name: Pickup(muscle.filtered, muscle.activity, VOLTS.get(channel.value_unit, 1.0))
+        for channel in result.emg
+        if (muscle := work.muscles.get(channel.name))
+    }
+    faint = []
+    for name, found in find_crosstalk(pickups).items():
+        held = f"{100 * found.gain:.2g} % of {found.source}" if found.gain < 0.99 else f"all of {found.source}"
+        if found.is_faint:
+            faint.append(f"{name} ({held})")
+        else:
+            work.flag(
+                name, Problem(CROSSTALK, f"it seems to hold {held}, whose waveform it shares at r = {found.r:.2f}")
+            )
+    if faint:
+        work.warn(f"Faint crosstalk, too weak to alter the main burst but counted among the others: {listed(faint)}.")
+
+
+def flag_notes(checks: Mapping[str, Quality]) -> list[str]:
+    """One for each flag and remedy, with the channels that have it. Their number decides how much detail fits."""
+    groups: dict[tuple[str, str], dict[str, list[str]]] = {}
+    for name, checked in checks.items():
+        for problem in checked.problems:
+            groups.setdefault((problem.name, problem.remedy), {}).setdefault(name, []).append(problem.detail)
+    notes = []
+    for (flag, remedy), details in groups.items():
+        named = [f"{name} ({'; '.join(own)})" for name, own in details.items()]
+        named = named if len(named) <= 3 else [named[0], *list(details)[1:]]
+        notes.append(f"Flagged for {flag}: {', '.join(named)}. {remedy}".strip())
+    return notes
