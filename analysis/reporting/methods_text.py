@@ -4,15 +4,10 @@ from collections.abc import Collection, Sequence
 
 from ...resources import VERSION
 from ..methods.base import AnyMethod
+from ..methods.cycles.methods_text import cycles_sentence
 from ..model import Settings
 from ..presets import load_preset
 
-_SOURCES = {
-    "handle_position": "Strokes ran from one minimum of the handle's position (the catch) to the next",
-    "seat_position": "Strokes ran from one minimum of the seat's position (the catch) to the next",
-    "drive_time": "Strokes came from the monitor's stroke data, which is good to about 0.1 s",
-    "trigger": "Cycles ran from one event to the next",
-}
 _SCALES = {
     "peak": "its highest value in the used cycles",
     "cycle_peak": "the median of its cycles' peaks",
@@ -33,7 +28,7 @@ def methods_text(
     own = [text for index, text in enumerate(own) if not any(text in earlier for earlier in own[:index])]
     if has_emg and (any(method.emg != "unused" for method in methods) or not own):
         sentences += _emg(s, with_envelopes=any(method.emg == "envelopes" for method in methods))
-    return " ".join((*sentences, *(_cycles(s, source) for source in sources if source), *own))
+    return " ".join((*sentences, *(cycles_sentence(s, source) for source in sources if source), *own))
 
 
 def _emg(s: Settings, with_envelopes: bool) -> list[str]:
@@ -53,14 +48,3 @@ def _emg(s: Settings, with_envelopes: bool) -> list[str]:
         )
         sentences += [f"Each was divided by {_SCALES[s.normalise]}."] if s.normalise != "off" else ()
     return sentences
-
-
-def _cycles(s: Settings, source: str) -> str:
-    if source == "crank_angle":
-        target = "the median cadence" if s.target_rpm is None else f"{s.target_rpm:g} rpm"
-        return (
-            f"A cycle was one turn of the right crank, on {s.cycle_points} points, with the left side shifted by 180°; "
-            f"up to {s.most_turns} turns within {s.cadence_tolerance_rpm:g} rpm of {target} were used."
-        )
-    halves = ", half for each phase" if s.split_phases else ""
-    return f"{_SOURCES[source]}, and were resampled to {s.cycle_points} points{halves}."

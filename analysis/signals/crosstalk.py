@@ -4,7 +4,7 @@ Two muscles that work together share their envelope, but not their waveform. A w
 channels has one source.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,8 @@ from .activity import Activity, is_within
 
 WINDOW_S = 0.1
 MOST_WINDOWS, LEAST_WINDOWS = 300, 8
-LEAST_R = 0.5
+LEAST_R, LEAST_PLAINEST_R, LEAST_FAINT_R = 0.5, 0.8, 0.6
+"""Throughout the source's bursts; where it most outweighs the channel; and there for a faint one, amid the noise."""
 FAINT = 0.1
 """Under this share of a channel's own bursts, crosstalk alters neither its level nor its main burst."""
 
@@ -69,21 +70,29 @@ def _among(channels: Mapping[str, Pickup]) -> dict[str, Crosstalk]:
         if is_active.sum() < LEAST_WINDOWS:
             continue
         shared = np.einsum("wcs,ws->wc", windows[is_active], windows[is_active, column])
-        r, gains = _where_plainest(shared, power[is_active], column)
-        for row in np.flatnonzero((np.abs(r) >= LEAST_R) & (np.abs(gains) < 1.05)).tolist():
-            share = abs(gains[row]) * _active_rms(own) / _active_rms(channels[names[row]])
-            if row != column and (names[row] not in found or share > found[names[row]].share):
-                found[names[row]] = Crosstalk(source, abs(float(r[row])), abs(float(gains[row])), float(share))
+        for row, r, gain, is_plainest in _alike(shared, power[is_active], column):
+            share = gain * _active_rms(own) / _active_rms(channels[names[row]])
+            least_r = LEAST_R if not is_plainest else LEAST_FAINT_R if share < FAINT else LEAST_PLAINEST_R
+            if r >= least_r and (names[row] not in found or share > found[names[row]].share):
+                found[names[row]] = Crosstalk(source, r, gain, share)
     return found
 
 
-def _where_plainest(shared: Array, power: Array, source: int) -> tuple[Array, Array]:
-    """Each channel's median r and gain, in the quarter of the windows in which the source most outweighs it."""
+def _alike(shared: Array, power: Array, source: int) -> Iterator[tuple[int, float, float, bool]]:
+    """Each weaker channel that resembles the source, with its median r and gain.
+
+    First over all windows, and then over the quarter in which the source most outweighs it.
+    """
     own = power[:, source, None]
-    chosen = np.argsort(np.where(power > 0, power / own, np.inf), axis=0)[: max(len(power) // 4, LEAST_WINDOWS)]
-    r = shared / np.maximum(np.sqrt(power) * np.sqrt(own), 1e-30)
-    r, gains = (np.median(np.take_along_axis(each, chosen, axis=0), axis=0) for each in (r, shared / own))
-    return r, gains
+    order = np.argsort(np.where(power > 0, power / own, np.inf), axis=0)
+    measures = (shared / np.maximum(np.sqrt(power) * np.sqrt(own), 1e-30), shared / own)
+    for is_plainest, chosen in ((False, order), (True, order[: max(len(power) // 4, LEAST_WINDOWS)])):
+        r, gains = (np.abs(np.median(np.take_along_axis(each, chosen, axis=0), axis=0)) for each in measures)
+        # The weaker of two channels holds the stronger's signal, and not the other way round.
+        is_weaker = np.median(np.take_along_axis(power / own, chosen, axis=0), axis=0) < 1.1
+        for row in np.flatnonzero((r >= LEAST_R) & is_weaker).tolist():
+            if row != source:
+                yield row, float(r[row]), float(gains[row]), is_plainest
 
 
 def _active_rms(own: Pickup) -> float:

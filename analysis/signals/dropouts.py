@@ -13,6 +13,9 @@ SHORTEST_AT_LIMIT_S = 0.02
 """Zero is also the limit of an unsigned converter, where a clipped signal stays only briefly."""
 MOST_SHARE = 0.3
 """With more zeros than this in many runs, they are the rests of a made or gated signal."""
+HARMLESS_HOLD_S, HARMLESS_SHARE = 0.05, 0.01
+"""Wireless sensors repeat a value for a lost packet. A few of those alter nothing, and should cost no cycle."""
+LONGEST_PADDING_S = 0.5
 LONGEST_IN_POSITION_S = 5.0
 
 
@@ -25,32 +28,43 @@ def without_dropouts(signal: Signal) -> Cleaned:
     is_position = kind.endswith(("position", "angle", "flexion"))
     if signal.is_events or not (kind.is_muscle or is_position):
         return Cleaned(series)
-    values, zero = series.values, signal.channel.offset
-    repeats = values[1:] == values[:-1]
+    zero = signal.channel.offset
     if is_position:
-        spans = _jumps_to_zero(series, zero, is_crank=kind is Kind.CRANK_ANGLE)
-    else:
-        spans = _held(series, zero, repeats) if (repeats[1:] & repeats[:-1]).any() else np.empty((0, 2), int)
+        return _as_gaps(series, _jumps_to_zero(series, zero, is_crank=kind is Kind.CRANK_ANGLE), zero)
+    series = _without_padding(series, zero)
+    spans = _held(series, zero)
+    share = float(np.diff(spans).sum() / len(series.values))
+    if share > MOST_SHARE and len(spans) > 2 and np.median(np.diff(spans)) > NEIGHBOURS:
+        detail = f"{100 * share:.0f} % of the samples are filled in, or were set to zero"
+        return Cleaned(series, (Problem(FLAT, detail, "Export the recording without a noise gate or filling."),))
+    is_harmless = (series.values[spans[:, 0]] != zero) & (np.diff(spans).ravel() < HARMLESS_HOLD_S * series.rate_hz)
+    return _as_gaps(series, spans[~is_harmless] if share < HARMLESS_SHARE else spans, zero)
+
+
+def _as_gaps(series: Series, spans: Array, zero: float) -> Cleaned:
     if not len(spans):
         return Cleaned(series)
-    count, are_zeros = int(np.diff(spans).sum()), values[spans[:, 0]] == zero
-    if (
-        kind.is_muscle
-        and count > MOST_SHARE * len(values)
-        and len(spans) > 2
-        and np.median(np.diff(spans)) > NEIGHBOURS
-    ):
-        detail = f"{100 * count / len(values):.0f} % of the samples are filled in, or were set to zero"
-        return Cleaned(series, (Problem(FLAT, detail, "Export the recording without a noise gate or filling."),))
+    are_zeros = series.values[spans[:, 0]] == zero
     for first, stop in spans:
-        values[first:stop] = np.nan
+        series.values[first:stop] = np.nan
     filling = "zeros" if are_zeros.all() else "zeros or the last value" if are_zeros.any() else "the last value"
     return Cleaned(series, (Problem(GAPS, f"{counted(len(spans), 'dropout')} filled with {filling}"),))
 
 
-def _held(series: Series, zero: float, repeats: Array) -> Array:
+def _without_padding(series: Series, zero: float) -> Series:
+    """Exports fill a channel up with zeros to the length of the others. Nothing is lost there."""
+    values, most = series.values, round(LONGEST_PADDING_S * series.rate_hz)
+    first, last = (int(np.argmax(own[: most + 1] != zero)) for own in (values, values[::-1]))
+    first, last = (own if own >= NEIGHBOURS // 4 else 0 for own in (first, last))
+    return Series(values[first : len(values) - last], series.rate_hz, series.start_s + first / series.rate_hz)
+
+
+def _held(series: Series, zero: float) -> Array:
     """The runs of one value that the signal around them, however coarse its steps, could not have made."""
     values = series.values
+    repeats = values[1:] == values[:-1]
+    if not (repeats[1:] & repeats[:-1]).any():
+        return np.empty((0, 2), int)
     spans = runs(repeats) + np.array((0, 1))
     spans = spans[np.diff(spans).ravel() >= SHORTEST_RUN]
     lengths, held = np.diff(spans).ravel(), values[spans[:, 0]]

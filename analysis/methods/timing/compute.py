@@ -12,13 +12,14 @@ from ...signals.preparing import Muscle
 from ...signals.quality import UNSTEADY, Problem
 from ..base import NO_CYCLES, NO_EMG, Lacking, Result, Work
 from .detection import CLEAR_OF_NOISE, MEAN_OF_RMS, Detection, by_change_points, detect_bursts
-from .faint import Parted, part_faint
+from .faint import FAINT_SHARES, Parted, part_faint
 from .main_burst import POINTS, Habit, find_activations, find_habit, whole_cycles
 from .onsets import Activation, Span, Timing, positions_pct, summarise
 from .settings import TimingSettings
 
 WORST_SD_PCT = 12.0
 """About twice the greatest that Vieira et al. (2020) found between strokes."""
+STEADIER_PCT = 3.0
 LEAST_CYCLES_SHARE, MOST_RIVAL_SHARE = 0.6, 0.35
 
 
@@ -42,6 +43,16 @@ class Onsets:
     comparisons: Mapping[str, Comparison]
 
 
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    """One way to tell a muscle's main bursts from its faint activity. In place of a `habit`, why it has none."""
+
+    faint_share: float
+    parted: Parted
+    habit: Habit | str
+    activations: list[Activation]
+
+
 def find_onsets(result: Result, work: Work) -> Onsets:
     if not result.emg or not result.cycles.used:
         raise Lacking(NO_CYCLES if result.emg else NO_EMG)
@@ -53,15 +64,14 @@ def find_onsets(result: Result, work: Work) -> Onsets:
             timings[name] = Timing(status="excluded" if name in result.excluded else "no usable signal")
             continue
         muscle, threshold = work.muscles[name], detections[name].threshold
-        parted = bursts[name] = _parted(detections[name], muscle, cycles, settings.onset_rule)
-        habit = find_habit(parted.strong_s, muscle.envelope, cycles)
-        found = [] if isinstance(habit, str) else find_activations(parted, habit, muscle.envelope, cycles)
-        activations = _moved(name, found, result, work)
+        reading = _steadiest(detections[name], muscle, cycles, settings.onset_rule)
+        bursts[name], habit = reading.parted, reading.habit
+        activations = _moved(name, reading.activations, result, work)
         if isinstance(habit, str) or not activations:
             timings[name] = Timing(threshold, habit if isinstance(habit, str) else "no whole burst")
             continue
         timing = timings[name] = _timing(activations, cycles, threshold, channel)
-        if settings.onset_rule != "change_point" and (other := _compare(found, muscle, habit, result, channel)):
+        if settings.onset_rule != "change_point" and (other := _compare(reading, habit, muscle, result, channel)):
             comparisons[name] = other
         if doubt := _doubt(timing, habit, len(whole_cycles(muscle.envelope, cycles))):
             work.flag(name, Problem(UNSTEADY, doubt))
@@ -81,13 +91,31 @@ def checked_move(result: Result, name: str, own: Activation, edge: Edge, time_s:
     return MoveEdge(channel=name, at_s=cycle.middle_s, edge=edge, time_s=time_s)
 
 
-def _parted(detection: Detection, muscle: Muscle, cycles: CycleSet, rule: str) -> Parted:
+def _steadiest(detection: Detection, muscle: Muscle, cycles: CycleSet, rule: str) -> _Reading:
+    def read(share: float) -> _Reading:
+        parted = _parted(detection, muscle, cycles, rule, share)
+        habit = find_habit(parted.strong_s, muscle.envelope, cycles)
+        found = [] if isinstance(habit, str) else find_activations(parted, habit, muscle.envelope, cycles)
+        return _Reading(share, parted, habit, found)
+
+    def scatter_pct(reading: _Reading) -> float:
+        timing = summarise(reading.activations, cycles, 0, 0) if reading.activations else Timing()
+        return (timing.onset_sd_pct or np.inf) + (timing.offset_sd_pct or np.inf)
+
+    usual = read(FAINT_SHARES[0])
+    if not len(usual.parted.faint_s):
+        return usual
+    wider = read(FAINT_SHARES[1])
+    return wider if scatter_pct(wider) + STEADIER_PCT < scatter_pct(usual) else usual
+
+
+def _parted(detection: Detection, muscle: Muscle, cycles: CycleSet, rule: str, share: float) -> Parted:
     if rule == "sd_only":
         return Parted(detection.bursts_s, detection.bursts_s[:0])
     clear_level = detection.threshold
     if rule == "teager_kaiser":
         clear_level = CLEAR_OF_NOISE * MEAN_OF_RMS * np.fmin(muscle.activity.rest_rms, muscle.activity.between_rms)
-    return part_faint(detection.bursts_s, muscle.envelope, clear_level, cycles)
+    return part_faint(detection.bursts_s, muscle.envelope, clear_level, cycles, share)
 
 
 def _timing(activations: Sequence[Activation], cycles: CycleSet, threshold: float, channel: Channel) -> Timing:
@@ -108,13 +136,11 @@ def _usual_others(
     return tuple((start, end) for start, end in usual.tolist())
 
 
-def _compare(
-    found: Sequence[Activation], muscle: Muscle, habit: Habit, result: Result, channel: Channel
-) -> Comparison | None:
+def _compare(reading: _Reading, habit: Habit, muscle: Muscle, result: Result, channel: Channel) -> Comparison | None:
     cycles, detection = result.cycles.for_channel(channel), by_change_points(muscle, result.settings.of(TimingSettings))
-    parted = _parted(detection, muscle, cycles, "change_point")
+    parted = _parted(detection, muscle, cycles, "change_point", reading.faint_share)
     theirs = {own.cycle: own for own in find_activations(parted, habit, muscle.envelope, cycles)}
-    pairs = [(own, theirs[own.cycle]) for own in found if own.cycle in theirs]
+    pairs = [(own, theirs[own.cycle]) for own in reading.activations if own.cycle in theirs]
     if not pairs:
         return None
     timing = summarise([other for _, other in pairs], cycles, detection.threshold, cycles.shift_pct(channel))

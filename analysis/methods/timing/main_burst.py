@@ -11,7 +11,7 @@ from .faint import Parted
 from .onsets import Activation, Span
 
 POINTS = 100
-LONGEST_DIP = 5
+LONGEST_DIP = 8
 """Points. A shorter pause in what a muscle usually does belongs to its burst."""
 
 

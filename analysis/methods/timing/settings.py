@@ -42,5 +42,5 @@ def rule_sentence(settings: Settings) -> str:
 def sentence(settings: Settings) -> str:
     return rule_sentence(settings) + (
         " Onset and offset were those of the muscle's largest burst in the cycle, averaged as circular quantities, and "
-        "duration the sum of its bursts that reached a quarter of the usual peak."
+        "duration the sum of its bursts without the faint ones."
     )

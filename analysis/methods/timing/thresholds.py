@@ -32,7 +32,8 @@ def check_rest_span(trial: Trial, settings: TimingSettings) -> None:
 
 def find_thresholds(result: Result, work: Work) -> dict[str, float]:
     """By channel name, in the channel's unit."""
-    settings, thresholds, concerned = result.settings.of(TimingSettings), {}, defaultdict(list)
+    settings, concerned = result.settings.of(TimingSettings), defaultdict(list)
+    thresholds: dict[str, float] = {}
     has_rest = result.trial.baseline or settings.rest_end_s is not None
     for channel in (channel for channel in result.emg if channel.name in work.muscles):
         name, emg = channel.name, work.muscles[channel.name]
@@ -40,7 +41,8 @@ def find_thresholds(result: Result, work: Work) -> dict[str, float]:
             peak = _usual_peak(emg.envelope, result.cycles.for_channel(channel), settings.cycle_points)
             thresholds |= {name: settings.onset_peak_pct / 100 * peak} if peak > 0 else {}
             continue
-        rest, quietest = emg.rest and rest_level(emg.rest, settings), quietest_level(emg.filtered, settings)
+        rest = rest_level(emg.rest, settings) if emg.rest else None
+        quietest = quietest_level(emg.filtered, settings)
         if rest is None:
             concerned[_UNUSABLE if has_rest else _NO_BASELINE].append(name)
         elif contains_activity(rest, quietest, 2.0 if settings.onset_rule == "teager_kaiser" else 1.0):

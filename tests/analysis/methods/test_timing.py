@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from ergomyo.analysis.cycles.cycle import circular_mean_sd
-from ergomyo.analysis.methods.timing.onsets import Activation, find_bursts
+from ergomyo.analysis.methods.timing.crossings import find_bursts
+from ergomyo.analysis.methods.timing.onsets import Activation
 from ergomyo.analysis.model.series import Series
 from ergomyo.analysis.signals.similarity import variance_ratio
 from ergomyo.app import api
