@@ -58,7 +58,10 @@ def plain_envelope(emg):
 
 
 def plain_timing(emg, catches):
-    """Onset, offset and duration in % from the catch, sample by sample, with 0-5 s as rest."""
+    """Onset, offset and duration in % from the catch, sample by sample, with 0-5 s as rest.
+
+    Onset and offset are those of a stroke's longest burst, and the duration that of all.
+    """
     envelope = plain_envelope(emg)
     rest = envelope[RATE // 2 : 9 * RATE // 2]
     edges = np.diff(np.r_[0, envelope > rest.mean() + 5 * rest.std(), 0])
@@ -68,7 +71,8 @@ def plain_timing(emg, catches):
     for catch in catches[:-2]:
         finish = catch + FINISH * PERIOD
         own = bursts[(bursts[:, 0] >= finish) & (bursts[:, 0] < finish + PERIOD)]
-        rows.append((own[0, 0] - catch, own[-1, 1] - catch, np.sum(own[:, 1] - own[:, 0])))
+        main = own[np.argmax(own[:, 1] - own[:, 0])]
+        rows.append((main[0] - catch, main[1] - catch, np.sum(own[:, 1] - own[:, 0])))
     return 100 * np.mean(rows, axis=0) / PERIOD
 
 

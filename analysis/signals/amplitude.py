@@ -1,15 +1,14 @@
 """RMS, integral and median frequency of stretches of band-passed EMG. Gaps within them are left out."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from ..model import Array, Series, runs
 from . import sci
 
-WELCH_POINTS = 1024
-SHORTEST_SEGMENT_S = 0.03
+POINTS = 1024
+SHORTEST_STRETCH_S = 0.03
 LEAST_KNOWN = 0.5
 
 
@@ -35,22 +34,16 @@ def level_of(filtered: Series, spans_s: Array) -> Level:
 
 
 def median_frequency_hz(stretches: list[Array], rate_hz: float) -> float:
-    """Where Welch's spectrum of all stretches has half of its power below, interpolated within the bin."""
-    power = np.zeros(WELCH_POINTS // 2 + 1)
-    for values in stretches:
-        if len(values) >= max(SHORTEST_SEGMENT_S * rate_hz, 8):
-            size = min(WELCH_POINTS, len(values))
-            # Evenly spread and at least half overlapping, so that none of the stretch is left over.
-            starts = np.linspace(0, len(values) - size, -(-2 * (len(values) - size) // size) + 1).astype(int)
-            spectra = sci.fft.rfft(values[starts[:, None] + np.arange(size)] * _window(size), WELCH_POINTS)
-            power += np.mean(spectra.real**2 + spectra.imag**2, axis=0) * len(values)
-    if not power.sum() > 0:
+    """Where the mean periodogram has half of its power below, interpolated within the bin.
+
+    The segments have no taper, so that the edges of a short burst count as much as its middle.
+    """
+    kept = [own for own in stretches if len(own) >= SHORTEST_STRETCH_S * rate_hz]
+    padded = np.concatenate(
+        [part for own in kept for part in (own, np.zeros(-len(own) % POINTS))] or [np.zeros(POINTS)]
+    )
+    spectra = sci.fft.rfft(padded.reshape(-1, POINTS))
+    so_far = np.cumsum(np.sum(spectra.real**2 + spectra.imag**2, axis=0))
+    if not so_far[-1] > 0:
         return np.nan
-    tops_hz = (np.arange(len(power)) + 0.5) * rate_hz / WELCH_POINTS
-    return float(np.interp(power.sum() / 2, np.cumsum(power), tops_hz))
-
-
-@lru_cache(maxsize=64)
-def _window(size: int) -> Array:
-    hann = np.hanning(size + 1)[:-1]
-    return hann / np.linalg.norm(hann)
+    return float(np.interp(so_far[-1] / 2, so_far, (np.arange(len(so_far)) + 0.5) * rate_hz / POINTS))

@@ -90,7 +90,10 @@ def test_activity_during_rest_is_pointed_out(tmp_path):
     columns, _ = planted_rowing()
     assert not any("activity" in warning for warning in muscles(tmp_path, columns, rest=(0, 5))[1]["warnings"])
     columns["TA_L (uV)"][2 * RATE : 5 * RATE // 2] *= 10
-    assert any("activity in TA_L," in warning for warning in muscles(tmp_path, columns, rest=(0, 5))[1]["warnings"])
+    found, result = muscles(tmp_path, columns, rest=(0, 5))
+    assert any("TA_L (the rest contains activity" in warning for warning in result["warnings"])
+    assert found["TA_L"]["quality"] == ["activity at rest"]
+    assert not any("TA_L" in row["basis"] for row in result["fes_plan"])
 
 
 def test_bilateral_slope_is_left_on_right(tmp_path):
@@ -128,6 +131,6 @@ def test_the_notch_removes_hum_from_the_threshold(tmp_path):
 def test_teager_kaiser_onsets_are_not_early(tmp_path, columns):
     result = api.analyze(write_csv(tmp_path / "a.csv", columns), rest=(0, 5), settings={"onset_rule": "teager_kaiser"})
     for name, bursts in PLANTED.items():
-        assert apart(muscle(result, name)["onset_pct"], 100 * bursts[0][0]) < 0.5
+        assert apart(muscle(result, name)["onset_pct"], 100 * bursts[-1][0]) < 0.5
         assert apart(muscle(result, name)["offset_pct"], 100 * bursts[-1][1]) < 0.5
     assert not any("activity" in warning for warning in result["warnings"])
