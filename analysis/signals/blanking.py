@@ -3,34 +3,28 @@
 import numpy as np
 
 from ..model import Array, Series
+from .pulses import own_pulses_s
+from .spikes import LOWEST_RATE_HZ, Sharpness
 
 BEFORE_S = 0.001
 
 
-def detect_stimuli(series: Series) -> Array:
-    """Times of steps that are among the steepest, and over ten times the median step within 4 ms.
-
-    The neighbourhood is that short so that an M-wave or a reflex, which lasts longer, does not pass for one.
-    """
-    steps = np.nan_to_num(np.abs(np.diff(series.values)))
-    if not steps.any():
-        return np.empty(0)
-    reach = max(round(0.004 * series.rate_hz), 8)
-    steep = np.flatnonzero(steps > 0.25 * steps.max())
-    sudden = [i for i in steep if steps[i] > 10 * np.median(steps[max(i - reach, 0) : i + reach + 1])]
-    times_s = series.start_s + np.array(sudden) / series.rate_hz
-    return times_s[np.diff(times_s, prepend=-np.inf) > 0.004]
+def detect_stimuli(series: Series, asked: bool = True) -> Array:
+    """The times of the artefacts that this channel shows by itself. It takes more to find any that were not `asked`."""
+    return own_pulses_s(Sharpness(series), asked) if series.rate_hz >= LOWEST_RATE_HZ else np.empty(0)
 
 
 def blank(series: Series, stimuli_s: Array, after_s: float) -> Series:
     """Bridge each stimulus with a straight line, from 1 ms before it to `after_s` after it."""
     values = series.values.astype(np.float64)
     hidden = np.zeros(len(values), bool)
-    for time_s in stimuli_s:
-        first, last = ((time_s + shift - series.start_s) * series.rate_hz for shift in (-BEFORE_S, after_s))
-        hidden[max(int(np.ceil(first - 1e-6)), 0) : max(int(last + 1e-6) + 1, 0)] = True
-    kept = np.flatnonzero(~hidden)
-    if kept.size:
+    first, last = ((np.asarray(stimuli_s) + shift - series.start_s) * series.rate_hz for shift in (-BEFORE_S, after_s))
+    edges = np.clip((np.ceil(first - 1e-6), np.floor(last + 1e-6) + 1), 0, len(values)).astype(np.int64)
+    for start, stop in edges.T.tolist():
+        hidden[start:stop] = True
+    # Only the samples beside a bridge matter to it.
+    piers = np.flatnonzero(~hidden & (np.roll(hidden, 1) | np.roll(hidden, -1)))
+    if piers.size:
         bridged = np.flatnonzero(hidden & np.isfinite(values))
-        values[bridged] = np.interp(bridged, kept, values[kept])
+        values[bridged] = np.interp(bridged, piers, values[piers])
     return series.with_values(values)
