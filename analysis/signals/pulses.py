@@ -106,8 +106,10 @@ def _surely_stimuli(sharp: Sharpness, spikes: Spikes, found: Array, asked: bool)
         stand_alone = is_rival.sum() < 0.5 * found.sum()
         as_high = spikes.at[(heights > 0.5 * np.median(heights[found])) & (spikes.brevity > HALF_STEP) | found]
         if _may_be_motor_units(sharp, spikes.at[found]) and _may_be_motor_units(sharp, as_high):
-            is_huge = score > 10 * PLAIN_SCORE and (asked or np.median(spikes.brevity[found]) > 2.5)
-            return found & (stand_alone and (is_huge or (asked and are_alike and sharp.series.rate_hz > 1500)))
+            # At 1 kHz, even those at the skin can be brief.
+            may_be = asked and sharp.series.rate_hz > 1500
+            is_huge = score > 10 * PLAIN_SCORE and (may_be or np.median(spikes.brevity[found]) > 2.5)
+            return found & (stand_alone and (is_huge or (may_be and are_alike)))
         # Sampling can give each of many narrow pulses another shape.
         are_many = found.sum() > trains.LONG_RUN and score > 5 * PLAIN_SCORE
         if stand_alone and (are_many or (are_alike and score > 1.5 * PLAIN_SCORE)):
