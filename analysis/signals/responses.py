@@ -9,7 +9,7 @@ from ..model import Array, Series
 from .blanking import BEFORE_S
 from .spikes import windows
 
-SHORTEST_ARTEFACT_S = 0.002
+SHORTEST_ARTEFACT_S, LONGEST_SPIKE_S = 0.002, 0.005
 MOST_AVERAGED = 1000
 
 
@@ -37,8 +37,8 @@ class Responses:
 
     @cached_property
     def at(self) -> Array:
-        """The stimuli, in samples."""
-        return (self.times_s - self.series.start_s) * self.series.rate_hz
+        """The stimuli, in samples. A trigger's lie halfway between two, and must all be rounded the same way."""
+        return (self.times_s - self.series.start_s) * self.series.rate_hz + 0.01
 
     @cached_property
     def averaged(self) -> Array:
@@ -86,10 +86,22 @@ class Responses:
         """Peak to peak, in the quieter stretches of the background."""
         return float(np.percentile(np.ptp(self.background, axis=1), 25)) if len(self.background) else 0.0
 
+    def _spike_end(self) -> int:
+        """The column after the sharp part of the artefact, which may have several phases."""
+        end, lag = self.column(SHORTEST_ARTEFACT_S), max(self.column(0.0005), 1)
+        around = windows(self.series.values, self.at[self.averaged], -lag, self.column(0.02) + lag)
+        bends = np.nan_to_num(
+            mean_of_known(np.abs(around[:, 2 * lag :] - 2 * around[:, lag:-lag] + around[:, : -2 * lag]))
+        )
+        is_sharp = bends > max(0.08 * bends[: end + 1].max(), 3 * np.median(bends))
+        while end < self.column(LONGEST_SPIKE_S) and is_sharp[end + 1 : end + 1 + lag].any():
+            end += 1
+        return end
+
     @cached_property
     def artefact_end(self) -> int:
         """The column at which the mean artefact has died away, or gives way to a wave that grows."""
-        mean, end = self.mean, self.column(SHORTEST_ARTEFACT_S)
+        mean, end = self.mean, self._spike_end()
         if len(mean) <= end + 1:
             return end
         height = np.abs(mean[: end + 1]).max()

@@ -45,30 +45,35 @@ def measure_m_waves(responses: Responses, settings: MWaveSettings) -> MWaves:
         return no_m_waves(count, "there is no room for an M-wave between the artefact and the end of the window")
     sweeps = responses.sweeps(np.arange(count))[:, first:stop]
     stands_out = _stands_out(sweeps, responses.noise_range)
-    if stands_out.sum() < max(0.1 * count, 1):
+    fewest = max(0.1 * count, 1)
+    if stands_out.sum() < fewest:
         return no_m_waves(count, NONE_STANDS_OUT)
 
     usual = mean_of_known(sweeps[stands_out])
     usual = usual[: np.count_nonzero(np.isfinite(usual))]
     height, peak = np.ptp(usual), _first_peak(usual)
+    if abs(usual[0]) > 0.6 * height:
+        return no_m_waves(count, "no M-wave stands out of the artefact or the response before it")
     # A sweep that the next stimulus or a gap cuts short of the last peak would give too small an amplitude.
     stands_out &= np.isfinite(sweeps[:, : max(usual.argmin(), usual.argmax()) + 1]).all(axis=1)
-    if not stands_out.any():
-        return no_m_waves(count, "the next stimulus comes before the M-wave's last peak")
+    is_cut = stop <= responses.column(responses.length_s)
+    cause = "the next stimulus comes" if is_cut else "the window (m_wave_to_ms) ends"
+    if stands_out.sum() < fewest:
+        return no_m_waves(count, f"{cause} before the M-wave's last peak")
     late = first + np.array(_latencies(sweeps[stands_out], usual, peak))
     late_ms = np.full((2, count), np.nan)
     late_ms[:, stands_out] = (late + (np.rint(responses.at) - responses.at)[stands_out]) * sample_ms
     usual_ms = (first + _latencies(usual[None], usual, peak)[0][0]) * sample_ms
-    if usual_ms > 1000 * LATEST_M_WAVE_S + settings.m_wave_from_ms - 2:
+    if usual_ms > max(1000 * LATEST_M_WAVE_S, 2 * settings.m_wave_from_ms):
         return no_m_waves(count, f"the only response begins at {usual_ms:.0f} ms, as a reflex does")
+    if max(usual.argmin(), usual.argmax()) == len(usual) - 1 and abs(usual[-1]) > 0.15 * height:
+        return no_m_waves(count, f"{cause} before the M-wave's last peak")
 
     clipped = stands_out & _is_clipped(responses.series, windows(responses.series.values, responses.at, first, stop))
     doubts = [f"{clipped.sum()} M-waves are clipped, so too small; lower the gain"] if clipped.any() else []
     if abs(usual[0]) > 0.15 * height:
         doubts.append("the M-wave overlaps the artefact or the response before it, which can bias its values")
-    if max(usual.argmin(), usual.argmax()) == len(usual) - 1 or abs(usual[-1]) > 0.25 * height:
-        is_cut = stop <= responses.column(responses.length_s)
-        cause = "the next stimulus comes" if is_cut else "the window (m_wave_to_ms) ends"
+    if abs(usual[-1]) > 0.25 * height:
         doubts.append(f"{cause} before the M-wave is over, so its amplitude may be too small")
     amplitude = np.where(stands_out, range_of_known(sweeps), np.nan)
     window_ms = (first * sample_ms, (stop - 1) * sample_ms)

@@ -70,9 +70,9 @@ def test_a_faint_artefact_is_found_from_another_channel_but_not_another_stimulat
 
 
 def test_a_few_pulses_are_blanked_without_a_flag_and_the_numbers_are_the_clean_twins():
-    result = analysed({"VL": emg(FEW, 20_000, rms=100), "twin": voluntary(RATE, SECONDS, 100)}, stimuli="detect")
+    result = analysed({"VL": emg(FEW, 20_000, rms=100)}, stimuli="detect")
     assert not result.flags("VL") and "6 stimuli found in VL are blanked for 5 ms each." in result.warnings
-    blanked, twin = (result.traces[name].values for name in ("VL", "twin"))
+    blanked, twin = (own.traces["VL"].values for own in (result, analysed({"VL": voluntary(RATE, SECONDS, 100)})))
     assert blanked.std() == pytest.approx(twin.std(), rel=0.01)
     frequencies, power = signal.welch(np.array([blanked, twin]), RATE, nperseg=2048)
     assert np.ptp([np.interp(0.5, np.cumsum(own) / own.sum(), frequencies) for own in power]) < 1
@@ -148,7 +148,7 @@ def test_doubtful_m_waves_say_why():
     assert all(clipped["m_wave_clipped"][:80]) and not any(clipped["m_wave_clipped"][-100:])
     fast = trains(80, (1, 9))
     cut = listed(analysed({"VL": emg(fast) + added(wave(4), fast, 1000)}))["VL"]
-    assert "next stimulus" in cut["status"] and cut["m_wave_window_ms"][1] < 12.5
+    assert "next stimulus" in cut["status"] and cut["m_waves"] == 0
 
 
 def test_neither_voluntary_emg_nor_hum_in_step_with_the_train_is_an_m_wave():
@@ -156,6 +156,28 @@ def test_neither_voluntary_emg_nor_hum_in_step_with_the_train_is_an_m_wave():
     columns = {"busy": emg(rms=200), "hum": emg() + hum, "tail": emg(artefact="long")}
     for own in listed(analysed({**columns, "endless": emg(trains(30, (0, 9.99))) + hum})).values():
         assert set(own["m_wave_amplitude"]) == {None} and own["status"] and own["start_amplitude"] is None
+
+
+def test_the_second_phase_of_an_artefact_is_no_m_wave():
+    values, at = voluntary(1000, SECONDS, 20), np.rint(1000 * TRAIN).astype(int)
+    values[at] += 3000
+    values[at + 1] -= 2000
+    assert listed(analysed({"VL": values}, 1000))["VL"]["m_waves"] == 0
+
+
+def test_gaps_and_the_ends_of_the_trial_cost_only_their_own_m_waves():
+    values = tiring()[0][: round((TRAIN[-1] + 0.008) * RATE)]
+    values[round((TRAIN[100] + 0.008) * RATE) :][:20] = np.nan
+    for stimuli in ("", "detect"):
+        amplitudes = listed(analysed({"VL": values}, stimuli=stimuli))["VL"]["m_wave_amplitude"]
+        assert [index for index, own in enumerate(amplitudes) if own is None] == [100, 239]
+
+
+@pytest.mark.parametrize("values", [np.zeros(4096), np.full(4096, np.nan), np.ones(3), emg([1.99])[:4096]])
+def test_a_trigger_with_next_to_no_emg_gives_no_m_wave(values):
+    for rate_hz in (RATE, 100):
+        result = analysed({"VL": values, "Trigger": trigger([0.0005, 1.99])[:4096]}, rate_hz, stimuli="Trigger")
+        assert listed(result)["VL"]["m_waves"] == 0 and trial_sections(result)
 
 
 def test_the_real_train_has_no_m_wave(real):
@@ -166,7 +188,7 @@ def test_the_real_train_has_no_m_wave(real):
 
 
 def test_the_real_m_wave_is_told_from_the_h_reflex(real):
-    """Read off a plot: an M-wave of 0.2-0.3 V with its first peak near 15.5 ms, then a reflex of 5-10 V."""
+    """Read off a plot: an M-wave of 0.2-0.3 mV with its first peak near 15.5 ms, then a reflex of 5-10 mV."""
     result = api.analyze(real("spike2py/physiology.smr"), settings={"m_wave_to_ms": 60})
     found = {own["channel"]: own for own in result["stimuli"]}
     assert found["soleus"]["m_wave_amplitude"] == pytest.approx([0.25] * 20, abs=0.09)
