@@ -2,12 +2,17 @@
 
 from types import SimpleNamespace
 
+import numpy as np
+
 from ergomyo.acquisition.devices.base import Context, Cue
 from ergomyo.acquisition.live.analysis import LiveAnalysis
 from ergomyo.acquisition.live.drivers import DRIVERS
 from ergomyo.acquisition.live.link import Feed
 from ergomyo.acquisition.live.monitor import Monitor
 from ergomyo.acquisition.live.rig import DeviceEntry
+from ergomyo.analysis.live.mmg import STEP_S, WINDOW_S, MmgWatch
+from ergomyo.analysis.live.streaming import CausalEnvelope
+from ergomyo.analysis.model import Kind, Series, Settings
 
 
 class SteppedClock:
@@ -53,6 +58,16 @@ def replayed_strokes(path, channels=None):
     """The tracker after a whole replay."""
     *_, analysis = watch({"driver": "replay", "file": str(path), "channels": channels or {}}, 1e9)
     return analysis.tracker
+
+
+def alarm_times_s(mmg, rate_hz):
+    """When the alarm is on over these samples, filtered and watched as they are live."""
+    filtered = CausalEnvelope(Kind.MMG, rate_hz, 1, Settings()).process(mmg[None].astype(float))[0][0]
+    watched, size, times_s = MmgWatch(), round(WINDOW_S * rate_hz), []
+    for stop in np.arange(size, len(filtered), STEP_S * rate_hz).astype(int):
+        watched.step([Series(filtered[stop - size : stop], rate_hz)])
+        times_s += [stop / rate_hz] if watched.alarm else []
+    return times_s
 
 
 def mmg_alarms(seed, failure_s, artefacts_per_min):

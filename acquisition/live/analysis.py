@@ -7,17 +7,21 @@ import numpy as np
 from ...analysis.live import mmg as live_mmg
 from ...analysis.live import quality as live_quality
 from ...analysis.live.cycles import CycleTracker
-from ...analysis.methods.mmg_hold.segments import find_hold
+from ...analysis.methods.mmg_hold.effort import knee_effort
+from ...analysis.methods.mmg_hold.lifts import fall_s, find_lifts
 from ...analysis.methods.mmg_hold.settings import HoldSettings
-from ...analysis.methods.rowing_fatigue.changes import find_failure, handle_power
+from ...analysis.methods.rowing_fatigue.changes import handle_power
+from ...analysis.methods.rowing_fatigue.failure import find_piece
 from ...analysis.methods.rowing_fatigue.settings import FatigueSettings
-from ...analysis.model import DEGREES, METRES, NEWTONS, Kind
+from ...analysis.model import DEGREES, METRES, NEWTONS, Kind, Series
 from .monitor import Monitor
 
 STEP_S = 0.1
 CHECK_S = 0.25
 FAULT_SHOWN_S = 2.0
 STOPPED_S = 10.0
+SUPPORTED_S = 30.0
+"""A leg that is straight from the start of a trial and drops within this time has been let hang, not given way."""
 
 
 class LiveAnalysis:
@@ -54,6 +58,7 @@ class LiveAnalysis:
         self.mmg = live_mmg.MmgWatch()
         self._faults: dict[str, tuple[list[str], float]] = {}
         self._began_s = self._last_s = self.monitor.now_s
+        self._hung_s, self._unseen_s = np.inf, -np.inf
         self._due = dict.fromkeys((STEP_S, CHECK_S, live_mmg.STEP_S), self._began_s)
 
     def update(self) -> None:
@@ -71,24 +76,35 @@ class LiveAnalysis:
         return sum(cycle.start_s >= self._began_s + trial_s for cycle in self.tracker.cycles)
 
     def task_failed(self, target_w: float | None) -> bool:
-        """Power has stayed low for long enough, or the subject has stopped."""
+        """Power has stayed low for long enough, or the subject has stopped.
+
+        In doubt it is false: a trial that runs on costs a key press, and one that ends early the whole effort.
+        """
         strokes = self.tracker.cycles
         if len(strokes) < 3:
             return False
-        stopped = self.monitor.now_s - strokes[-1].end_s > STOPPED_S
-        return (
-            stopped or find_failure(strokes, np.array(self.powers_w), FatigueSettings(target_power_w=target_w)).failed
-        )
+        # The stroke that ends at rest is never among those found, and neither are any in a gap.
+        if self.monitor.now_s - max(strokes[-1].end_s, self._unseen_s) > STOPPED_S + strokes[-1].duration_s:
+            return True
+        settings = FatigueSettings(target_power_w=target_w)
+        piece = find_piece(strokes, np.array(self.powers_w), settings, unseen_s=[(-np.inf, np.inf)])
+        return piece.failed and not piece.may_be_fast_start
 
     def knee_gave_way(self) -> bool:
+        settings, flexion = HoldSettings(), self._flexion(self._span_s(30))
+        if flexion is None or (effort := knee_effort(flexion, settings.knee_limit_deg)) is None:
+            return False
+        self._hung_s = float(np.min(effort.droop.times_s()[effort.droop.values > effort.limit], initial=self._hung_s))
+        held = (lift for lift in find_lifts(effort, settings.knee_hold_s) if lift.duration_s >= settings.knee_hold_s)
+        earliest_s = min(self._hung_s + settings.knee_hold_s, self._began_s + SUPPORTED_S)
+        return any(lift.fell and fall_s(effort, lift) > earliest_s for lift in held)
+
+    def _flexion(self, seconds: float) -> Series | None:
         for kind, offset, sign in ((Kind.KNEE_FLEXION, 0, 1), (Kind.KNEE_ANGLE, 180, -1)):
-            knee = self.monitor.recent(kind, self._span_s(30))
+            knee = self.monitor.recent(kind, seconds)
             if knee and knee[0].value_unit in DEGREES:
-                flexion = knee[1].with_values(
-                    offset + sign * knee[1].values.astype(float) * DEGREES[knee[0].value_unit]
-                )
-                return find_hold(flexion, flexion.start_s, flexion.end_s, HoldSettings()).end_s is not None
-        return False
+                return knee[1].with_values(offset + sign * knee[1].values.astype(float) * DEGREES[knee[0].value_unit])
+        return None
 
     def _span_s(self, most_s: float) -> float:
         return min(most_s, self.monitor.now_s - self._began_s)
@@ -97,8 +113,12 @@ class LiveAnalysis:
         kinds = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE)
         if mover := next(filter(None, (self.monitor.recent(kind, self._span_s(20)) for kind in kinds)), None):
             self.tracker.update(mover[1].thinned_to(250), mover[0])
+            if np.isnan(mover[1].between(mover[1].end_s - 1, mover[1].end_s).values).mean() > 0.5:
+                self._unseen_s = self.monitor.now_s
         elif reported := self.monitor.recent(Kind.STROKE_COUNT, self._span_s(20)):
             self.tracker.count(reported[1])
+        else:
+            self._unseen_s = self.monitor.now_s
         for stroke in self.tracker.cycles[len(self.powers_w) :]:
             self.powers_w.append(self._stroke_power_w(stroke.start_s, stroke.end_s))
         seat = self.monitor.recent(Kind.SEAT_POSITION, 1.0)
@@ -133,4 +153,9 @@ class LiveAnalysis:
     def _watch_mmg(self) -> None:
         signals = [trace for _, trace in self.monitor.all_recent(Kind.MMG, live_mmg.WINDOW_S)]
         if signals and (not self.mmg.columns or len(self.mmg.columns[-1]) == len(signals)):
-            self.mmg.step(signals)
+            force = self.monitor.recent(Kind.FORCE, live_mmg.STEP_S)
+            self.mmg.step(signals, _mean(self._flexion(live_mmg.STEP_S)), _mean(force and force[1]))
+
+
+def _mean(series: Series | None) -> float:
+    return float(np.nanmean(series.values)) if series and np.isfinite(series.values).any() else np.nan

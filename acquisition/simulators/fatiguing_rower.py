@@ -39,6 +39,10 @@ class FatigueSettings(PersonSettings):
     power_w: float = Field(220.0, title="Power (W)", ge=20, le=1000)
     failure_s: float = Field(300.0, title="Fails after (s)", ge=20, le=3600)
     muscles: Literal["all", "first", "second"] = Field("all", title="Muscles of session")
+    fast_start_s: float = Field(0.0, title="Starts fast for (s)", ge=0, le=600)
+    fast_start_pct: float = Field(25.0, title="The start is harder by (%)", ge=0, le=200)
+    stop_at_s: float = Field(120.0, title="Stops after (s)", ge=0, le=3600)
+    stop_s: float = Field(0.0, title="Stops for (s)", ge=0, le=3600, description="At the next catch; 0 is no stop")
 
 
 class FatiguingRower(Scripted):
@@ -61,15 +65,20 @@ class FatiguingRower(Scripted):
     def signals(self, times_s: Array, resting: bool) -> Array:
         settings, count = self.settings, len(times_s)
         targets = self.targets or Targets(to_failure=True)
-        stroke_s, power_w = 60 / (targets.rate_per_min or 30), targets.power_w or settings.power_w
+        stroke_s, asked_w = 60 / (targets.rate_per_min or 30), targets.power_w or settings.power_w
         failure_s = settings.failure_s if targets.to_failure else np.inf
-        strokes = 0.7 + times_s / stroke_s + 0.02 * np.sin(times_s / 3)
-        phase, effort = strokes % 1, 0.0 if resting else 1.0
+        catch_s = (np.ceil(0.7 + settings.stop_at_s / stroke_s) - 0.7) * stroke_s
+        stopped_s = np.clip(times_s - catch_s, 0, settings.stop_s)
+        rowed_s, is_stopped = times_s - stopped_s, (stopped_s > 0) & (stopped_s < settings.stop_s)
+        strokes = 0.7 + rowed_s / stroke_s + 0.02 * np.sin(rowed_s / 3)
+        phase, effort = strokes % 1, np.where(resting | is_stopped, 0.0, 1.0)
+        power_w = asked_w * np.where(times_s < settings.fast_start_s, 1 + settings.fast_start_pct / 100, 1)
         # The published changes are between 7 and 93 % of the time to failure.
         tired = np.clip((times_s / failure_s - 0.07) / 0.86, 0, 1)[:, None]
         peaks = self._peaks + tired * self._drift
         drive = bump(phase[:, None], peaks, WIDTHS) * self.per_cycle(strokes + 0.05, 3, 0.08)
-        amplitude = effort * np.sqrt(power_w / settings.power_w) * drive @ self._weights * (1 + self._growth * tired)
+        strength = effort * np.sqrt(power_w / settings.power_w)
+        amplitude = strength[:, None] * drive @ self._weights * (1 + self._growth * tired)
         carrier = np.sqrt(1 - tired) * self._fresh.next(count) + np.sqrt(tired) * self._tired.next(count)
         emg = amplitude * carrier + REST_NOISE_UV * self.rng.standard_normal(amplitude.shape)
 

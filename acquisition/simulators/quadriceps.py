@@ -11,6 +11,10 @@ from .simulated import ColouredNoise, PersonSettings, Scripted
 class QuadricepsSettings(PersonSettings):
     failure_s: float = Field(83.0, title="Gives way at (s)", ge=30, le=3600)
     artefacts_per_min: float = Field(0.0, title="Movements a minute", ge=0, le=30)
+    late_s: float = Field(0.0, title="Starts late by (s)", ge=0, le=600, description="It gives way as much later")
+    ramp_s: float = Field(
+        0.0, title="Stimulation is raised over (s)", ge=0, le=120, description="It gives way as much later"
+    )
 
 
 class Quadriceps(Scripted):
@@ -29,14 +33,17 @@ class Quadriceps(Scripted):
 
     def signals(self, times_s: Array, resting: bool) -> Array:
         end_s, count = self.settings.failure_s, len(times_s)
-        dip_s = end_s / 2
-        course = {0: 30, 2: 30, 3: 5, dip_s - 2: 5, dip_s - 1: 24, dip_s + 1: 24, dip_s + 2: 6, end_s - 10: 8}
+        # The script's time is that of a prompt and abrupt start; a ramp begins before its 2 s.
+        times_s = times_s - self.settings.late_s - self.settings.ramp_s
+        dip_s, on_s = end_s / 2, 2 - self.settings.ramp_s
+        course = {on_s: 30, 3: 5, dip_s - 2: 5, dip_s - 1: 24, dip_s + 1: 24, dip_s + 2: 6, end_s - 10: 8}
         course |= {end_s: 20, end_s + 4: 30}
         flexion = np.interp(times_s, list(course), list(course.values())) + self.rng.normal(0, 0.2, count)
-        stimulated = np.interp(times_s, (2, 2.3, end_s + 6, end_s + 7), (0, 1, 1, 0))[:, None]
+        stimulated = np.interp(times_s, (on_s, 2.3, end_s + 6, end_s + 7), (0, 1, 1, 0))[:, None]
         tired = np.interp(times_s, (end_s - 12, end_s - 7), (0, 1))[:, None]
         vibration = (1 - 0.85 * tired) * self._fresh.next(count) + 0.6 * tired * self._tired.next(count)
         jolt = 3 * np.exp(-(((times_s - 2.5) / 0.3) ** 2)) * np.sin(2 * np.pi * 4 * times_s)
+        jolt /= 1 + self.settings.ramp_s
         for middle_s, length_s, hz, size in self._movements:
             window = np.cos(np.pi * np.clip((times_s - middle_s) / length_s, -0.5, 0.5))
             jolt += size * window * np.sin(2 * np.pi * hz * times_s)

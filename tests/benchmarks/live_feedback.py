@@ -40,4 +40,12 @@ def run(folder):
             f"  MMG alarm, {per_min} movements a minute, {SEEDS} holds: lead {np.median(leads):.1f} s "
             f"({min(leads):.1f}-{max(leads):.1f}); {SEEDS - len(leads)} missed; {false} false in {minutes:.0f} min"
         )
+    if DATA.is_dir():
+        with np.load(DATA / "mmg" / "lima.npz") as lima:
+            holds = {name: lima[name][:, 0] for name in lima if "_hold_" in name}
+            alarms = {name: live.alarm_times_s(mmg, float(lima["fs"])) for name, mmg in holds.items()}
+        print(f"  MMG alarm on {len(holds)} real voluntary holds, which end 2-4 s before their recordings:")
+        for name, times_s in alarms.items():
+            if times_s:
+                print(f"    {name}: first on at {times_s[0]:.1f} s of {len(holds[name]) / 400.96:.1f} s")
     return max(waits) <= 2

@@ -13,6 +13,7 @@ from ...analysis.model import Array, Side
 from ..controls.theme import blend, colours
 
 _Align = Qt.AlignmentFlag
+_LEAST_ROW_PX = 12
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class _Chart(QWidget):
             painter.drawText(QRectF(4, 2, self.width() - 8, 2 * line), Qt.TextFlag.TextWordWrap, self.heading)
             self.draw(painter, QRectF(self.rect()).adjusted(4, 2 * line + 4, -4, -line - 2))
 
+    def fit_font(self, painter: QPainter, row_px: float) -> None:
+        font = painter.font()
+        font.setPixelSize(max(min(self.fontInfo().pixelSize(), int(row_px)), 5))
+        painter.setFont(font)
+
     def label_ends(self, painter: QPainter, plot: QRectF, left: str, right: str) -> None:
         under = QRectF(plot.left(), plot.bottom(), plot.width(), 30)
         painter.setPen(QColor(colours().muted))
@@ -77,9 +83,7 @@ class CycleBars(_Chart):
         right = max(metrics.horizontalAdvance(row.note) for row in self.rows) + 6
         plot, height = body.adjusted(left, 0, -right, 0), body.height() / len(self.rows)
         self.label_ends(painter, plot, "0", "100 %")
-        font = painter.font()
-        font.setPixelSize(max(min(self.fontInfo().pixelSize(), int(height)), 5))
-        painter.setFont(font)
+        self.fit_font(painter, height)
         for index, row in enumerate(self.rows):
             box = QRectF(body.left(), body.top() + index * height, body.width(), height)
             painter.setPen(QColor(c.ink))
@@ -107,15 +111,21 @@ class CycleBars(_Chart):
 
 
 class RunningMap(_Chart):
-    def __init__(self, heading: str) -> None:
-        super().__init__(heading)
+    """Each band over time, with its change from the start of the hold at its right."""
+
+    def __init__(self) -> None:
+        super().__init__("")
+        self.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 6 + 11 * _LEAST_ROW_PX)
+        self.change_pct = np.empty(0)
         self.rms = np.empty((0, 0))
         self._centres_hz: Sequence[float] = ()
         self._span_s = 0.0
         self._table = [QColor(*colour).rgb() for colour in pg.colormap.get("viridis").getLookupTable(nPts=255).tolist()]
 
-    def show_map(self, rms: Array, centres_hz: Sequence[float], span_s: float) -> None:
-        """(bands, columns), oldest first; NaN stays blank."""
+    def show_map(self, rms: Array, centres_hz: Sequence[float], span_s: float, change_pct: Array) -> None:
+        """(bands, columns), oldest first, and a change for each band; NaN stays blank."""
+        when = "since the hold began" if np.isfinite(change_pct).any() else "once a hold follows rest"
+        self.heading, self.change_pct = f"Band RMS, brighter for more. At the right, its change {when}.", change_pct
         self.rms, self._centres_hz, self._span_s = rms, centres_hz, span_s
         self.update()
 
@@ -123,13 +133,20 @@ class RunningMap(_Chart):
         known = self.rms[np.isfinite(self.rms)]
         if not known.size or not known.max() > 0:
             return
-        plot = body.adjusted(self.fontMetrics().horizontalAdvance("119 Hz") + 4, 0, 0, 0)
+        left, right = (self.fontMetrics().horizontalAdvance(text) + 4 for text in ("119 Hz", "+9999 %"))
+        plot = body.adjusted(left, 0, -right, 0)
         levels = np.where(np.isfinite(self.rms), 254 * self.rms / known.max(), 255)[::-1].astype(np.uint8).copy()
         image = QImage(levels.data, levels.shape[1], len(levels), levels.shape[1], QImage.Format.Format_Indexed8)
         image.setColorTable([*self._table, QColor(colours().paper).rgb()])
         painter.drawImage(plot, image)
         self.label_ends(painter, plot, f"−{self._span_s:g} s", "now")
         height = plot.height() / len(levels)
-        for band in range(0, len(levels), 2):
+        self.fit_font(painter, height)
+        for band, (centre_hz, change) in enumerate(zip(self._centres_hz, self.change_pct.tolist(), strict=True)):
             box = QRectF(0, plot.bottom() - (band + 1.5) * height, plot.left() - 4, 2 * height)
-            painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, f"{self._centres_hz[band]:.0f} Hz")
+            painter.setPen(QColor(colours().muted))
+            painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, f"{centre_hz:.0f} Hz")
+            box.setRight(body.right())
+            painter.setPen(QColor(colours().ink))
+            text = f"{round(change):+d} %".replace("-", "−") if np.isfinite(change) else "–"
+            painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, text)

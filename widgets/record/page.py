@@ -15,6 +15,10 @@ from .feedback_views import CycleBars, RunningMap
 from .protocol_bar import ProtocolBar
 
 _WINDOWS_S = (2, 5, 10, 20, 30)
+_CAUTION = (
+    "The MMG alarm is experimental. On real muscle it warned of none of 15 voluntary holds to failure, "
+    "so its silence does not mean that the muscle is fresh."
+)
 _RED = "QPushButton:enabled { background: #c01c28; color: white; border: none; border-radius: 4px; }"
 
 
@@ -33,7 +37,8 @@ class RecordPage(QWidget):
         self.protocol = ProtocolBar()
         self.faults = Text(tone="alarm", scale=1.05, wrap=True)
         self.timing, self.plan = CycleBars(""), CycleBars("")
-        self.mmg = RunningMap("Experimental. MMG band RMS, brighter for more.")
+        self.mmg = RunningMap()
+        self.mmg_caution = Text(_CAUTION, tone="muted", wrap=True)
         self.charts = QTabWidget()
         self.charts.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for chart, title in ((self.timing, "Timing"), (self.mmg, "MMG"), (self.plan, "FES plan")):
@@ -74,7 +79,7 @@ class RecordPage(QWidget):
 
         gains = (self.less_gain, self.more_gain, self.auto_gain)
         tools = row(*gains, Text("Window"), self.window_choice, self.chooser, self.freeze_button, STRETCH)
-        self._traces = column(tools, self.muscles, self.mechanics, self.faults, self.counts)
+        self._traces = column(tools, self.muscles, self.mechanics, self.faults, self.mmg_caution, self.counts)
         self._traces.setSpacing(3)
         side = column(
             row(self.rate, STRETCH, self.timer),
@@ -113,6 +118,7 @@ class RecordPage(QWidget):
         for index, visible in enumerate(offered):
             if self.charts.isTabVisible(index) != visible:
                 self.charts.setTabVisible(index, visible)
+        self.mmg_caution.setVisible(mmg)
         self.charts.setVisible(any(offered))
         self.charts.setCurrentIndex(2 if plan else int(not timing))
 

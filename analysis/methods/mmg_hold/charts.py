@@ -12,7 +12,7 @@ from ...model import Array, Channel, axis_title
 from ..base import NO_MUSCLE, Result, View
 from ..base.signal_plots import band_plot, time_map, time_plot
 from .compute import HeldBands
-from .segments import MAP_S, Hold
+from .segments import MAP_S
 from .settings import HoldSettings
 
 STARTS = ("initial_start_s", "final_start_s")
@@ -32,8 +32,10 @@ def hold_chart(result: Result, found: HeldBands, view: View) -> Chart:
     starts_s = hold.epochs_s()[::MAP_S, 0]
     first, last = end_maps(channel.name, values, own.band_names, starts_s=starts_s.tolist(), unit=unit)
     ending = "No end of the test was found." if hold.end_s is None else f"The test ended at {hold.end_s:.1f} s."
+    if hold.endurance_s is not None:
+        ending = f"Endurance was {hold.endurance_s:.1f} s, from {hold.start_s:.1f} s. {ending}"
     caption = f"Band RMS of {channel.name}. {ending} In the first and last {MAP_S} s, values under 10 % are blank."
-    return Chart(caption, [_knee_plot(result, hold, channel), first, whole, last], 2, _SEGMENTS, widths=(3, 2))
+    return Chart(caption, [_guide_plot(result, found, channel), first, whole, last], 2, _SEGMENTS, widths=(3, 2))
 
 
 def end_maps(name: str, values: Array, bands: Sequence[str], starts_s: Sequence[float], unit: str) -> list[Plot]:
@@ -47,17 +49,20 @@ def end_maps(name: str, values: Array, bands: Sequence[str], starts_s: Sequence[
     return plots
 
 
-def _knee_plot(result: Result, hold: Hold, channel: Channel) -> Plot:
-    """Without a knee angle, the channel's own signal."""
+def _guide_plot(result: Result, found: HeldBands, channel: Channel) -> Plot:
+    """The knee or the force that the hold was found in, or else the channel's own signal."""
+    hold, guide = found.hold, found.guide
     settings, trial = result.settings.of(HoldSettings), result.trial
 
     def moved(key: str, start_s: float) -> Edit:
         return {key: round(max(min(start_s, trial.end_s - settings.segment_s), trial.start_s), 2)}
 
-    marks: list[Mark] = [Trace((hold.flexion or result.traces[channel.name]).drawable)]
+    marks: list[Mark] = [Trace((guide.shown or result.traces[channel.name]).drawable)]
     for key, span_s, colour in zip(STARTS, (hold.initial_s, hold.final_s), _SEGMENTS.values(), strict=True):
         marks.append(Spans(np.array([span_s]), colour, 0.3, on_drop=partial(moved, key)))
-    marks += [Rule(y=settings.knee_limit_deg)] if hold.flexion else []
-    marks += [Rule(x=hold.end_s)] if hold.end_s is not None else []
-    y_title = "Knee flexion (°)" if hold.flexion else axis_title(channel.name, channel.value_unit)
-    return time_plot(trial, y_title, marks)
+    marks += [Rule(y=settings.knee_limit_deg)] if guide.source == "knee" else []
+    marks += [Rule(x=time_s) for time_s in (hold.start_s, hold.end_s) if time_s is not None]
+    drawn = guide.channels[0] if guide.shown else channel
+    y_title = "Knee flexion (°)" if guide.source == "knee" else axis_title(drawn.name, drawn.value_unit)
+    title = "" if hold.endurance_s is None else f"Endurance {hold.endurance_s:.1f} s"
+    return replace(time_plot(trial, y_title, marks, found.endurance_flags), title=title)

@@ -8,11 +8,13 @@ from ...cohorts import MOST_PLOTS, TIMES, Cohort, Finding, Measure, by_subject, 
 from ...figures import Chart, Section
 from ...statistics.design import in_order
 from ..base import Notebook, Result, place_of
+from ..base.flagging import flagged
 from .charts import end_maps
 from .compute import HeldBands
 from .segments import MAP_S
 
 MEASURES = {
+    "endurance_s": Measure("Endurance", "s"),
     "end_s": Measure("End of the test", "s"),
     "band_rms": Measure("Band RMS", None),
     "total_rms": Measure("Total RMS", None),
@@ -23,15 +25,17 @@ MEASURES = {
 def note(result: Result, found: HeldBands, notebook: Notebook) -> None:
     if not found.spectrograms:
         return
-    notebook.add({"end_s": found.hold.end_s})
+    with flagged(notebook, found.endurance_flags):
+        notebook.add({"endurance_s": found.hold.endurance_s, "end_s": found.hold.end_s})
     kind = found.spectrograms[0].channel.kind
     for own in (each for each in found.spectrograms if each.channel.kind is kind):
         place, bands = place_of(own.channel), own.band_names
-        notebook.add({"map": own.epoch_rms}, rows=bands, **place)
-        for time, rms in zip(TIMES, (own.initial_rms, own.final_rms), strict=True):
-            notebook.add({"total_rms": np.linalg.norm(rms), "peak_hz": own.peak_hz(rms)}, **place, time=time)
-            for band, value in zip(bands, rms, strict=True):
-                notebook.add({"band_rms": value}, **place, time=time, band=band)
+        with flagged(notebook, "; ".join(filter(None, (result.named_flags(own.channel), found.flags)))):
+            notebook.add({"map": own.epoch_rms}, rows=bands, **place)
+            for time, rms in zip(TIMES, (own.initial_rms, own.final_rms), strict=True):
+                notebook.add({"total_rms": np.linalg.norm(rms), "peak_hz": own.peak_hz(rms)}, **place, time=time)
+                for band, value in zip(bands, rms, strict=True):
+                    notebook.add({"band_rms": value}, **place, time=time, band=band)
 
 
 def maps(cohort: Cohort, title: str) -> Section:
@@ -60,5 +64,5 @@ FINDINGS: dict[str, Finding] = {
     "Mean maps": maps,
     "Bands": partial(compared, measures=["band_rms"], x="band", colour="time", panels="muscle", paired=True),
     "Total and peak": partial(compared, measures=["total_rms", "peak_hz"], x="muscle", colour="time", paired=True),
-    "End of the test": partial(compared, measures=["end_s"], x="condition", colour="group"),
+    "Endurance": partial(compared, measures=["endurance_s"], x="condition", colour="group"),
 }

@@ -12,6 +12,7 @@ class HoldSettings(Settings):
     knee_hold_s: float = setting(5.0, "Held for (s)", "Hold", ge=0, le=600)
     segment_s: float = setting(4.0, "Segment length (s)", "Hold", ge=1, le=600)
     final_margin_s: float = setting(3.0, "Final ends early by (s)", "Hold", ge=0, le=600)
+    hold_start_s: float | None = moment("Hold from (s)", "Hold")
     initial_start_s: float | None = moment("Initial from (s)", "Hold")
     final_start_s: float | None = moment("Final from (s)", "Hold")
 
@@ -20,8 +21,11 @@ def sentence(settings: Settings) -> str:
     s = settings.of(HoldSettings)
     return (
         f"MMG was band-pass filtered at {s.mmg_low_hz:g}-{s.mmg_high_hz:g} Hz (order {s.mmg_order}). The test ended "
-        f"when flexion stayed above {s.knee_limit_deg:g}° for {s.knee_hold_s:g} s. Segments lasted {s.segment_s:g} s; "
-        + ("the first began once the knee had settled" if s.initial_start_s is None else "the first was placed by hand")
+        f"when flexion stayed above {s.knee_limit_deg:g}° for {s.knee_hold_s:g} s; without a knee angle, when force "
+        "fell by half or the MMG returned to rest. Endurance ran to then from the start of the hold, "
+        + ("when the lifted leg had settled. " if s.hold_start_s is None else "which was placed by hand. ")
+        + f"Segments lasted {s.segment_s:g} s; "
+        + ("the first began with the hold" if s.initial_start_s is None else "the first was placed by hand")
         + ", and the last "
         + (f"ended {s.final_margin_s:g} s before the end." if s.final_start_s is None else "was placed by hand.")
     )

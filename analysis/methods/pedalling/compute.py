@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...cycles import Cycle, profile_of
+from ...cycles import Cycle, cut_cycles, profile_of
 from ...cycles.crank import PASSIVE
 from ...model import Array, Channel, InputError, Kind, Series, Side, validated
 from ...signals.filters import low_pass, zero_lag
@@ -65,28 +65,38 @@ def _passive_turns(result: Result) -> list[Cycle]:
 def _forces(result: Result, side: Side, passive: list[Cycle], work: Work) -> LegResult:
     settings, leg = result.settings.of(PedallingSettings), f"The {side.value} leg" if side else "The leg"
 
-    def mean(force: tuple[Channel, Series] | None, cycles: list[Cycle]) -> Array | None:
-        if force is None:
+    def smoothed(kind: Kind) -> tuple[Channel, Series] | None:
+        if (force := result.newtons(kind, side)) is None:
             return None
-        smooth = zero_lag(low_pass(settings.force_hz, settings.force_order, force[1].rate_hz), force[1], 0.5)
-        profile = profile_of(smooth, cycles, settings.cycle_points, result.cycles.shift_pct(force[0]))
+        return force[0], zero_lag(low_pass(settings.force_hz, settings.force_order, force[1].rate_hz), force[1], 0.5)
+
+    def mean(force: tuple[Channel, Series], cycles: list[Cycle]) -> Array | None:
+        profile = profile_of(force[1], cycles, settings.cycle_points, result.cycles.shift_pct(force[0]))
         return profile.mean if profile else None
 
-    tangential, radial = result.newtons(Kind.TANGENTIAL_FORCE, side), result.newtons(Kind.RADIAL_FORCE, side)
-    active, across = mean(tangential, result.cycles.used), mean(radial, result.cycles.used)
-    if tangential is None or active is None:
+    tangential, radial, turns = smoothed(Kind.TANGENTIAL_FORCE), smoothed(Kind.RADIAL_FORCE), result.cycles.used
+    if tangential is None or (active := mean(tangential, turns)) is None:
         work.warn(f"{leg} has no working tangential force in N, so no work, effectiveness or share.")
-        return LegResult(side, flags="no working force")
-    if across is None:
+        return LegResult(side, force_flags="no working force")
+    share = _effectiveness(tangential[1], radial[1], turns, settings.cycle_points) if radial else np.nan
+    if np.isnan(share):
         work.warn(f"{leg} has no working radial force in N, so no effectiveness.")
     resting = mean(tangential, passive)
     return LegResult(
         side,
         force_n=active if resting is None else active - resting,
         passive_turns=0 if resting is None else len(passive),
-        effectiveness=np.nan if across is None else effectiveness(active, across),
-        flags=result.flag_text(tangential[0]),
+        effectiveness=share,
+        force_flags=result.named_flags(tangential[0]),
+        radial_flags=result.named_flags(radial[0]) if radial else "",
     )
+
+
+def _effectiveness(tangential: Series, radial: Series, turns: list[Cycle], points: int) -> float:
+    """Over the turns that are whole in both forces."""
+    total = tangential.with_values(np.hypot(tangential.values, radial.at(tangential.times_s())))
+    along = tangential.with_values(np.where(np.isnan(total.values), np.nan, tangential.values))
+    return effectiveness(cut_cycles(along, turns, points), cut_cycles(total, turns, points))
 
 
 def _against(leg: LegResult, reference: Reference, result: Result, muscles: list[Channel], work: Work) -> LegResult:
@@ -118,6 +128,6 @@ def _against(leg: LegResult, reference: Reference, result: Result, muscles: list
         rebuilt, activations=rebuilt.activations / np.maximum(np.linalg.norm(weights, axis=0), 1e-6)[:, None]
     )
     curves = zip(rebuilt.mean_activations(result.settings.cycle_points), np.array(reference.activations), strict=True)
-    flagged = [channel.name for channel in muscles if result.flags(channel)]
-    flags = ", ".join(filter(None, (leg.flags, *(f"{each} flagged" for each in flagged))))
-    return replace(leg, rebuilt=rebuilt, shape_symmetry=[cosine(own, usual) for own, usual in curves], flags=flags)
+    flags = result.named_flags(*(by_code[reference.muscles[index]] for index in shared))
+    shapes = [cosine(own, usual) for own, usual in curves]
+    return replace(leg, rebuilt=rebuilt, shape_symmetry=shapes, muscle_flags=flags)

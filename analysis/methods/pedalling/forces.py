@@ -16,7 +16,8 @@ class LegResult:
     """One leg, with left-side curves shifted by 180°. What its inputs do not allow is None or NaN.
 
     `force_n` is the tangential force, less that of passive pedalling if `passive_turns` is above 0.
-    `rebuilt` holds the activations under the reference's weights.
+    `rebuilt` holds the activations under the reference's weights. The flags are those of the channels behind the
+    tangential force, the radial one and `rebuilt`.
     """
 
     side: Side
@@ -26,7 +27,17 @@ class LegResult:
     area_symmetry: float = np.nan
     rebuilt: Factors | None = None
     shape_symmetry: Sequence[float] = ()
-    flags: str = ""
+    force_flags: str = ""
+    radial_flags: str = ""
+    muscle_flags: str = ""
+
+    @property
+    def effectiveness_flags(self) -> str:
+        return "; ".join(filter(None, (self.force_flags, self.radial_flags)))
+
+    @property
+    def flags(self) -> str:
+        return "; ".join(filter(None, (self.effectiveness_flags, self.muscle_flags)))
 
     @property
     def work_n(self) -> float:
@@ -66,8 +77,12 @@ class Pedalling:
     reference: Reference | None = None
 
 
-def effectiveness(tangential: Array, radial: Array) -> float:
-    return float(tangential.sum() / np.hypot(tangential, radial).sum())
+def effectiveness(tangential: Array, total: Array) -> float:
+    """Both are (turns, points) of the same turns. The total force is that of each sample (eqs. 4 and 8).
+
+    That of the mean forces would be smaller wherever turns differ, and so flatter an uneven cyclist.
+    """
+    return float(tangential.sum() / total.sum()) if total.any() else np.nan
 
 
 def peak_deg(curve: Array) -> float:

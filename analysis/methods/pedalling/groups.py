@@ -15,6 +15,7 @@ from ...statistics.design import in_order, subject_means, unwrapped
 from ...statistics.samples import correlate
 from ..base import Notebook, Result
 from ..base.cycle_axis import CRANK_TITLE
+from ..base.flagging import flagged
 from ..synergies.charts import weights_plot
 from .forces import Pedalling, peak_deg
 from .legs import WEAKER, Legs, legs_of
@@ -43,8 +44,10 @@ def note(result: Result, found: Pedalling, notebook: Notebook) -> None:
             values = {"force": leg.force_n, "work_n": leg.work_n, "force_peak_deg": peak_deg(leg.force_n)}
             sensors = [c for c in result.trial.channels if c.kind == "tangential_force" and c.side is leg.side][:1]
             side = leg.side.value or UNSIDED
-            notebook.add(values, sensors, side=side, force="active" if leg.passive_turns else "total")
-            notebook.add({"effectiveness": leg.effectiveness}, sensors, side=side)
+            with flagged(notebook, leg.force_flags):
+                notebook.add(values, sensors, side=side, force="active" if leg.passive_turns else "total")
+            with flagged(notebook, leg.effectiveness_flags):
+                notebook.add({"effectiveness": leg.effectiveness}, sensors, side=side)
 
 
 def _crank_plot(title: str, y_title: str, lines: list[Line]) -> Plot:

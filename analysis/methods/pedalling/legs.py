@@ -74,7 +74,7 @@ def legs_of(cohort: Cohort) -> Legs:
         _add_synergies(cohort, legs)
     except InputError as error:
         legs.notes.append(str(error))
-    legs.notes += cohort.notes("activity", "force")
+    legs.notes += cohort.notes("activity", "force", "effectiveness")
     return legs
 
 

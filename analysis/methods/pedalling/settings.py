@@ -16,5 +16,6 @@ def sentence(settings: Settings) -> str:
     s = settings.of(PedallingSettings)
     return (
         f"Pedal forces were low-passed at {s.force_hz:g} Hz (order {s.force_order}), and where a trial had a passive "
-        f"phase the mean of up to {s.passive_turns} of its turns was subtracted."
+        f"phase the mean of up to {s.passive_turns} of its turns was subtracted. Effectiveness was the summed "
+        "tangential force over the summed total force, which was taken sample by sample."
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...figures import FLAGS, Column, Table
 from ..base import Result
-from .forces import Pedalling, peak_deg
+from .forces import LegResult, Pedalling, peak_deg
 from .settings import PedallingSettings
 
 _LEG = Column("leg", "Leg")
@@ -26,10 +26,16 @@ def each_leg(result: Result, found: Pedalling) -> Table:
             Column("passive_turns", "Passive turns"): leg.passive_turns,
             Column("area_symmetry", "Area symmetry", ".3f"): leg.area_symmetry,
             Column("reconstruction_vaf", "VAF with the reference", ".3f"): leg.rebuilt.vaf if leg.rebuilt else None,
-            FLAGS: leg.flags,
+            FLAGS: "; ".join(filter(None, (leg.flags, *_behind_share(found, leg)))),
         }
         for leg in found.legs
     )
+
+
+def _behind_share(found: Pedalling, leg: LegResult) -> list[str]:
+    """A leg's share rests on the other's force too."""
+    has_share = len(found.legs) == 2 and all(own.force_n is not None for own in found.legs)
+    return [f"{o.force_flags} (in the share)" for o in found.legs if has_share and o is not leg and o.force_flags]
 
 
 def synergies(result: Result, found: Pedalling) -> Table:
@@ -40,6 +46,7 @@ def synergies(result: Result, found: Pedalling) -> Table:
             Column("shape_symmetry", "Shape symmetry", ".3f"): leg.shape_symmetry[k],
             Column("peak_deg", "Peak (°)", ".0f"): peak_deg(curve),
             Column("reference_peak_deg", "Controls' peak (°)", ".0f"): peak_deg(np.array(usual.activations[k])),
+            FLAGS: leg.muscle_flags,
         }
         for leg in found.legs
         if leg.rebuilt and (usual := found.reference)
@@ -51,12 +58,12 @@ def all_curves(result: Result, found: Pedalling) -> Table:
     columns = (_LEG, Column("curve", "Curve"), Column("crank_deg", "Crank (°)", ".0f"), Column("value", "Value", ".4g"))
     points, curves = result.settings.cycle_points, []
     for leg in found.legs:
-        curves += [] if leg.force_n is None else [(leg, "force (N)", leg.force_n)]
+        curves += [] if leg.force_n is None else [(leg, "force (N)", leg.force_n, leg.force_flags)]
         rebuilt = leg.rebuilt.mean_activations(points) if leg.rebuilt else ()
-        curves += [(leg, f"synergy {number}", curve) for number, curve in enumerate(rebuilt, 1)]
+        curves += [(leg, f"synergy {number}", curve, leg.muscle_flags) for number, curve in enumerate(rebuilt, 1)]
     rows = (
-        (leg.side.value or "unstated", name, 360 * point / points, float(value))
-        for leg, name, curve in curves
+        (leg.side.value or "unstated", name, 360 * point / points, float(value), flags)
+        for leg, name, curve, flags in curves
         for point, value in enumerate(curve)
     )
-    return Table(columns, tuple(rows))
+    return Table((*columns, FLAGS), tuple(rows))

@@ -1,4 +1,4 @@
-"""When the task fails, and how a signal changes from the start to then."""
+"""How a signal changes from the start of a piece to its failure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cycles import Cycle, cut_cycles
-from ...model import Array, Channel, Series, runs
+from ...model import Array, Channel, Series
 from ...signals.filters import low_pass, zero_lag
 from ...signals.similarity import cross_correlation
+from .failure import Piece
 from .settings import FatigueSettings
 
 
@@ -17,7 +18,8 @@ class Change:
     """One signal at the start and at the end; each pair is (start, end).
 
     For a muscle, `levels` are RMS and the profiles are divided by the start's mean. For a force or power,
-    `levels` are the peaks of the profiles and there is no Fano factor.
+    `levels` are the peaks of the profiles and there is no Fano factor. `flags` are the channel's own, in its own
+    trial; for a derived signal, those of the channels that it rests on, by name.
     """
 
     channel: Channel
@@ -26,6 +28,12 @@ class Change:
     r_max: float
     lag_pct: float
     fano: tuple[float, float] = (np.nan, np.nan)
+    flags: str = ""
+    is_derived: bool = False
+
+    @property
+    def named_flags(self) -> str:
+        return f"{self.channel.name}: {self.flags}" if self.flags and not self.is_derived else self.flags
 
     @property
     def change_pct(self) -> float:
@@ -34,16 +42,19 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class Fatigue:
-    """`power_w` has one value for each of `strokes`, or none. `failed` is False if the subject simply stopped."""
+    """`power_w` has one value for each of `strokes`, or none. `flags` are those of the channels behind `piece`."""
 
     strokes: tuple[Cycle, ...]
     power_w: Array
-    target_w: float | None
-    time_to_failure_s: float
-    failed: bool
+    piece: Piece
     windows: tuple[tuple[Cycle, ...], tuple[Cycle, ...]]
+    flags: str = ""
     muscles: tuple[Change, ...] = ()
     mechanics: tuple[Change, ...] = ()
+
+    @property
+    def time_to_failure_s(self) -> float:
+        return self.piece.end_s - self.piece.start_s
 
 
 def handle_power(force_n: Series, handle_m: Series) -> Series:
@@ -59,19 +70,12 @@ def stretcher_forces(normal: Series, parallel: Series, plate_deg: float) -> tupl
     return normal.with_values(forward), normal.with_values(downward)
 
 
-def find_failure(strokes: Sequence[Cycle], power_w: Array, settings: FatigueSettings) -> Fatigue:
-    """The task fails at the first stroke from which power stays low for long enough, or else ends with the last."""
-    target_w, end_s, failed = None, strokes[-1].end_s, False
-    if np.isfinite(power_w).any():
-        target_w = settings.target_power_w or float(
-            np.median(power_w[np.isfinite(power_w)][: settings.fatigue_strokes])
-        )
-        for first, stop in runs(power_w < target_w * (1 - settings.failure_drop_pct / 100)):
-            if strokes[stop - 1].end_s - strokes[first].start_s > settings.failure_hold_s:
-                end_s, failed = strokes[first].start_s, True
-                break
-    begin_s = strokes[0].start_s
-    before = [stroke for stroke in strokes if stroke.start_s < end_s]
+def compared_strokes(
+    strokes: Sequence[Cycle], piece: Piece, settings: FatigueSettings
+) -> tuple[tuple[Cycle, ...], tuple[Cycle, ...]]:
+    """Those at the start of the piece, and as many at its end."""
+    begin_s, end_s = piece.start_s, piece.end_s
+    before = [stroke for stroke in strokes if begin_s < stroke.middle_s < end_s]
     count = min(settings.fatigue_strokes, len(before) // 2)
 
     def around(share_pct: float, lowest: int, highest: int) -> int:
@@ -80,8 +84,7 @@ def find_failure(strokes: Sequence[Cycle], power_w: Array, settings: FatigueSett
 
     start = around(settings.fatigue_start_pct, 0, len(before) - 2 * count)
     end = around(settings.fatigue_end_pct, start + count, len(before) - count)
-    windows = (tuple(before[start : start + count]), tuple(before[end : end + count]))
-    return Fatigue(tuple(strokes), power_w, target_w, time_to_failure_s=end_s - begin_s, failed=failed, windows=windows)
+    return tuple(before[start : start + count]), tuple(before[end : end + count])
 
 
 def muscle_change(channel: Channel, filtered: Series, envelope: Series, fatigue: Fatigue, points: int) -> Change | None:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model import METRES, Array, Channel, InputError, Kind, Series
+from ...model import METRES, Channel, InputError, Kind, Series
 from ..base import Lacking, Result, Work
-from .changes import Change, Fatigue, find_failure, handle_power, mechanical_change, muscle_change, stretcher_forces
+from .changes import Change, Fatigue, compared_strokes, handle_power, mechanical_change, muscle_change, stretcher_forces
+from .rowed import piece_of, power_of
 from .settings import FatigueSettings
 
 _FORCES = (Kind.HANDLE_FORCE, Kind.STRETCHER_FORCE, Kind.STRETCHER_NORMAL_FORCE, Kind.STRETCHER_PARALLEL_FORCE)
@@ -23,54 +24,62 @@ def find_fatigue(result: Result, work: Work) -> Fatigue:
 
 def _changes(result: Result, warn: Callable[[str], None]) -> Fatigue:
     settings, strokes = result.settings.of(FatigueSettings), result.cycles.used
-    mechanics = _mechanics(result) if strokes else {}
-    found = find_failure(strokes, _stroke_power(result, mechanics.get(_POWER)), settings) if strokes else None
-    if found is None or (count := len(found.windows[0])) < 2:
+    if not strokes:
+        warn(_TOO_FEW)
+        raise Lacking(_TOO_FEW)
+    mechanics = _mechanics(result)
+    power = power_of(result, mechanics.get(_POWER))
+    piece, notes = piece_of(result, power)
+    if piece.held_s is None:
+        never = (
+            f"Power never comes within {settings.failure_drop_pct:g} % of the target, {piece.target_w:.0f} W. "
+            "Correct target_power_w under Settings, or check the calibration of the force and the handle."
+        )
+        warn(never)
+        raise Lacking(never)
+    for note in notes:
+        warn(note)
+    windows = compared_strokes(strokes, piece, settings)
+    if (count := len(windows[0])) < 2:
         warn(_TOO_FEW)
         raise Lacking(_TOO_FEW)
     if count < settings.fatigue_strokes:
         warn(f"There are too few strokes for {settings.fatigue_strokes}; start and end have {count} each.")
-    if found.target_w is None:
-        warn(
-            "There is no power, which needs a working handle force in N and a handle position as a length, or a "
-            "power channel. The time to failure runs to the last stroke."
-        )
 
-    points = settings.cycle_points
-    muscles = [
-        muscle_change(channel, result.traces[channel.name], result.envelopes[channel.name], found, points)
-        for channel in result.included(Kind.EMG)
-        if channel.name in result.envelopes
-    ]
-    forces = [mechanical_change(channel, series, found, points) for channel, series in mechanics.items()]
-    return replace(found, muscles=tuple(filter(None, muscles)), mechanics=tuple(filter(None, forces)))
+    sources = dict.fromkeys(filter(None, (result.cycles.source, *(power.sources if power else ()))))
+    power_w = power.of(strokes) if power else np.empty(0)
+    found = Fatigue(tuple(strokes), power_w, piece, windows, flags=result.named_flags(*sources))
+    muscles, forces, points = [], [], settings.cycle_points
+    for channel in result.included(Kind.EMG):
+        envelope = result.envelopes.get(channel.name)
+        if envelope and (change := muscle_change(channel, result.traces[channel.name], envelope, found, points)):
+            muscles.append(replace(change, flags=result.flag_text(channel)))
+    for channel, (series, rests_on) in mechanics.items():
+        if change := mechanical_change(channel, series, found, points):
+            flags = result.named_flags(*rests_on) if rests_on else result.flag_text(channel)
+            forces.append(replace(change, flags=flags, is_derived=bool(rests_on)))
+    return replace(found, muscles=tuple(muscles), mechanics=tuple(forces))
 
 
-def _mechanics(result: Result) -> dict[Channel, Series]:
-    signals = {c: result.traces[c.name] for c in result.included(*_FORCES) if not result.is_flat(c)}
+def _mechanics(result: Result) -> dict[Channel, tuple[Series, tuple[Channel, ...]]]:
+    """Each signal, and for a derived one the channels that it rests on."""
+    signals: dict[Channel, tuple[Series, tuple[Channel, ...]]] = {
+        c: (result.traces[c.name], ()) for c in result.included(*_FORCES) if not result.is_flat(c)
+    }
     force, normal, parallel = (
         result.newtons(kind) for kind in (Kind.HANDLE_FORCE, Kind.STRETCHER_NORMAL_FORCE, Kind.STRETCHER_PARALLEL_FORCE)
     )
     if normal and parallel:
         turned = stretcher_forces(normal[1], parallel[1], result.settings.of(FatigueSettings).plate_deg)
         for name, series in zip(("Stretcher, forward", "Stretcher, downward"), turned, strict=True):
-            signals[Channel(name=name, kind=Kind.STRETCHER_FORCE, unit="N")] = series
+            signals[Channel(name=name, kind=Kind.STRETCHER_FORCE, unit="N")] = series, (normal[0], parallel[0])
         del signals[normal[0]], signals[parallel[0]]
-    handle = next((c for c in result.included(Kind.HANDLE_POSITION) if c.value_unit in METRES), None)
-    if force and handle:
+    handles = (c for c in result.included(Kind.HANDLE_POSITION) if c.value_unit in METRES and not result.is_flat(c))
+    if force and (handle := next(handles, None)):
         position = result.traces[handle.name]
-        signals[_POWER] = handle_power(force[1], position.with_values(position.values * METRES[handle.value_unit]))
+        position = position.with_values(position.values * METRES[handle.value_unit])
+        signals[_POWER] = handle_power(force[1], position), (force[0], handle)
     return signals
-
-
-def _stroke_power(result: Result, power: Series | None) -> Array:
-    if power is not None:
-        return np.array([power.between(s.start_s, s.end_s).values.mean() for s in result.cycles.used])
-    reported = next((c for c in result.included(Kind.POWER) if c.value_unit == "W"), None)
-    if reported is None:
-        return np.empty(0)
-    # A monitor reports a stroke's power soon after its finish, and the value stands until the next.
-    return result.traces[reported.name].at(np.array([stroke.end_s for stroke in result.cycles.used]))
 
 
 def _pooled(result: Result, name: str, work: Work) -> list[Change]:
@@ -85,6 +94,6 @@ def _pooled(result: Result, name: str, work: Work) -> list[Change]:
         work.warn(f"{other.trial.name} is not pooled: {lack}")
         return []
     work.warn(f"{len(added)} muscles, marked (2), are pooled from {other.trial.name}.")
-    if flagged := [f"{own.channel.name} ({flags})" for own in added if (flags := other.flag_text(own.channel))]:
+    if flagged := [f"{own.channel.name} ({own.flags})" for own in added if own.flags]:
         work.warn(f"Flagged in {other.trial.name}: {', '.join(flagged)}.")
     return [replace(own, channel=own.channel.model_copy(update={"name": f"{own.channel.name} (2)"})) for own in added]

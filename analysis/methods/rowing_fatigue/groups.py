@@ -7,28 +7,40 @@ from ...cohorts import TIMES, Cohort, Measure, compared, lacking
 from ...cohorts.testing import means_table, varying
 from ...figures import Column, Section, Table
 from ..base import Notebook, Result, muscle_of
+from ..base.flagging import flagged
 from .changes import Fatigue
+from .lags import has_phases, phase_lag_pct
 
 NEED = "at least four used strokes"
-_TESTED = {"r_max": ("r max", ".3f", None), "lag_pct": ("Lag (%)", ".1f", 0), "change_pct": ("Change (%)", ".1f", 0)}
+_TESTED = {
+    "r_max": ("r max", ".3f", None),
+    "lag_pct": ("Lag (% of cycle)", ".1f", 0),
+    "lag_phase_pct": ("Lag (% of a phase)", ".1f", 0),
+    "change_pct": ("Change (%)", ".1f", 0),
+}
 """Each column's title and style, and the value that it is tested against."""
 MEASURES = {
     "time_to_failure_s": Measure("Time to failure", "s"),
     "change_pct": Measure("Change", "%"),
     "r_max": Measure("r max"),
     "lag_pct": Measure("Lag", "% of cycle", 100),
+    "lag_phase_pct": Measure("Lag in phases", "% of a phase", 200),
     "fano": Measure("Fano factor"),
 }
 
 
 def note(result: Result, fatigue: Fatigue, notebook: Notebook) -> None:
-    notebook.add({"time_to_failure_s": fatigue.time_to_failure_s}, outcome="failed" if fatigue.failed else "stopped")
+    with flagged(notebook, fatigue.flags):
+        outcome = "failed" if fatigue.piece.failed else "stopped"
+        notebook.add({"time_to_failure_s": fatigue.time_to_failure_s}, outcome=outcome)
     for change in (*fatigue.muscles, *fatigue.mechanics):
         name = muscle_of(change.channel) if change in fatigue.muscles else change.channel.name
         values = {key: getattr(change, key) for key in ("change_pct", "r_max", "lag_pct")}
-        notebook.add(values, [change.channel], signal=name)
-        for time, fano in zip(TIMES, change.fano, strict=True):
-            notebook.add({"fano": fano}, [change.channel], signal=name, time=time)
+        values["lag_phase_pct"] = phase_lag_pct(change.lag_pct, has_phases(result))
+        with flagged(notebook, change.named_flags):
+            notebook.add(values, [change.channel], signal=name)
+            for time, fano in zip(TIMES, change.fano, strict=True):
+                notebook.add({"fano": fano}, [change.channel], signal=name, time=time)
 
 
 def to_failure(cohort: Cohort) -> tuple[Cohort, list[str]]:
@@ -58,6 +70,7 @@ def changes(cohort: Cohort, title: str) -> Section:
         columns += [] if expected is None else [Column(f"{measure}_p_bonferroni", "p Bonferroni", "p")]
     tables = {"r max, lag and change, with t tests against 0": Table.of(columns, rows.values()), **section.tables}
     how = "Change is that of a muscle's RMS, or of a force's peak. A positive lag is later at the end."
+    how += " Turpin et al. give lags in % of a phase, which needs split phases."
     return replace(section, tables=tables, notes=[how, *notes, *section.notes])
 
 

@@ -20,8 +20,11 @@ class FatigueSettings(Settings):
 def sentence(settings: Settings) -> str:
     s = settings.of(FatigueSettings)
     return (
-        f"The task failed when power stayed {s.failure_drop_pct:g} % low for over {s.failure_hold_s:g} s, or with the "
-        f"last stroke. Up to {s.fatigue_strokes} strokes at {s.fatigue_start_pct:g} % of that time were "
+        f"The task failed when power stayed {s.failure_drop_pct:g} % under the target for over {s.failure_hold_s:g} s, "
+        "a stop counting as no power, or else ended with the last stroke; paddling before the piece did not count. "
+        + ("" if s.target_power_w else "Where no target was given, it was the median power held in the piece. ")
+        + f"Up to {s.fatigue_strokes} strokes at {s.fatigue_start_pct:g} % of that time were "
         f"compared with as many at {s.fatigue_end_pct:g} %, by RMS and by "
         "the maximum and lag of the circular cross-correlation."
+        + (" Lags are given in % of the cycle and in % of a phase." if s.split_phases else "")
     )

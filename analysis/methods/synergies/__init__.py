@@ -9,6 +9,7 @@ from . import groups, tables
 from .charts import synergies_chart
 from .compute import Synergies, find_synergies
 from .factorisation import Factors
+from .flags import set_flags
 from .settings import SynergySettings, sentence
 
 
@@ -28,6 +29,7 @@ def _json(result: Result, found: Synergies | None) -> dict[str, Any]:
             "shuffled_vaf_curve": each.shuffled_curve,
             "rank_by_vaf": each.rank_by_vaf,
             "rank_by_slope": each.rank_by_slope,
+            "quality": set_flags(result, each.muscles),
         }
         for each in (found.sets if found else ())
     ]

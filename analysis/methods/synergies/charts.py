@@ -12,6 +12,7 @@ from ...model import Array
 from ..base import Result, View
 from .compute import Synergies
 from .factorisation import SynergySet
+from .flags import muscle_flags, set_flags
 from .settings import SynergySettings
 
 _MOST_DRAWN = 8
@@ -33,15 +34,15 @@ def synergies_chart(result: Result, found: Synergies, view: View) -> Chart:
     shown, key = {label: chosen.factors}, {label: START_AND_END.get(label) or side_colour(label)}
     if match := next((own for own in found.matches if own.base == label), None):
         shown[match.other], key[match.other] = match.factors, START_AND_END.get(match.other, "later")
-    rank, names = chosen.factors.rank, [result.marked(name) for name in chosen.muscles]
+    rank, names = chosen.factors.rank, [f"⚠ {name}" if muscle_flags(result, name) else name for name in chosen.muscles]
     top = 1.05 * max(own.weights.max() for own in shown.values())
-    plots, cells = [], []
+    plots, cells, warning = [], [], "has flagged muscles" if set_flags(result, chosen.muscles) else ""
     for k in range(drawn := min(rank, _MOST_DRAWN)):
         weights = weights_plot(
             f"Synergy {k + 1}", names, {n: own.weights.T[k : k + 1] for n, own in shown.items()}, key
         )
         lines = [axis.line(own.mean_activations(chosen.points)[k], key[name]) for name, own in shown.items()]
-        plots += [replace(weights, y_range=(0, top)), axis.plot("", "Activation", lines)]
+        plots += [replace(weights, y_range=(0, top), warning="" if k else warning), axis.plot("", "Activation", lines)]
         cells += [Slot(k, 0), Slot(k, 1)]
     if len(chosen.curve):
         plots.append(_vaf_plot(chosen, key[label], result.settings.of(SynergySettings).synergy_vaf_pct))

@@ -73,7 +73,8 @@ class SynergySet:
 class Match:
     """`other` against `base`, at the base's rank and in its order. A positive lag means that `other` is later.
 
-    `reconstruction_vaf` is how well the base's weights alone explain the other's data.
+    `reconstruction_vaf` is how well the base's weights alone explain the other's data. `other_flags` are those of
+    the other's channels, if it is another trial.
     """
 
     base: str
@@ -85,6 +86,7 @@ class Match:
     lag_pct: Array
     cos_angle: float
     reconstruction_vaf: float
+    other_flags: str = ""
 
 
 def factorise(data: Array, rank: int, settings: SynergySettings, points: int | None = None) -> Factors:

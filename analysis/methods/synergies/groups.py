@@ -11,16 +11,19 @@ from ...cohorts.plots import mean_line
 from ...cohorts.testing import means_table, varying
 from ...figures import Chart, Plot, Section
 from ...figures.marks import START_AND_END
-from ...model import InputError
+from ...model import InputError, Kind
 from ...signals.similarity import correlation, cross_correlation
 from ...statistics.design import Observation, unwrapped
 from ..base import Notebook, Result, muscle_of
+from ..base.flagging import flagged
 from ..rowing_fatigue import FATIGUE
 from ..rowing_fatigue.groups import NEED, to_failure
+from ..rowing_fatigue.lags import phase_lag_pct
 from .basis import activity_of, basis_of, left_out_muscles, points_of
 from .charts import weights_plot
 from .compute import Synergies
 from .factorisation import factorise, matching_order
+from .flags import set_flags
 from .settings import SynergySettings
 
 MEASURES = {
@@ -40,11 +43,13 @@ def note(result: Result, found: Synergies, notebook: Notebook) -> None:
             codes = [muscle_of(channel) for channel in channels]
             rows = codes if len(set(codes)) == len(codes) else [f"{muscle_of(c)} {c.side}".strip() for c in channels]
             level = {"time": own.label} if fatigue else {"side": own.label.replace("all", UNSIDED)}
-            notebook.add({"rank": own.factors.rank, "activity": own.data}, channels, rows, **level)
-            for rank, vaf in enumerate(own.curve[:10], 1):
-                notebook.add({"vaf_pct": 100 * vaf}, channels, (), **level, synergies=str(rank))
+            with flagged(notebook, set_flags(result, own.muscles)):
+                notebook.add({"rank": own.factors.rank, "activity": own.data}, channels, rows, **level)
+                for rank, vaf in enumerate(own.curve[:10], 1):
+                    notebook.add({"vaf_pct": 100 * vaf}, channels, (), **level, synergies=str(rank))
     if fatigue and found.matches:
-        notebook.add({"rebuilt_vaf_pct": 100 * found.matches[0].reconstruction_vaf}, list(known.values()))
+        with flagged(notebook, set_flags(result, list(known))):
+            notebook.add({"rebuilt_vaf_pct": 100 * found.matches[0].reconstruction_vaf}, list(known.values()))
 
 
 def vaf_curves(cohort: Cohort, title: str) -> Section:
@@ -75,11 +80,14 @@ def start_and_end(cohort: Cohort, title: str) -> Section:
             own = own.reordered(matching_order(basis.weights, own.weights))
             weights[time].append((curve.entry.subject, own.weights.T))
             activations[time].append((curve.entry.subject, stretched(own.activations, settings.cycle_points)))
+        digest = pair[0].entry.digest
+        is_split = bool(digest and digest.settings["split_phases"] and digest.cycle_source != Kind.CRANK_ANGLE)
         for k in range(basis.rank):
             r = correlation(*(weights[time][-1][1][k] for time in TIMES))
             r_max, lag = cross_correlation(*(activations[time][-1][1][k] for time in TIMES))
-            for name, value in (("r", r), ("r_max", r_max), ("lag", lag)):
-                likeness[name] += [pair[0].observed(value, synergy=str(k + 1))] if np.isfinite(value) else []
+            for name, value in (("r", r), ("r_max", r_max), ("lag", lag), ("phase", phase_lag_pct(lag, is_split))):
+                if value is not None and np.isfinite(value):
+                    likeness[name].append(pair[0].observed(value, synergy=str(k + 1)))
 
     key, plots = START_AND_END, []
     for k in range(basis.rank):
@@ -92,6 +100,9 @@ def start_and_end(cohort: Cohort, title: str) -> Section:
         "r max of the activations": means_table(likeness["r_max"], ["synergy"]),
         "Lag of the activations (% of cycle), against 0": means_table(unwrapped(likeness["lag"], 100), ["synergy"], 0),
     }
+    if likeness["phase"]:
+        in_phases = unwrapped(likeness["phase"], 200)
+        tables["Lag of the activations (% of a phase), against 0"] = means_table(in_phases, ["synergy"], 0)
     caption = f"Mean ± SD across subjects, each factorised at the most common rank, {basis.rank}."
     notes += left_out_muscles(starts, basis) + cohort.notes("activity")
     return Section(title, Chart(caption, plots, 2, key, widths=(2, 1)), tables, notes)

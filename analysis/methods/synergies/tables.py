@@ -2,7 +2,10 @@
 
 from ...figures import CHANNEL, FLAGS, POSITION, Column, Table
 from ..base import Result
+from ..rowing_fatigue.lags import lag_cells
 from .compute import Synergies
+from .factorisation import SynergySet
+from .flags import muscle_flags, set_flags
 
 _SET, _SYNERGY = Column("set", "Set"), Column("synergy", "Synergy")
 
@@ -17,20 +20,24 @@ def summary(result: Result, found: Synergies) -> Table:
             Column("rank_by_vaf", "Rank by VAF"): own.rank_by_vaf,
             Column("rank_by_slope", "Rank by slope"): own.rank_by_slope,
             Column("peaks_pct", "Peaks (% of the cycle)"): ", ".join(f"{peak:.1f}" for peak in own.peaks_pct),
-            FLAGS: result.named_flags(*own.muscles),
+            FLAGS: set_flags(result, own.muscles),
         }
         for own in found.sets
     )
 
 
+def _flagged_sets(result: Result, found: Synergies) -> list[tuple[SynergySet, str]]:
+    return [(own, set_flags(result, own.muscles)) for own in found.sets]
+
+
 def ranks(result: Result, found: Synergies) -> Table:
     columns = (_SET, Column("rank", "Rank"), Column("vaf", "VAF", ".4f"), Column("shuffled_vaf", "Shuffled", ".4f"))
     rows = (
-        (each.label, rank, float(vaf), float(chance))
-        for each in found.sets
+        (each.label, rank, float(vaf), float(chance), flags)
+        for each, flags in _flagged_sets(result, found)
         for rank, (vaf, chance) in enumerate(zip(each.curve, each.shuffled_curve, strict=True), 1)
     )
-    return Table(columns, tuple(rows))
+    return Table((*columns, FLAGS), tuple(rows))
 
 
 def muscle_weights(result: Result, found: Synergies) -> Table:
@@ -41,7 +48,7 @@ def muscle_weights(result: Result, found: Synergies) -> Table:
             CHANNEL: name,
             Column("weight", "Weight", ".3f"): float(own.factors.weights[muscle, k]),
             Column("muscle_vaf", "Muscle's VAF", ".3f"): float(own.factors.muscle_vaf[muscle]),
-            FLAGS: result.flag_text(name),
+            FLAGS: muscle_flags(result, name),
         }
         for own in found.sets
         for k in range(own.factors.rank)
@@ -50,10 +57,10 @@ def muscle_weights(result: Result, found: Synergies) -> Table:
 
 
 def activations(result: Result, found: Synergies) -> Table:
-    columns = (_SET, _SYNERGY, POSITION, Column("activation", "Activation", ".3f"))
+    columns = (_SET, _SYNERGY, POSITION, Column("activation", "Activation", ".3f"), FLAGS)
     rows = (
-        (each.label, number, 100 * point / each.points, float(value))
-        for each in found.sets
+        (each.label, number, 100 * point / each.points, float(value), flags)
+        for each, flags in _flagged_sets(result, found)
         for number, curve in enumerate(each.factors.mean_activations(each.points), 1)
         for point, value in enumerate(curve)
     )
@@ -68,9 +75,10 @@ def matches(result: Result, found: Synergies) -> Table:
             _SYNERGY: k + 1,
             Column("weight_r", "r of weights", ".3f"): float(match.weight_r[k]),
             Column("r_max", "r_max", ".3f"): float(match.r_max[k]),
-            Column("lag_pct", "Later by (%)"): float(match.lag_pct[k]),
+            **lag_cells(result, float(match.lag_pct[k])),
             Column("cos_angle", "Cosine of mean principal angle", ".3f"): match.cos_angle,
             Column("reconstruction_vaf", "VAF with the set's weights", ".3f"): match.reconstruction_vaf,
+            FLAGS: "; ".join(filter(None, (set_flags(result, match.muscles), match.other_flags))),
         }
         for match in found.matches
         for k in range(match.factors.rank)

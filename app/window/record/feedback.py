@@ -120,7 +120,9 @@ class Feedback(QObject):
         rms = np.full((BANDS, columns.maxlen or 0), np.nan)
         if columns:
             rms[:, -len(columns) :] = np.sqrt(np.mean(list(columns), axis=1)).T
-        self._page.mmg.show_map(rms, centres_hz(1.0).tolist(), rms.shape[1] * live_mmg.STEP_S)
+        self._page.mmg.show_map(
+            rms, centres_hz(1.0).tolist(), rms.shape[1] * live_mmg.STEP_S, analysis.mmg.change_pct()
+        )
 
     def _draw_plan(self, plan: FesPlan, position_pct: float | None) -> None:
         rows = []

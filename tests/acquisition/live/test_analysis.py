@@ -5,6 +5,7 @@ from ergomyo.analysis.live import quality as live_quality
 from ergomyo.analysis.model.channels import Channel
 from ergomyo.app import api
 from tests import live
+from tests.signals import swing, write_csv
 
 
 @pytest.mark.parametrize(
@@ -68,3 +69,49 @@ def test_live_power_is_the_rowers():
 @pytest.mark.parametrize("artefacts_per_min", [0, 6])
 def test_the_mmg_alarm_comes_before_the_knee_gives_way(artefacts_per_min):
     assert 33 < live.mmg_alarms(1, 45, artefacts_per_min)[0] < 45
+
+
+def replayed(tmp_path, columns):
+    return {"driver": "replay", "file": str(write_csv(tmp_path / "replay.csv", columns))}
+
+
+def each_second(table, condition):
+    """When the condition is first met, asked once a second."""
+    asked = (analysis for step, analysis in enumerate(live.watch(table, 1e9)) if step % 20 == 0)
+    return next((analysis.monitor.now_s for analysis in asked if condition(analysis)), None)
+
+
+def test_neither_a_fast_start_nor_a_gap_ends_a_trial_without_a_target(tmp_path):
+    times = np.arange(0, 125, 0.02)
+    force = np.where(times / 2 % 1 < 0.4, np.select([times < 40, times < 100], [540, 400], 300), 0)
+    handle = np.where((times > 62) & (times < 78), np.nan, swing(times / 2))
+    table = replayed(tmp_path, {"t": times, "Handle (m)": handle, "Handle force (N)": force})
+    assert 110 < each_second(table, lambda analysis: analysis.task_failed(None)) < 115
+
+
+@pytest.mark.parametrize(
+    ("knee", "end_s"),
+    [
+        ({0: 30, 2: 30, 3: 5, 15: 5, 17: 35}, 16),
+        ({0: 5, 40: 5, 42: 35}, 41),
+        ({0: 0, 10: 0, 11: 30, 20: 30, 40: 5, 55: 5, 57: 35}, 56),
+    ],
+    ids=["short", "under way from the start", "straight, let hang, then raised slowly"],
+)
+def test_the_knee_gives_way_live(tmp_path, knee, end_s):
+    times = np.arange(0, 65, 0.02)
+    table = replayed(tmp_path, {"t": times, "Knee flexion (deg)": np.interp(times, list(knee), list(knee.values()))})
+    assert 5 <= each_second(table, lambda analysis: analysis.knee_gave_way()) - end_s < 6.5
+
+
+@pytest.mark.parametrize("guide", ["Knee flexion (deg)", "Force (N)", "Nothing"])
+def test_each_bands_change_counts_from_the_hold_and_not_from_rest(tmp_path, guide):
+    """Stimulation rises from 8 to 16 s. At 30 s, 28 Hz halves and 65 Hz grows by half."""
+    times = np.arange(0, 38, 1 / 400)
+    lift = np.interp(times, (8, 16), (0, 1))
+    waves = (np.where(times < 30, 1, gain) * np.sin(2 * np.pi * hz * times) for hz, gain in ((27.7, 0.5), (65.4, 1.5)))
+    mmg = lift * sum(waves) + np.random.default_rng(0).normal(0, 0.01, len(times))
+    table = replayed(tmp_path, {"t": times, "MMG (g)": mmg, guide: 30 - 25 * lift if "Knee" in guide else 100 * lift})
+    seen = {round(own.monitor.now_s): own.mmg.change_pct()[[4, 7]] for own in live.watch(table, 37)}
+    assert np.isnan([seen[7], seen[14]]).all()
+    assert [*seen[28], *seen[37]] == pytest.approx([0, 0, -50, 50], abs=3)

@@ -23,6 +23,12 @@ def test_the_mmg_peak_falls_and_a_dip_does_not_end_the_test(tmp_path, cli):
     assert "End of the test: 8" in cli("analyze", path)[1]
 
 
+def test_a_simulated_late_start_and_ramp_leave_the_endurance(tmp_path):
+    result = api.analyze(simulate(tmp_path, "hold", 82, "quadriceps", failure_s=43, late_s=10, ramp_s=20))
+    assert (result["hold"]["start_s"], result["endurance_s"]) == pytest.approx((33, 40), abs=0.5)
+    assert [result["end_s"], result["wavelets"][0]["end_s"]] == pytest.approx([73, 73], abs=0.2)
+
+
 def test_band_rms_and_its_normalised_map_by_hand(tmp_path):
     times = np.arange(60_000) / 1000
     knee = np.interp(times, (0, 2, 2.5, 50, 50.2, 60), (150, 150, 175, 175, 145, 145))
@@ -41,6 +47,7 @@ def test_band_rms_and_its_normalised_map_by_hand(tmp_path):
     assert unfinished["end_s"] is None and any("never stays above" in each for each in unfinished["warnings"])
     del columns["Knee angle (deg)"]
     kneeless = api.analyze(write_csv(tmp_path / "c.csv", columns), "mmg-fatigue")
+    assert kneeless["endurance_s"] is None and kneeless["hold"]["channels"][0]["quality"].endswith("no hold is found")
     assert kneeless["hold"]["final_s"] == [53, 57] and any(
         "No channel is a knee" in each for each in kneeless["warnings"]
     )

@@ -24,12 +24,13 @@ def test_real_cycling_agrees_with_the_formulas_done_plainly(real):
     def smooth(values, order, hz, kind="lowpass"):
         return signal.sosfiltfilt(signal.butter(order, hz, kind, fs=2000, output="sos"), values)
 
-    tangential, radial = (by_angle(smooth(table[name], 3, 10)).mean(axis=0) for name in ("R.Tan (N)", "R.Rad (N)"))
+    along, across = (smooth(table[name], 3, 10) for name in ("R.Tan (N)", "R.Rad (N)"))
+    tangential, total = (by_angle(force).mean(axis=0) for force in (along, np.hypot(along, across)))
     left, right = result["pedalling"]
     assert (right["work_n"], right["work_j"]) == pytest.approx(
         (tangential.mean(), tangential.mean() * 2 * np.pi * 0.17), rel=0.01
     )
-    assert right["effectiveness"] == pytest.approx(tangential.sum() / np.hypot(tangential, radial).sum(), abs=0.003)
+    assert right["effectiveness"] == pytest.approx(tangential.sum() / total.sum(), abs=0.001)
     assert right["peak_deg"] == pytest.approx(np.argmax(tangential), abs=5)
     assert (left["work_n"], right["share_pct"]) == (None, None)
     assert all(
@@ -47,6 +48,17 @@ def test_real_cycling_agrees_with_the_formulas_done_plainly(real):
     assert ours["vaf_curve"][:4] == pytest.approx([vaf for _, vaf in plain], abs=0.002)
     assert ours["rank"] == 1 + np.argmax([vaf > 0.9 for _, vaf in plain])
     assert matched_r(ours["weights"], plain[ours["rank"] - 1][0].T).min() > 0.98
+
+
+def test_effectiveness_is_from_each_sample_and_has_both_forces_flags(tmp_path):
+    """The radial force is +40 N and -40 N in turns, so its mean is none, but the total force is always 50 N."""
+    times = np.arange(0, 33, 0.005)
+    size = 1 + 0.5 * np.sin(2 * np.pi * times)
+    radial = 40 * size * np.where(times // 1 % 2, 1, -1)
+    radial[20:30] = np.nan
+    columns = {"t": times, "Crank (deg)": 360 * times % 360, "R.Tan (N)": 30 * size, "R.Rad (N)": radial}
+    (leg,) = api.analyze(write_csv(tmp_path / "a.csv", columns), "cycling", settings={"force_hz": 80})["pedalling"]
+    assert (leg["effectiveness"], leg["quality"]) == (pytest.approx(0.6, abs=0.005), "R.Rad: gaps")
 
 
 @pytest.fixture(scope="module")

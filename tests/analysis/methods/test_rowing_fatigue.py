@@ -3,7 +3,10 @@ import pytest
 from scipy import signal
 
 from ergomyo.acquisition.simulators.fatiguing_rower import WEIGHTS
+from ergomyo.analysis.methods.rowing_fatigue import FATIGUE
 from ergomyo.analysis.methods.synergies import SYNERGIES
+from ergomyo.analysis.reporting.summary import tables_of
+from ergomyo.analysis.study.digesting import digest_of
 from ergomyo.app import api
 from ergomyo.app.request import Request
 from tests.rigs import simulate
@@ -46,6 +49,7 @@ def test_a_simulated_rower_tires_with_three_synergies(tmp_path):
         ("pooled", "start"),
         ("pooled", "end"),
     }
+    assert all(match["lag_phase_pct"] == 2 * match["lag_pct"] for match in result["synergy_matches"])
     assert min(min(m["weight_r"], m["r_max"], m["reconstruction_vaf"]) for m in result["synergy_matches"]) > 0.98
     trend = by_name(result["trends"])["GMax_R"]
     assert trend["last_rms"] > 1.8 * trend["first_rms"] and len(trend["rms"]) > 100
@@ -88,6 +92,8 @@ def test_the_numbers_by_hand(tmp_path, by_hand):
     (muscle,) = fatigue["muscles"]
     assert muscle["change_pct"] == pytest.approx(100 * (2.2 / np.sqrt((1 + 1.2**2) / 2) - 1), abs=0.5)
     assert (muscle["lag_pct"], muscle["r_max"]) == pytest.approx((5, 1), abs=0.01)
+    # The burst comes a tenth of the drive later, which is how Turpin et al. count.
+    assert muscle["lag_phase_pct"] == pytest.approx(10, abs=0.01)
     # Strokes of 1/1.1 and 1.2/1.1 times a bell whose mean square is 1/(0.0625 √(2π)) times its squared mean.
     variance = np.var([1 / 1.1, 1.2 / 1.1] * 5, ddof=1) / (0.0625 * np.sqrt(2 * np.pi))
     assert (muscle["start_fano"], muscle["end_fano"]) == pytest.approx((variance, 0), abs=0.002)
@@ -95,6 +101,41 @@ def test_the_numbers_by_hand(tmp_path, by_hand):
     expected = {"Stretcher, forward": 400 / 2**0.5, "Stretcher, downward": 200 / 2**0.5}
     assert peaks == pytest.approx({**expected, "Handle force": 400, "Power at the handle": 400 * np.pi / 1.6}, rel=0.01)
     assert result["synergies"] == []
+
+
+def test_a_lag_has_no_share_of_a_phase_where_phases_are_not_split(tmp_path, by_hand):
+    result = api.analyze(write_csv(tmp_path / "a.csv", by_hand), "rowing-fatigue", settings={"split_phases": False})
+    (muscle,) = result["fatigue"]["muscles"]
+    assert (muscle["lag_pct"], muscle["lag_phase_pct"]) == (pytest.approx(4, abs=0.01), None)
+
+
+def test_a_simulated_fast_start_and_stop(tmp_path):
+    settings = {"muscles": "second", "fast_start_s": 20, "stop_at_s": 70, "stop_s": 15}
+    path = simulate(tmp_path, "row", 100, "fatiguing-rower", **settings)
+    found = FATIGUE.of(Request(path, "rowing-fatigue").analyse([FATIGUE]))
+    assert (found.piece.ended_by, found.time_to_failure_s) == ("stop", pytest.approx(70, abs=0.5))
+    assert (found.power_w[:8].mean(), found.piece.target_w) == pytest.approx((275, 220), rel=0.03)
+
+
+def test_flags_follow_derived_signals_and_pooled_muscles(tmp_path, by_hand):
+    short = {name: values[:30_000].astype(float) for name, values in by_hand.items()}
+    burst = short.pop("VL (uV)")
+    gapped = np.where(np.arange(len(burst)) // 50 == 2, np.nan, burst)
+    write_csv(tmp_path / "b.csv", short | {"TA (uV)": gapped})
+    short["Stretcher parallel (N)"][100:150] = short["Handle force (N)"][100:150] = np.nan
+    path = write_csv(tmp_path / "a.csv", short | {"VL (uV)": burst, "BF (uV)": np.roll(burst, 500)})
+    result = Request(path, "rowing-fatigue", settings={"pool_file": "b.csv"}).analyse([SYNERGIES])
+    tables = {name: table.records() for name, table in tables_of(result).items()}
+    for name in ("fatigue_forces", "fatigue_curves"):
+        rows = by_name(tables[name])
+        assert rows["Stretcher, forward"]["quality"] == "Stretcher parallel: gaps"
+        assert rows["Power at the handle"]["quality"] == tables["failure"][0]["quality"] == "Handle force: gaps"
+    assert all("gaps" in by_name(tables[name])["TA (2)"]["quality"] for name in ("fatigue", "synergy_weights"))
+    for name in ("synergies", "synergy_matches", "synergy_ranks", "synergy_activations"):
+        assert all("TA (2): gaps" in row["quality"] for row in tables[name])
+    flags = {(own.measure, own.levels.get("signal")): own.flags for own in digest_of(result)[0].readings}
+    assert flags["time_to_failure_s", None] == flags["lag_phase_pct", "Power at the handle"] == "Handle force: gaps"
+    assert "TA (2): gaps" in flags["change_pct", "TA"] and "TA (2): gaps" in flags["rank", None]
 
 
 def test_a_dead_force_leaves_the_muscles_and_says_so(tmp_path, by_hand):

@@ -69,11 +69,11 @@ def test_a_subjects_report_follows_the_sessions_and_survives_a_bad_trial(tmp_pat
     (failure,) = api.report(first.path, tmp_path / "r.html")
     text, ends = (
         Page(tmp_path / "r.html").text,
-        [api.analyze(s.trials()[-1])["end_s"] for s in (first.sessions()[0], other.sessions()[0])],
+        [api.analyze(s.trials()[-1]) for s in (first.sessions()[0], other.sessions()[0])],
     )
     assert "02-broken.h5" in failure and "cut short" in text
-    assert "S01 over time: End of the test" in text and f"{ends[1] - ends[0]:+.3g}" in text
-    assert f"The test ended at {ends[1]:.1f} s" in text
+    assert "S01 over time: Endurance" in text and f"{ends[1]['endurance_s'] - ends[0]['endurance_s']:+.3g}" in text
+    assert f"The test ended at {ends[1]['end_s']:.1f} s" in text
 
 
 @pytest.mark.parametrize(
