@@ -124,8 +124,8 @@ class RunningMap(_Chart):
 
     def show_map(self, rms: Array, centres_hz: Sequence[float], span_s: float, change_pct: Array) -> None:
         """(bands, columns), oldest first, and a change for each band; NaN stays blank."""
-        when = "since the hold began" if np.isfinite(change_pct).any() else "once a hold follows rest"
-        self.heading, self.change_pct = f"Band RMS, brighter for more. At the right, its change {when}.", change_pct
+        when = "since the hold began" if np.isfinite(change_pct).any() else "once a hold begins"
+        self.heading, self.change_pct = f"RMS, brighter for more, and its change {when}.", change_pct
         self.rms, self._centres_hz, self._span_s = rms, centres_hz, span_s
         self.update()
 

@@ -118,7 +118,6 @@ class RecordPage(QWidget):
         for index, visible in enumerate(offered):
             if self.charts.isTabVisible(index) != visible:
                 self.charts.setTabVisible(index, visible)
-        self.mmg_caution.setVisible(mmg)
         self.charts.setVisible(any(offered))
         self.charts.setCurrentIndex(2 if plan else int(not timing))
 

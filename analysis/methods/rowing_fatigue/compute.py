@@ -46,6 +46,14 @@ def _changes(result: Result, warn: Callable[[str], None]) -> Fatigue:
     if count < settings.fatigue_strokes:
         warn(f"There are too few strokes for {settings.fatigue_strokes}; start and end have {count} each.")
 
+    if power:
+        first_w, last_w = (float(np.ma.masked_invalid(power.of(window)).mean() or 0) for window in windows)
+        if 0 < min(first_w, last_w) < (1 - settings.failure_drop_pct / 100) * max(first_w, last_w):
+            warn(
+                f"The strokes compared have {first_w:.0f} W at the start and {last_w:.0f} W at the end, so the changes "
+                "are not those of fatigue alone. Move them with fatigue_start_pct and fatigue_end_pct, under Settings."
+            )
+
     sources = dict.fromkeys(filter(None, (result.cycles.source, *(power.sources if power else ()))))
     power_w = power.of(strokes) if power else np.empty(0)
     found = Fatigue(tuple(strokes), power_w, piece, windows, flags=result.named_flags(*sources))

@@ -22,6 +22,8 @@ from .recording import Recording
 
 CYCLES_SHOWN = 4
 _SHIFT = "MMG energy has moved to 2-6 Hz (experimental)"
+_CYCLE_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.STROKE_COUNT)
+"""With one of these there are cycles, and so no MMG alarm."""
 
 
 class Feedback(QObject):
@@ -53,6 +55,7 @@ class Feedback(QObject):
         station = self._sources.station
         kinds = {channel.kind for channel in station.channels} if station else set()
         self._page.offer_charts(timing=Kind.EMG in kinds, mmg=Kind.MMG in kinds, plan=self._plan is not None)
+        self._page.mmg_caution.setVisible(Kind.MMG in kinds and kinds.isdisjoint(_CYCLE_SOURCES))
         self._page.timing.show_rows("Muscle timing appears after the first cycles.", ())
         self._jobs.cancel()
         if self._outlets is not None and station is not None and self._outlets.simulated != station.simulated:

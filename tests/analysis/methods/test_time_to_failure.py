@@ -76,6 +76,7 @@ def test_a_fast_start_is_no_target_and_the_inferred_one_is_named(tmp_path):
     assert (fatigue["failed"], fatigue["ended_by"], fatigue["target_inferred"]) == (True, "low power", True)
     assert (fatigue["time_to_failure_s"], fatigue["target_power_w"]) == pytest.approx((180, 200), abs=1)
     assert all(words in warnings for words in ("inferred", "200 W", "260 W are taken as a fast", "target_power_w"))
+    assert "260 W at the start and 200 W at the end" in warnings
     fatigue, warnings = analysed(tmp_path, row({0: 90, 40: 200, 180: 160}), target_power_w=200)
     assert not fatigue["target_inferred"] and "inferred" not in warnings and "before 40 s" in warnings
     assert (fatigue["time_to_failure_s"], fatigue["start_from_s"]) == pytest.approx((140, 40), abs=0.1)
