@@ -134,14 +134,19 @@ def _hold(chance: Chance, cycles: int, second: bool) -> Plan:
     return [Task("hold", failure_s + 8, {"driver": "simulated-quadriceps", "failure_s": failure_s})], None
 
 
+def _walk(chance: Chance, cycles: int, second: bool) -> Plan:
+    return [Task("level", 1.3 * (cycles + 1), {"driver": "simulated-walker"})], None
+
+
 _PLANS: dict[str, Callable[[Chance, int, bool], Plan]] = {
     "rowing-timing": lambda chance, cycles, _: (_rowing(chance, cycles, (18, 24, 28), 40, goniometer=False), None),
     "rowing-knee": _knee,
     "rowing-fatigue": _to_failure,
     "emg-fatigue": _to_failure,
+    "general": _walk,
     "cycling": _cycling,
     "mmg-fatigue": _hold,
-    "walking": lambda _, cycles, __: ([Task("level", 1.3 * (cycles + 1), {"driver": "simulated-walker"})], None),
+    "walking": _walk,
 }
 SETTINGS = {"walking": {"start_event": "Strike trigger", "turn_event": "Lift trigger"}}
 """What a preset's simulated trials need, for the study to set."""

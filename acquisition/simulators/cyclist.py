@@ -11,7 +11,8 @@ from pydantic import Field
 
 from ...analysis.model import Array
 from ..devices.base import Context, Targets
-from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
+from .noise import ColouredNoise
+from .simulated import REST_NOISE_UV, EmgSettings, Scripted, bump
 
 PEAKS_DEG = np.array([35.0, 125.0, 190.0, 320.0])
 WEIGHTS = {
@@ -33,12 +34,13 @@ _MERGED = {
 """By the number that remain: on the paretic side, neighbouring synergies fire together."""
 
 
-class CyclistSettings(PersonSettings):
+class CyclistSettings(EmgSettings):
     rpm: float = Field(30.0, title="Cadence (rpm)", ge=10, le=130)
     passive_s: float = Field(60.0, title="Passive for (s)", ge=0, le=3600)
     paretic_side: Literal["neither", "left", "right"] = Field("neither", title="Paretic side")
     paretic_synergies: int = Field(2, title="Synergies left there", ge=2, le=4)
     paretic_push_pct: float = Field(40.0, title="Push left there (%)", ge=0, le=100)
+    crank_counts: int = Field(0, title="Crank in counts a turn", ge=0, le=2**20, description="0 gives degrees")
 
 
 class Cyclist(Scripted):
@@ -48,7 +50,7 @@ class Cyclist(Scripted):
 
     def __init__(self, settings: CyclistSettings, context: Context) -> None:
         super().__init__(settings, context)
-        self.labels = ["Crank (deg)"]
+        self.labels = ["Crank" if settings.crank_counts else "Crank (deg)"]
         for side in "LR":
             self.labels += [*(f"{muscle}_{side} (uV)" for muscle in WEIGHTS), f"Tan_{side} (N)", f"Rad_{side} (N)"]
         self.script = {0.0: "passive", settings.passive_s: "active"} if settings.passive_s else {}
@@ -66,7 +68,7 @@ class Cyclist(Scripted):
         targets = self.targets or Targets(passive_s=settings.passive_s)
         turns = 0.9 + times_s * (targets.rate_per_min or settings.rpm) / 60 + 0.02 * np.sin(times_s / 2)
         effort = np.where(times_s >= targets.passive_s, 0.0 if resting else 1.0, 0.0)
-        columns = [360 * turns % 360]
+        columns = [np.floor(turns % 1 * settings.crank_counts) if settings.crank_counts else 360 * turns % 360]
         for leg, (side, own) in enumerate((("left", turns - 0.5), ("right", turns))):
             paretic = side == settings.paretic_side
             drive = bump(own[:, None], self._peaks[leg], 0.06) * self.per_cycle(own + 0.3, 8, 0.1)[:, leg::2]

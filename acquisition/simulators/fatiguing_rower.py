@@ -11,7 +11,8 @@ from pydantic import Field
 
 from ...analysis.model import Array
 from ..devices.base import Context, Targets
-from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
+from .noise import ColouredNoise
+from .simulated import REST_NOISE_UV, EmgSettings, Scripted, bump
 
 DRIVE, STROKE_M = 0.42, 1.3
 PEAKS, WIDTHS = np.array([0.11, 0.32, 0.72]), np.array([0.055, 0.05, 0.11])
@@ -35,7 +36,7 @@ SESSIONS = {
 }
 
 
-class FatigueSettings(PersonSettings):
+class FatigueSettings(EmgSettings):
     power_w: float = Field(220.0, title="Power (W)", ge=20, le=1000)
     failure_s: float = Field(300.0, title="Fails after (s)", ge=20, le=3600)
     muscles: Literal["all", "first", "second"] = Field("all", title="Muscles of session")

@@ -5,7 +5,8 @@ from pydantic import Field
 
 from ...analysis.model import Array
 from ..devices.base import Context
-from .simulated import ColouredNoise, PersonSettings, Scripted
+from .noise import ColouredNoise
+from .simulated import PersonSettings, Scripted
 
 
 class QuadricepsSettings(PersonSettings):

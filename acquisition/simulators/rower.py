@@ -10,14 +10,15 @@ from ...analysis.model import EXAMPLE_SUBJECT, Array, guess_channel
 from ..devices.base import Batch, Context, Cue, Targets
 from ..store import Stream
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
-from .simulated import PersonSettings, Simulated
+from .simulated import EmgSettings, Simulated
 
 
-class RowerSettings(PersonSettings):
+class RowerSettings(EmgSettings):
     strokes_per_min: float = Field(24.0, title="Strokes a minute", ge=10, le=50)
     drive_pct: float = Field(40.0, title="Drive (% of the stroke)", ge=25, le=55)
     goniometer: bool = Field(False, title="Wears a goniometer")
     resting: bool = Field(False, title="Sits at rest")
+    second_burst_pct: float = Field(0.0, title="Second burst a stroke (%)", ge=0, le=100)
     hum_uv: float = Field(0.0, title="50 Hz hum (µV)", ge=0, le=5000)
     loose_electrode: str = Field("", title="Loose electrode", json_schema_extra={"choices": ["", *EMG_NAMES]})
     loose_after_s: float = Field(0.0, title="It comes loose after (s)", ge=0)
@@ -47,7 +48,7 @@ class SimulatedRower(Simulated):
         self._model.habit[:, :2] += both_sides + settings.habit(1, 0.006, (16, 2))
         self._model.habit[:, 2] *= np.exp(settings.habit(2, 0.25, 8).repeat(2))
         self._leg, self._knee_errors_deg = Leg.measured(self._body), 3 + settings.habit(3, 2, 2)
-        self._model.resting = settings.resting
+        self._model.resting, self._model.second_burst = settings.resting, settings.second_burst_pct / 100
         self._faults = np.random.default_rng((settings.seed, 1))
 
     @property
@@ -67,6 +68,7 @@ class SimulatedRower(Simulated):
         ]
 
     def cue(self, cue: Cue) -> None:
+        super().cue(cue)
         self._model.resting = self.settings.resting or cue is Cue.REST
 
     def aim(self, targets: Targets | None) -> None:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...analysis.methods.knee.model import Leg
 from ...analysis.model import Array
-from .simulated import REST_NOISE_UV, ColouredNoise
+from .noise import ColouredNoise
+from .simulated import REST_NOISE_UV
 
 EMG_RATE_HZ = 2048
 MMG_RATE_HZ = 1000
@@ -20,6 +21,7 @@ HANDLE_STEP_M = 0.00022
 SEAT_STEP_M = 0.005
 
 DRIVE = 0.4
+SECOND_BURST = 0.14
 BURSTS = {
     # Muscle: (on, off, peak RMS in µV), in fractions of a cycle whose finish lies at DRIVE.
     "TA": (0.50, 0.90, 160.0),
@@ -51,7 +53,7 @@ class RowerModel:
     def __init__(
         self, seed: int, strokes_per_min: float, measurements: Mapping[str, float], drive: float = DRIVE
     ) -> None:
-        self.resting, self._drive = False, drive
+        self.resting, self.second_burst, self._drive = False, 0.0, drive
         self.strokes_per_min, self.paced, self._late = strokes_per_min, False, 0.0
         self._rng = np.random.default_rng(seed)
         self._leg = Leg.measured(measurements)
@@ -110,6 +112,10 @@ class RowerModel:
             on, off, peak = stroke.bursts.T
             through = (((times - stroke.start_s) / stroke.duration_s)[:, None] - on) / (off - on)
             total += peak * np.sin(np.pi * np.clip(through, 0, 1)) ** 1.2
+            if self.second_burst:
+                # Half a stroke from the middle of the first.
+                through = (through - 0.5) * (off - on) / SECOND_BURST - 0.5 / SECOND_BURST + 0.5
+                total += self.second_burst * peak * np.sin(np.pi * np.clip(through, 0, 1)) ** 1.2
         return total
 
     def _positions(self, times: Array) -> Array:

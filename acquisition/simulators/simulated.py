@@ -1,4 +1,4 @@
-"""What all simulators share: pacing, and noise with a muscle's spectrum."""
+"""What all simulators share: people who differ, pacing, and the contamination of their EMG."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from ...analysis.model import Array, FormModel, guess_channel
-from ...analysis.signals import sci
+from ...analysis.model import Array, FormModel, Kind, guess_channel
 from ..devices.base import Batch, Clock, Context, Cue, Device, Targets
 from ..store import Block, Mark, Stream
+from .contamination import ContaminationSettings, Contaminator
 
 REST_NOISE_UV = 4.0
 
@@ -25,32 +25,8 @@ class PersonSettings(FormModel):
         return np.random.default_rng((self.person, what, 7)).normal(0, spread if self.person else 0, shape)
 
 
-class ColouredNoise:
-    """Gaussian noise of unit RMS with a filter's spectrum, continuous from call to call."""
-
-    def __init__(self, rng: np.random.Generator, channels: int, sos: Array) -> None:
-        self._rng, self._channels, self._sos = rng, channels, sos
-        self._state = np.zeros((len(sos), 2, channels))
-        self._gain = 1 / np.linalg.norm(sci.signal.sosfilt(sos, sci.signal.unit_impulse(8192)))
-
-    @classmethod
-    def emg(cls, rng: np.random.Generator, channels: int, rate_hz: float, slowing: float = 1.0) -> "ColouredNoise":
-        """Surface EMG has most of its power between 40 and 200 Hz; fatigue shifts it down by `slowing`."""
-        edges = ((40 * slowing, "highpass"), (150 * slowing, "lowpass"))
-        return cls(
-            rng, channels, np.vstack([sci.signal.butter(2, hz, kind, fs=rate_hz, output="sos") for hz, kind in edges])
-        )
-
-    @classmethod
-    def band(
-        cls, rng: np.random.Generator, channels: int, rate_hz: float, band_hz: tuple[float, float]
-    ) -> "ColouredNoise":
-        return cls(rng, channels, sci.signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos"))
-
-    def next(self, count: int) -> Array:
-        white = self._rng.standard_normal((count, self._channels))
-        coloured, self._state = sci.signal.sosfilt(self._sos, white, axis=0, zi=self._state)
-        return coloured * self._gain
+class EmgSettings(ContaminationSettings, PersonSettings):
+    """Those of a simulator that has EMG."""
 
 
 def bump(phase: Array, centre: float | Array, width: float | Array) -> Array:
@@ -76,6 +52,7 @@ class Simulated(Device):
         self._ticks = 0
         self.targets: Targets | None = None
         self._counters: dict[int, int] = {}
+        self._cue = Cue.WATCH
 
     @abstractmethod
     def make(self) -> list[Array]:
@@ -84,8 +61,19 @@ class Simulated(Device):
     def aim(self, targets: Targets | None) -> None:
         self.targets = targets
 
+    def cue(self, cue: Cue) -> None:
+        self._cue = cue
+
     def start(self, clock: Clock) -> None:
-        self._clock, self._streams = clock, self.describe()
+        self._clock, self._streams, settings = clock, self.describe(), self.settings
+        is_spoilt = isinstance(settings, EmgSettings) and any(
+            getattr(settings, key) != own.default for key, own in ContaminationSettings.model_fields.items()
+        )
+        self._contaminators = {
+            index: Contaminator(settings, stream.channels, stream.rate_hz, settings.seed)
+            for index, stream in enumerate(self._streams)
+            if is_spoilt and any(channel.kind is Kind.EMG for channel in stream.channels)
+        }
         self.began_s = clock.now_s() - self._ticks / self.ticks_per_s
 
     def blocks(self) -> Iterator[Batch]:
@@ -104,6 +92,8 @@ class Simulated(Device):
         for index, samples in enumerate(self.make()):
             first = self._counters.get(index, 0)
             self._counters[index] = first + len(samples)
+            if index in self._contaminators:
+                samples = self._contaminators[index].spoilt(samples, first, resting=self._cue is Cue.REST)
             arrival_s = self.began_s + (first + len(samples) - 1) / self._streams[index].rate_hz
             blocks.append(Block(index, first, samples.astype(np.float32), arrival_s))
         self._ticks += 1
@@ -124,7 +114,7 @@ class Scripted(Simulated):
         self.rng = np.random.default_rng(settings.seed)
         self.script: dict[float, str] = {}
         self.labels: list[str] = []
-        self._cue, self._cued_at = Cue.WATCH, 0
+        self._cued_at = 0
 
     @abstractmethod
     def signals(self, times_s: Array, resting: bool) -> Array:
@@ -134,7 +124,8 @@ class Scripted(Simulated):
         return [Stream(name=self.title, rate_hz=self.rate_hz, channels=tuple(map(guess_channel, self.labels)))]
 
     def cue(self, cue: Cue) -> None:
-        self._cue, self._cued_at = cue, self._ticks
+        super().cue(cue)
+        self._cued_at = self._ticks
 
     def make(self) -> list[Array]:
         count, resting = self.rate_hz // self.ticks_per_s, self._cue is Cue.REST

@@ -5,7 +5,8 @@ from pydantic import Field
 
 from ...analysis.model import Array
 from ..devices.base import Context
-from .simulated import REST_NOISE_UV, ColouredNoise, PersonSettings, Scripted, bump
+from .noise import ColouredNoise
+from .simulated import REST_NOISE_UV, EmgSettings, Scripted, bump
 
 STRIDE_S, STANCE = 1.1, 0.6
 PEAKS = {"GM": 0.4, "SOL": 0.43, "VL": 0.08, "VM": 0.07, "BF": 0.92, "TA": 0.78}
@@ -13,7 +14,7 @@ BOUNCE_S = 0.002
 """A bouncing switch changes over this often."""
 
 
-class WalkerSettings(PersonSettings):
+class WalkerSettings(EmgSettings):
     both_legs: bool = Field(False, title="Both legs")
     left_step_pct: float = Field(50.0, title="Left foot lands at (%)", ge=30, le=70)
     bounce_ms: float = Field(0.0, title="Switches bounce for (ms)", ge=0, le=40)

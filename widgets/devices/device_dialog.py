@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from ...analysis.model import FormModel
-from ..controls.basic import STRETCH, Banner, Dialog, Text, boxed, button, column, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, boxed, button, column, row, scrolling
 from ..controls.model_form import ModelForm
 
 
@@ -37,7 +37,7 @@ class DeviceDialog(Dialog):
         self._forms = [ModelForm(choice.settings) for choice in choices]
         self._stack = QStackedWidget()
         for form in self._forms:
-            self._stack.addWidget(form)
+            self._stack.addWidget(scrolling(form))
         self.how = Text(wrap=True)
         self.banner = Banner()
         self.scan_button = button("", self.scan_requested.emit)

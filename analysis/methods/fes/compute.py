@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...cycles import Profile, circular_mean_sd, profile_of
-from ...model import InputError, Kind, Side
+from ...model import Channel, InputError, Kind, Side
 from ...signals.quality import GAPS
 from ..base import Lacking, Result, Work
 from ..knee import KNEE
@@ -26,6 +26,9 @@ def make_plan(result: Result, work: Work) -> FesPlan:
             sources.append(other)
         except InputError as error:
             notes.append(f"A recording is left out of the plan. {error}")
+    if doubted := [each for each in sources if not _is_trusted(each, each.cycles.source)]:
+        flags = "; ".join(each.named_flags(each.cycles.source) for each in doubted if each.cycles.source)
+        raise Lacking(f"No plan is made from strokes whose source is flagged ({flags}). See the Quality panel.")
     stroke_s = np.mean([np.mean([cycle.duration_s for cycle in each.cycles.used]) for each in sources])
     lead_pct = float(100 * settings.fes_lead_s / stroke_s)
     seat = next(iter(result.included(Kind.SEAT_POSITION)), None)
@@ -50,6 +53,9 @@ def make_plan(result: Result, work: Work) -> FesPlan:
             stimuli.append(Stimulus(group, side, switch(on_pct), switch(off_pct), basis))
     if not stimuli:
         raise Lacking("A plan needs an unflagged channel with an onset for VL, VM, TA, SOL, BF or ST.")
+    wanted = {code for own in stimuli for code in GROUPS[own.group]}
+    if left_out := [c for c in result.included(Kind.EMG) if c.muscle in wanted and not _is_trusted(result, c)]:
+        notes.append(f"The plan does without the flagged {result.named_flags(*left_out)}.")
     if spare := settings.fes_channels - len(stimuli):
         notes.append(f"The plan leaves {spare} of the stimulator's channels free: a muscle takes one on each leg.")
     names, simulated = tuple(each.trial.name for each in sources), any(each.trial.simulated for each in sources)
@@ -59,6 +65,11 @@ def make_plan(result: Result, work: Work) -> FesPlan:
     return FesPlan(tuple(stimuli), lead_pct, seat.value_unit if seat else "", recordings=names, simulated=simulated)
 
 
+def _is_trusted(result: Result, channel: Channel | None) -> bool:
+    """Gaps cast no doubt on a timing, because no cycle that touches one is used."""
+    return channel is None or set(result.flags(channel)) <= {GAPS}
+
+
 def _timing(sources: Sequence[Result], codes: Sequence[str], side: Side | None) -> tuple[float, float, str] | None:
     """Mean onset and offset over the recordings' trustworthy channels, and their names."""
     found = [
@@ -66,7 +77,7 @@ def _timing(sources: Sequence[Result], codes: Sequence[str], side: Side | None) 
         for each in sources
         if (timed := TIMING.of(each))
         for channel in each.emg
-        if channel.muscle in codes and side in (None, channel.side) and set(each.flags(channel)) <= {GAPS}
+        if channel.muscle in codes and side in (None, channel.side) and _is_trusted(each, channel)
         if (timing := timed.timings[channel.name]).onset_pct is not None
     ]
     if not found:

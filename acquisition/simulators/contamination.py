@@ -1,0 +1,93 @@
+"""What real EMG picks up besides its muscle, and what exports do to it. The waveforms are this simulator's own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import Field
+
+from ...analysis.model import Array, Channel, FormModel, Kind
+from ...analysis.model.channels import find_channel
+from .noise import ColouredNoise
+
+HEARTBEAT = ((-0.17, 0.025, 0.1), (-0.022, 0.008, -0.15), (0.0, 0.009, 1.0), (0.024, 0.01, -0.45), (0.26, 0.05, 0.2))
+"""Time from the R wave, width and height of P, Q, R, S and T."""
+TRAIN_EVERY_S = 2.5
+M_WAVE_AT_S, M_WAVE_WIDTH_S = 0.012, 0.0025
+DROPOUT_S = (0.02, 0.25)
+
+
+class ContaminationSettings(FormModel):
+    contaminated: str = Field("", title="Contaminated channels", description="all, or names separated by ;")
+    ecg_uv: float = Field(0.0, title="Heartbeats (µV)", ge=0, le=1e5)
+    heart_rate_bpm: float = Field(72.0, title="Heart rate (1/min)", ge=30, le=220)
+    stimulus_uv: float = Field(0.0, title="Stimulus artefacts (µV)", ge=0, le=1e6)
+    m_wave_uv: float = Field(0.0, title="M-waves, peak to peak (µV)", ge=0, le=1e5)
+    stimulus_hz: float = Field(30.0, title="Stimuli a second", ge=0.5, le=100)
+    stimulated_pct: float = Field(100.0, title="Stimulated time (%)", gt=0, le=100)
+    crosstalk_pct: float = Field(0.0, title="Crosstalk (%)", ge=0, le=100)
+    crosstalk_from: str = Field("", title="Crosstalk from", description="the channel before")
+    tone_uv: float = Field(0.0, title="Muscle tone (µV)", ge=0, le=1e4)
+    noise_uv: float = Field(0.0, title="Further noise (µV)", ge=0, le=1e4)
+    zero_dropouts_per_min: float = Field(0.0, title="Zero-filled dropouts a minute", ge=0, le=120)
+    rectified: bool = Field(False, title="Already rectified")
+
+
+class Contaminator:
+    """Spoils one stream's EMG, continuing from block to block. Its own chance leaves the clean samples as they were."""
+
+    def __init__(self, settings: ContaminationSettings, channels: Sequence[Channel], rate_hz: float, seed: int) -> None:
+        emg = [channel for channel in channels if channel.kind is Kind.EMG]
+        named = [name for name in settings.contaminated.split(";") if name.strip().casefold() not in ("", "all")]
+        spoilt = [find_channel(emg, name) for name in named] or emg
+        sources = [
+            find_channel(emg, settings.crosstalk_from) if settings.crosstalk_from else emg[emg.index(own) - 1]
+            for own in spoilt
+        ]
+        self._settings, self._rate_hz, self._rng = settings, rate_hz, np.random.default_rng((seed, 2))
+        self._columns, self._sources = ([channels.index(own) for own in each] for each in (spoilt, sources))
+        self._tone, self._dropouts_s = ColouredNoise.emg(self._rng, len(spoilt), rate_hz), [(0.0, 0.0)]
+
+    def spoilt(self, samples: Array, first: int, resting: bool) -> Array:
+        """(samples, channels) from the sample `first` on. At rest there is neither tone nor stimulation."""
+        s, times_s = self._settings, (first + np.arange(len(samples))) / self._rate_hz
+        leaks = s.crosstalk_pct / 100 * np.not_equal(self._columns, self._sources)
+        emg = samples[:, self._columns] + leaks * samples[:, self._sources]
+        if s.noise_uv:
+            emg += s.noise_uv * self._rng.standard_normal(emg.shape)
+        if s.ecg_uv:
+            emg += s.ecg_uv * self._heartbeats(times_s)[:, None]
+        if s.tone_uv and not resting:
+            emg += s.tone_uv * self._tone.next(len(emg))
+        if (s.stimulus_uv or s.m_wave_uv) and not resting:
+            emg += self._stimuli(times_s)[:, None]
+        if s.zero_dropouts_per_min:
+            emg[self._is_lost(times_s)] = 0
+        spoilt = samples.copy()
+        spoilt[:, self._columns] = np.abs(emg) if s.rectified else emg
+        return spoilt
+
+    def _heartbeats(self, times_s: Array) -> Array:
+        """Breathing sways their rate and their size."""
+        per_s, breath = self._settings.heart_rate_bpm / 60, np.sin(2 * np.pi * 0.27 * times_s)
+        beats = 0.3 + per_s * (times_s + 0.025 * breath)
+        since_s, quickening = ((beats + 0.4) % 1 - 0.4) / per_s, min(1.0, 1.2 / per_s)
+        waves = (
+            height * np.exp(-0.5 * ((since_s - at_s * (quickening if abs(at_s) > 0.1 else 1)) / width_s) ** 2)
+            for at_s, width_s, height in HEARTBEAT
+        )
+        return (1 + 0.1 * breath) * sum(waves)
+
+    def _stimuli(self, times_s: Array) -> Array:
+        s = self._settings
+        since_s = (times_s - 0.1) % (1 / s.stimulus_hz)
+        is_on = (times_s - since_s - 0.099) % TRAIN_EVERY_S < s.stimulated_pct / 100 * TRAIN_EVERY_S
+        artefact = np.exp(-since_s / 0.0008) * np.cos(np.pi * since_s / 0.0025)
+        late = (since_s - M_WAVE_AT_S) / M_WAVE_WIDTH_S
+        return is_on * (s.stimulus_uv * artefact - s.m_wave_uv / 2 * late * np.exp(0.5 - late**2 / 2))
+
+    def _is_lost(self, times_s: Array) -> Array:
+        while self._dropouts_s[-1][1] <= times_s[-1]:
+            start_s = self._dropouts_s[-1][1] + self._rng.exponential(60 / self._settings.zero_dropouts_per_min)
+            self._dropouts_s.append((start_s, start_s + self._rng.uniform(*DROPOUT_S)))
+        self._dropouts_s = [own for own in self._dropouts_s if own[1] > times_s[0]]
+        return np.searchsorted(np.ravel(self._dropouts_s), times_s, "right") % 2 == 1
