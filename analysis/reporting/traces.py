@@ -26,7 +26,7 @@ def trace_plots(result: Result, channels: Sequence[Channel]) -> dict[Channel, Pl
             held = [Spans(knee.angle.spans_s(knee.held), "alarm", 0.5)] if knee.held.any() else []
             marks: list[Mark] = [*shades, *held, Trace(knee.angle.drawable, "neutral")]
             y_title = axis_title(ESTIMATED_KNEE.name, ESTIMATED_KNEE.value_unit)
-            plots[ESTIMATED_KNEE] = time_plot(result.trial, y_title, marks, "held at the limit" if held else "")
+            plots[ESTIMATED_KNEE] = time_plot(result.trial, y_title, marks, knees.flag_text(result))
     return plots
 
 

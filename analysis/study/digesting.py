@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..cohorts import Cohort, Digest, Entry, Selection
 from ..methods import METHODS, outcomes_of
 from ..methods.base import Notebook, Result
+from ..methods.knee import settings_as_used
 from ..methods.quality.verdict import verdict
 from ..model import Array, ChangeSettings
 
@@ -18,7 +19,7 @@ def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:
     is_good, why = verdict(result, result.trial.tags.get("needed_cycles"))
     digest = Digest(
         simulated=result.trial.simulated,
-        settings=result.settings.model_dump(mode="json"),
+        settings=settings_as_used(result).model_dump(mode="json"),
         corrections=[str(each) for each in result.corrections if not isinstance(each, ChangeSettings)],
         warnings=list(result.warnings),
         methods=list(result.outcomes),

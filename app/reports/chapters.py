@@ -10,6 +10,7 @@ from ...acquisition.store import Session, Source, Study, Subject, objection_to_r
 from ...analysis.cohorts import Cohort, Entry, Selection
 from ...analysis.figures import Column, Section, Table
 from ...analysis.methods import outcomes_of
+from ...analysis.methods.knee import settings_as_used
 from ...analysis.methods.quality.verdict import verdict
 from ...analysis.model import Clinical, InputError, Progress, Trial, each
 from ...analysis.presets import load_preset
@@ -91,7 +92,7 @@ def _trial(request: Request, title: str) -> Chapter:
     first, *others = trial_sections(result)
     first = replace(first, notes=[f"{facts}{verdict(result, trial.tags.get('needed_cycles'))[1]}.", *first.notes])
     kinds, given = [source.kind.value] if source else [], [method for method, _ in outcomes_of(result)]
-    methods = methods_text(result.preset, result.settings, given, kinds, has_emg=bool(result.envelopes))
+    methods = methods_text(result.preset, settings_as_used(result), given, kinds, has_emg=bool(result.envelopes))
     return Chapter(title, [first, *others, Section("Methods", notes=[methods])], trial.simulated)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...acquisition.store import ReviewLog, Session, Study, Subject, is_in_use, journal_of
+from ...acquisition.store.study import ONE_SESSIONS_POSES
 from ...acquisition.store.trial.reader import Outline, read_outline
 from ...analysis.cohorts import Entry
 from ...analysis.model import InputError, Progress, each, replay
@@ -113,6 +114,8 @@ def analyse_study(
     """The entries with their digests or problems. `settings` go on top of the study's own."""
     values = {**study.analysis_settings(preset), **{key.strip().lower(): v for key, v in (settings or {}).items()}}
     digests = Digests(preset, preset_settings(preset, values).model_dump(include=set(values)))
+    if values.get("knee_poses") and len({(entry.subject, entry.session) for entry in entries}) > 1:
+        raise InputError(ONE_SESSIONS_POSES)
     chosen = chosen_for(entries, preset)
     paths = [study.path / entry.source for entry in chosen if not entry.left_out and not entry.problem]
     stored = {path: found for path in each(paths, progress, "Checking") if (found := digests.stored(path))}

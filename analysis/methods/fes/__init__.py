@@ -1,6 +1,6 @@
 """From recorded muscle timing to a stimulation plan on paper."""
 
-from ...figures import Cell, Column, Table
+from ...figures import FLAGS, Cell, Column, Table
 from ..base import Button, Figure, Listing, Method, Number, Result, every_row
 from ..knee import KNEE
 from ..timing import TIMING
@@ -20,6 +20,7 @@ def _moment(edge: str, switch: Switch) -> dict[Column, Cell]:
 
 
 def _table(result: Result, plan: FesPlan) -> Table:
+    knee_flags = knees.named_flags(result) if (knees := KNEE.of(result)) else ""
     return Table.keyed(
         {
             Column("stimulator_channel", "Channel"): number,
@@ -29,6 +30,7 @@ def _table(result: Result, plan: FesPlan) -> Table:
             **_moment("off", stimulus.off),
             Column("seat_unit", "Seat unit"): plan.seat_unit,
             Column("basis", "From"): stimulus.basis,
+            FLAGS: knee_flags,
         }
         for number, stimulus in enumerate(plan.stimuli, 1)
     )

@@ -25,7 +25,7 @@ def plan_chart(result: Result, plan: FesPlan, view: View) -> Chart:
                 marks.append(
                     Dots([float(axis.x(switch.pct))], [switch.knee_deg or np.nan], side_colour(own.side), symbol)
                 )
-        plots.append(axis.plot("", "Knee angle (°)", marks))
+        plots.append(axis.plot("", "Knee angle (°)", marks, knees.flag_text(result)))
         key |= dict.fromkeys(_SYMBOLS, "ink")
     caption = (
         f"A proposal only: ergomyo drives no stimulator. Each channel is on {plan.lead_pct:.1f} % of the stroke "
