@@ -24,6 +24,8 @@ from .unstamped import cells_agree, provenance_in, unedited_rows
 
 MOST_RERUNS = 4
 _ALWAYS = ("values", "trials", "contents")
+_CORRECTED = ("onset_pct", "offset_pct", "duration_pct", "bilateral_r", "bilateral_slope", "effectiveness")
+"""Measures that may not come out as they did in ergomyo 0.1.0."""
 
 
 def checked_place(folder: Path, out: Path, confirmed: bool = False) -> Place:
@@ -97,7 +99,6 @@ class _Rerun:
         except InputError:
             return False
         again = [(reading.measure, cell_text(reading.value)) for reading in digest_of(result)[0].readings]
-        found = sum(
-            any(own == measure and cells_agree(cell, value) for own, cell in again) for measure, value in values
-        )
-        return 2 * found > len(values)
+        found = [(own, any(key == own and cells_agree(cell, value) for key, cell in again)) for own, value in values]
+        uncorrected = [own for own in found if own[0] not in _CORRECTED]
+        return any(2 * sum(agrees for _, agrees in own) > len(own) for own in (found, uncorrected))

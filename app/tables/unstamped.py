@@ -4,7 +4,9 @@ import csv
 import io
 import json
 import math
+import re
 import zipfile
+from collections.abc import Collection
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,10 @@ from ...analysis.presets import AllSettings
 LONGEST_COPY_S = 60.0
 """A table was written before its side file. If it is younger by more than copying both can take, it was edited."""
 
+_COMPUTED = re.compile(r"-?\d[\d.]{5,}(e[+-]?\d+)?")
+_SHORT_OR_WORDED = re.compile(
+    r"quality|detail|status|basis|cycles|strokes|failed|.*(_phase|_s|peak_hz|peak_deg|lag_pct)"
+)
 _KEYS = ("version", "simulated", "preset", "settings", "corrections", "warnings")
 _FURTHER_KEYS = ("format_version", "file", "sessions", "without_flagged", "methods")
 
@@ -71,9 +77,28 @@ def _is_as_first_saved(archive: zipfile.ZipFile) -> bool:
     )
 
 
-def rows_agree(first: Rows, second: Rows) -> bool:
-    pairs = (pair for rows in zip(first, second, strict=True) for pair in zip_longest(*rows, fillvalue=""))
-    return len(first) == len(second) and all(cells_agree(*pair) for pair in pairs)
+def columns_of(rows: Rows) -> dict[str, list[str]]:
+    return {name: cells for name, *cells in zip_longest(*rows, fillvalue="")}
+
+
+def rows_agree(earlier: Rows, now: Rows, only: Collection[str] = ()) -> bool:
+    """In all columns of the earlier table, or `only` in these. A table may have gained columns since."""
+    ours = columns_of(now)
+    return len(earlier) == len(now) and all(
+        name in ours and all(map(cells_agree, cells, ours[name]))
+        for name, cells in columns_of(earlier).items()
+        if name in only or not only
+    )
+
+
+def looks_computed(earlier: Rows, now: Rows) -> bool:
+    """For a table whose method has been corrected since: it holds nothing that somebody would have typed."""
+    ours = columns_of(now)
+    return all(
+        name in ours and all(not cell or cell in ours[name] or _COMPUTED.fullmatch(cell) for cell in cells)
+        for name, cells in columns_of(earlier).items()
+        if not _SHORT_OR_WORDED.fullmatch(name)
+    )
 
 
 def cells_agree(first: str, second: str) -> bool:

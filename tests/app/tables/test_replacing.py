@@ -111,6 +111,7 @@ def test_stale_tables_go_but_not_those_of_others_or_edited_ones(cli):
     ("name", "old", "new"),
     [
         ("cycles.csv", b"1,true,0.4,", b"1,true,0.5,"),
+        ("onsets.csv", b"VL_L,", b"VL_L,1 "),
         ("onsets.csv", b"\xef\xbb\xbf", b""),
         ("cycles.csv.json", b'"preset"', b'"note": "mine", "preset"'),
     ],
