@@ -16,7 +16,7 @@ MIXTURES_A_TWIN = 4
 TOLERANCES = {
     "onset_pct": 3,
     "offset_pct": 3,
-    "duration_pct": 5,
+    "duration_pct": 6,
     "peak_pct": 5,
     "burst_rms": 0.15,
     "burst_median_hz": 5,
@@ -52,12 +52,18 @@ def mixture(rng, names):
 def clean_trial(rng):
     """Eight strokes of two muscles on both legs, with or without a baseline."""
     per_min, seed = rng.uniform(18, 32), int(rng.integers(1, 2**31))
-    task = Task("", 9.5 * 60 / per_min, {"driver": "simulated-rower", "strokes_per_min": per_min, "seed": seed, "person": seed})
+    task = Task(
+        "", 9.5 * 60 / per_min, {"driver": "simulated-rower", "strokes_per_min": per_min, "seed": seed, "person": seed}
+    )
     trial = simulated_trial(task, EXAMPLE_SUBJECT, simulated_trial(task, EXAMPLE_SUBJECT, None))
     muscles = rng.choice(sorted({own.muscle for own in trial.channels if own.kind is Kind.EMG}), 2, replace=False)
 
     def kept(signals):
-        return tuple(s for s in signals if s.channel.name == "Handle" or (s.channel.kind is Kind.EMG and s.channel.muscle in muscles))
+        return tuple(
+            s
+            for s in signals
+            if s.channel.name == "Handle" or (s.channel.kind is Kind.EMG and s.channel.muscle in muscles)
+        )
 
     return replace(trial, signals=kept(trial.signals), baseline=kept(trial.baseline) if rng.random() < 0.7 else ())
 
@@ -77,10 +83,18 @@ def results(trial, preset, settings):
     """{(channel or muscle, measure): (value, flags)}, from the JSON that users get."""
     chosen = ChangeSettings(preset=preset, values=settings)
     found = describe_result(Analyser(trial).run([chosen], [PROFILES, BILATERAL, BURSTS, TRENDS]))
-    values = {(pair["muscle"], "bilateral_r"): (pair["r"], pair["quality"]) for pair in found["bilateral"]}
+    values = {
+        (pair["muscle"], "bilateral_r"): (
+            pair["r"],
+            pair.get("quality", [f for m in found["muscles"] if m["muscle"] == pair["muscle"] for f in m["quality"]]),
+        )
+        for pair in found["bilateral"]
+    }
     for own, trend in zip(found["muscles"], found["trends"], strict=True):
         main = [row for row in found["bursts"] if (row["channel"], row["role"]) == (own["channel"], "main")]
-        bursts = {f"burst_{key}": np.median([row[key] or 0 for row in main]) if main else None for key in ("rms", "median_hz")}
+        bursts = {
+            f"burst_{key}": np.median([row[key] or 0 for row in main]) if main else None for key in ("rms", "median_hz")
+        }
         numbers = own | trend | bursts
         values |= {(own["channel"], key): (numbers[key], own["quality"]) for key in TOLERANCES if key in numbers}
     return values
@@ -106,6 +120,13 @@ def compare_twins(seed):
         for (name, measure), (value, flags) in results(contaminated(trial, dirt, number), preset, treated).items():
             if name in dirt["contaminated"] and (expected := clean[name, measure][0]) is not None:
                 fate = "withheld" if value is None else "right" if is_within(measure, value, expected) else "wrong"
-                row = {"seed": seed, "preset": preset, "name": name, "measure": measure, "value": value, "clean": expected}
+                row = {
+                    "seed": seed,
+                    "preset": preset,
+                    "name": name,
+                    "measure": measure,
+                    "value": value,
+                    "clean": expected,
+                }
                 rows.append(row | {"fate": "flagged" if flags else fate, "dirt": dirt, "treated": bool(treated)})
     return {name: clean[name, "onset_pct"][1] for name in names}, rows

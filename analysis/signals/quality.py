@@ -42,7 +42,7 @@ ADVICE = {
 }
 MOST_SEGMENTS = 600
 STUCK_S = 0.5
-LEAST_SNR_DB = 6.0
+LEAST_SNR_DB = 8.0
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,6 @@ def sentence(settings: Settings) -> str:
     window_s = settings.of(TrendSettings).trend_window_s
     step = f"every {window_s:g} s" if window_s >= POOLING_S else f"each burst, or {window_s:g} s of a long one"
     return (
-        "RMS and the median frequency of the mean periodogram were taken from the muscle's activity alone, for each cycle "
+        "RMS and the median frequency of the mean periodogram were taken from the activity alone, for each cycle "
         f"or without cycles for {step}; start and end are those of a least-squares line."
     )
