@@ -12,7 +12,8 @@ from .noise import ColouredNoise
 HEARTBEAT = ((-0.17, 0.025, 0.1), (-0.022, 0.008, -0.15), (0.0, 0.009, 1.0), (0.024, 0.01, -0.45), (0.26, 0.05, 0.2))
 """Time from the R wave, width and height of P, Q, R, S and T."""
 TRAIN_EVERY_S = 2.5
-M_WAVE_AT_S, M_WAVE_WIDTH_S = 0.012, 0.0025
+ARTEFACT_S, M_WAVE_S = (0.0015, 0.0004), (0.014, 0.0025)
+"""The middle of each after its pulse, and its width."""
 DROPOUT_S = (0.02, 0.25)
 
 
@@ -81,9 +82,9 @@ class Contaminator:
         s = self._settings
         since_s = (times_s - 0.1) % (1 / s.stimulus_hz)
         is_on = (times_s - since_s - 0.099) % TRAIN_EVERY_S < s.stimulated_pct / 100 * TRAIN_EVERY_S
-        artefact = np.exp(-since_s / 0.0008) * np.cos(np.pi * since_s / 0.0025)
-        late = (since_s - M_WAVE_AT_S) / M_WAVE_WIDTH_S
-        return is_on * (s.stimulus_uv * artefact - s.m_wave_uv / 2 * late * np.exp(0.5 - late**2 / 2))
+        return is_on * (
+            s.stimulus_uv * _biphasic(since_s, *ARTEFACT_S) + s.m_wave_uv / 2 * _biphasic(since_s, *M_WAVE_S)
+        )
 
     def _is_lost(self, times_s: Array) -> Array:
         while self._dropouts_s[-1][1] <= times_s[-1]:
@@ -91,3 +92,9 @@ class Contaminator:
             self._dropouts_s.append((start_s, start_s + self._rng.uniform(*DROPOUT_S)))
         self._dropouts_s = [own for own in self._dropouts_s if own[1] > times_s[0]]
         return np.searchsorted(np.ravel(self._dropouts_s), times_s, "right") % 2 == 1
+
+
+def _biphasic(since_s: Array, middle_s: float, width_s: float) -> Array:
+    """It swings to 1, and then to -1."""
+    late = (since_s - middle_s) / width_s
+    return -late * np.exp(0.5 - late**2 / 2)

@@ -39,7 +39,7 @@ def _emg(s: Settings, with_envelopes: bool) -> list[str]:
     if s.notch_hz is not None:
         notch = f", with a stop band of ±2 Hz at {s.notch_hz:g} Hz"
         notch += f" and its multiples up to {s.notch_harmonics * s.notch_hz:g} Hz" if s.notch_harmonics > 1 else ""
-    sentences = [f"Stimulus artefacts were blanked for {s.blank_ms:g} ms."] if s.stimuli else []
+    sentences = [f"Stimulus artefacts, where found, were blanked for {s.blank_ms:g} ms."] if s.stimuli else []
     sentences += ["Heartbeats, where found, were removed by subtracting their template."] if s.ecg == "remove" else []
     sentences.append(f"EMG was {band} (Butterworth, order {s.band_order}, run forward and backward){notch}.")
     if with_envelopes:

@@ -42,7 +42,10 @@ def prepare(
     if signal.is_events and not (channel.kind.is_muscle or channel.kind.is_sensor):
         return Prepared(series, None, quality.Quality())
     checked = quality.check_signal(series, channel, settings)
-    checked = replace(checked, problems=(*cleaned.problems, *checked.problems))
+    # What is known of the pulses themselves says more than their lines in the spectrum.
+    has_pulses = any(own.name == quality.STIMULI for own in cleaned.problems)
+    further = (own for own in checked.problems if not (has_pulses and own.name == quality.STIMULI))
+    checked = replace(checked, problems=(*cleaned.problems, *further))
     if channel.kind is not Kind.EMG or quality.is_dead(series):
         is_long = len(series.values) > LONG_SAMPLES
         return Prepared(series.with_values(series.values.astype(np.float32)) if is_long else series, None, checked)

@@ -42,6 +42,7 @@ ADVICE = {
 }
 MOST_SEGMENTS = 600
 STUCK_S = 0.5
+COMB_RATIO = 4.0
 LEAST_SNR_DB = 8.0
 
 
@@ -116,9 +117,13 @@ def check_signal(series: Series, channel: Channel, settings: Settings) -> Qualit
     if spectra is None:
         return Quality(tuple(problems))
     spectrum = spectra[0], spectra[1].mean(axis=1)
-    problems += _hum(*spectra, settings.hum_ratio)
+    train_hz = _comb_hz(*spectra) if channel.kind is Kind.EMG else None
+    problems += _hum(*spectra, settings.hum_ratio, train_hz)
     if channel.kind is Kind.EMG:
         problems += _artefact(*spectrum, settings.artefact_pct)
+    if train_hz:
+        detail = f"its spectrum has a line every {train_hz:.0f} Hz, as from a train of stimuli or their M-waves"
+        problems.append(Problem(STIMULI, detail, "Set stimuli to the stimulator's trigger, which blanks them."))
     return Quality(tuple(problems), spectrum)
 
 
@@ -235,11 +240,13 @@ def _spectra(series: Series) -> tuple[Array, Array] | None:
     return frequencies, power.T
 
 
-def _hum(frequencies: Array, powers: Array, worst_ratio: float) -> list[Problem]:
-    """Hum is there in most seconds; the chance peaks of a burst are not."""
+def _hum(frequencies: Array, powers: Array, worst_ratio: float, train_hz: float | None = None) -> list[Problem]:
+    """Hum is there in most seconds; the chance peaks of a burst are not. Nor is a harmonic of a train hum."""
     problems = []
     mean = powers.mean(axis=1)
     for mains_hz in (50, 60):
+        if train_hz and abs(mains_hz - train_hz * round(mains_hz / train_hz)) < 1.5:
+            continue
         distance = np.abs(frequencies - mains_hz)
         line = np.argmin(distance)
         if frequencies[-1] > mains_hz + 8 and powers.shape[1] >= 5 and mean[line] > 1e-3 * mean.max():
@@ -248,6 +255,20 @@ def _hum(frequencies: Array, powers: Array, worst_ratio: float) -> list[Problem]
             if ratio > worst_ratio:
                 problems.append(Problem(HUM, f"{mains_hz} Hz stands {ratio:.0f}× above its neighbours"))
     return problems
+
+
+def _comb_hz(frequencies: Array, powers: Array) -> float | None:
+    """The spacing of four lines in a row that are not those of the mains. No muscle keeps time so well by itself."""
+    if powers.shape[1] < 10:
+        return None
+    mean = powers.mean(axis=1)
+    heights = mean / np.maximum(sci.ndimage.median_filter(mean, 9), 1e-3 * mean[frequencies > 20].max(initial=1e-300))
+    rates_hz = np.arange(8, 100, 0.05)
+    rates_hz = rates_hz[(np.abs(rates_hz - 50) > 1) & (np.abs(rates_hz - 60) > 1) & (rates_hz < 99)]
+    lines = np.interp(np.outer(rates_hz, np.arange(1, 11)), frequencies, heights, right=0)
+    is_comb = np.lib.stride_tricks.sliding_window_view(lines, 4, axis=1).min(axis=2).max(axis=1) > COMB_RATIO
+    # Multiples of the true rate fit as well.
+    return float(np.median(rates_hz[is_comb & (rates_hz < rates_hz[is_comb].min() + 1)])) if is_comb.any() else None
 
 
 def _artefact(frequencies: Array, power: Array, worst_pct: float) -> list[Problem]:

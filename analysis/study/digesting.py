@@ -22,7 +22,7 @@ def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:
         settings=settings_as_used(result).model_dump(mode="json"),
         corrections=[str(each) for each in result.corrections if not isinstance(each, ChangeSettings)],
         warnings=list(result.warnings),
-        methods=list(result.outcomes),
+        methods=[method.name for method, _ in outcomes_of(result)],
         has_emg=bool(result.envelopes),
         cycle_source=cycles.source.kind.value if cycles.source else "",
         used_cycles=len(cycles.used),

@@ -9,7 +9,7 @@ from ...signals import sci
 from ...signals.filters import low_pass, zero_lag
 from ...signals.levels import joined
 
-SPREAD_SHARE, SPREAD_PERIODS = 0.05, 0.65
+SPREAD_SHARE, SPREAD_PERIODS = 0.07, 0.65
 """Smoothing spreads a burst into the rest beside it. Under this share of the level within so many periods of the
 cut-off, the envelope does not count. A weak burst crosses its threshold at about that share."""
 

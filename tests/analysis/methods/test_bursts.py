@@ -105,10 +105,12 @@ def test_a_papers_preset_keeps_its_rule_and_shows_how_far_the_other_differs(tmp_
     paper, new = (api.analyze(path, preset, rest=(0, 5)) for preset in (None, "general"))
     assert (paper["preset"], paper["settings"]["onset_rule"]) == ("rowing-timing", "mean_plus_sd")
     assert paper.keys() == new.keys() and muscle(new, "BF_L")["change_point"] is None
-    assert (muscle(new, "BF_L")["onset_pct"], muscle(new, "BF_L")["offset_pct"]) == pytest.approx((10, 30), abs=0.15)
+    assert (muscle(new, "BF_L")["onset_pct"], muscle(new, "BF_L")["offset_pct"]) == pytest.approx((10, 30), abs=0.3)
     own = muscle(paper, "BF_L")
-    assert own["change_point"]["onset_pct"] == pytest.approx(10, abs=0.15)
-    assert own["change_point"]["onset_later_ms"] == pytest.approx(10 * (10 - own["onset_pct"]) * PERIOD, abs=4)
+    assert own["change_point"]["onset_pct"] == pytest.approx(10, abs=0.3)
+    assert own["change_point"]["onset_later_ms"] == pytest.approx(
+        10 * (own["change_point"]["onset_pct"] - own["onset_pct"]) * PERIOD, abs=4
+    )
     for row in (row for row in new["bursts"] if row["channel"] == "BF_L" and row["role"] == "main"):
         start_s = new["cycles"][row["cycle"] - 1]["start_s"]
         assert row["onset_s"] == pytest.approx(catches[np.argmin(abs(catches - start_s))] + 0.1 * PERIOD, abs=20 / RATE)

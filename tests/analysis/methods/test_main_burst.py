@@ -40,15 +40,15 @@ def rower(tmp_path):
 
 
 def is_the_main_burst(on_pct, off_pct):
-    """Smoothing at 5 Hz widens a burst by 2 % of this stroke at each end."""
-    return apart(on_pct, 55) < 2.3 and apart(off_pct, 85) < 2.3
+    """Smoothing at 5 Hz widens a burst by 60 ms at each end, which is 2.4 % of this stroke."""
+    return apart(on_pct, 55) < 2.7 and apart(off_pct, 85) < 2.7
 
 
 @RULES
 def test_two_percent_of_the_vastus_is_counted_and_not_stimulated(rower, rule):
     own, plan, result = rower.analysed(rower.ta + 0.02 * rower.vl, rule)
     assert is_the_main_burst(own["onset_pct"], own["offset_pct"]) and is_the_main_burst(plan["on_pct"], plan["off_pct"])
-    assert own["duration_pct"] == pytest.approx(32, abs=2.5) and own["quality"] == []
+    assert own["duration_pct"] == pytest.approx(30 if rule == "change_point" else 34, abs=1.2) and own["quality"] == []
     assert any("crosstalk" in warning and "TA_L (2 % of VL_L)" in warning for warning in result["warnings"])
     if rule == "mean_plus_sd":
         assert own["other_bursts"] == pytest.approx(1, abs=0.2)
@@ -60,7 +60,7 @@ def test_two_percent_of_the_vastus_is_counted_and_not_stimulated(rower, rule):
 def test_a_faint_tone_between_the_bursts(rower, rule, tone_uv):
     own, plan, _ = rower.analysed(rower.ta + rower.burst(0, 1, tone_uv), rule)
     assert is_the_main_burst(own["onset_pct"], own["offset_pct"]) and is_the_main_burst(plan["on_pct"], plan["off_pct"])
-    assert own["duration_pct"] == pytest.approx(32, abs=2.5)
+    assert own["duration_pct"] == pytest.approx(30 if rule == "change_point" else 34, abs=1.2)
 
 
 @RULES

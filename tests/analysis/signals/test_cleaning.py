@@ -22,6 +22,7 @@ def walked(methods=(), settings=None, **dirt):
     [
         ({"ecg_uv": 300, "heart_rate_bpm": 83}, "ECG"),
         ({"stimulus_uv": 3000, "m_wave_uv": 400, "stimulated_pct": 40}, "stimulus artefacts"),
+        ({"m_wave_uv": 150, "stimulus_hz": 23}, "stimulus artefacts"),
         ({"crosstalk_pct": 25, "crosstalk_from": "SOL_R"}, "crosstalk"),
         ({"noise_uv": 90}, "weak signal"),
         ({"zero_dropouts_per_min": 20}, "gaps"),
@@ -31,6 +32,10 @@ def walked(methods=(), settings=None, **dirt):
 def test_each_contamination_flags_its_channel_alone(dirt, flag):
     result = walked(**dirt)
     assert flag in result.flags("TA_R") and [own.name for own in result.emg if result.flags(own)] == ["TA_R"]
+
+
+def test_a_trains_harmonic_is_not_called_hum():
+    assert walked(stimulus_uv=3000, stimulus_hz=30).flags("TA_R") == ["stimulus artefacts"]
 
 
 def test_a_channel_that_the_simulator_lacks_is_named():
