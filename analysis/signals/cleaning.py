@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ..model import Kind, Progress, Series, Settings, Signal, Trial, quietly
 from .dropouts import recorded, without_dropouts
 from .heartbeats import Heartbeats, find_heartbeats, treat_heartbeats
-from .quality import Cleaned
+from .quality import Cleaned, is_rectified
 from .stimuli import Stimuli, find_stimuli, treat_stimuli
 
 
@@ -20,6 +20,9 @@ class Contamination:
     def cleaned(self, signal: Signal, settings: Settings) -> Cleaned:
         """The unfiltered signal that every stage of an analysis starts from."""
         name, done = signal.channel.name, without_dropouts(signal)
+        if (name in self.stimuli or name in self.heartbeats) and is_rectified(done.series):
+            # Nothing can be subtracted from it, and trying would hide what it is.
+            return done
         if name in self.stimuli:
             done = done.then(treat_stimuli(done.series, self.stimuli[name], settings))
         if name in self.heartbeats:

@@ -17,6 +17,8 @@ EVIDENCE_DB_S, MOST_EVIDENCE_DB = 0.25, 6.0
 """A burst, or a pause, must lie this far and long beyond the split. No frame counts for more than the second."""
 LEAST_CONTRAST_DB, NEAR_S = 4.5, 1.5
 """A burst differs by this much from what lies this near to one of its edges."""
+PLAIN_SDS, MOMENT_S = 5.5, 0.1
+"""A burst of a moment is plain at this many SDs of the level in the pauses, and a longer one at fewer."""
 CLEAR_DB = 12.0
 """What lies this far above the quiet level is a burst, however weak beside the others and however slowly it rises."""
 TWITCH_S = 0.25
@@ -109,7 +111,7 @@ def _cores(db: Array, rate_hz: float, least_apart_db: float = 0.0) -> Array:
         lasts = np.diff(weak).ravel() >= min(TWITCH_S * rate_hz, np.median(np.diff(cores)) / 2)
         clear = [own for own in weak[is_alone & lasts] if np.median(db[slice(*own)]) > quiet_db + CLEAR_DB]
         cores = np.sort(np.vstack((cores, *clear)), axis=0)
-    return cores[_stand_out(db, cores, quiet_db, round(NEAR_S * rate_hz))]
+    return cores[_stand_out(db, cores, quiet_db, rate_hz)]
 
 
 def _above(db: Array, split_db: float, rate_hz: float) -> Array:
@@ -137,15 +139,22 @@ def _rises(total: Array, candidates: Array) -> Array:
     return np.array(rises, int).reshape(-1, 2)
 
 
-def _stand_out(db: Array, cores: Array, quiet_db: float, near: int) -> Array:
-    """A contraction whose level merely drifts has an upper half too, but no edge."""
-    bounds, kept = np.r_[0, cores.ravel(), len(db)], []
+def _stand_out(db: Array, cores: Array, quiet_db: float, rate_hz: float) -> Array:
+    """A steady contraction has an upper half too. It has no edges, or only such as its own unrest makes."""
+    if not len(cores) or np.diff(cores).sum() == np.isfinite(db).sum():
+        return np.zeros(len(cores), bool)
+    bounds, near, contrasts = np.r_[0, cores.ravel(), len(db)], round(NEAR_S * rate_hz), []
     for index, (first, stop) in enumerate(cores.tolist()):
         inside = db[first:stop]
         if inside.mean() > quiet_db + CLEAR_DB:
-            kept.append(True)
+            contrasts.append(np.inf)
             continue
         before, after = db[bounds[2 * index] : first][-near:], db[stop : bounds[2 * index + 3]][:near]
         sides = ((inside[:near], before[np.isfinite(before)]), (inside[-near:], after[np.isfinite(after)]))
-        kept.append(any(len(out) and np.median(own) - np.median(out) > LEAST_CONTRAST_DB for own, out in sides))
-    return np.array(kept, bool)
+        contrasts.append(max((np.median(own) - np.median(out) for own, out in sides if len(out)), default=0))
+    pauses = np.concatenate([db[first:stop] for first, stop in bounds.reshape(-1, 2)])
+    unrest_db = np.subtract(*np.percentile(pauses[np.isfinite(pauses)], (75, 25))) / 1.35
+    moments = np.minimum(np.diff(cores).ravel() / rate_hz, NEAR_S) / MOMENT_S
+    is_plain = np.array(contrasts) * np.sqrt(moments) > PLAIN_SDS * unrest_db
+    # Among bursts that are mostly plain, a short or weak one is a burst too.
+    return (np.array(contrasts) > LEAST_CONTRAST_DB) & (is_plain | (is_plain.mean() > 0.5))

@@ -171,9 +171,13 @@ def _only_noise(values: Array, known: Array) -> list[Problem]:
     return [Problem(FLAT, f"only noise, within {high - low:.3g} of {np.median(known):.5g}")]
 
 
+def is_rectified(series: Series) -> bool:
+    return _rectified(series.values[np.isfinite(series.values)], None) is not None
+
+
 def _rectified(known: Array, spectra: tuple[Array, Array] | None) -> Problem | None:
     """Raw EMG swings both ways, also about a converter's offset. Rectified EMG rests on zero."""
-    low, high = known.min(), known.max()
+    low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
     if len(known) < 100 or min(-low, high) > 0.02 * max(-low, high):
         return None
     sizes = np.abs(known[:: -(-len(known) // 100_000)])

@@ -119,3 +119,9 @@ def test_a_papers_preset_keeps_its_rule_and_shows_how_far_the_other_differs(tmp_
 @pytest.mark.parametrize("count", [3, 30, 300])
 def test_a_very_short_signal_is_no_error(tmp_path, rng, count):
     assert found_in(tmp_path, muscle_noise(rng, 1000, 1000)[:count])[1]["bursts"] == []
+
+
+def test_real_emg_that_never_rests_is_not_cut_into_bursts(real, tmp_path):
+    counts = api.samples(real("plux/emg_fatigue.h5"), "channel_2")[1][: 126 * 1000].reshape(-1, 500)
+    is_strong = counts.std(axis=1) > 0.8 * np.percentile(counts.std(axis=1), 80)
+    assert not len(found_in(tmp_path, counts[is_strong].ravel())[0]) and is_strong.sum() > 80

@@ -34,6 +34,10 @@ def test_each_contamination_flags_its_channel_alone(dirt, flag):
     assert flag in result.flags("TA_R") and [own.name for own in result.emg if result.flags(own)] == ["TA_R"]
 
 
+def test_removing_heartbeats_does_not_hide_that_a_signal_is_rectified():
+    assert "rectified" in walked(settings={"ecg": "remove"}, ecg_uv=500, rectified=True).flags("TA_R")
+
+
 def test_a_trains_harmonic_is_not_called_hum():
     assert walked(stimulus_uv=3000, stimulus_hz=30).flags("TA_R") == ["stimulus artefacts"]
 
