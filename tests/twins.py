@@ -86,7 +86,7 @@ def results(trial, preset, settings):
     values = {
         (pair["muscle"], "bilateral_r"): (
             pair["r"],
-            pair.get("quality", [f for m in found["muscles"] if m["muscle"] == pair["muscle"] for f in m["quality"]]),
+            pair["quality"],
         )
         for pair in found["bilateral"]
     }

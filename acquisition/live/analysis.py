@@ -117,6 +117,8 @@ class LiveAnalysis:
                 self._unseen_s = self.monitor.now_s
         elif reported := self.monitor.recent(Kind.STROKE_COUNT, self._span_s(20)):
             self.tracker.count(reported[1])
+        elif handle := self.monitor.recent(Kind.HANDLE_ACCELERATION, self._span_s(20)):
+            self.tracker.update(handle[1], handle[0])
         else:
             self._unseen_s = self.monitor.now_s
         for stroke in self.tracker.cycles[len(self.powers_w) :]:

@@ -25,7 +25,7 @@ RHYTHM_S = 20.0
 RHYTHM_EVERY_S = 0.1
 MOST_TIMED = 48
 SILENT_S = 0.5
-_MOVERS = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.CYCLE_RATE)
+_MOVERS = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.CYCLE_RATE, Kind.HANDLE_ACCELERATION)
 
 
 class Monitor:
@@ -101,7 +101,8 @@ class Monitor:
         now_s, signals = self.now_s, list[Signal]()
         for history in self._live:
             for row, channel in enumerate(history.stream.channels):
-                is_wanted = channel.kind in _MOVERS[:3] or (channel.kind is Kind.EMG and len(signals) < MOST_TIMED)
+                moves = channel.kind in _MOVERS and channel.kind is not Kind.CYCLE_RATE
+                is_wanted = moves or (channel.kind is Kind.EMG and len(signals) < MOST_TIMED)
                 if is_wanted and not history.silent_s:
                     # The time before the first sample is no gap.
                     heard_s = history.raw.end / history.stream.shown_rate_hz

@@ -67,7 +67,8 @@ def _from_movement(trial: Trial, channels: list[Channel], traces: Mapping[str, S
     kinds = _SOURCES if settings.cycle_source == "auto" else (Kind(settings.cycle_source),)
     sources = [channel for kind in kinds for channel in channels if channel.kind is kind]
     if not sources:
-        wanted = " or ".join(kind.caption.lower() for kind in kinds[:4])
+        *others, last = (kind.caption.lower() for kind in kinds[:4])
+        wanted = f"{', '.join(others)} or {last}" if others else last
         return CycleSet(notes=(f"No cycles: no channel is a {wanted}. Set the kind of the one that is.",))
     attempts: list[CycleSet] = []
     notes: list[str] = []

@@ -1,5 +1,6 @@
 """What the commands print for people to read."""
 
+from collections import Counter
 from typing import Any
 
 from ...analysis.methods.knee.estimate import VARIABLES
@@ -9,17 +10,38 @@ _COLUMNS = {
     "clocks": ("device", "method", "drift_ppm", "uncertainty_s", "pulses", "restarts"),
     "markers": ("time_s", "text"),
     "cycles": ("cycle", "start_s", "turn_s", "end_s", "used", "reason"),
-    "muscles": ("channel", "onset_pct", "offset_pct", "duration_pct", "peak_pct", "variance_ratio", "quality"),
+    "muscles": (
+        "channel",
+        "onset_pct",
+        "offset_pct",
+        "duration_pct",
+        "peak_pct",
+        "variance_ratio",
+        "snr_db",
+        "quality",
+    ),
     "bilateral": ("muscle", "r", "slope", "status"),
+    "stimuli": ("channel", "pulses", "rate_hz", "blanked", "start_amplitude", "end_amplitude", "start_latency_ms"),
     "trends": ("channel", "first_rms", "last_rms", "first_median_hz", "last_median_hz"),
     "synergies": ("set", "rank", "vaf", "r2", "rank_by_vaf", "rank_by_slope"),
-    "synergy_matches": ("base", "other", "synergy", "weight_r", "r_max", "lag_pct", "cos_angle", "reconstruction_vaf"),
+    "synergy_matches": (
+        "base",
+        "other",
+        "synergy",
+        "weight_r",
+        "r_max",
+        "lag_pct",
+        "lag_phase_pct",
+        "cos_angle",
+        "reconstruction_vaf",
+    ),
     "effects": ("term", "df1", "df2", "F", "p", "epsilon", "eta2"),
     "comparisons": ("factor", "at", "first", "second", "difference", "low", "high", "p_bonferroni", "p_tukey", "d"),
     "checks": ("test", "of", "statistic", "p"),
     "pedalling": ("leg", "work_n", "work_j", "share_pct", "effectiveness", "area_symmetry", "peak_deg"),
 }
-_STYLES = {"uncertainty_s": ".4f", "_s": ".3f", "_pct": ".1f"}
+_BURST_COLUMNS, _MOST_BURSTS = ("channel", "onset_s", "offset_s", "cycle", "rms", "iemg", "median_hz"), 40
+_STYLES = {"uncertainty_s": ".4f", "_s": ".3f", "_pct": ".1f", "_db": ".0f"}
 """By the first of these that a number's key ends in."""
 
 
@@ -34,6 +56,9 @@ def as_text(content: dict[str, Any]) -> str:
         records = content.get(name)
         if records and isinstance(records[0], dict) and columns[0] in records[0]:
             parts.append(_listed(records, columns))
+    if bursts := content.get("bursts"):
+        counts = Counter(burst["channel"] for burst in bursts)
+        parts.append(_listed(bursts, _BURST_COLUMNS) if len(bursts) <= _MOST_BURSTS else _counts(counts))
     if knee := content.get("knee"):
         rows = (
             [caption, _cell("_pct", knee[key]), _cell("_pct", knee["sd"][key])] for key, caption in VARIABLES.items()
@@ -48,13 +73,21 @@ def as_text(content: dict[str, Any]) -> str:
         parts.append(_table(list(weights)))
     if fatigue := content.get("fatigue"):
         parts.append(f"{'Failed' if fatigue['failed'] else 'Stopped'} after {fatigue['time_to_failure_s']:.1f} s")
-        parts.append(_listed(fatigue["muscles"] + fatigue["mechanics"], ("channel", "change_pct", "r_max", "lag_pct")))
+        changes = ("channel", "change_pct", "r_max", "lag_pct", "lag_phase_pct", "quality")
+        parts.append(_listed(fatigue["muscles"] + fatigue["mechanics"], changes))
     if hold := content.get("hold"):
         parts.append(f"End of the test: {_cell('end_s', content['end_s'])} s")
+        endurance = f"Endurance: {_cell('endurance_s', hold['endurance_s'])} s"
+        parts.append(f"{endurance} ({hold['quality']})" if hold["quality"] else endurance)
         keys = ("channel", "initial_peak_hz", "final_peak_hz", "initial_power", "final_power")
         parts.append(_listed(hold["channels"], keys))
     parts.append("\n".join(f"warning: {warning}" for warning in content["warnings"]))
     return "\n\n".join(filter(None, parts))
+
+
+def _counts(bursts: Counter[str]) -> str:
+    table = _table([["channel", "bursts"], *([name, str(count)] for name, count in bursts.items())])
+    return f"{table}\n--json and --out give each burst."
 
 
 def _study(content: dict[str, Any]) -> str:

@@ -8,7 +8,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("live_view", "methods", "long_trial", "start", "one_clock", "live_feedback", "study", "faults")
+NAMES = (
+    "live_view",
+    "methods",
+    "long_trial",
+    "start",
+    "one_clock",
+    "live_feedback",
+    "study",
+    "faults",
+    "contamination",
+)
 
 parser = argparse.ArgumentParser(description="Each benchmark prints its figures beside their targets.")
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model import Array, Channel, each, listed
+from ...model import Channel, each, listed
 from ...signals.amplitude import Level, level_of
 from ..base import NO_EMG, Lacking, Result, Work
 from ..timing import TIMING
@@ -13,6 +13,8 @@ from ..timing.compute import Onsets
 from ..timing.detection import detect_bursts
 
 Bursts = Mapping[Channel, Sequence["Burst"]]
+Placed = tuple[float, float, int | None, str]
+"""Onset, offset, the cycle's index and the role."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ def find_all_bursts(result: Result, work: Work) -> Bursts:
     detections, found = onsets.detections if onsets else detect_bursts(result, work), {}
     for channel in each([c for c in result.emg if c.name in detections], work.progress, "Measuring bursts"):
         filtered, cycles = work.muscles[channel.name].filtered, result.cycles.for_channel(channel)
-        spans = _placed(onsets, channel.name) if onsets else _unplaced(detections[channel.name].bursts_s)
+        spans: list[Placed] = [(start, end, None, "") for start, end in detections[channel.name].bursts_s.tolist()]
+        spans = _placed(onsets, channel.name) if onsets else spans
         bursts, margin_s = [], 3 / filtered.rate_hz
         for onset_s, offset_s, index, role in spans:
             index = cycles.index_at((onset_s + offset_s) / 2) if index is None else index
@@ -50,14 +53,6 @@ def find_all_bursts(result: Result, work: Work) -> Bursts:
     return found
 
 
-Placed = tuple[float, float, int | None, str]
-"""Onset, offset, the cycle's index and the role."""
-
-
-def _unplaced(spans_s: Array) -> list[Placed]:
-    return [(onset_s, offset_s, None, "") for onset_s, offset_s in spans_s.tolist()]
-
-
 def _placed(onsets: Onsets, name: str) -> list[Placed]:
     """Those of the used cycles as the Onsets panel has them, dragged edges included, and then all the rest."""
     placed: list[Placed] = []
@@ -66,6 +61,7 @@ def _placed(onsets: Onsets, name: str) -> list[Placed]:
         placed += [(*span, own.cycle, "other") for span in own.others_s]
         placed += [(*span, own.cycle, "faint") for span in own.faint_s]
     taken, parted = np.reshape([own[:2] for own in placed], (-1, 2)), onsets.bursts[name]
-    spans_s = np.vstack((parted.strong_s, parted.faint_s))
-    is_free = [not ((taken[:, 0] < end_s) & (taken[:, 1] > start_s)).any() for start_s, end_s in spans_s]
-    return sorted(placed + _unplaced(spans_s[np.array(is_free, bool)]), key=lambda own: own[0])
+    for spans_s, role in ((parted.strong_s, ""), (parted.faint_s, "faint")):
+        free = (own for own in spans_s.tolist() if not ((taken[:, 0] < own[1]) & (taken[:, 1] > own[0])).any())
+        placed += [(onset_s, offset_s, None, role) for onset_s, offset_s in free]
+    return sorted(placed, key=lambda own: own[0])

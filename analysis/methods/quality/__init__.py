@@ -10,7 +10,7 @@ from ...figures import CHANNEL, FLAGS, Chart, Column, Line, Plot, Table, Trace, 
 from ...model import axis_title, shown_unit
 from ...model.corrections import UseChannel
 from ...signals.quality import Quality
-from ..base import Figure, Listing, Method, Result, View
+from ..base import Button, Figure, Listing, Method, Result, View
 from ..base.signal_plots import time_plot
 from ..timing import TIMING
 
@@ -42,7 +42,8 @@ def _chart(result: Result, checks: Checks, view: View) -> Chart:
         y_title = f"Power (dB re 1 ({shown_unit(unit)})²/Hz)" if unit else "Power (dB)"
         plots.append(Plot("Spectrum", "Frequency (Hz)", y_title, [Line(frequencies_hz, 10 * np.log10(power), colour)]))
     flagged = sum(bool(checked.problems) for checked in checks.values())
-    return Chart(f"{channel.name} as recorded. {flagged} of {len(checks)} channels are flagged.", plots, 2)
+    caption = f"{flagged} of {len(checks)} channels are flagged. {channel.name} is shown as recorded."
+    return Chart(" ".join((caption, *map(str, checks[channel.name].problems))), plots, 2)
 
 
 def _json(result: Result, _: Checks | None) -> dict[str, Any]:
@@ -80,4 +81,7 @@ QUALITY: Method[Checks] = Method(
         )
     },
     figures=[Figure("Quality", _chart, _HINT, in_report=False)],
+    controls=[
+        Button("Remove heartbeats", {"ecg": "remove"}, "From the channels that have any. Undo brings them back.")
+    ],
 )

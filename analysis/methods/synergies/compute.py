@@ -1,7 +1,7 @@
 """Build the matrices to factorise, and compare the synergies that come out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -139,5 +139,7 @@ def _against_another(result: Result, sets: Sequence[SynergySet], work: Work) -> 
         twins = [other.twin_of(channel) for channel in groups_of(result)[base.label]]
         if absent := [name for name, twin in zip(base.muscles, twins, strict=True) if twin is None]:
             raise InputError(f"{other.trial.name} lacks {', '.join(absent)}. Exclude them here to compare the rest.")
-        matches.append(compare(base, other.trial.name, matrix_of(other, list(filter(None, twins))), settings))
+        theirs = list(filter(None, twins))
+        match, flags = compare(base, other.trial.name, matrix_of(other, theirs), settings), other.named_flags(*theirs)
+        matches.append(replace(match, other_flags=flags and f"in {other.trial.name}, {flags}"))
     return matches

@@ -17,7 +17,7 @@ def _against_change_points(result: Result, onsets: Onsets, name: str) -> dict[Co
     if result.settings.of(TimingSettings).onset_rule == "change_point":
         return {}
     return {
-        Column(f"change_point_{edge}_later_ms", f"Change-point {edge} (ms)", "+.0f"): getattr(
+        Column(f"change_point_{edge}_later_ms", f"Change-point {edge} later (ms)", "+.0f"): getattr(
             onsets.comparisons.get(name), f"{edge}_later_ms", None
         )
         for edge in ("onset", "offset")

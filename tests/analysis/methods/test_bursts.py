@@ -8,6 +8,7 @@ import pytest
 from ergomyo.analysis.presets import preset_titles
 from ergomyo.app import api
 from tests.made_emg import band_passed, bursting, emg_file, median_hz, muscle_noise, scored, spans_of
+from tests.real_emg import spliced_scores
 from tests.signals import PERIOD, RATE, muscle, planted_rowing, write_csv
 
 
@@ -23,11 +24,9 @@ def found_in(tmp_path, values, rate_hz=1000, **options):
 
 def test_real_emg_switched_on_at_known_times(real, cli):
     result = cli.json("analyze", real("onsets/spliced.csv"))
-    truth = np.genfromtxt(real("onsets/spliced_truth.csv"), delimiter=",", skip_header=1, dtype=str)
-    scores = [scored(spans_of(result, name), truth[truth[:, 0] == name, 1:].astype(float)) for name in set(truth[:, 0])]
-    errors_ms = np.abs(np.vstack([own[0] for own in scores])[:, 0])
-    assert result["preset"] == "general" and len(errors_ms) == 206
-    assert np.median(errors_ms) <= 7 and np.percentile(errors_ms, 90) <= 30 and sum(own[2] for own in scores) <= 2
+    errors_ms, missed, false = spliced_scores(result, real("onsets/spliced_truth.csv"))
+    assert result["preset"] == "general" and len(errors_ms) == 206 and not missed
+    assert np.median(errors_ms) <= 7 and np.percentile(errors_ms, 90) <= 30 and false <= 2
     for own in result["muscles"]:
         assert own["quality"] == [] and own["snr_db"] == pytest.approx(int(own["channel"][4:6]), abs=2.5)
 

@@ -149,3 +149,16 @@ def test_a_dead_force_leaves_the_muscles_and_says_so(tmp_path, by_hand):
     assert any("There is no power" in warning for warning in result["warnings"])
     short = api.analyze(write_csv(tmp_path / "b.csv", {k: v[:7500] for k, v in by_hand.items()}), "rowing-fatigue")
     assert short["fatigue"] is None and any("at least four" in warning for warning in short["warnings"])
+
+
+def test_a_match_has_the_flags_of_the_other_trial(tmp_path, by_hand):
+    short = {name: by_hand[name][:20_000].copy() for name in ("Time (s)", "Handle (cm)")}
+    short |= {
+        f"{name} (uV)": np.roll(by_hand["VL (uV)"][:20_000], 500 * k) for k, name in enumerate(("VL", "BF", "TA"))
+    }
+    path = write_csv(tmp_path / "a.csv", short)
+    short["TA (uV)"][100:150] = np.nan
+    write_csv(tmp_path / "b.csv", short)
+    result = Request(path, "rowing-timing", settings={"compare_file": "b.csv"}).analyse([SYNERGIES])
+    for match in tables_of(result)["synergy_matches"].records():
+        assert "in b.csv, " in match["quality"] and "TA: gaps" in match["quality"]

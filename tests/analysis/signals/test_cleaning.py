@@ -7,6 +7,7 @@ from ergomyo.acquisition.protocols.simulation import Task, simulated_trial
 from ergomyo.analysis.methods import SPECTRA, TIMING
 from ergomyo.analysis.model import EXAMPLE_SUBJECT, ChangeSettings, InputError
 from ergomyo.analysis.pipeline import Analyser
+from tests.real_emg import flags_of_clean_channels
 from tests.twins import compare_twins
 
 
@@ -68,3 +69,8 @@ def test_contaminated_trials_are_right_or_flagged():
     fates = [row["fate"] for _, rows in twins for row in rows]
     assert fates.count("wrong") <= 0.01 * len(fates) and fates.count("right") > 0.2 * len(fates)
     assert not any(flags for clean, _ in twins for flags in clean.values())
+
+
+def test_few_clean_real_channels_are_flagged(real):
+    flags = flags_of_clean_channels(real)
+    assert len(flags) > 70 and sum(map(bool, flags.values())) <= 0.05 * len(flags)
