@@ -13,6 +13,7 @@ STEP = 12
 MOST_SHARP = 0.3
 """A QRS has under a tenth as much power above 65 Hz as under 45 Hz. Motor units and M-waves have far more."""
 LOWEST_CENTRE_HZ = 12
+FAST_AND_ALL_HZ = ((110, 150), (5, 10))
 SLACK = 3
 LEAST_AGREEMENT, LEAST_EXCESS = 5.0, 4.5
 """Standard errors by which a channel must repeat itself, or peak within `SLACK` samples, at another channel's beats."""
@@ -65,7 +66,7 @@ def _is_qrs(series: Series, times_s: Array) -> bool:
     offsets = np.arange(-round(0.15 * series.rate_hz), round(0.15 * series.rate_hz))
     beats = around(series.values, np.rint((times_s - series.start_s) * series.rate_hz).astype(int), offsets)
     beats = beats[np.isfinite(beats).all(axis=1)]
-    if len(beats) < 2:
+    if len(beats) < 2 or _crackles(beats, series.rate_hz):
         return False
     spectra = np.fft.rfft((beats - beats.mean(axis=1, keepdims=True)) * np.hanning(len(offsets)))
     hz = np.fft.rfftfreq(len(offsets), 1 / series.rate_hz)
@@ -77,6 +78,16 @@ def _is_qrs(series: Series, times_s: Array) -> bool:
     is_hum = (np.abs(hz[:, None] - (60, 100, 120, 150, 180)) < 7).any(axis=1)
     sharp = common[(hz > 65) & ~is_hum].sum()
     return bool(low > 0 and sharp < MOST_SHARP * low and common[band] @ hz[band] > LOWEST_CENTRE_HZ * low)
+
+
+def _crackles(beats: Array, rate_hz: float) -> bool:
+    """Whether fast activity comes with each beat, as with a tap's short burst or a stimulus. A QRS brings none."""
+    middle = np.abs(np.arange(beats.shape[1]) - beats.shape[1] / 2) < 0.05 * rate_hz
+    hz = np.fft.rfftfreq(beats.shape[1], 1 / rate_hz)
+    spectra = np.fft.rfft((beats - beats.mean(axis=1, keepdims=True)) * sci.signal.windows.tukey(len(middle), 0.2))
+    fast, whole = (np.fft.irfft(spectra * np.interp(hz, edge, (0, 1)), len(middle)) ** 2 for edge in FAST_AND_ALL_HZ)
+    there, beside = fast[:, middle].mean(axis=1), fast[:, ~middle].mean(axis=1)
+    return bool(np.mean((there > 3 * beside) & (there > 0.015 * whole[:, middle].mean(axis=1))) > 0.7)
 
 
 def most_in_step(white: Whitened, rhythm: Rhythm) -> float:

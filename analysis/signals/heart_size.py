@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model import Array, Series, Settings
 from .filters import HIGHEST_EDGE, band_pass, zero_lag
-from .heart_template import QRS_S, heart_part
+from .heart_template import QRS_S, heart_part, without_hum
 from .qrs import around
 
 QUIET_PCT = 20
@@ -25,9 +25,9 @@ def _means(power: Series, times_s: Array, reach_s: float) -> Array:
 
 
 def sizes(excerpts: list[Series], times_s: Array, settings: Settings) -> tuple[float, float]:
-    """The heart's RMS against that of the EMG, and against that of the EMG at its quietest."""
+    """The heart's RMS against that of the EMG, and against that of the EMG at its quietest. Hum is no EMG."""
     heart, muscle = [], []
-    for series in excerpts:
+    for series in map(without_hum, excerpts):
         part = heart_part(series, times_s[(times_s >= series.start_s) & (times_s <= series.end_s)])
         grid_s = np.arange(series.start_s + QRS_S, series.end_s, 2 * QRS_S)
         heart.append(_means(_power(series.with_values(part), settings), grid_s, QRS_S))
@@ -44,7 +44,7 @@ def leftovers(left: Series, part: Array, times_s: Array, unseen_s: Array, settin
 
     The misfit is the power at the beats above that just beside them.
     """
-    power = _power(left, settings)
+    power = _power(without_hum(left), settings)
     usual_s = float(np.median(np.diff(times_s)))
     at = _means(power, times_s, QRS_S)
     beside = (_means(power, times_s - 2 * QRS_S, QRS_S) + _means(power, times_s + 2 * QRS_S, QRS_S)) / 2

@@ -20,7 +20,7 @@ ODD_SALIENCE, ODD_REACH_S, ODD_HZ = 4.5, 0.14, 45
 
 def heart_part(series: Series, times_s: Array) -> Array:
     """To subtract from the values. It is 0 away from the beats."""
-    values, rate_hz = _without_hum(series).values, series.rate_hz
+    values, rate_hz = without_hum(series).values, series.rate_hz
     centres = np.rint((times_s - series.start_s) * rate_hz).astype(int)
     part = np.zeros(len(values))
     if len(centres) < 2:
@@ -39,7 +39,7 @@ def heart_part(series: Series, times_s: Array) -> Array:
     return part
 
 
-def _without_hum(series: Series) -> Series:
+def without_hum(series: Series) -> Series:
     """Hum would pass into a template of a few beats, and be subtracted from some beats and added to others."""
     size = round(series.rate_hz)
     starts = np.arange(0, len(series.values) - size + 1, max(size, len(series.values) // 60))

@@ -25,7 +25,8 @@ LEAST_SCORE, SCORE_A_SECOND = 1.2, 0.03
 """What the screening asks. Chance finds more alike peaks in a longer excerpt."""
 LEAST_SIZE, LEAST_SIZE_IN_REST = 0.05, 0.2
 """Heartbeats under both of these shares of the RMS change no result."""
-LEAST_IMPACT = 0.35
+LEAST_IMPACT = 0.25
+"""The share of the RMS from which a pulse lowers the median frequency by about 3 Hz."""
 MOST_LEFT, MOST_LEFT_IN_REST = 0.04, 0.6
 """Shares of the power. 4 % lowers the median frequency by about 2 Hz, and 60 % raises the RMS by a quarter."""
 SAME_BEAT_S = 0.02

@@ -137,6 +137,13 @@ def test_the_rest_comes_back_under_hum_and_gaps(ecg, biceps, hum_size, tolerance
     assert after == pytest.approx(clean, rel=tolerance)
 
 
+def test_strong_hum_does_not_make_heartbeats_look_small(ecg, biceps):
+    emg = biceps[:10_000]
+    hum = 10 * emg.std() * np.sin(2 * np.pi * 59.9 * np.arange(len(emg)) / RATE)
+    found = found_in(own=emg + hum + scaled(beating(ecg, 10, 90)[0], emg, 0.3))
+    assert found["own"].size == pytest.approx(0.3, rel=0.2)
+
+
 def test_an_ectopic_beat_goes_too(ecg, biceps):
     emg = biceps[:10_000]
     heart, times_s = beating(ecg, 10, 60)
@@ -189,6 +196,19 @@ def test_impacts_in_step_with_the_bursts_are_not_taken_for_a_heart():
     cleaned = removed(emg + impacts)
     assert [problem.name for problem in cleaned.problems] == ["movement artefact"]
     assert np.array_equal(cleaned.series.values, emg + impacts)
+
+
+@pytest.mark.parametrize("kind", ["taps", "motor unit", "stimuli"])
+def test_other_things_that_repeat_are_no_heart(kind):
+    rng, ticks, at_ms = np.random.default_rng(2), np.zeros(30 * RATE), np.arange(-40, 41)
+    ticks[np.cumsum(rng.normal(500, 20, 55)).astype(int)] = 1
+    waves = {
+        "taps": np.hanning(60),
+        "motor unit": at_ms / 2 * np.exp(-((at_ms / 2) ** 2) / 2),
+        "stimuli": at_ms / 6 * np.exp(-((at_ms / 6) ** 2) / 2) + 3 * (at_ms == -20),
+    }
+    noise, train = band(rng.normal(size=len(ticks))), 40 * np.convolve(ticks, waves[kind], "same")
+    assert not found_in(own=noise * (1 + train) if kind == "taps" else noise + train)
 
 
 @pytest.mark.parametrize("values", [np.zeros(9000), np.full(9000, np.nan), np.arange(9000.0), np.ones(40)])
