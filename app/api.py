@@ -22,7 +22,6 @@ from ..analysis.methods.synergies.settings import SynergySettings
 from ..analysis.model import Array, InputError, quietly, validated
 from ..analysis.presets import AllSettings
 from ..analysis.reporting.summary import describe_result, describe_trial, plain
-from ..analysis.statistics.design import unwrapped
 from ..analysis.statistics.inference import infer
 from ..resources import VERSION
 from . import exchange, verification
@@ -123,7 +122,7 @@ def anova(
     """What `ergomyo anova --json` prints, for a table with one observation a row.
 
     `where` keeps the rows whose columns have these values. With a `period`, the values are positions in a cycle
-    of that length, and are unwrapped.
+    of that length, and each subject's differences go the short way round.
     """
     between, within = ([own] if isinstance(own, str) else list(own) for own in (between, within))
     if not between and not within:
@@ -133,7 +132,7 @@ def anova(
     options = validated(ReadOptions, read or {}, "option")
     path = checked_path(table)
     found = read_observations(path, value, subject, factors=between + within, where=dict(where or {}), options=options)
-    inference = infer(unwrapped(found, period) if period else found, between, within)
+    inference = infer(found, between, within, period)
     return plain({"version": VERSION, "file": checked_path(table).name, "value": value, **inference.described()})
 
 

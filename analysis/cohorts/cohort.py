@@ -9,8 +9,8 @@ import numpy as np
 
 from ..model import Array, Clinical, FormModel, listed
 from ..model.settings import Own
-from ..statistics.design import Observation, in_order, unwrapped
-from .digest import Digest, Measure, Reading
+from ..statistics.design import Observation, in_order, is_scattered, unwrapped
+from .digest import UNSIDED, Digest, Measure, Reading
 
 NO_GROUP = "no group"
 
@@ -121,7 +121,7 @@ class Cohort:
             for curve in self.curves(measure, **levels)
             if curve.reading.value is not None and (own.unit is not None or curve.reading.unit == unit)
         ]
-        return unwrapped(found, own.period) if own.period else found
+        return unwrapped(found, own.period, own.signed) if own.period else found
 
     def notes(self, *measures: str) -> list[str]:
         """What a reader of these measures should know of their quality."""
@@ -137,7 +137,23 @@ class Cohort:
         notes = [f"Values from flagged channels {fate}: {listed(list(flagged), 6)}."] if flagged else []
         if other_unit:
             notes.append(f"Left out, because their unit is not that of the others: {listed(list(other_unit))}.")
-        return notes
+        return notes + [note for measure in measures for note in self._scatter_notes(measure)]
+
+    def _scatter_notes(self, measure: str) -> list[str]:
+        if measure not in self.known or not (period := self.known[measure].period):
+            return []
+        cells = defaultdict(list)
+        for each in self.values(measure):
+            cells[" ".join(level for level in each.levels.values() if level not in (NO_GROUP, UNSIDED))].append(
+                each.value
+            )
+        scattered = [cell for cell, own in cells.items() if is_scattered(np.array(own) - np.mean(own), period)]
+        if not scattered:
+            return []
+        return [
+            f"{self.known[measure].title} lies all round the cycle in {listed(scattered, 6)}, so its mean, its SD and "
+            "tests between subjects depend on where the cycle is cut. Check the trials that lie furthest out."
+        ]
 
     def _all(self, measure: str) -> Iterator[Curve]:
         for entry in self.counted:

@@ -15,12 +15,18 @@ UNSIDED = "unspecified"
 class Measure:
     """One with a `period` is a position in the cycle. Without a `unit`, each reading brings its channel's.
 
+    A `signed` one is a shift in the cycle, so that 0 means none. One with `untested` has that as the reason why no
+    group test is made of it, and one with `expected` is tested against that.
+
     The keys of measures are public: add, never rename.
     """
 
     title: str
     unit: str | None = ""
     period: float | None = None
+    signed: bool = False
+    untested: str = ""
+    expected: float | None = None
 
     def heading(self, own_unit: str = "") -> str:
         unit = shown_unit(own_unit) if self.unit is None else self.unit

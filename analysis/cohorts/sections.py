@@ -51,6 +51,8 @@ def compared(
         plots += on_one_scale([plot(part, level, heading) for level, part in shown.items()])
         if paired:
             tests, remarks = {"end against start": change_table(own, [f for f in factors if f != "time"])}, list[str]()
+        elif reason := cohort.known[measure].untested:
+            tests, remarks = {}, [reason]
         else:
             tests, remarks = anova_tables(own)
         tables |= {f"{name}: {caption}": table for caption, table in tests.items()}
@@ -69,4 +71,4 @@ def any_measure(cohort: Cohort, measure: str) -> Section:
     by_size = sorted(varying(own), key=lambda factor: -len(levels_of(own, factor)))
     x, *others = by_size or ["condition"]
     colour, panels, *_ = *reversed(others), "", ""
-    return compared(cohort, cohort.known[measure].title, [measure], x, colour, panels)
+    return compared(cohort, cohort.known[measure].title, [measure], x, colour, panels, cohort.known[measure].expected)

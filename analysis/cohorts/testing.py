@@ -1,13 +1,13 @@
 """The tables that group results are made of."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 import numpy as np
 
-from ..figures import Column, Table
-from ..model import InputError
+from ..figures import FLAGS, Column, Table
+from ..model import InputError, listed
 from ..statistics.design import Observation, levels_of, subject_means
 from ..statistics.inference import infer
 from ..statistics.samples import signed_rank, t_test
@@ -45,19 +45,31 @@ def means_table(observations: Sequence[Observation], factors: Sequence[str], exp
     """With `expected`, each cell's t test against it."""
     cells = cells_of(observations, factors)
     tests = [asdict(t_test(np.array([each.value for each in cell]), expected or 0)) for cell in cells.values()]
-    return _table(factors, list(cells), tests, _SPREAD if expected is None else _SPREAD + _T)
+    table = _table(factors, list(cells), tests, _SPREAD if expected is None else _SPREAD + _T)
+    return _flagged(table, list(cells.values()))
 
 
 def change_table(observations: Sequence[Observation], factors: Sequence[str]) -> Table:
     """Wilcoxon's test of the end against the start, in each cell."""
     cells = cells_of(observations, [*factors, "time"])
-    places, tests = [], []
+    places, tests, used = [], [], []
     for place in dict.fromkeys(cell[:-1] for cell in cells):
         start, end = ({o.subject: o.value for o in cells.get((*place, time), ())} for time in ("start", "end"))
         if differences := [end[subject] - start[subject] for subject in start if subject in end]:
             places.append(place)
+            used.append([*cells[*place, "start"], *cells[*place, "end"]])
             tests.append(asdict(signed_rank(np.array(differences))))
-    return _table(factors, places, tests, _RANKS)
+    return _flagged(_table(factors, places, tests, _RANKS), used)
+
+
+def flags_of(observations: Iterable[Observation]) -> str:
+    """Of all that went into one number, by subject."""
+    return listed(list(dict.fromkeys(f"{each.subject} ({each.flags})" for each in observations if each.flags)), 3)
+
+
+def _flagged(table: Table, cells: Sequence[Sequence[Observation]]) -> Table:
+    rows = ((*row, flags_of(cell)) for row, cell in zip(table.rows, cells, strict=True))
+    return Table((*table.columns, FLAGS), tuple(rows))
 
 
 def _table(

@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from ..model import LARGEST, Array, InputError, counted, listed
+from .turns import circular_means, laid_out, numbered
 
 MOST_CELLS = 2000
 MOST_GROUPS = 200
@@ -74,33 +75,37 @@ def levels_of(observations: Sequence[Observation], factor: str) -> tuple[str, ..
     return in_order(each.levels[factor] for each in observations)
 
 
-def unwrapped(observations: Sequence[Observation], period: float) -> list[Observation]:
+def unwrapped(observations: Sequence[Observation], period: float, signed: bool = False) -> list[Observation]:
     """Positions in a cycle, moved by whole cycles so that near ones are near as numbers: 98 and 2 become -2 and 2.
 
-    Each cell's values gather round their circular mean, and the circle is cut in the widest gap between those means.
+    A subject's own differences go the short way round, wherever the other subjects lie. `signed` values, such as
+    lags, are differences already: each cell's gather round their mean, which stays within half a cycle of 0.
     """
     if not 1 / LARGEST <= period <= LARGEST:
         raise InputError(f"The period must be the length of a cycle, such as 100, from {1 / LARGEST:g} to {LARGEST:g}.")
     missing = [each for each in observations if not math.isfinite(each.value)]
-    observations, cells = [each for each in observations if math.isfinite(each.value)], defaultdict(list)
-    for each in observations:
-        cells[tuple(each.levels.items())].append(np.exp(2j * np.pi * each.value / period))
-    if not cells:
+    known = [each for each in observations if math.isfinite(each.value)]
+    if not known:
         return missing
-    means = np.array([np.angle(np.mean(turns)) for turns in cells.values()]) * period / (2 * np.pi) % period
-    rising = np.sort(means)
-    first = rising[(np.argmax(np.diff(rising, append=rising[0] + period)) + 1) % len(rising)]
-    centres = dict(zip(cells, first + (means - first) % period, strict=True))
-    values = np.array([each.value for each in observations])
-    near = np.array([centres[tuple(each.levels.items())] for each in observations])
-    turns = np.round((near - values) / period)
-    if np.ptp(turns):
-        turns -= np.round(np.mean(values + turns * period) / period)
+    values, subjects = np.array([each.value for each in known]), _numbers(each.subject for each in known)
+    names = dict.fromkeys(factor for each in known for factor in each.levels)
+    factors = [_numbers(each.levels.get(factor, "") for each in known) for factor in names]
+    given = values / period
+    if signed:
+        turns = np.round(circular_means(numbered(0 * subjects, *factors), given) - given)
     else:
-        turns[:] = 0
-    return [
-        replace(each, value=float(v)) for each, v in zip(observations, values + turns * period, strict=True)
-    ] + missing
+        turns = np.round(laid_out(given, subjects, factors) - given)
+        turns = turns - np.round(np.mean(given + turns)) if np.ptp(turns) else 0 * turns
+    return [replace(each, value=float(v)) for each, v in zip(known, values + turns * period, strict=True)] + missing
+
+
+def _numbers(names: Iterable[str]) -> Array:
+    return np.unique(list(names), return_inverse=True)[1]
+
+
+def is_scattered(deviations: Array, period: float) -> bool:
+    """Whether unwrapped values lie so far round the circle from their mean that another cut would do as well."""
+    return bool(np.abs(deviations).max() > 0.375 * period or np.sqrt(np.mean(deviations**2)) > 0.2 * period)
 
 
 def subject_means(observations: Sequence[Observation], factors: Sequence[str]) -> list[Observation]:

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from ..figures import Column, Table
 from .anova import Effect, mixed_anova
 from .comparisons import Check, Comparison, check_assumptions, compare_levels
-from .design import Design, Observation, arrange
+from .design import Design, Observation, arrange, is_scattered, unwrapped
 
 ALPHA = 0.05
 MOST_PAIRS = 66
@@ -55,10 +57,37 @@ class Inference:
         }
 
 
-def infer(observations: Sequence[Observation], between: Sequence[str], within: Sequence[str]) -> Inference:
-    """Compares the levels of every factor, and for a significant pair of factors the smaller at each of the other."""
-    design = arrange(observations, between, within)
+def _cut_notes(design: Design, period: float) -> list[str]:
+    """Where a linear test of positions depends on the place at which the circle is cut."""
+    cells, notes = design.values.reshape(len(design.subjects), -1), []
+    means = cells.mean(axis=1)
+    if design.between and (
+        is_scattered(design.residuals(means), period) or np.ptp(design.group_means(means)) > period / 2
+    ):
+        notes.append(
+            f"The subjects lie all round the cycle, so the test of {' and '.join(design.between)} between subjects "
+            "depends on where the cycle is cut. Use a circular test, such as Watson's, for that."
+        )
+    if design.within:
+        changes = (cells - means[:, None]) * cells.shape[1] / (cells.shape[1] - 1)
+        if any(is_scattered(column, period) for column in design.residuals(changes).T):
+            notes.append(
+                f"The subjects' own differences lie all round the cycle, so the test of {' and '.join(design.within)} "
+                "depends on which way round they are taken. Check the subjects that lie furthest out."
+            )
+    return notes
+
+
+def infer(
+    observations: Sequence[Observation], between: Sequence[str], within: Sequence[str], period: float | None = None
+) -> Inference:
+    """Compares the levels of every factor, and for a significant pair of factors the smaller at each of the other.
+
+    With a `period`, the values are positions in a cycle of that length.
+    """
+    design = arrange(unwrapped(observations, period) if period else observations, between, within)
     effects, checks, notes = mixed_anova(design), check_assumptions(design), list(design.notes)
+    notes += _cut_notes(design, period) if period else []
     sizes = {factor: len(levels) for factor, levels in {**design.between, **design.within}.items()}
     wanted = [(factor, "") for factor in sizes]
     significant = {effect.term for effect in effects if effect.p < ALPHA}
