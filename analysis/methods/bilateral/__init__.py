@@ -20,6 +20,7 @@ def _table(result: Result, pairs: Sequence[Pair]) -> Table:
             Column("r", "r", ".3f"): pair.r,
             Column("slope", "Slope", ".3f"): pair.slope,
             Column("intercept", "Intercept", ".3f"): pair.intercept,
+            Column("log_sd_ratio", "ln(SD left / SD right)", ".3f"): pair.log_sd_ratio,
             Column("status", "Note"): pair.status,
             FLAGS: result.named_flags(pair.left, pair.right),
         }
@@ -29,7 +30,8 @@ def _table(result: Result, pairs: Sequence[Pair]) -> Table:
 
 def _json(result: Result, pairs: Sequence[Pair] | None) -> dict[str, Any]:
     records = _table(result, pairs or ()).records()
-    return {"bilateral": [{key: cell for key, cell in record.items() if key != "quality"} for record in records]}
+    flags = [list(dict.fromkeys(result.flags(pair.left) + result.flags(pair.right))) for pair in pairs or ()]
+    return {"bilateral": [{**record, FLAGS.key: own} for record, own in zip(records, flags, strict=True)]}
 
 
 BILATERAL: Method[Sequence[Pair]] = Method(
@@ -39,7 +41,8 @@ BILATERAL: Method[Sequence[Pair]] = Method(
     needs=[TIMING],
     sentence=lambda settings: (
         "Sides were compared by Pearson's r and the slope of left on right, between their mean envelopes from onset "
-        "to offset on 100 points, each over its own maximum."
+        "to offset on 100 points, each over its own maximum. Across subjects, the logarithm of the left envelope's "
+        "SD over the right's was tested against 0, and left was regressed on right after averaging the envelopes."
     ),
     emg="envelopes",
     json=_json,

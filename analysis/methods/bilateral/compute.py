@@ -1,5 +1,6 @@
 """Pair the sides of each muscle, and regress one on the other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,7 +17,11 @@ POINTS = 100
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """One muscle on both sides: the regression of left (y) on right (x). Without numbers, see `status`."""
+    """One muscle on both sides: the regression of left (y) on right (x). Without numbers, see `status`.
+
+    The slope is under 1 whenever r is, whichever side is called left. `log_sd_ratio`, the natural logarithm of the
+    left curve's SD over the right's, only changes sign when the sides are swapped.
+    """
 
     left: Channel
     right: Channel
@@ -26,6 +31,7 @@ class Pair:
     r: float | None = None
     slope: float | None = None
     intercept: float | None = None
+    log_sd_ratio: float | None = None
 
     @property
     def muscle(self) -> str:
@@ -51,10 +57,21 @@ def burst_curve(envelope: Series, timing: Timing, cycles: CycleSet) -> Array:
     return np.nanmean(rows, axis=0) / max(np.nanmax(in_cycles), np.nanmax(rows))
 
 
-def compare_sides(left: Channel, right: Channel, left_curve: Array, right_curve: Array) -> Pair:
-    slope, intercept = np.polyfit(right_curve, left_curve, 1)
+def regression(left_curve: Array, right_curve: Array) -> dict[str, float] | None:
+    """`r`, `slope`, `intercept` and `log_sd_ratio` of left on right. None if either curve is level."""
+    left_sd, right_sd = float(np.std(left_curve)), float(np.std(right_curve))
+    if not min(left_sd, right_sd) > 1e-9:
+        return None
     r = float(np.corrcoef(right_curve, left_curve)[0, 1])
-    return Pair(left, right, "", left_curve, right_curve, r=r, slope=float(slope), intercept=float(intercept))
+    slope = r * left_sd / right_sd
+    intercept = float(np.mean(left_curve) - slope * np.mean(right_curve))
+    return {"r": r, "slope": slope, "intercept": intercept, "log_sd_ratio": math.log(left_sd) - math.log(right_sd)}
+
+
+def compare_sides(left: Channel, right: Channel, left_curve: Array, right_curve: Array) -> Pair:
+    if (fit := regression(left_curve, right_curve)) is None:
+        return Pair(left, right, "an envelope is level from onset to offset")
+    return Pair(left, right, "", left_curve, right_curve, **fit)
 
 
 def find_pairs(result: Result, work: Work) -> list[Pair]:

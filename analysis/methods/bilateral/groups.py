@@ -5,22 +5,31 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...cohorts import MOST_PLOTS, Cohort, Measure, by_subject, compared, lacking
-from ...cohorts.plots import colour_key
-from ...cohorts.testing import means_table
-from ...figures import Dots, Section, small_multiples
+from ...cohorts.testing import flags_of, means_table
+from ...figures import FLAGS, Column, Dots, Line, Mark, Section, Table
 from ...statistics.design import in_order
 from ..base import Notebook, Result
-from .charts import sides_plot
-from .compute import Pair
+from .charts import fit_title, sides_chart, sides_plot
+from .compute import Pair, regression
 
-MEASURES = {"bilateral_r": Measure("Left-right r"), "bilateral_slope": Measure("Left-right slope")}
+RATIO = "bilateral_log_sd_ratio"
+_WHY = "A subject's slope is under 1 whenever r is, whichever side is called left, so it is not tested"
+MEASURES = {
+    "bilateral_r": Measure("Left-right r"),
+    "bilateral_slope": Measure("Left-right slope", untested=f"{_WHY}. The log SD ratio is."),
+    RATIO: Measure("Left-right log SD ratio", expected=0),
+}
+_FIT = (
+    *(Column("muscle", "Muscle"), Column("n", "Subjects"), Column("r", "r", ".3f"), Column("slope", "Slope", ".3f")),
+    *(Column("intercept", "Intercept", ".3f"), FLAGS),
+)
 
 
 def note(result: Result, pairs: Sequence[Pair], notebook: Notebook) -> None:
     for pair in pairs:
         if pair.left_curve is not None and pair.right_curve is not None:
             bursts = np.array([pair.right_curve, pair.left_curve])
-            values = {"bilateral_r": pair.r, "bilateral_slope": pair.slope, "bursts": bursts}
+            values = {"bilateral_r": pair.r, "bilateral_slope": pair.slope, RATIO: pair.log_sd_ratio, "bursts": bursts}
             notebook.add(values, [pair.left, pair.right], muscle=pair.muscle)
 
 
@@ -28,23 +37,27 @@ def left_on_right(cohort: Cohort, title: str) -> Section:
     curves = cohort.curves("bursts")
     if not curves:
         return lacking(title, "the same muscle on both sides")
-    key, plots = colour_key(cohort.conditions("bursts")), []
-    for muscle in in_order(curve.levels["muscle"] for curve in curves)[:MOST_PLOTS]:
-        marks = []
-        for condition in cohort.conditions("bursts"):
-            same = [c for c in curves if (c.levels["muscle"], c.levels["condition"]) == (muscle, condition)]
-            if same:
-                right, left = by_subject([(c.entry.subject, c.values()) for c in same]).mean(axis=0)
-                marks.append(Dots(right[::2], left[::2], key.get(condition, 0)))
-        plots.append(sides_plot(muscle, marks))
+    plots, fits = [], []
+    for muscle in in_order(curve.levels["muscle"] for curve in curves):
+        same = [curve for curve in curves if curve.levels["muscle"] == muscle]
+        subjects = by_subject([(curve.entry.subject, curve.values()) for curve in same])
+        right, left = subjects.mean(axis=0)
+        fit, flags = regression(left, right), flags_of(curve.observed(0) for curve in same)
+        fits.append({"muscle": muscle, "n": len(subjects), **(fit or {}), FLAGS.key: flags})
+        marks: list[Mark] = [Dots(right, left, "neutral")]
+        marks += [Line((0, 1), (fit["intercept"], fit["intercept"] + fit["slope"]))] if fit else []
+        plots.append(sides_plot(fit_title(muscle, fit["r"], fit["slope"]) if fit else muscle, marks, flags))
     tables = {
-        "Slope of left on right, against 1": means_table(cohort.values("bilateral_slope"), ["muscle"], 1),
+        "ln(SD of left / SD of right), against 0": means_table(cohort.values(RATIO), ["muscle"], 0),
+        "Left on right, after averaging across subjects": Table.of(_FIT, fits),
+        "Slope of left on right": means_table(cohort.values("bilateral_slope"), ["muscle"]),
         "Left-right r": means_table(cohort.values("bilateral_r"), ["muscle"]),
     }
-    caption = "The subjects' mean envelope from onset to offset, with the line of identity."
-    notes = ["Each subject gives one slope a muscle, the mean over conditions.", *cohort.notes("bursts")]
-    return Section(title, small_multiples(caption, plots, key), tables, notes)
+    caption = "The envelopes from onset to offset, averaged over each subject's conditions and then across subjects."
+    notes = [f"Each subject gives one value a muscle, the mean over conditions. {_WHY}.", *cohort.notes("bursts")]
+    return Section(title, sides_chart(caption, plots[:MOST_PLOTS]), tables, notes)
 
 
 def slopes(cohort: Cohort, title: str) -> Section:
-    return compared(cohort, title, ["bilateral_slope"], x="muscle", colour="condition", panels="group", expected=1)
+    """The SD ratio is the slope that treats both sides alike (the reduced major axis)."""
+    return compared(cohort, title, [RATIO], x="muscle", colour="condition", panels="group", expected=0)

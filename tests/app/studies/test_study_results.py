@@ -18,8 +18,8 @@ def test_twenty_rowers_show_the_planted_muscle_effect(tmp_path):
     # Smoothing makes every onset early by about the same; the differences are those planted.
     early = [(means[f"{muscle} left"]["mean"] - 100 * on + 50) % 100 - 50 for muscle, (on, *_) in BURSTS.items()]
     assert np.ptp(early) < 3 and max(row["sd"] for row in means.values()) < 4
-    slopes = rows(found, "Left against right", "against 1")
-    assert [row["n"] for row in slopes] == [20] * 8 and all(abs(row["mean"] - 1) < 0.06 for row in slopes)
+    ratios = rows(found, "Left against right", "against 0")
+    assert [row["n"] for row in ratios] == [20] * 8 and all(abs(row["mean"]) < 0.06 for row in ratios)
 
 
 def test_knee(tmp_path):
