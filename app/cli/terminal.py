@@ -20,7 +20,7 @@ _COLUMNS = {
         "snr_db",
         "quality",
     ),
-    "bilateral": ("muscle", "r", "slope", "status"),
+    "bilateral": ("muscle", "r", "slope", "log_sd_ratio", "status"),
     "stimuli": ("channel", "pulses", "rate_hz", "blanked", "start_amplitude", "end_amplitude", "start_latency_ms"),
     "trends": ("channel", "first_rms", "last_rms", "first_median_hz", "last_median_hz"),
     "synergies": ("set", "rank", "vaf", "r2", "rank_by_vaf", "rank_by_slope"),

@@ -23,8 +23,8 @@ MEASURES = {
     "time_to_failure_s": Measure("Time to failure", "s"),
     "change_pct": Measure("Change", "%"),
     "r_max": Measure("r max"),
-    "lag_pct": Measure("Lag", "% of cycle", 100),
-    "lag_phase_pct": Measure("Lag in phases", "% of a phase", 200),
+    "lag_pct": Measure("Lag", "% of cycle", 100, signed=True),
+    "lag_phase_pct": Measure("Lag in phases", "% of a phase", 200, signed=True),
     "fano": Measure("Fano factor"),
 }
 

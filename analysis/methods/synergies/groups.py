@@ -95,13 +95,14 @@ def start_and_end(cohort: Cohort, title: str) -> Section:
         lines = [mean_line(by_subject(activations[time])[:, k], 100, key[time]) for time in TIMES]
         plots.append(weights_plot(f"Synergy {k + 1}", basis.muscles, sets, key))
         plots.append(Plot("", "Cycle from catch (%)", "Activation", lines, x_range=(0, 100)))
+    lags = unwrapped(likeness["lag"], 100, signed=True)
     tables = {
         "r of the weights, start and end": means_table(likeness["r"], ["synergy"]),
         "r max of the activations": means_table(likeness["r_max"], ["synergy"]),
-        "Lag of the activations (% of cycle), against 0": means_table(unwrapped(likeness["lag"], 100), ["synergy"], 0),
+        "Lag of the activations (% of cycle), against 0": means_table(lags, ["synergy"], 0),
     }
     if likeness["phase"]:
-        in_phases = unwrapped(likeness["phase"], 200)
+        in_phases = unwrapped(likeness["phase"], 200, signed=True)
         tables["Lag of the activations (% of a phase), against 0"] = means_table(in_phases, ["synergy"], 0)
     caption = f"Mean ± SD across subjects, each factorised at the most common rank, {basis.rank}."
     notes += left_out_muscles(starts, basis) + cohort.notes("activity")
