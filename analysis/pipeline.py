@@ -182,15 +182,10 @@ class Analyser:
             # The old arrays go first, so that a long trial is not held twice.
             self._key, self._prepared = None, {}
             self._contamination, self._key = find_contamination(trial, settings, progress), key
-        timing, missing = (
-            settings.of(TimingSettings),
-            [s for s in trial.signals if s.channel.name not in self._prepared],
-        )
-        start_s, end_s, baseline = (
-            timing.rest_start_s,
-            timing.rest_end_s,
-            cleaned_baseline(trial, settings) if missing else {},
-        )
+        missing = [signal for signal in trial.signals if signal.channel.name not in self._prepared]
+        baseline = cleaned_baseline(trial, settings) if missing else {}
+        timing = settings.of(TimingSettings)
+        start_s, end_s = timing.rest_start_s, timing.rest_end_s
 
         def one(signal: Signal) -> None:
             rest = baseline.get(signal.channel.name) if start_s is None or end_s is None else (start_s, end_s)

@@ -83,13 +83,7 @@ def results(trial, preset, settings):
     """{(channel or muscle, measure): (value, flags)}, from the JSON that users get."""
     chosen = ChangeSettings(preset=preset, values=settings)
     found = describe_result(Analyser(trial).run([chosen], [PROFILES, BILATERAL, BURSTS, TRENDS]))
-    values = {
-        (pair["muscle"], "bilateral_r"): (
-            pair["r"],
-            pair["quality"],
-        )
-        for pair in found["bilateral"]
-    }
+    values = {(pair["muscle"], "bilateral_r"): (pair["r"], pair["quality"]) for pair in found["bilateral"]}
     for own, trend in zip(found["muscles"], found["trends"], strict=True):
         main = [row for row in found["bursts"] if (row["channel"], row["role"]) == (own["channel"], "main")]
         bursts = {

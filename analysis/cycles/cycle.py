@@ -9,6 +9,8 @@ import numpy as np
 from ..model import Array, Channel, Kind, Series, Side
 
 GAP = "touches a gap"
+BY_USER = "excluded by the user"
+FROM_REST, TO_REST = "starts from rest", "ends at rest"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ..model import Array, Channel, Kind, Series, Settings, Trial
 from ..model.corrections import Decisions
 from .acceleration import accelerated_strokes
 from .crank import keep_first_turns, turns_of_cranks
-from .cycle import Cycle, CycleSet, reject_gaps
+from .cycle import BY_USER, Cycle, CycleSet, reject_gaps
 from .events import OUTSIDE, EventReader, Events
 from .gait import NO_STRIDE, Legs, foot_events
 from .strokes import find_strokes, reported_strokes
@@ -40,7 +40,7 @@ def find_cycles(
         if index is None:
             notes.append(f"The correction '{decision}' matches no cycle and is ignored.")
         else:
-            reason = "" if decision.used else "excluded by the user"
+            reason = "" if decision.used else BY_USER
             cycles[index] = replace(cycles[index], used=decision.used, reason=reason)
             overruled |= set() if found.cycles[index].used else {index}
     if other := found.other_leg:

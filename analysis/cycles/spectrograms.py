@@ -72,10 +72,8 @@ def spectrogram(
         segments = _first_and_last(np.array([(whole[0].start_s, whole[-1].end_s)]))
     else:
         segments = _first_and_last(np.array([(series.start_s, series.end_s)]) if active_s is None else active_s)
-    segments, epochs_s = (
-        [np.array([(-np.inf, np.inf)]), *segments],
-        np.empty((0, 2)) if spans_s is None else spans_s[2:],
-    )
+    segments = [np.array([(-np.inf, np.inf)]), *segments]
+    epochs_s = np.empty((0, 2)) if spans_s is None else spans_s[2:]
 
     over_time, over_cycle, means = [], [], []
     for energy in energies(series, scale):

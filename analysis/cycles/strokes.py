@@ -8,7 +8,7 @@ import numpy as np
 from ..model import METRES, Array, Channel, Kind, Series, Settings, Signal, runs
 from ..signals import sci
 from ..signals.filters import low_pass, sample_noise, zero_lag
-from .cycle import GAP, Cycle, CycleSet
+from .cycle import FROM_REST, GAP, TO_REST, Cycle, CycleSet
 
 WORKING_RATE_HZ = 250.0
 SMOOTHING_HZ = 10.0
@@ -164,8 +164,8 @@ def _candidate(catch: _Turn, finish: _Turn, following: _Turn, is_first: bool, is
         following.arrive_s if waits_after else following.time_s,
     )
     for applies, reason in (
-        (waits_before, "starts from rest"),
-        (waits_after, "ends at rest"),
+        (waits_before, FROM_REST),
+        (waits_after, TO_REST),
         (is_first, "no recovery leads into it"),
         (is_last, "no drive follows it"),
     ):

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model import VOLTS, Array, Channel
 from ..signals import quality, sci
+from ..signals.flags import ARTEFACT, CLIPPED, FLAT, HUM
 
 WINDOW_S = 1.0
 LEAST_FAULT_UV = 20.0
@@ -30,9 +31,9 @@ def faults(rows: Array, rate_hz: float, channels: Sequence[Channel]) -> list[lis
         line, beside = (power[:, own].sum(axis=1) for own in (distance < 1.6, (distance > 2.5) & (distance < 12)))
         hum |= line > np.max((0.5 * fast, 5 * beside, least), axis=0)
     signs = {
-        quality.CLIPPED: [may and quality.clipping(row) for may, row in zip(quality.may_clip(rows), rows, strict=True)],
-        quality.ARTEFACT: slow > np.maximum(4 * fast, least),
-        quality.HUM: hum,
+        CLIPPED: [may and quality.clipping(row) for may, row in zip(quality.may_clip(rows), rows, strict=True)],
+        ARTEFACT: slow > np.maximum(4 * fast, least),
+        HUM: hum,
     }
     flat = (np.ptp(rows[:, count // 2 :], axis=1) == 0) & np.isfinite(fast)
-    return [[quality.FLAT] if flat[k] else [name for name, own in signs.items() if own[k]] for k in range(len(rows))]
+    return [[FLAT] if flat[k] else [name for name, own in signs.items() if own[k]] for k in range(len(rows))]

@@ -13,7 +13,8 @@ from ..methods.knee.legs import check_leg
 from ..methods.knee.pose_fit import PosedLeg
 from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal
 from ..signals.filters import condition
-from ..signals.quality import ADVICE, GAPS, check_signal
+from ..signals.flags import ADVICE, GAPS
+from ..signals.quality import check_signal
 
 NOISIEST_UV = 15.0
 RESPONSE = 3.0

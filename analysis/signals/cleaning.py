@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from ..model import Kind, Progress, Series, Settings, Signal, Trial, quietly
 from .dropouts import recorded, without_dropouts
-from .heartbeats import Heartbeats, find_heartbeats, treat_heartbeats
-from .quality import Cleaned, is_rectified
-from .stimuli import Stimuli, find_stimuli, treat_stimuli
+from .flags import Cleaned
+from .heart.beats import Heartbeats, find_heartbeats, treat_heartbeats
+from .quality import is_rectified
+from .stimulation.stimuli import Stimuli, find_stimuli, treat_stimuli
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..model import Array, Kind, Series, Signal, counted, runs
-from .quality import FLAT, GAPS, STUCK_S, Cleaned, Problem
+from .flags import FLAT, GAPS, Cleaned, Problem
+from .quality import STUCK_S
 
 SHORTEST_RUN = 3
 NEIGHBOURS = 64

@@ -11,6 +11,7 @@ from . import quality
 from .activity import Activity, find_activity
 from .cleaning import Contamination
 from .filters import Conditioned, band_passed, condition
+from .flags import STIMULI, UNUSABLE, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,8 @@ def prepare(
         return Prepared(series, None, quality.Quality())
     checked = quality.check_signal(series, channel, settings)
     # What is known of the pulses themselves says more than their lines in the spectrum.
-    has_pulses = any(own.name == quality.STIMULI for own in cleaned.problems)
-    further = (own for own in checked.problems if not (has_pulses and own.name == quality.STIMULI))
+    has_pulses = any(own.name == STIMULI for own in cleaned.problems)
+    further = (own for own in checked.problems if not (has_pulses and own.name == STIMULI))
     checked = replace(checked, problems=(*cleaned.problems, *further))
     if channel.kind is not Kind.EMG or quality.is_dead(series):
         is_long = len(series.values) > LONG_SAMPLES
@@ -52,7 +53,7 @@ def prepare(
     try:
         emg = condition(series, settings)
     except InputError as error:
-        return Prepared(series, None, checked.with_problems(quality.Problem(quality.UNUSABLE, str(error).rstrip("."))))
+        return Prepared(series, None, checked.with_problems(Problem(UNUSABLE, str(error).rstrip("."))))
     at_rest = _filtered_rest(emg, rest, settings)
     activity = find_activity(series, emg.filtered, at_rest, settings)
     checked = quality.after_filtering(checked, emg.filtered, settings)

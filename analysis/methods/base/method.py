@@ -8,8 +8,8 @@ from ...cohorts import Finding, Measure
 from ...figures import Cell, Chart, Table
 from ...model import Correction, Progress, Settings
 from ...model.corrections import Decisions
+from ...signals.flags import Problem
 from ...signals.preparing import Muscle
-from ...signals.quality import Problem
 from .notebook import Notebook
 from .result import Result
 from .view import Button, Number, View

@@ -7,7 +7,8 @@ from ...cycles import CycleSet
 from ...model import NEWTONS, Channel, Correction, Kind, Series, Settings, Side, Trial
 from ...signals.activity import Activity
 from ...signals.cleaning import Contamination
-from ...signals.quality import FLAT, Quality
+from ...signals.flags import FLAT
+from ...signals.quality import Quality
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cycles import Profile, circular_mean_sd, profile_of
 from ...model import Channel, InputError, Kind, Side
-from ...signals.quality import GAPS
+from ...signals.flags import GAPS
 from ..base import Lacking, Result, Work
 from ..knee import KNEE
 from ..timing import TIMING

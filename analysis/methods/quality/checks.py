@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from ...cycles import cut_cycles
 from ...model import VOLTS, listed
 from ...signals.crosstalk import Pickup, find_crosstalk
-from ...signals.quality import CROSSTALK, Problem, Quality, check_bursts
+from ...signals.flags import CROSSTALK, Problem
+from ...signals.quality import Quality, check_bursts
 from ..base import Result, Work
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model import listed
-from ...signals.quality import GAPS
+from ...signals.flags import GAPS
 from ..base import Result
 
 

@@ -6,14 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...cycles import Cycle
-from ...cycles.cycle import GAP
+from ...cycles.cycle import BY_USER, FROM_REST, GAP, TO_REST
 from ...model import Array, Channel, Kind, Series
 from ..base import Result
 from .failure import FAST_START_S, Piece, find_piece
 from .settings import FatigueSettings
 
-_BY_USER = "excluded by the user"
-_BESIDE_REST = ("starts from rest", "ends at rest")
 _HIDES_A_TURN_S = 0.5
 _SET_TARGET = "Set target_power_w (Target power, under Settings) to the power that was asked for."
 
@@ -51,7 +49,7 @@ def piece_of(result: Result, power: Power | None) -> tuple[Piece, list[str]]:
     settings, used = result.settings.of(FatigueSettings), result.cycles.used
     usual_s = float(np.median([stroke.duration_s for stroke in used]))
     strokes = _rowed(result, usual_s, is_measured=power is not None and power.is_measured)
-    unseen_s = [(c.start_s, c.end_s) for c in result.cycles.cycles if c.reason == _BY_USER] + _gaps_s(result, usual_s)
+    unseen_s = [(c.start_s, c.end_s) for c in result.cycles.cycles if c.reason == BY_USER] + _gaps_s(result, usual_s)
     power_w = power.of(strokes) if power else np.full(len(strokes), np.nan)
     piece = find_piece(strokes, power_w, settings, result.trial.end_s, unseen_s)
     if not piece.failed:
@@ -70,7 +68,7 @@ def _rowed(result: Result, usual_s: float, is_measured: bool) -> list[Cycle]:
     rowed: list[Cycle] = []
     for cycle in result.cycles.cycles:
         lost_to_gap = cycle.reason.startswith(GAP)
-        speaks = cycle.reason in _BESIDE_REST or (is_measured and cycle.reason != _BY_USER)
+        speaks = cycle.reason in (FROM_REST, TO_REST) or (is_measured and cycle.reason != BY_USER)
         if cycle.used or (cycle.duration_s < 2 * usual_s and (lost_to_gap or (speaks and rowed))):
             rowed.append(cycle)
     return rowed

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...cohorts import TIMES, Measure
-from ...signals import quality
-from ...signals.stimuli import DETECT
+from ...signals.flags import STIMULI as STIMULUS_FLAG
+from ...signals.stimulation.stimuli import DETECT
 from ..base import Button, Figure, Listing, Method, Notebook, Result, every_row, place_of
 from . import charts, tables
 from .compute import Stimulated, find_stimulated, has_stimuli
@@ -40,7 +40,7 @@ def _note(result: Result, stimulated: Sequence[Stimulated] | None, notebook: Not
             for time, value in zip(TIMES, own.start_and_end(measure.removeprefix("m_wave_")), strict=True):
                 notebook.add({measure: value}, **place_of(own.channel), time=time)
         # Every M-wave has its artefact, so a study that left out values with that flag would have none.
-        flags = [flag for flag in result.flags(own.channel) if flag != quality.STIMULI] + list(own.m_waves.doubts)
+        flags = [flag for flag in result.flags(own.channel) if flag != STIMULUS_FLAG] + list(own.m_waves.doubts)
         for reading in notebook.readings[first:]:
             reading.flags = f"{own.channel.name}: {', '.join(flags)}" if flags else ""
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...model import Array, Channel, listed
 from ...model.progress import on_all_cores
 from ...signals.dropouts import recorded
-from ...signals.responses import Responses, mean_of_known
+from ...signals.stimulation.responses import Responses, mean_of_known
 from ..base import Result, Work
 from .m_waves import MWaves, measure_m_waves, no_m_waves
 from .settings import MWaveSettings

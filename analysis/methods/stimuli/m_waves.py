@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model import Array, Series
 from ...signals import sci
-from ...signals.responses import Responses, mean_of_known, range_of_known
-from ...signals.spikes import windows
+from ...signals.stimulation.responses import Responses, mean_of_known, range_of_known
+from ...signals.stimulation.spikes import windows
 from .settings import MWaveSettings
 
 NONE_STANDS_OUT = "no M-wave stands out of the noise"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...figures import CHANNEL, FLAGS, UNIT, Cell, Column, Table
-from ...signals.stimuli import rate_hz
+from ...signals.stimulation.stimuli import rate_hz
 from ..base import Result
 from .compute import Stimulated
 

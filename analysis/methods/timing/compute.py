@@ -8,8 +8,8 @@ import numpy as np
 from ...cycles import CycleSet
 from ...model import Channel, InputError, each, listed, runs
 from ...model.corrections import Edge, MoveEdge
+from ...signals.flags import UNSTEADY, Problem
 from ...signals.preparing import Muscle
-from ...signals.quality import UNSTEADY, Problem
 from ..base import NO_CYCLES, NO_EMG, Lacking, Result, Work
 from .detection import CLEAR_OF_NOISE, MEAN_OF_RMS, Detection, by_change_points, detect_bursts
 from .faint import FAINT_SHARES, Parted, part_faint

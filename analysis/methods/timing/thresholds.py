@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cycles import CycleSet, cut_cycles
 from ...model import InputError, Series, Trial
-from ...signals.quality import ACTIVE_REST, Problem
+from ...signals.flags import ACTIVE_REST, Problem
 from ..base import Result, Work
 from .rest import SHORTEST_REST_S, contains_activity, quietest_level, rest_level
 from .settings import TimingSettings

@@ -14,7 +14,7 @@ from ....acquisition.live.rig import DeviceEntry, Rig, load_rig
 from ....acquisition.live.status import device_advice, device_table
 from ....acquisition.store import disk, explaining
 from ....analysis.model import Channel, InputError, errors_to
-from ....analysis.signals.quality import ADVICE
+from ....analysis.signals.flags import ADVICE
 from ....widgets.controls.basic import Tone
 from ....widgets.devices.calibration_dialog import CalibrationDialog
 from ....widgets.devices.device_dialog import DeviceDialog, DriverChoice

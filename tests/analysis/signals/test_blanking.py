@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ergomyo.analysis.model.series import Series
-from ergomyo.analysis.signals.blanking import blank, detect_stimuli
+from ergomyo.analysis.signals.stimulation.blanking import blank, detect_stimuli
 from ergomyo.app import api
 from tests.signals import apart, muscle, write_csv
 

@@ -7,7 +7,7 @@ from scipy import signal
 
 from ergomyo.analysis.model import Channel, Series, Settings, Signal, Trial
 from ergomyo.analysis.model.progress import quietly
-from ergomyo.analysis.signals.heartbeats import find_heartbeats, treat_heartbeats
+from ergomyo.analysis.signals.heart.beats import find_heartbeats, treat_heartbeats
 from ergomyo.app import api
 from tests.signals import write_csv
 

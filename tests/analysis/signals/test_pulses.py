@@ -5,7 +5,7 @@ import pytest
 
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.analysis.model import Kind, Series
-from ergomyo.analysis.signals.blanking import detect_stimuli
+from ergomyo.analysis.signals.stimulation.blanking import detect_stimuli
 from tests.stimulation import ARTEFACTS, band_passed, matched, placed, trains, voluntary, wave
 
 SECONDS = 8

@@ -5,6 +5,7 @@ import pytest
 
 from ergomyo.analysis.cohorts import Cohort, Entry, Measure
 from ergomyo.analysis.cohorts.digest import Digest, Reading
+from ergomyo.analysis.methods.rowing_fatigue.groups import MEASURES
 from ergomyo.analysis.statistics.design import unwrapped
 from ergomyo.analysis.statistics.inference import infer
 from ergomyo.app import api
@@ -86,3 +87,15 @@ def test_a_study_wraps_within_each_subject_and_warns_of_the_means():
     assert np.diff(np.reshape([each.value for each in cohort.values("peak")], (12, 2))) == pytest.approx(15)
     assert "all round the cycle in slow VL" in cohort.notes("peak")[0]
     assert not Cohort(entries[:6], cohort.known).notes("peak")
+
+
+@pytest.mark.parametrize("measure", ["lag_pct", "lag_phase_pct"])
+def test_a_study_never_moves_a_subjects_lags_by_a_whole_cycle(measure):
+    half = MEASURES[measure].period / 2
+    lags = [[0.9 * half, -0.9 * half], [0.8 * half, -0.8 * half], [0.85 * half, -0.7 * half]]
+    readings = [[Reading(measure, {"signal": name}, lag) for name, lag in zip("AB", own, strict=True)] for own in lags]
+    entries = [
+        Entry(f"{k}/row", str(k), "1", "row", digest=Digest.model_construct(readings=own))
+        for k, own in enumerate(readings)
+    ]
+    assert [each.value for each in Cohort(entries, MEASURES).values(measure)] == pytest.approx(np.ravel(lags))

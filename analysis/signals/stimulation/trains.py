@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model import Array
+from ...model import Array
 from .spikes import Sharpness, Spikes, windows
 
 SHORT_RUN, LONG_RUN = 5, 16

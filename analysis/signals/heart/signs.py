@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..model import Array, Series
-from . import sci
-from .heart_rhythm import Rhythm
+from ...model import Array, Series
+from .. import sci
 from .qrs import FEWEST_BEATS, REACH, Whitened, around, likeness
+from .rhythm import Rhythm
 
 PHASES = 8
 STEP = 12

@@ -4,9 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model import Array, Series
-from . import qrs, sci
-from .filters import HIGHEST_EDGE, low_pass, zero_lag
+from ...model import Array, Series
+from .. import sci
+from ..filters import HIGHEST_EDGE, low_pass, zero_lag
+from . import qrs
 
 GROUP = 20
 """So many beats share a template, which is the mean of them and of as many to either side."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model import Array, Series
+from ...model import Array, Series
 from .pulses import own_pulses_s
 from .spikes import LOWEST_RATE_HZ, Sharpness
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..model import Array, Kind, Progress, Series, Settings, Signal, Trial, listed
-from ..model.progress import on_all_cores
+from ...model import Array, Kind, Progress, Series, Settings, Signal, Trial, listed
+from ...model.progress import on_all_cores
+from ..flags import STIMULI, Cleaned, Problem
 from .blanking import BEFORE_S, blank, detect_stimuli
 from .pulses import RESPONSE_S, with_borrowed_s
-from .quality import STIMULI, Cleaned, Problem
 from .responses import Responses
 from .spikes import LOWEST_RATE_HZ, Sharpness
 from .trains import LONGEST_PERIOD_S, is_among

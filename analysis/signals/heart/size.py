@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..model import Array, Series, Settings
-from .filters import HIGHEST_EDGE, band_pass, zero_lag
-from .heart_template import QRS_S, heart_part, without_hum
+from ...model import Array, Series, Settings
+from ..filters import HIGHEST_EDGE, band_pass, zero_lag
 from .qrs import around
+from .template import QRS_S, heart_part, without_hum
 
 QUIET_PCT = 20
 """The quietest share of a trial stands for its rest."""

@@ -10,14 +10,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..model import Array, Kind, Progress, Series, Settings, Signal, Trial
-from ..model.progress import each, on_all_cores
-from ..model.series import LONG_SAMPLES
-from . import heart_signs, qrs
-from .heart_rhythm import SHORTEST_BEAT_S, Rhythm, usual_intervals
-from .heart_size import leftovers, sizes
-from .heart_template import heart_part, odd_beats
-from .quality import ARTEFACT, ECG, Cleaned, Problem
+from ...model import Array, Kind, Progress, Series, Settings, Signal, Trial
+from ...model.progress import each, on_all_cores
+from ...model.series import LONG_SAMPLES
+from ..flags import ARTEFACT, ECG, Cleaned, Problem
+from . import qrs, signs
+from .rhythm import SHORTEST_BEAT_S, Rhythm, usual_intervals
+from .size import leftovers, sizes
+from .template import heart_part, odd_beats
 
 SLOWEST_HZ, SHORTEST_S = 150, 2.0
 EXCERPT_S, MOST_SCREENED, MOST_TRIED, MOST_MEASURED, MOST_GUIDES = 30, 24, 4, 6, 3
@@ -107,11 +107,11 @@ def _search(series: Series) -> _Sighting | None:
     impacts = None
     for _, excerpt, white, centres in sorted(screened, key=lambda own: -own[0])[:MOST_TRIED]:
         learnt = qrs.learn(white, centres)
-        if learnt is None or not heart_signs.beats_like_a_heart(excerpt, *learnt):
+        if learnt is None or not signs.beats_like_a_heart(excerpt, *learnt):
             continue
         white, rhythm = learnt
-        limit = heart_signs.most_in_step(white, rhythm)
-        in_step = heart_signs.in_step(white, rhythm.times_s) > limit
+        limit = signs.most_in_step(white, rhythm)
+        in_step = signs.in_step(white, rhythm.times_s) > limit
         if in_step and impacts:
             continue
         if len(excerpts) > 1:
@@ -133,7 +133,7 @@ def _mark_impacts(seen: dict[Signal, _Sighting | None], emg: list[Signal], read:
     for series in (read(signal) for signal in emg if doubted):
         for index, (_, own) in enumerate(doubted):
             if len((excerpt := series.between(*own.span_s)).values) >= SHORTEST_S * series.rate_hz:
-                share = heart_signs.in_step(qrs.whitened(qrs.thinned(excerpt)), own.rhythm.times_s)
+                share = signs.in_step(qrs.whitened(qrs.thinned(excerpt)), own.rhythm.times_s)
                 votes[index] += share > max(own.most_in_step, 0.4)
     seen |= {signal: replace(own, in_step=True) for (signal, own), n in zip(doubted, votes, strict=True) if n >= 2}
 
@@ -166,10 +166,10 @@ def _guided(series: Series, guide: _Sighting) -> Heartbeats | None:
         return None
     white = qrs.whitened(qrs.thinned(excerpt))
     all_s = guide.rhythm.times_s.copy()
-    if heart_signs.repeats_at(excerpt, white, times_s):
+    if signs.repeats_at(excerpt, white, times_s):
         delay_s = qrs.off_centre(white, white.samples(times_s)) / white.thin.rate_hz
         return Heartbeats(all_s + delay_s, guide.rhythm.unseen_s + delay_s)
-    if (peaks_s := heart_signs.peaks_near(excerpt, white, times_s)) is None:
+    if (peaks_s := signs.peaks_near(excerpt, white, times_s)) is None:
         return None
     delay_s = float(np.median(peaks_s - times_s))
     all_s[np.isin(all_s, times_s)] = peaks_s - delay_s

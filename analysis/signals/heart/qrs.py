@@ -10,9 +10,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..model import Array, Series
-from . import sci
-from .heart_rhythm import SHORTEST_BEAT_S, Rhythm, follow
+from ...model import Array, Series
+from .. import sci
+from .rhythm import SHORTEST_BEAT_S, Rhythm, follow
 
 SEARCH_HZ = 250
 FRAME = 64

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model import Array
+from ...model import Array
 from . import trains
 from .spikes import Sharpness, Spikes, windows
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model import Array, Series
+from ...model import Array, Series
 
 LOWEST_RATE_HZ = 400
 BLOCK_S, LEAST_BLOCK = 0.05, 64

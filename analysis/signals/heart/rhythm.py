@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import Array, Series
-from . import sci
+from ...model import Array, Series
+from .. import sci
 
 SHORTEST_BEAT_S, LONGEST_BEAT_S = 0.25, 1.75
 CLEAR = 5.0

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model import Array, Series
+from ...model import Array, Series
 from .blanking import BEFORE_S
 from .spikes import windows
 

@@ -1,0 +1,1 @@
+"""Heartbeats in EMG: finding them, judging their size, and subtracting them."""
