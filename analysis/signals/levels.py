@@ -111,7 +111,10 @@ def _cores(db: Array, rate_hz: float, least_apart_db: float = 0.0) -> Array:
         lasts = np.diff(weak).ravel() >= min(TWITCH_S * rate_hz, np.median(np.diff(cores)) / 2)
         clear = [own for own in weak[is_alone & lasts] if np.median(db[slice(*own)]) > quiet_db + CLEAR_DB]
         cores = np.sort(np.vstack((cores, *clear)), axis=0)
-    return cores[_stand_out(db, cores, quiet_db, rate_hz)]
+    # What is dropped becomes part of the surroundings, from which the others may then no longer stand out.
+    while not (stands_out := _stand_out(db, cores, quiet_db, rate_hz)).all():
+        cores = cores[stands_out]
+    return cores
 
 
 def _above(db: Array, split_db: float, rate_hz: float) -> Array:
