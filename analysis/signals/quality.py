@@ -27,6 +27,14 @@ class Quality:
     def names(self) -> list[str]:
         return list(dict.fromkeys(problem.name for problem in self.problems))
 
+    @property
+    def text(self) -> str:
+        """Every problem, with each remedy given once."""
+        details: dict[Problem, list[str]] = {}
+        for problem in self.problems:
+            details.setdefault(replace(problem, detail=""), []).append(problem.detail)
+        return " ".join(str(replace(problem, detail="; ".join(own))) for problem, own in details.items())
+
     def with_problems(self, *problems: Problem) -> "Quality":
         return replace(self, problems=(*self.problems, *problems))
 

@@ -219,7 +219,8 @@ def test_planted_bursts_agree_with_plain_scipy(program, tmp_path):
         assert apart(found[name]["onset_pct"], onset) < 0.5, name
         assert apart(found[name]["offset_pct"], offset) < 0.5, name
         assert found[name]["duration_pct"] == pytest.approx(duration, abs=0.5), name
-        assert apart(found[name]["onset_pct"], 100 * bursts[0][0]) < 3
+        main_on, _ = max(bursts, key=lambda burst: burst[1] - burst[0])
+        assert apart(found[name]["onset_pct"], 100 * main_on) < 3
 
 
 def test_an_empty_file(program, tmp_path):

@@ -53,7 +53,7 @@ class ChartView(pg.GraphicsView):
             for name in chart.key
         )
         label = f"<b>{coloured('SIMULATED ', c.warning)}</b>" if simulated else ""
-        entries = map(coloured, key, map(c.of_series, chart.key.values()))
+        entries = (f"<nobr>{entry}</nobr>" for entry in map(coloured, key, map(c.of_series, chart.key.values())))
         self.caption.setHtml(" &nbsp; ".join((label + coloured(chart.caption, c.ink), *entries)))
         self.plots = [self._drawn(index) for index in range(len(chart.plots))]
         for plot in self.plots:

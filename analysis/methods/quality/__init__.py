@@ -25,14 +25,15 @@ def _table(result: Result, checks: Checks) -> Table:
             Column("kind", "Kind"): channel.kind.value,
             Column("snr_db", "Signal to noise (dB)", ".0f"): result.snr_db(channel),
             FLAGS: ", ".join(checks[channel.name].names),
-            Column("detail", "What was measured, and what to do"): " ".join(map(str, checks[channel.name].problems)),
+            Column("detail", "What was measured, and what to do"): checks[channel.name].text,
         }
         for channel in result.trial.channels
     )
 
 
 def _chart(result: Result, checks: Checks, view: View) -> Chart:
-    channel = view.channel(result, result.trial.channels)
+    flagged_first = sorted(result.trial.channels, key=lambda channel: not checks[channel.name].problems)
+    channel = view.channel(result, flagged_first)
     colour, unit = side_colour(channel.side), channel.value_unit
     signal = Trace(result.trial.signal(channel.name).drawable, colour)
     plot = time_plot(result.trial, axis_title("Unfiltered", unit), [signal], result.flag_text(channel))
@@ -43,7 +44,7 @@ def _chart(result: Result, checks: Checks, view: View) -> Chart:
         plots.append(Plot("Spectrum", "Frequency (Hz)", y_title, [Line(frequencies_hz, 10 * np.log10(power), colour)]))
     flagged = sum(bool(checked.problems) for checked in checks.values())
     caption = f"{flagged} of {len(checks)} channels are flagged. {channel.name} is shown as recorded."
-    return Chart(" ".join((caption, *map(str, checks[channel.name].problems))), plots, 2)
+    return Chart(f"{caption} {checks[channel.name].text}".strip(), plots, 2)
 
 
 def _json(result: Result, _: Checks | None) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model import listed
+from ...model import Signal, listed
 from ...signals.flags import GAPS
 from ..base import Result
 
@@ -15,9 +15,17 @@ def verdict(result: Result, needed_cycles: int | None) -> tuple[bool, str]:
         for c in result.trial.channels
         if (flags := [f for f in result.flags(c) if f != GAPS])
     ]
-    missing_s = max((np.isnan(s.raw).sum() / s.rate_hz for s in result.trial.signals if not s.is_events), default=0)
+    missing_s = max((_missing_s(result, signal) for signal in result.trial.signals if not signal.is_events), default=0)
     needed = f" of {needed_cycles} needed" if needed_cycles else ""
     parts = [f"{used} usable cycles{needed}"] if needed or result.cycles.source else []
     parts.append(f"bad channels: {listed(bad, 6, ', ')}" if bad else "no bad channels")
     parts.append(f"{missing_s:.2f} s of gaps" if missing_s else "no gaps")
     return not bad and used >= (needed_cycles or 0), "; ".join(parts)
+
+
+def _missing_s(result: Result, signal: Signal) -> float:
+    """Dropouts that were filled in are gaps only in the cleaned signal."""
+    if GAPS in result.flags(signal.channel):
+        series = result.cleaned(signal.channel)
+        return float(np.isnan(series.values).sum() / series.rate_hz)
+    return float(np.isnan(signal.raw).sum() / signal.rate_hz)

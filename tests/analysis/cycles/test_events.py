@@ -14,7 +14,7 @@ def test_cycles_from_a_trigger_channel_or_a_file(cli, tmp_path, columns):
     catches = pytest.approx(7.5 + PERIOD * np.arange(10), abs=0.001)
     by_trigger = api.analyze(path, settings={"start_event": "heel"})
     assert [cycle["start_s"] for cycle in by_trigger["cycles"]] == catches
-    assert apart(muscle(by_trigger, "VL_L")["onset_pct"], 88) < 1
+    assert by_trigger["preset"] == "general" and apart(muscle(by_trigger, "VL_L")["onset_pct"], 90) < 0.3
     (tmp_path / "events.csv").write_text("Contact (ms)\n" + "".join(f"{7500 + 2500 * n}\n" for n in range(11)))
     assert [
         cycle["start_s"] for cycle in api.analyze(path, settings={"events_file": "events.csv"})["cycles"]

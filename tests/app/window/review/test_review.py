@@ -93,10 +93,10 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
     reached, release = threading.Event(), threading.Event()
     real = spectra.spectrogram
 
-    def held_up(*arguments):
+    def held_up(*arguments, **options):
         reached.set()
         assert release.wait(60)
-        return real(*arguments)
+        return real(*arguments, **options)
 
     monkeypatch.setattr(spectra, "spectrogram", held_up)
     page = user.shell.review
@@ -112,7 +112,7 @@ def test_progress_cancel_and_the_newest_request_wins(user, path, monkeypatch):
 
 
 def test_an_error_in_a_calculation_is_a_message(user, path, monkeypatch):
-    monkeypatch.setattr(spectra, "spectrogram", lambda *_: 1 / 0)
+    monkeypatch.setattr(spectra, "spectrogram", lambda *_, **__: 1 / 0)
     assert "ZeroDivisionError" in user.panel("Wavelets").message.text()
     assert user.rows("Cycles")
 
@@ -127,11 +127,12 @@ def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, da
         "Traces": neutral,
         "Profiles": left,
         "Onsets": left,
+        "Bursts": "#e08ad8" if dark else "#a23b9c",
         "Wavelets": "#440154",
         "Trends": left,
         "FES plan": left,
     }
-    on_paper = {**dict.fromkeys(inks, "#0072b2"), "Traces": "#4d7f70", "Wavelets": "#440154"}
+    on_paper = {**dict.fromkeys(inks, "#0072b2"), "Traces": "#4d7f70", "Bursts": "#a23b9c", "Wavelets": "#440154"}
     for title in user.offered_panels():
         panel = user.panel(title)
         user.click(panel.table_button)
