@@ -14,7 +14,6 @@ from ..signals.wavelets import BANDS, centres_hz, energies
 STEP_S = 0.5
 WINDOW_S = 3.0
 REMEMBERED_S = 900
-_SETTINGS = HoldSettings()
 _HOLD, _LAG, _LEAST_PAST = 6, 10, 8
 """In steps: how long the shift must last, how old the comparison is, and how much of it is needed."""
 
@@ -30,6 +29,7 @@ class MmgWatch:
     def __init__(self) -> None:
         self.columns: deque[Array] = deque(maxlen=round(60 / STEP_S))
         self.alarm = False
+        self._settings = HoldSettings()
         self._past: deque[tuple[Array, float, float]] = deque(maxlen=round(REMEMBERED_S / STEP_S))
         self._change_pct: Array | None = None
 
@@ -40,7 +40,7 @@ class MmgWatch:
         """
         if self._change_pct is None:
             self._change_pct = np.full(BANDS, np.nan)
-            past, count = np.array([each[0] for each in self._past]), round(_SETTINGS.segment_s / STEP_S)
+            past, count = np.array([each[0] for each in self._past]), round(self._settings.segment_s / STEP_S)
             start_s = self._hold_start_s(past) if len(past) > count else None
             # A column covers the second before its step.
             if start_s is not None and (first := int(np.ceil((start_s + 1) / STEP_S))) + count <= len(past):
@@ -56,11 +56,11 @@ class MmgWatch:
             for own in (past, past[..., centres_hz(1.0) > FAST_HZ])
         )
         level = muscle_level(whole_rms, fast_rms)
-        effort = knee_effort(flexion, _SETTINGS.knee_limit_deg) or force_effort(force, level)
+        effort = knee_effort(flexion, self._settings.knee_limit_deg) or force_effort(force, level)
         effort = effort or (muscle_effort(level) if level else None)
         if not effort:
             return None
-        lifts = worked(find_lifts(effort, _SETTINGS.knee_hold_s), effort, level)
+        lifts = worked(find_lifts(effort, self._settings.knee_hold_s), effort, level)
         lifts = [lift for lift in lifts if lift.duration_s >= LEAST_HOLD_S or not lift.fell]
         sample = settled(effort, lifts[-1]) if lifts and lifts[-1].rose else None
         return None if sample is None else time_s(effort, sample)
