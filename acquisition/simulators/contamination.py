@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from pydantic import Field
 
 from ...analysis.model import Array, Channel, FormModel, Kind
 from ...analysis.model.channels import find_channel
+from ...analysis.model.settings import setting
 from .noise import ColouredNoise
 
 HEARTBEAT = ((-0.17, 0.025, 0.1), (-0.022, 0.008, -0.15), (0.0, 0.009, 1.0), (0.024, 0.01, -0.45), (0.26, 0.05, 0.2))
@@ -18,19 +18,21 @@ DROPOUT_S = (0.02, 0.25)
 
 
 class ContaminationSettings(FormModel):
-    contaminated: str = Field("", title="Contaminated channels", description="all, or names separated by ;")
-    ecg_uv: float = Field(0.0, title="Heartbeats (µV)", ge=0, le=1e5)
-    heart_rate_bpm: float = Field(72.0, title="Heart rate (1/min)", ge=30, le=220)
-    stimulus_uv: float = Field(0.0, title="Stimulus artefacts (µV)", ge=0, le=1e6)
-    m_wave_uv: float = Field(0.0, title="M-waves, peak to peak (µV)", ge=0, le=1e5)
-    stimulus_hz: float = Field(30.0, title="Stimuli a second", ge=0.5, le=100)
-    stimulated_pct: float = Field(100.0, title="Stimulated time (%)", gt=0, le=100)
-    crosstalk_pct: float = Field(0.0, title="Crosstalk (%)", ge=0, le=100)
-    crosstalk_from: str = Field("", title="Crosstalk from", description="the channel before")
-    tone_uv: float = Field(0.0, title="Muscle tone (µV)", ge=0, le=1e4)
-    noise_uv: float = Field(0.0, title="Further noise (µV)", ge=0, le=1e4)
-    zero_dropouts_per_min: float = Field(0.0, title="Zero-filled dropouts a minute", ge=0, le=120)
-    rectified: bool = Field(False, title="Already rectified")
+    contaminated: str = setting(
+        "", "Contaminated channels", "Contamination", description="all, or names separated by ;"
+    )
+    ecg_uv: float = setting(0.0, "Heartbeats (µV)", "Contamination", ge=0, le=1e5)
+    heart_rate_bpm: float = setting(72.0, "Heart rate (1/min)", "Contamination", ge=30, le=220)
+    stimulus_uv: float = setting(0.0, "Stimulus artefacts (µV)", "Contamination", ge=0, le=1e6)
+    m_wave_uv: float = setting(0.0, "M-waves, peak to peak (µV)", "Contamination", ge=0, le=1e5)
+    stimulus_hz: float = setting(30.0, "Stimuli a second", "Contamination", ge=0.5, le=100)
+    stimulated_pct: float = setting(100.0, "Stimulated time (%)", "Contamination", gt=0, le=100)
+    crosstalk_pct: float = setting(0.0, "Crosstalk (%)", "Contamination", ge=0, le=100)
+    crosstalk_from: str = setting("", "Crosstalk from", "Contamination", description="the channel before")
+    tone_uv: float = setting(0.0, "Muscle tone (µV)", "Contamination", ge=0, le=1e4)
+    noise_uv: float = setting(0.0, "Further noise (µV)", "Contamination", ge=0, le=1e4)
+    zero_dropouts_per_min: float = setting(0.0, "Zero-filled dropouts a minute", "Contamination", ge=0, le=120)
+    rectified: bool = setting(False, "Already rectified", "Contamination")
 
 
 class Contaminator:

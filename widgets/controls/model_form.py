@@ -25,10 +25,11 @@ class ModelForm(QWidget):
         self._layout = layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 6, 0)
         group = None
-        for key, field in model.model_fields.items():
+        # Fields without a group go first, or they would seem to belong to the heading above them.
+        for key, field in sorted(model.model_fields.items(), key=lambda item: "group" in _extra(item[1])):
             if key in without:
                 continue
-            extra: dict[str, Any] = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+            extra = _extra(field)
             if extra.get("group", group) != group:
                 group = extra["group"]
                 layout.addRow(Text(group, scale=1.05))
@@ -76,6 +77,10 @@ class ModelForm(QWidget):
         line.setPlaceholderText(field.description or ("not set" if field.default is None else ""))
         line.editingFinished.connect(self.edited)
         return line
+
+
+def _extra(field: FieldInfo) -> dict[str, Any]:
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
 
 
 def _value(editor: QLineEdit | QComboBox | QCheckBox) -> Any:

@@ -16,7 +16,7 @@ from .protocol_bar import ProtocolBar
 
 _WINDOWS_S = (2, 5, 10, 20, 30)
 _CAUTION = (
-    "The MMG alarm is experimental. On real muscle it warned of none of 15 voluntary holds to failure, "
+    "The MMG alarm is experimental. On real muscle it warned of none of 17 voluntary holds to failure, "
     "so its silence does not mean that the muscle is fresh."
 )
 _RED = "QPushButton:enabled { background: #c01c28; color: white; border: none; border-radius: 4px; }"

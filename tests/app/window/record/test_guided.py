@@ -180,7 +180,7 @@ def test_the_mmg_map_and_its_experimental_alarm(user, session):
     user.wait(lambda: "2-6 Hz (experimental)" in page.faults.text())
     assert page.mmg.isVisible() and page.mmg.rms.shape[0] == 11 and page.mmg.rms[:, -1].argmax() == 1
     user.wait(lambda: page.mmg.change_pct[2] < -30 and page.mmg.change_pct[1] > 0)
-    assert page.mmg_caution.isVisible() and "none of 15 voluntary" in page.mmg_caution.text()
+    assert page.mmg_caution.isVisible() and "none of 17 voluntary" in page.mmg_caution.text()
 
 
 def test_planning_exporting_and_previewing_stimulation(user, session, tmp_path):
