@@ -149,8 +149,11 @@ def test_a_device_gets_30_s_to_be_found_and_30_s_to_connect(radio, tmp_path, mon
     async def scan_in_vain(self):
         await scan(self)
         if ahead_s[0] < 28:
-            self._central.remove_all_listeners("advertisement")
             loop.call_later(0.01, skip, 4)
+
+    def hear_late(self, advertisement, hear=Scanner._heard):
+        if ahead_s[0] >= 28:
+            hear(self, advertisement)
 
     async def connect_slowly(self, *arguments, **options):
         assert self._timeout >= 30
@@ -159,6 +162,7 @@ def test_a_device_gets_30_s_to_be_found_and_30_s_to_connect(radio, tmp_path, mon
         await connect(self, *arguments, **options)
 
     monkeypatch.setattr(Scanner, "start", scan_in_vain)
+    monkeypatch.setattr(Scanner, "_heard", hear_late)
     monkeypatch.setattr(Client, "connect", connect_slowly)
     strap = radio.add(wireless.Standard("180D", "2A37", lambda _: [bytes((0, 61))]))
     path = record_rig(tmp_path, 0.3, {"driver": "ble-heart-rate", "address": strap.name})
