@@ -1,5 +1,7 @@
 """Live feedback beside the traces, and the outlets that share it with other programs."""
 
+import time
+
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication
@@ -21,6 +23,8 @@ from ..jobs import Jobs, every
 from .recording import Recording
 
 CYCLES_SHOWN = 4
+PAUSE_PER_RUN = 2
+"""The timing analysis waits this many times as long as it took, so that a slow computer is left to draw and record."""
 _SHIFT = "MMG energy has moved to 2-6 Hz (experimental)"
 _CYCLE_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.STROKE_COUNT)
 """With one of these there are cycles, and so no MMG alarm."""
@@ -32,6 +36,8 @@ class Feedback(QObject):
         self._shell, self._page, self._sources, self._recording = shell, shell.record, sources, recording
         self._jobs = Jobs(self)
         self._timed_s: float | None = None
+        self._began_s = self._paused_until_s = 0.0
+        self._jobs.busy_changed.connect(self._pace)
         self._plan: FesPlan | None = None
         self._outlets: Outlets | None = None
         self._alarms: list[str] = []
@@ -83,10 +89,22 @@ class Feedback(QObject):
         if self._plan is not None and self._page.plan.isVisible():
             self._draw_plan(self._plan, analysis.tracker.position_pct(analysis.monitor.now_s))
 
+    def _pace(self, is_busy: bool) -> None:
+        now_s = time.monotonic()
+        if is_busy:
+            self._began_s = now_s
+        else:
+            self._paused_until_s = now_s + PAUSE_PER_RUN * (now_s - self._began_s)
+
     def _time_muscles(self, analysis: LiveAnalysis) -> None:
-        """The ordinary analysis, on the last few cycles, once after each."""
+        """The ordinary analysis, on the last few cycles, at most once after each."""
         cycles = analysis.tracker.cycles[-CYCLES_SHOWN:]
-        if not cycles or cycles[-1].end_s == self._timed_s or self._jobs.busy:
+        if (
+            not cycles
+            or cycles[-1].end_s == self._timed_s
+            or self._jobs.busy
+            or time.monotonic() < self._paused_until_s
+        ):
             return
         self._timed_s = cycles[-1].end_s
         trial = analysis.monitor.snapshot(

@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 
 import h5py
 import numpy as np
@@ -10,6 +11,7 @@ from PySide6.QtCore import Qt
 
 from ergomyo.acquisition.simulators.rower import SimulatedRower
 from ergomyo.acquisition.store.storage import user_folder
+from ergomyo.analysis.pipeline import Analyser
 from ergomyo.app import api
 from ergomyo.widgets.devices.device_dialog import DeviceDialog
 from tests.faults.full_disk import limit_file_size
@@ -157,6 +159,21 @@ def test_a_full_disk_gives_an_alarm_and_the_trial_can_still_be_saved_whole(user,
     user.pick_file(tmp_path / "rescued.h5")
     described = api.info(tmp_path / "rescued.h5")
     assert described["duration_s"] >= 8 and not any(channel["missing"] for channel in described["channels"])
+
+
+def test_a_slow_timing_chart_pauses_between_its_runs(user, session, monkeypatch):
+    runs_s = []
+
+    def slower_than_a_stroke(*_, **__):
+        began_s = time.monotonic()
+        time.sleep(0.6)
+        runs_s.append((began_s, time.monotonic()))
+        raise api.InputError("Too slow.")
+
+    monkeypatch.setattr(Analyser, "run", slower_than_a_stroke)
+    user.wait(lambda: len(runs_s) > 1)
+    (began_s, ended_s), (again_s, _) = runs_s[:2]
+    assert again_s - ended_s > ended_s - began_s
 
 
 def test_a_device_that_fails_gives_an_alarm_and_its_samples_are_saved(user, session, monkeypatch):
