@@ -17,7 +17,15 @@ from .drawn_plot import DrawnPlot
 
 LEAST_ROW_HEIGHT, LEAST_MEAN_ROW_HEIGHT, NAME_HEIGHT = 110, 130, 15
 MOST_REPEATED_NAMES = 12
-_SWATCHES = {"dot": "●", "ring": "○", "cross": "✕", "up": "▲", "down": "▼", "line": "—", "dashed": "- -"}
+_SWATCHES = {
+    "dot": "●",
+    "ring": "○",
+    "cross": "✕",
+    "up": "▲",
+    "down": "▼",
+    "line": "—",
+    "dashed": "\N{NON-BREAKING HYPHEN} \N{NON-BREAKING HYPHEN}",
+}
 
 
 class ChartView(pg.GraphicsView):
@@ -53,7 +61,7 @@ class ChartView(pg.GraphicsView):
             for name in chart.key
         )
         label = f"<b>{coloured('SIMULATED ', c.warning)}</b>" if simulated else ""
-        entries = (f"<nobr>{entry}</nobr>" for entry in map(coloured, key, map(c.of_series, chart.key.values())))
+        entries = map(coloured, key, map(c.of_series, chart.key.values()))
         self.caption.setHtml(" &nbsp; ".join((label + coloured(chart.caption, c.ink), *entries)))
         self.plots = [self._drawn(index) for index in range(len(chart.plots))]
         for plot in self.plots:
