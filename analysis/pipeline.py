@@ -15,6 +15,7 @@ from .methods.quality import QUALITY
 from .methods.quality.checks import check_together, flag_notes
 from .methods.timing.settings import TimingSettings
 from .model import Array, InputError, Settings, Signal, Trial
+from .model.baselines import with_baseline
 from .model.corrections import ChangeSettings, Correction, Decisions, EditStretch, replay
 from .model.cropping import cropped, edits_within, is_inside
 from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
@@ -37,6 +38,9 @@ class Files(Protocol):
 
     def events(self, name: str) -> Array:
         """(events, 1 or 2) times in seconds."""
+
+    def sheet_measurements(self) -> Mapping[str, float]:
+        """What the sheets of the trial's study say now; empty outside a study."""
 
     def beside(self, name: str) -> "Files":
         """The same service for the named trial's own settings."""
@@ -89,7 +93,7 @@ def _filtering_key(trial: Trial, settings: Settings, decisions: Decisions) -> ob
     """All that a channel's filtering depends on."""
     stimuli = trial.markers if settings.stimuli else ()
     artefacts = [signal.artefacts_s for signal in trial.signals]
-    return settings, decisions.channel_edits, decisions.bipolar, stimuli, artefacts, trial.crop_s
+    return settings, decisions.channel_edits, decisions.bipolar, stimuli, artefacts, trial.crop_s, decisions.baseline
 
 
 class Analyser:
@@ -104,6 +108,7 @@ class Analyser:
         self._contamination = Contamination()
         self._prepared: dict[str, Prepared] = {}
         self._whole: Analyser | None = None
+        self._rebased: dict[str | None, Trial] = {None: trial}
 
     def run(
         self,
@@ -129,6 +134,7 @@ class Analyser:
             companion=partial(self._companion, result, progress),
             uncropped=partial(self._uncropped, result, progress),
             document=lambda name: self._opener(name).document(name),
+            sheet_measurements=lambda: self._files.sheet_measurements() if self._files else {},
             only_channel=only_channel,
         )
         places = placed(result, "File", CHANNELS, trial.notes) | placed(result, CYCLES.title, CYCLES.name, cycles.notes)
@@ -153,7 +159,7 @@ class Analyser:
 
     def unanalysed(self, corrections: Sequence[Correction]) -> Result:
         """The corrected trial with nothing computed, and so without a sample read."""
-        trial, preset, settings = resolve(self.trial, corrections)
+        trial, preset, settings = resolve(self._with_baseline(replay(corrections).baseline), corrections)
         excluded = frozenset(replay(corrections).excluded)
         result = Result(
             trial=trial, preset=preset, settings=settings, corrections=tuple(corrections), excluded=excluded
@@ -174,6 +180,16 @@ class Analyser:
         values["normalise_file"] = own.get("normalise_file", "") if has_its_own else shared
         alike = ChangeSettings(preset=first.preset, values=values)
         return Analyser(trial, self._opener(name).beside(name)).run((*corrections, alike), methods, progress)
+
+    def _with_baseline(self, name: str | None) -> Trial:
+        """With None, the one that it was recorded with."""
+        if name not in self._rebased:
+            try:
+                self._rebased[name] = with_baseline(self.trial, self._opener(name).trial(name)[0] if name else None)
+            except InputError as error:
+                note = f"The trial is analysed without a baseline, because its own cannot be used. {error}"
+                return replace(self.trial, baseline=(), notes=(*self.trial.notes, note))
+        return self._rebased[name]
 
     def _filtered(self, corrections: Sequence[Correction], progress: Progress) -> Result:
         """Cropped, with every channel cleaned, filtered and checked."""

@@ -12,6 +12,11 @@ def read_text(name: str) -> str:
     return resources.files(__name__).joinpath(name).read_text(encoding="utf-8")
 
 
+def location(name: str) -> str:
+    """Of a shipped file, with forward slashes, for a library that opens files itself."""
+    return str(resources.files(__name__).joinpath(name)).replace("\\", "/")
+
+
 def read_table(name: str) -> dict[str, Any]:
     """The shipped TOML file `name`, given without its ending."""
     return tomllib.loads(read_text(f"{name}.toml"))

@@ -211,13 +211,26 @@ class User:
         self.click(dialog.apply_button)
         self.settle()
 
+    def add_subject(self, code):
+        self.type(self.shell.tree.subject.new_name, code)
+        self.click(self.shell.tree.subject.add_button)
+
+    def add_session(self, name=""):
+        self.type(self.shell.tree.session.new_name, name)
+        self.click(self.shell.tree.session.add_button)
+
+    def choose_subject(self, code):
+        self.choose(self.shell.tree.subject.choices, code)
+
+    def choose_session(self, name):
+        self.choose(self.shell.tree.session.choices, name)
+
     def set_up_subject(self, folder, measurements=BODY):
         start, page = self.shell.start, self.shell.subject
         self.type(start.folder, folder)
         self.type(start.name, "Pilot")
         self.click(start.create_button)
-        self.type(page.subject.new_name, "S01")
-        self.click(page.subject.add_button)
+        self.add_subject("S01")
         self.measure(page.form, measurements)
         return self.window.studies.session.path
 

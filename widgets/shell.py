@@ -17,6 +17,7 @@ from .review.page import ReviewPage
 from .start.page import StartPage
 from .study.page import StudyPage
 from .subject.page import SubjectPage
+from .tree.panel import TreePanel
 
 Step = Literal["Start", "Subject", "Devices", "Record", "Review", "Study"]
 
@@ -38,6 +39,7 @@ class Shell(QWidget):
             "Review": self.review,
             "Study": self.study,
         }
+        self.tree = TreePanel()
         self.alarm, self.notice = Banner(), Banner()
         self.steps = QListWidget()
         self.steps.setFrameShape(QListWidget.Shape.NoFrame)
@@ -62,7 +64,7 @@ class Shell(QWidget):
         status.setContentsMargins(6, 0, 2, 6)
         side = boxed(column(self.steps, status))
         side.setFixedWidth(16 * self.fontMetrics().averageCharWidth())
-        main = column(self.alarm, self.notice, self._stack, growing=self._stack)
+        main = column(self.alarm, self.notice, self.tree, self._stack, growing=self._stack)
         layout = row(side, main)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -89,6 +91,7 @@ class Shell(QWidget):
     def _show_step(self, index: int) -> None:
         self.notice.clear()
         self._stack.setCurrentIndex(index)
+        self.tree.setVisible(self.step == "Subject")
         if self.step == "Record":
             self.record.muscles.setFocus()
         self.step_changed.emit()

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...analysis.model import Array, Correction, InputError, Trial
 from ..store import ReviewLog, read_document
+from ..store.sheets import measurements_above, sheets_above
 from .reading import read_trial
 from .tables.number_tables import read_events
 
@@ -34,6 +35,10 @@ class NamedFiles:
 
     def events(self, name: str) -> Array:
         return read_events(self._path(name))
+
+    def sheet_measurements(self) -> Mapping[str, float]:
+        self.sought |= set(sheets_above(self._folder))
+        return measurements_above(self._folder)
 
     def beside(self, name: str) -> "NamedFiles":
         theirs = NamedFiles(self._path(name).parent)

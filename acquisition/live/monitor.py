@@ -125,7 +125,7 @@ class Monitor:
         self._frozen = copy.deepcopy(self._live) if frozen else None
         self._frozen_s = self._station.clock.now_s()
 
-    def mark(self, arrival_s: float) -> None:
+    def mark(self, arrival_s: float, text: str = "") -> None:
         self._markers_s = [*self._markers_s[-99:], arrival_s]
 
     def frame(self, window_s: float, columns: int, hidden: Collection[str] = ()) -> Frame:

@@ -30,6 +30,8 @@ class Step(FormModel):
     power_pct: float | None = Field(default=None, gt=0, le=500)
     passive_s: float = Field(default=0.0, ge=0, le=86_400)
     shuffle: bool = False
+    maximal_for: tuple[str, ...] = ()
+    """The muscles whose maximal contraction this trial is."""
 
     @field_validator("name")
     @classmethod

@@ -136,6 +136,7 @@ class Runner:
             **{"attempt": attempt, "seed": self.progress.seed, "preset": None if is_rest else protocol.preset},
             **{"rate_per_min": step.rate_per_min, "power_w": targets.power_w, "needed_cycles": step.needed_cycles},
             "overruled": list(overruled),
+            "maximal_for": list(step.maximal_for),
         }
         return replace(
             basis,

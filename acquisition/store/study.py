@@ -9,9 +9,10 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel
 
-from ...analysis.model import DEFAULTS, MEASUREMENTS, Clinical, InputError, validated
+from ...analysis.model import DEFAULTS, InputError, validated
 from ...analysis.model.measurements import Owner
 from .journals import SUFFIX, is_in_use, journal_of
+from .sheets import Sheet, measurements_above, new_sheet, read_sheet, with_changes, write_sheet
 from .storage import explaining, read_document, visible, write_document
 from .trial.recognising import is_finished
 
@@ -33,13 +34,19 @@ def check_name(name: str, what: str) -> str:
     return name
 
 
-class Sheet(BaseModel):
-    """One form's content. `drafts` keep what was typed where it is not yet a valid value."""
+def trial_label(name: str) -> str:
+    """Whatever was typed as a trial's name, as near to it as a file's name on every system can be."""
+    words = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    label = re.sub(r'[<>:"/\\|?*]', "-", words)[:60].encode()[:200].decode(errors="ignore").rstrip(". ") or "trial"
+    # That name is how baselines are known.
+    return f"{label} trial" if label.casefold() == "rest" else label
 
-    measurements: dict[str, float] = {}
-    drafts: dict[str, str] = {}
-    notes: str = ""
-    clinical: Clinical | None = None
+
+def trial_title(path: Path) -> str:
+    """What users call it: "24 spm" for 02-24 spm.h5. Another program's file keeps its name."""
+    numbered = re.fullmatch(r"[0-9]+-(.+)\.h5", path.name)
+    title = numbered[1] if numbered else path.name.removesuffix(".h5")
+    return "Rest baseline" if numbered and title == "rest" else title
 
 
 class _Choices(BaseModel):
@@ -76,22 +83,19 @@ class _Folder:
         )
 
     def sheet(self) -> Sheet:
-        return validated(Sheet, read_document(self.sheet_path), f"{self.sheet_path} entry")
+        return read_sheet(self.sheet_path)
 
     def save(self, sheet: Sheet) -> None:
-        write_document(self.sheet_path, sheet.model_dump(exclude_none=True))
+        write_sheet(self.sheet_path, sheet)
 
     def save_changes(self, before: Sheet, after: Sheet) -> None:
         """Only what differs between the two, so that what another ergomyo has saved meanwhile stays."""
-        self.save(Sheet.model_validate(_merged(*(each.model_dump() for each in (self.sheet(), before, after)))))
+        self.save(with_changes(self.sheet(), before, after))
 
     def _create(self, measurements: Mapping[str, float]) -> None:
-        own = {
-            key: measurements[key] for key, m in MEASUREMENTS.items() if m.owner == self.owner and key in measurements
-        }
         with explaining(f"Cannot create {self.path}", "Choose another name or folder."):
             self.path.mkdir(parents=True, exist_ok=True)
-        self.save(Sheet(measurements=own))
+        self.save(new_sheet(self.owner, measurements))
 
     def _children(self, *signs: str) -> list[Path]:
         """The folders that hold any of `signs`, so that one whose sheet has gone is still known by its content."""
@@ -121,18 +125,14 @@ class Session(_Folder):
 
     def all_measurements(self) -> dict[str, float]:
         """Its own, its subject's and the machine's, as far as the folders above it hold any."""
-        above = self.path.absolute().parent
-        owners = (self, Subject(above), Study(above.parent))
-        return {key: value for owner in owners for key, value in owner.sheet().measurements.items()}
+        return measurements_above(self.path)
 
     def rests(self) -> list[Path]:
         return [path for path in self.trials() if re.fullmatch(r"\d+-rest", path.stem)]
 
     def next_path(self, label: str, is_rest: bool = False) -> Path:
         """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""
-        label = "rest" if is_rest else check_name(label or "trial", "trial name")
-        if label.casefold() == "rest" and not is_rest:
-            raise InputError("The name 'rest' is kept for baselines. Use Rest baseline, or another name.")
+        label = "rest" if is_rest else trial_label(label)
         number = max(map(trial_number, self.path.glob("*.h5*")), default=0) + 1
         return self.path / f"{number:02}-{label}.h5"
 
@@ -197,15 +197,6 @@ class Study(_Folder):
         subject = Subject(self._new_child(code, "subject code"))
         subject._create(DEFAULTS)
         return subject
-
-
-def _merged(stored: Any, before: Any, after: Any) -> Any:
-    if before == after:
-        return stored
-    if not all(isinstance(each, dict) for each in (stored, before, after)):
-        return after
-    merged = {key: _merged(stored.get(key), before.get(key), after.get(key)) for key in {**stored, **after}}
-    return {key: value for key, value in merged.items() if value is not None}
 
 
 def _awaits_journal(path: Path) -> bool:

@@ -137,6 +137,16 @@ class Remeasure(_Correction):
         return f"re-measure {', '.join(self.values)}"
 
 
+class UseBaseline(_Correction):
+    """The rest recording `file`, from the trial's folder, in place of the one that it carries. With "", none."""
+
+    action: Literal["use_baseline"] = "use_baseline"
+    file: str = ""
+
+    def __str__(self) -> str:
+        return f"use the baseline {self.file}" if self.file else "use no baseline"
+
+
 class ChangeSettings(_Correction):
     """The whole choice: a preset, and every setting that differs from it."""
 
@@ -158,6 +168,7 @@ Correction = Annotated[
     | EditChannels
     | AddBipolar
     | Remeasure
+    | UseBaseline
     | ChangeSettings,
     Field(discriminator="action"),
 ]
@@ -168,6 +179,7 @@ class Decisions:
     """What a list of corrections comes to. Where two disagree, the later one wins."""
 
     preset: str | None = None
+    baseline: str | None = None
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     channel_edits: dict[str, dict[str, Any]] = field(default_factory=dict)
     measurements: dict[str, float] = field(default_factory=dict)
@@ -217,6 +229,8 @@ def replay(corrections: Sequence[Correction]) -> Decisions:
                 decisions.excluded |= {plus, minus}
             case Remeasure(values=values):
                 decisions.measurements.update(values)
+            case UseBaseline(file=file):
+                decisions.baseline = file
             case ChangeSettings(preset=preset, values=values):
                 decisions.preset, decisions.settings[preset] = preset, values
     return decisions

@@ -11,7 +11,7 @@ from ...acquisition.store.review_log import bring_corrections_home
 from ...acquisition.store.trial.recognising import is_finished, is_recording
 from ...analysis.model import errors_to
 from ...resources import VERSION
-from ...widgets.controls.theme import apply_theme
+from ...widgets.controls.theming import apply_theme
 from ...widgets.shell import KeysDialog, Shell
 from ..error_log import log_path
 from ..studies.demo_study import demo_study
@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         self.preferences = preferences = Preferences.load()
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = system_is_dark if preferences.dark is None else preferences.dark
-        apply_theme(dark)
+        apply_theme(self, dark)
         self.shell = shell = Shell()
         self.setCentralWidget(shell)
         self.studies = Studies(shell, preferences)
@@ -134,7 +134,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.studies.save()
         recording = self.recording
-        if self._close_regardless or (recording.recorder is None and not self.studies.unsaved):
+        if self._close_regardless or (recording.recorder is None and not self.studies.sheets.unsaved):
             self.shut_down()
             return
         event.ignore()
@@ -209,7 +209,7 @@ class MainWindow(QMainWindow):
         help_menu.addAction("&About", lambda: self.shell.tell(about, "plain"))
 
     def _set_dark(self, dark: bool) -> None:
-        apply_theme(dark)
+        apply_theme(self, dark)
         self.preferences.dark = dark
         self.preferences.save()
 

@@ -1,4 +1,4 @@
-"""The open study, subject and session, and the saving of what is typed about them."""
+"""The open study, subject and session."""
 
 from collections.abc import Callable
 from datetime import date
@@ -6,19 +6,17 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ...acquisition.importers.tables.subject_list import add_subjects
 from ...acquisition.store import Session, Sheet, Study, Subject, check_name
-from ...analysis.model import DEFAULTS, Clinical, InputError
-from ...analysis.model.measurements import ALL_MEASUREMENTS
+from ...analysis.model import InputError
 from ...widgets.shell import Shell
 from .preferences import Preferences
+from .sheets import Sheets
 
 
 class Studies(QObject):
-    """A sheet that could not be saved stays in `unsaved`, as it was and as it is, for every later save to try."""
-
     study_opened = Signal()
     session_changed = Signal()
     measurements_changed = Signal()
@@ -31,19 +29,10 @@ class Studies(QObject):
         self.subject: Subject | None = None
         self.session: Session | None = None
         self.locked = False
-        self.unsaved: dict[Study | Subject | Session, tuple[Sheet, Sheet]] = {}
-        self._shown: dict[Study | Subject | Session, Sheet] = {}
-        self._pause = QTimer(self, singleShot=True, interval=250)
-        self._pause.timeout.connect(self.save)
+        self.sheets = Sheets(shell)
+        self.sheets.measurements_changed.connect(self.measurements_changed)
 
-        page = self._page
-        for typed in (
-            page.form.edited,
-            page.clinical.edited,
-            page.subject_notes.textEdited,
-            page.session_notes.textEdited,
-        ):
-            typed.connect(lambda *_: self._pause.start())
+        page = shell.tree
         page.subject.chosen.connect(lambda name: self._attempt(self._choose_subject, name))
         page.session.chosen.connect(lambda name: self._attempt(self._choose_session, name))
         page.subject.add_requested.connect(lambda name: self._attempt(self._add_subject, name))
@@ -54,7 +43,7 @@ class Studies(QObject):
 
     @property
     def measurements(self) -> dict[str, float]:
-        return self._page.form.read()[0] if self.session else {}
+        return self.sheets.measurements if self.session else {}
 
     def open(self, path: Path) -> None:
         self._attempt(self._open, path)
@@ -65,42 +54,11 @@ class Studies(QObject):
     def lock(self, locked: bool) -> None:
         """During a trial, its session stays the current one."""
         self.locked = locked
-        self._page.pickers.setEnabled(self.study is not None and not locked)
+        self._shell.tree.pickers.setEnabled(self.study is not None and not locked)
         self.lock_changed.emit()
 
     def save(self) -> None:
-        self._pause.stop()
-        page = self._page
-        values, problems = page.form.read()
-        notes = {"subject": page.subject_notes.text(), "session": page.session_notes.text()}
-        changed = False
-        for folder, before in self._shown.items():
-            own = [key for key, measurement in ALL_MEASUREMENTS.items() if measurement.owner == folder.owner]
-            sheet = Sheet(
-                measurements={key: values[key] for key in own if key in values},
-                drafts={key: page.form.fields[key].text() for key in own if key in problems},
-                notes=notes.get(folder.owner, before.notes),
-            )
-            if folder.owner == "subject":
-                clinical, drafts, _ = page.clinical.read()
-                sheet.clinical = None if clinical == Clinical() else clinical
-                sheet.drafts |= drafts
-            if sheet != before:
-                self._shown[folder] = sheet
-                self.unsaved[folder] = (self.unsaved.get(folder, (before,))[0], sheet)
-                changed |= sheet.measurements != before.measurements
-        for folder, change in list(self.unsaved.items()):
-            try:
-                folder.save_changes(*change)
-                del self.unsaved[folder]
-            except InputError as error:
-                self._shell.tell(f"{error} What you typed is kept until you close.", actions={"Try again": self._retry})
-        if changed:
-            self.measurements_changed.emit()
-
-    def _retry(self) -> None:
-        self._shell.notice.clear()
-        self.save()
+        self.sheets.save()
 
     def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
         self._shell.notice.clear()
@@ -127,7 +85,7 @@ class Studies(QObject):
         self._shell.start.show_recent(self._preferences.recent)
         self._shell.go_to("Subject")
         if self.subject is None:
-            self._page.subject.new_name.setFocus()
+            self._shell.tree.subject.new_name.setFocus()
         self._point_out_missing_sheets(study, subjects)
         self.study_opened.emit()
 
@@ -154,8 +112,8 @@ class Studies(QObject):
             raise InputError("Type the new subject's code first, for example S01.")
         subject = self.study.add_subject(code)
         self._show(self.study, subject, subject.add_session(_todays_name(subject)))
-        self._page.subject.new_name.clear()
-        self._page.form.fields["shank_m"].setFocus()
+        self._shell.tree.subject.new_name.clear()
+        self._page.begin_typing()
 
     def _add_list(self, path: Path) -> None:
         if self.study is None:
@@ -169,20 +127,12 @@ class Studies(QObject):
     def _add_session(self, name: str) -> None:
         assert self.subject is not None
         self._show(self.study, self.subject, self.subject.add_session(name.strip() or _todays_name(self.subject)))
-        self._page.session.new_name.clear()
+        self._shell.tree.session.new_name.clear()
 
     def _show(self, study: Study | None, subject: Subject | None, session: Session | None) -> None:
-        shown = {f: self.unsaved[f][1] if f in self.unsaved else f.sheet() for f in (study, subject, session) if f}
-        self.study, self.subject, self.session, self._shown = study, subject, session, shown
-        page = self._page
-        values = {key: value for sheet in shown.values() for key, value in sheet.measurements.items()}
-        drafts = {key: text for sheet in shown.values() for key, text in sheet.drafts.items()}
-        page.form.show_values(values if study else DEFAULTS, drafts)
-        page.clinical.show_values((shown[subject].clinical if subject else None) or Clinical(), drafts)
-        page.subject_notes.setText(shown[subject].notes if subject else "")
-        page.session_notes.setText(shown[session].notes if session else "")
-        needs = ("Create or open a study under Start.", "Add a subject to begin.", "Add a session to begin.")
-        page.show_need(next((need for need, has in zip(needs, (study, subject, session), strict=True) if not has), ""))
+        self.sheets.show(study, subject, session)
+        self.study, self.subject, self.session = study, subject, session
+        shown = [folder for folder in (study, subject, session) if folder]
         self._offer_names()
         self.lock(False)
         self._shell.whereabouts.say("\n".join(folder.name for folder in shown) or "No study", "muted")
@@ -205,9 +155,9 @@ class Studies(QObject):
     def _offer_names(self) -> None:
         subjects = self.study.subjects() if self.study else []
         sessions = self.subject.sessions() if self.subject else []
-        self._page.subject.offer([each.name for each in subjects], self.subject.name if self.subject else "")
-        self._page.session.offer([each.name for each in sessions], self.session.name if self.session else "")
-        self._page.session.setEnabled(self.subject is not None)
+        self._shell.tree.subject.offer([each.name for each in subjects], self.subject.name if self.subject else "")
+        self._shell.tree.session.offer([each.name for each in sessions], self.session.name if self.session else "")
+        self._shell.tree.session.setEnabled(self.subject is not None)
 
 
 def _latest(subject: Subject | None) -> tuple[Subject | None, Session | None]:

@@ -25,9 +25,13 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from .icons import set_icon
+from .sizes import BODY
 from .theme import blend, colours
 
 Tone = Literal["plain", "muted", "warning", "alarm"]
+Look = Literal["", "next", "stop", "quiet"]
+"""Of a button: ordinary, the one next action of its screen, stopping a recording, or without an edge."""
 Widget = TypeVar("Widget", bound=QWidget)
 STRETCH = None
 # The theme keeps its warning and alarm colours in these roles, so that labels follow a change of theme.
@@ -40,15 +44,15 @@ _ROLES = {
 
 
 class Text(QLabel):
-    def __init__(self, text: str = "", tone: Tone = "plain", scale: float = 1.0, wrap: bool = False) -> None:
+    def __init__(self, text: str = "", tone: Tone = "plain", scale: float = BODY, wrap: bool = False) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
         self.say(text, tone)
-        if scale != 1.0:
+        if scale != BODY:
             font = self.font()
             font.setPointSizeF(font.pointSizeF() * scale)
-            font.setBold(True)
+            font.setBold(scale > BODY)
             self.setFont(font)
 
     def say(self, text: str, tone: Tone = "plain") -> None:
@@ -66,12 +70,37 @@ def tooltip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>" if text else ""
 
 
-def button(text: str, action: Callable[[], object], hint: str = "") -> QPushButton:
+def button(text: str, action: Callable[[], object], hint: str = "", *, icon: str = "", look: Look = "") -> QPushButton:
     made = QPushButton(text)
     made.setAutoDefault(False)
     made.setToolTip(tooltip(hint))
     made.clicked.connect(lambda: action())
+    set_look(made, look, icon)
     return made
+
+
+def icon_button(icon: str, name: str, action: Callable[[], object], hint: str = "") -> QPushButton:
+    """With no caption. `name` is for screen readers and the tooltip."""
+    return named(button("", action, f"{name}. {hint}" if hint else name, icon=icon, look="quiet"), name)
+
+
+def set_look(control: QPushButton, look: Look, icon: str | None = None) -> None:
+    """Without `icon` it keeps its own."""
+    if icon is not None:
+        control.setProperty("icon_name", icon)
+    if (name := control.property("icon_name")) or control.property("themed_icon"):
+        set_icon(control, name, {"next": "on_accent", "stop": "on_stop"}.get(look, "ink"), control.iconSize().height())
+    restyle(control, "look", look)
+
+
+def restyle(widget: QWidget, key: str, value: str) -> None:
+    """Set a property that the style sheet goes by."""
+    if (widget.property(key) or "") != value:
+        widget.setProperty(key, value)
+        if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+            widget.style().unpolish(widget)
+            widget.style().polish(widget)
+            widget.update()
 
 
 def fill_choices(box: QComboBox, choices: Mapping[str, str], current: str | None = None) -> None:
@@ -105,6 +134,7 @@ def scrolling(widget: QWidget) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setWidget(widget)
+    widget.setObjectName("scrolled")
     return area
 
 
@@ -210,6 +240,7 @@ class ChannelChooser(QPushButton):
         action.setDefaultWidget(boxed(column(all_or_none, self.list)))
         menu.addAction(action)
         self.setMenu(menu)
+        self.setProperty("hasMenu", True)
 
     @property
     def hidden(self) -> set[str]:

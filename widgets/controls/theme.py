@@ -1,5 +1,7 @@
 """The light and the dark theme."""
 
+from dataclasses import asdict
+from string import Template
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -15,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ... import resources
 from .colours import DARK, LIGHT, Colours
 
 
@@ -66,7 +69,7 @@ class _Style(QProxyStyle):
             painter.restore()
 
 
-def apply_theme(dark: bool) -> None:
+def apply_palette(dark: bool) -> None:
     c = DARK if dark else LIGHT
     role = QPalette.ColorRole
     palette = QPalette(QColor(c.window))
@@ -76,14 +79,29 @@ def apply_theme(dark: bool) -> None:
         (c.ink, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
         (c.muted, (role.PlaceholderText,)),
         (c.accent, (role.Highlight, role.Accent)),
-        ("#ffffff", (role.HighlightedText,)),
+        (c.on_accent, (role.HighlightedText,)),
         (c.warning, (role.Link,)),
         (c.alarm, (role.BrightText,)),
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#858d95"))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.disabled))
     if not isinstance(QApplication.style(), _Style):
         QApplication.setStyle(_Style("Fusion"))
     QApplication.setPalette(palette)
+
+
+def style_sheet() -> str:
+    """For the present palette."""
+    c = colours()
+    mixed = {
+        "stripe": blend(c.muted, 0.06),
+        "hover": blend(c.accent, 0.07),
+        "chosen": blend(c.accent, 0.18),
+        "filled": blend(c.accent, 0.45),
+        "accent_hover": blend(c.accent, 0.85),
+    }
+    arrows = {name: resources.location(f"icons/{name}.svg") for name in ("down", "right")}
+    values = {**asdict(c), **{name: colour.name() for name, colour in mixed.items()}, **arrows}
+    return Template(resources.read_text("window.qss")).substitute(values)

@@ -11,6 +11,8 @@ from ...analysis.model import listed
 from ..controls.basic import STRETCH, ChannelChooser, Text, boxed, button, column, fill_choices, row
 from ..plots.lanes_view import LanesView
 from ..plots.rower_drawing import RowerDrawing
+from ..tree.trial_list import TrialList
+from .effort_panel import EffortPanel
 from .feedback_views import CycleBars, RunningMap
 from .protocol_bar import ProtocolBar
 
@@ -28,6 +30,7 @@ class RecordPage(QWidget):
     record_toggled = Signal()
     rest_requested = Signal()
     marker_requested = Signal()
+    maxima_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,6 +38,9 @@ class RecordPage(QWidget):
         self.mechanics = LanesView(time_axis=True)
         self.rower = RowerDrawing()
         self.protocol = ProtocolBar()
+        self.trials = TrialList()
+        self.efforts = EffortPanel()
+        self.maxima_button = button("Maximal contractions…", self.maxima_requested.emit, icon="arm-flex")
         self.faults = Text(tone="alarm", scale=1.05, wrap=True)
         self.timing, self.plan = CycleBars(""), CycleBars("")
         self.mmg = RunningMap()
@@ -78,7 +84,9 @@ class RecordPage(QWidget):
             QShortcut(QKeySequence(key), self, action)
 
         gains = (self.less_gain, self.more_gain, self.auto_gain)
-        tools = row(*gains, Text("Window"), self.window_choice, self.chooser, self.freeze_button, STRETCH)
+        tools = row(
+            *gains, Text("Window"), self.window_choice, self.chooser, self.freeze_button, STRETCH, self.maxima_button
+        )
         self._traces = column(tools, self.muscles, self.mechanics, self.faults, self.mmg_caution, self.counts)
         self._traces.setSpacing(3)
         side = column(
@@ -97,7 +105,7 @@ class RecordPage(QWidget):
         side.setStretch(4, 3)
         panel = boxed(side)
         panel.setFixedWidth(40 * self.fontMetrics().averageCharWidth())
-        self.setLayout(column(self.protocol, row(self._traces, panel)))
+        self.setLayout(column(self.protocol, self.efforts, row(self._traces, panel)))
         self.show_frame(None)
 
     @property

@@ -40,6 +40,7 @@ class Work:
     companion: Callable[[str, Collection["AnyMethod"]], Result]
     uncropped: Callable[[], Result]
     document: Callable[[str], Mapping[str, Any]]
+    sheet_measurements: Callable[[], Mapping[str, float]] = dict
     only_channel: str | None
     warnings: list[str] = field(default_factory=list)
     flagged: list[tuple[str, Problem]] = field(default_factory=list)

@@ -20,6 +20,7 @@ from ..jobs import Jobs, every
 from ..studies import Studies
 
 LOW_DISK_BYTES = 500_000_000
+Planner = Callable[[TrialPlan], TrialPlan | None]
 
 
 class Recording(QObject):
@@ -36,7 +37,7 @@ class Recording(QObject):
         self.running = False
         self.jobs = Jobs(self)
         self.baseline: Trial | None = None
-        self.planner: Callable[[TrialPlan], TrialPlan | None] = lambda plan: plan
+        self.planner: Planner = lambda plan: plan
         """May change the plan of a trial that is about to begin, or with None hold it back."""
         self._alarm = ""
         every(100, self, self._watch)
@@ -48,7 +49,8 @@ class Recording(QObject):
         self.find_baseline()
         self._show_state()
 
-    def start(self, is_rest: bool = False) -> None:
+    def start(self, is_rest: bool = False, planner: Planner | None = None) -> None:
+        """A `planner` given here takes the place of the usual one, for this trial."""
         shell, studies, station = self._shell, self._studies, self._sources.station
         if self.recorder is not None:
             return
@@ -73,7 +75,7 @@ class Recording(QObject):
                 subject=studies.subject.name,
                 session=studies.session.name,
             )
-            if (final := self.planner(plan)) is None:
+            if (final := (planner or self.planner)(plan)) is None:
                 return
             self.recorder = station.record_in(studies.session, final)
         except InputError as error:

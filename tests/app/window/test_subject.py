@@ -1,6 +1,6 @@
 from PySide6.QtCore import Qt
 
-from ergomyo.acquisition.store import study
+from ergomyo.acquisition.store import sheets
 from ergomyo.analysis.model.errors import InputError
 from ergomyo.analysis.model.measurements import MEASUREMENTS
 
@@ -50,14 +50,13 @@ def test_nothing_typed_is_lost(user, tmp_path):
     user.type(page.form.fields["thigh_m"], "about 41")
     user.type(page.form.fields["rear_z_m"], "-135,5")
     user.type(page.subject_notes, "<b>left</b> knee sore")
-    user.type(page.subject.new_name, "S02")
-    user.click(page.subject.add_button)
+    user.add_subject("S02")
     assert (page.form.fields["thigh_m"].text(), page.form.fields["rear_z_m"].text()) == ("", "-135.5")
     user.type(page.form.fields["thigh_m"], "399")
 
     page = reopen(user)
     assert page.form.fields["thigh_m"].text() == "399"
-    user.choose(page.subject.choices, "S01")
+    user.choose_subject("S01")
     assert (page.form.fields["thigh_m"].text(), page.form.fields["shank_m"].text()) == ("about 41", "429")
     assert page.subject_notes.text() == "<b>left</b> knee sore"
     assert "not a number" in page.form.messages["thigh_m"].text()
@@ -66,10 +65,10 @@ def test_nothing_typed_is_lost(user, tmp_path):
 def test_sessions_keep_their_own_values(user, tmp_path):
     first = user.set_up_subject(tmp_path).name
     page = user.shell.subject
-    user.click(page.session.add_button)
+    user.add_session()
     assert user.window.studies.session.name == f"{first}-2"
     user.type(page.form.fields["foot_hole"], "5")
-    user.choose(page.session.choices, first)
+    user.choose_session(first)
     assert page.form.fields["foot_hole"].text() == "3"
     assert reopen(user).form.fields["foot_hole"].text() == "5"
 
@@ -81,7 +80,7 @@ def test_what_cannot_be_saved_is_kept_and_closing_asks(user, tmp_path, monkeypat
         raise InputError("Cannot write: the disk is full.")
 
     with monkeypatch.context() as full:
-        full.setattr(study, "write_document", refuse)
+        full.setattr(sheets, "write_document", refuse)
         user.type(user.shell.subject.form.fields["thigh_m"], "401")
         assert not user.window.close()
         user.answer("Stay")
@@ -94,7 +93,6 @@ def test_a_bad_code_and_a_folder_that_is_no_study(user, tmp_path):
     user.drop(tmp_path)
     assert "not a study" in user.notice
     user.set_up_subject(tmp_path)
-    user.type(user.shell.subject.subject.new_name, "../x")
-    user.click(user.shell.subject.subject.add_button)
+    user.add_subject("../x")
     assert "cannot be a subject code" in user.notice
-    assert user.shell.subject.subject.new_name.text() == "../x"
+    assert user.shell.tree.subject.new_name.text() == "../x"

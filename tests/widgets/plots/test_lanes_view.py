@@ -11,14 +11,14 @@ from ergomyo.analysis.methods.base.cycle_axis import CycleAxis
 from ergomyo.analysis.model.channels import Channel
 from ergomyo.analysis.model.naming import guess_channel
 from ergomyo.analysis.model.settings import Settings
-from ergomyo.widgets.controls.theme import apply_theme
+from ergomyo.widgets.controls.theme import apply_palette
 from ergomyo.widgets.plots.lanes_view import LanesView
 from tests.emulators.many_channels import labels, loop
 from tests.pixels import rgb
 
 
 def test_a_one_column_spike_is_drawn_to_scale_and_a_gap_stays_empty(qtbot):
-    apply_theme(dark=False)
+    apply_palette(dark=False)
     view = LanesView(time_axis=False)
     qtbot.addWidget(view)
     view.resize(800, 204)

@@ -96,7 +96,7 @@ def test_closing_mid_trial_asks_first(user, session):
     assert not user.window.close()
     user.answer("Keep recording")
     user.wait_recorded(3)
-    assert not user.shell.subject.pickers.isEnabled() and not user.shell.devices.tools.isEnabled()
+    assert not user.shell.tree.pickers.isEnabled() and not user.shell.devices.tools.isEnabled()
     assert not user.window.close()
     user.answer("Stop, save and close")
     user.wait(lambda: not user.window.isVisible())
