@@ -21,6 +21,8 @@ class Studies(QObject):
     session_changed = Signal()
     measurements_changed = Signal()
     lock_changed = Signal()
+    files_changed = Signal(object)
+    """After trials have been renamed, moved, trashed or restored: {old path: new path, or None if it has gone}."""
 
     def __init__(self, shell: Shell, preferences: Preferences) -> None:
         super().__init__(shell)
@@ -44,6 +46,10 @@ class Studies(QObject):
     @property
     def measurements(self) -> dict[str, float]:
         return self.sheets.measurements if self.session else {}
+
+    def confirm_whom(self, then: Callable[[], object]) -> bool:
+        """Whether a trial may be filed in the open session. If not, the user is asked, and `then` may follow."""
+        return True
 
     def open(self, path: Path) -> None:
         self._attempt(self._open, path)
