@@ -64,6 +64,8 @@ class Guide(QObject):
         session, protocol, typed = self._studies.session, self._protocols.chosen(), self._bar.power.text().strip()
         if session is None or self._recording.recorder is not None:
             raise InputError("A protocol needs a subject and a session, and no trial in progress.")
+        if not self._studies.confirm_whom(lambda: self._attempt(self._begin)):
+            return
         self._adopt(
             Runner.begin(session, protocol, None, parse_number(typed) if typed and protocol.needs_power else None)
         )

@@ -63,6 +63,8 @@ class Recording(QObject):
             remedy = {"Add one": lambda: shell.go_to("Subject" if studies.study else "Start")}
             shell.tell("A trial needs a study, a subject and a session to be saved in.", "warning", remedy)
             return
+        if not studies.confirm_whom(lambda: self.start(is_rest, planner)):
+            return
         studies.save()
         try:
             plan = TrialPlan(
