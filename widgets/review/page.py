@@ -12,7 +12,7 @@ from ...analysis.methods.base.places import Place
 from ...analysis.model import Settings
 from ...analysis.presets import AllSettings, load_preset, preset_settings, preset_titles, unneeded_groups
 from ...analysis.reporting.traces import SHOWN_METHODS
-from ..controls.basic import Banner, BusyBar, Text, boxed, button, column, fill_choices, row, scrolling
+from ..controls.basic import Banner, BusyBar, Text, boxed, button, column, fill_choices, icon_button, row, scrolling
 from ..controls.model_form import ModelForm
 from .panel import Panel
 from .traces.panel import TracesPanel
@@ -33,6 +33,8 @@ class ReviewPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.tree_button = icon_button("file-tree", "Study tree", lambda: None)
+        self.tree_button.setCheckable(True)
         self.trials = QComboBox(minimumContentsLength=12, maxVisibleItems=25, placeholderText="No trials yet")
         self.trials.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.trials.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -80,7 +82,7 @@ class ReviewPage(QWidget):
         body = row(
             column(self.tabs, row(self.warnings, self.warnings.more_button, self.busy), growing=self.tabs), self.drawer
         )
-        self.setLayout(column(row(Text("Trial"), self.trials, self.tools), body))
+        self.setLayout(column(row(self.tree_button, Text("Trial"), self.trials, self.tools), body))
 
     @property
     def panel(self) -> Panel:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....acquisition.importers.named_files import NamedFiles
 from ....acquisition.importers.reading import read_trial
+from ....acquisition.store import ReadOptions
 from ....acquisition.store.review_log import ReviewLog, bring_corrections_home
 from ....analysis.methods.base import Result
 from ....analysis.methods.base.places import CHANNELS, SETTINGS, TRACES, Place
@@ -39,6 +40,7 @@ class Review(QObject):
         self.result: Result | None = None
         self._log: ReviewLog | None = None
         self._analyser: Analyser | None = None
+        self._read_with: ReadOptions | None = None
         self.opened: list[Path] = []
         self._sought: Place | None = None
 
@@ -96,6 +98,15 @@ class Review(QObject):
         """A trial was saved or recovered. One that is being looked at stays in view."""
         self.select(self.path if self._page.isVisible() and self.path else newest)
 
+    def reload(self) -> None:
+        """Its corrections have been changed from outside. The view stays, and is computed anew once it is shown."""
+        self.jobs.cancel()
+        self._log = None
+        for panel in self._page.panels.values():
+            panel.outdate()
+        self._show_history()
+        self._arrive()
+
     def correct(self, correction: Correction) -> None:
         with errors_to(self._refuse):
             self._check(correction)
@@ -149,6 +160,8 @@ class Review(QObject):
         except InputError as error:
             self._empty_panels(str(error))
             return
+        if log.read_options != self._read_with:
+            self._analyser, self._read_with = None, log.read_options
         corrections, options, analyser = log.corrections, log.read_options, self._analyser
         chosen = panel.only_channel
         may_wait = panel.shows_unanalysed and not in_full and not (self.result and self.result.traces)
