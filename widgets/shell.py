@@ -1,17 +1,20 @@
-"""The window's frame: the steps down the left side, the messages, and the page of the current step."""
+"""The window's frame: the header, the steps, the messages, the study tree, and the page of the current step."""
 
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from .. import resources
 from ..analysis.figures import Column, Table
-from .controls.basic import Banner, Dialog, Text, Tone, boxed, column, row
+from .controls.basic import Dialog, Tone, column, row
 from .controls.table_view import TableView
 from .devices.page import DevicesPage
+from .frame.header import Header
+from .frame.messages import MessageStrip
+from .frame.steps import Steps
 from .record.page import RecordPage
 from .review.page import ReviewPage
 from .start.page import StartPage
@@ -20,6 +23,15 @@ from .subject.page import SubjectPage
 from .tree.panel import TreePanel
 
 Step = Literal["Start", "Subject", "Devices", "Record", "Review", "Study"]
+_ICONS = {
+    "Start": "home-outline",
+    "Subject": "account-outline",
+    "Devices": "connection",
+    "Record": "record-circle-outline",
+    "Review": "chart-bell-curve-cumulative",
+    "Study": "account-group-outline",
+}
+_LEAST_SIZE = (1200, 600)
 
 
 class Shell(QWidget):
@@ -39,35 +51,27 @@ class Shell(QWidget):
             "Review": self.review,
             "Study": self.study,
         }
-        self.tree = TreePanel()
-        self.alarm, self.notice = Banner(), Banner()
-        self.steps = QListWidget()
-        self.steps.setFrameShape(QListWidget.Shape.NoFrame)
-        self.steps.setFont(Text(scale=1.1).font())
-        self.steps.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.header, self.tree, self.messages = Header(), TreePanel(), MessageStrip()
+        self.alarm, self.notice = self.messages.alarm, self.messages.notice
+        self.recording, self.simulated = self.header.recording, self.header.simulated
+        self.steps = Steps(_ICONS)
         self._stack = QStackedWidget()
         for number, (step, page) in enumerate(self._pages.items(), 1):
-            item = QListWidgetItem(f" {step}", self.steps)
-            item.setSizeHint(QSize(0, 42))
-            item.setToolTip(f"Ctrl+{number}")
             self._stack.addWidget(page)
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda step=step: self.go_to(step))
         self.lend_keys(self)
         self.steps.currentRowChanged.connect(self._show_step)
         self.subject.next_requested.connect(lambda: self.go_to("Devices"))
         self.devices.next_requested.connect(lambda: self.go_to("Record"))
-        self.recording = Text(scale=1.1)
-        self.simulated = Text(scale=1.01, wrap=True)
-        self.whereabouts = Text(wrap=True)
+        self.header.step_requested.connect(self.go_to)
 
-        status = column(self.recording, self.simulated, self.whereabouts)
-        status.setContentsMargins(6, 0, 2, 6)
-        side = boxed(column(self.steps, status))
-        side.setFixedWidth(16 * self.fontMetrics().averageCharWidth())
-        main = column(self.alarm, self.notice, self.tree, self._stack, growing=self._stack)
-        layout = row(side, main)
+        # A stack is as large as its largest page, which beside the tree would be too wide for a small screen.
+        self._stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        body = row(self.steps, self.tree, self._stack, growing=self._stack)
+        layout = column(self.header, body, self.messages)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
+        layout.setSpacing(0)
+        self.setMinimumSize(*_LEAST_SIZE)
         self.setLayout(layout)
         self.go_to("Start")
 

@@ -138,10 +138,8 @@ class Studies(QObject):
     def _show(self, study: Study | None, subject: Subject | None, session: Session | None) -> None:
         self.sheets.show(study, subject, session)
         self.study, self.subject, self.session = study, subject, session
-        shown = [folder for folder in (study, subject, session) if folder]
         self._offer_names()
         self.lock(False)
-        self._shell.whereabouts.say("\n".join(folder.name for folder in shown) or "No study", "muted")
         self.session_changed.emit()
         self.measurements_changed.emit()
         if lacking := [folder for folder in (subject, session) if folder and folder.lacks_sheet]:

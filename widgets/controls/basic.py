@@ -163,9 +163,9 @@ class Dialog(QDialog):
 class Banner(QWidget):
     """A message across the page, with buttons for what can be done about it. Hidden while empty."""
 
-    def __init__(self) -> None:
+    def __init__(self, message: Text | None = None) -> None:
         super().__init__()
-        self.message = Text(wrap=True)
+        self.message = message or Text(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.buttons: dict[str, QPushButton] = {}
         self._tone: Tone = "plain"
@@ -194,7 +194,7 @@ class Banner(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colour = {"alarm": colours().alarm, "warning": colours().warning}.get(self._tone, colours().accent)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), blend(colour, 0.18))
+            painter.fillRect(self.rect(), blend(colour, 0.3 if self._tone == "alarm" else 0.15))
             painter.fillRect(0, 0, 5, self.height(), blend(colour, 1))
 
 

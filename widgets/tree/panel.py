@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from ..controls.basic import Text, boxed, button, fill_choices, row
+from ..controls.basic import Text, boxed, button, column, fill_choices
 
 
 class Picker(QWidget):
@@ -21,7 +21,7 @@ class Picker(QWidget):
         self.new_name = QLineEdit(placeholderText=placeholder)
         self.new_name.returnPressed.connect(self._add)
         self.add_button = button(f"Add {title.lower()}", self._add)
-        layout = row(Text(title), self.choices, self.new_name, self.add_button)
+        layout = column(Text(title), self.choices, self.new_name, self.add_button)
         layout.setContentsMargins(0, 0, 12, 0)
         self.setLayout(layout)
 
@@ -38,5 +38,6 @@ class TreePanel(QWidget):
         super().__init__()
         self.subject = Picker("Subject", "New code, not a name")
         self.session = Picker("Session", "Blank for today's date")
-        self.pickers = boxed(row(self.subject, self.session))
-        self.setLayout(row(self.pickers))
+        self.pickers = boxed(column(self.subject, self.session))
+        self.setLayout(column(self.pickers, None))
+        self.setFixedWidth(290)

@@ -1,0 +1,1 @@
+"""The study tree: what it lists, and renaming, moving and trashing."""

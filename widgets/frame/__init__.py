@@ -1,0 +1,1 @@
+"""What stands around every screen: the header, the steps and the messages."""
