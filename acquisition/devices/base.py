@@ -46,12 +46,17 @@ class Cue(Enum):
 
 @dataclass(frozen=True)
 class Targets:
-    """What a protocol's step asks of the subject. Only a simulated one is told."""
+    """What a protocol's step asks of the subject. Only a simulated one is told.
+
+    With `maximal_for`, it is to keep still, and to contract those muscles on the cues of a trial of `seconds`.
+    """
 
     rate_per_min: float | None = None
     power_w: float | None = None
     passive_s: float = 0.0
     to_failure: bool = False
+    maximal_for: tuple[str, ...] = ()
+    seconds: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The maximal contractions of a trial's session, and the trial in % of them."""
