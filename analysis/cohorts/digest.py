@@ -60,3 +60,5 @@ class Digest(BaseModel):
     is_good: bool
     verdict: str
     readings: list[Reading]
+    electrodes: list[str] = []
+    """Sentences for the methods text."""
