@@ -1,7 +1,11 @@
-"""The inputs of the knee model: what each is, its plausible range, and how typed text becomes a value."""
+"""The inputs of the knee model: what each is, its plausible range, and how typed text becomes a value.
+
+A value that equals its default passes for a default, unless the same mapping has it again under `confirmation(key)`.
+So confirmations go wherever the values go, and what was stored before there were any needs no conversion.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -35,7 +39,7 @@ class Measurement:
     @property
     def range_text(self) -> str:
         joint = " to " if self.low < 0 else "-"
-        return f"{self.text(self.low)}{joint}{self._with_unit(self.high)}"
+        return f"{self.text(self.low)}{joint}{self.with_unit(self.high)}"
 
     def text(self, value: float) -> str:
         return f"{value * 1000 if self.is_length else value:.6g}"
@@ -60,19 +64,34 @@ class Measurement:
                 (1000, "Was it measured in m?"),
                 (0.001, "Was it given in mm where metres are expected?"),
                 (0.01, "Was it given in cm where metres are expected?"),
+                (-1, "It lies in front of the origin, so it is negative." if self.high < 0 else "Leave out the sign."),
             )
             hint = next((f" {ask}" for factor, ask in slips if self.low <= value * factor <= self.high), "")
-        raise InputError(f"{self.title} is {self._with_unit(value)}; expected {self.range_text}.{hint}")
+        raise InputError(f"{self.title} is {self.with_unit(value)}; expected {self.range_text}.{hint}")
 
-    def _with_unit(self, value: float) -> str:
+    def with_unit(self, value: float) -> str:
         return f"{self.text(value)} mm" if self.is_length else self.text(value) + ("°" if self.is_angle else "")
 
 
-def _point(key: str, letter: str, where: str, example: tuple[float, float, float]) -> list[Measurement]:
-    axes = (("x", -1.0, -0.05, "rearward"), ("y", -0.05, 0.35, "toward the foot"), ("z", -0.5, 0.5, "up"))
+PLATE_POINTS = {"front": "Toe end", "rear": "Heel end", "medial": "Inner corner", "lateral": "Outer corner"}
+DIRECTIONS = {"x": "along the rail", "y": "sideways", "z": "height"}
+
+
+def _point(point: str, where: str, example: tuple[float, float, float]) -> list[Measurement]:
+    axes = (
+        ("x", -1.0, -0.05, "along the rail from the origin; negative, because it lies in front"),
+        ("y", -0.05, 0.35, "sideways from the middle of the rail"),
+        ("z", -0.5, 0.5, "above the top of the rail; negative if it lies below"),
+    )
     return [
         Measurement(
-            f"{key}_{axis}_m", "machine", f"{letter} {axis}", low, high, default=at, how=f"{where}; {axis} {way}."
+            f"{point}_{axis}_m",
+            "machine",
+            f"Plate's {PLATE_POINTS[point].lower()} ({DIRECTIONS[axis]})",
+            low=low,
+            high=high,
+            default=at,
+            how=f"{where}, {way}.",
         )
         for (axis, low, high, way), at in zip(axes, example, strict=True)
     ]
@@ -106,17 +125,17 @@ MEASUREMENTS = {m.key: m for m in (
                 how="Height of the seat's surface above the top of the rail."),
     Measurement("hole_pitch_m", "machine", "Hole pitch", low=0.005, high=0.04, default=0.015,
                 how="Distance between neighbouring holes of the foot plate."),
-    *_point("front", "F", "Centre of the foot plate's front end", (-0.45, 0.10, 0.06)),
-    *_point("rear", "R", "Centre of the foot plate's rear end", (-0.23, 0.10, -0.14)),
-    *_point("medial", "M", "Inner end of the foot plate's rear edge", (-0.23, 0.05, -0.14)),
-    *_point("lateral", "L", "Outer end of the foot plate's rear edge", (-0.23, 0.15, -0.14)),
+    *_point("front", "The middle of the foot plate's toe end", (-0.45, 0.10, 0.06)),
+    *_point("rear", "The middle of the foot plate's heel end", (-0.23, 0.10, -0.14)),
+    *_point("medial", "The inner corner of the foot plate's heel end", (-0.23, 0.05, -0.14)),
+    *_point("lateral", "The outer corner of the foot plate's heel end", (-0.23, 0.15, -0.14)),
 )}
 # fmt: on
 
 POSE_KEYS = tuple((f"pose_{number}_seat_m", f"pose_{number}_deg") for number in (1, 2, 3))
 """The seat position and the knee angle of each pose of the knee's calibration. All are optional."""
 CLEARED_DEG = 0.0
-"""A correction can set a value but not remove one, so it clears a pose with this angle, which no knee has."""
+"""Corrections of version 1 could not remove a value, so they cleared a pose with this angle, which no knee has."""
 _SEAT_HOW = "The seat's position while the pose is held, as the seat channel gives it."
 _ANGLE_HOW = "Centre the goniometer on the side of the knee, with its arms toward the hip and the outer ankle."
 POSE_MEASUREMENTS = {
@@ -128,6 +147,11 @@ POSE_MEASUREMENTS = {
     )
 }
 ALL_MEASUREMENTS = MEASUREMENTS | POSE_MEASUREMENTS
+CHECKING_KEYS = ("seat_catch_m", "seat_finish_m")
+"""They serve to check the others, and no result rests on them."""
+MODEL_KEYS = tuple(key for key in MEASUREMENTS if key not in CHECKING_KEYS)
+MACHINE_KEYS = tuple(key for key, measurement in MEASUREMENTS.items() if measurement.owner == "machine")
+_CONFIRMED = "_confirmed"
 
 DEFAULTS = {key: m.default for key, m in MEASUREMENTS.items() if m.default is not None}
 EXAMPLE_SUBJECT = {
@@ -142,11 +166,49 @@ EXAMPLE_SUBJECT = {
 
 
 def checked_measurements(values: Mapping[str, Any]) -> dict[str, float]:
-    """Values in metres, as numbers or text, each within its plausible range."""
+    """Values in metres, as numbers or text, each within its plausible range. To give a value confirms it."""
     for key in values.keys() - MEASUREMENTS.keys():
         raise unknown_name("measurement", key, MEASUREMENTS)
-    return {key: MEASUREMENTS[key].checked(parse_number(str(value))) for key, value in values.items()}
+    return confirmed({key: MEASUREMENTS[key].checked(parse_number(str(value))) for key, value in values.items()})
+
+
+def confirmation(key: str) -> str:
+    return f"{key}{_CONFIRMED}"
+
+
+def confirmed(values: Mapping[str, float]) -> dict[str, float]:
+    """The same, with none that passes for a default."""
+    return {**values, **{confirmation(key): values[key] for key in defaults_in(values)}}
+
+
+def defaults_in(values: Mapping[str, float], among: Iterable[str] = MEASUREMENTS) -> list[str]:
+    """The keys whose value is a default that nobody has confirmed."""
+    return [key for key in among if key in values and values[key] == DEFAULTS.get(key) != values.get(confirmation(key))]
+
+
+def owned_by(owner: Owner, values: Mapping[str, float]) -> dict[str, float]:
+    """The values that belong on one sheet, with their confirmations."""
+    known = {key: ALL_MEASUREMENTS.get(key.removesuffix(_CONFIRMED)) for key in values}
+    return {key: values[key] for key, measurement in known.items() if measurement and measurement.owner == owner}
+
+
+def without_cleared_poses(values: Mapping[str, float]) -> dict[str, float]:
+    cleared = {key for pose in POSE_KEYS if values.get(pose[1]) == CLEARED_DEG for key in pose}
+    return {key: value for key, value in values.items() if key not in cleared}
+
+
+def in_words(keys: Iterable[str]) -> str:
+    """As in "shank length, knee poses, plate's toe end (sideways, height)"."""
+    directions: dict[str, list[str]] = {}
+    for key in dict.fromkeys(key.removesuffix(_CONFIRMED) for key in keys):
+        title = "knee poses" if key in POSE_MEASUREMENTS else MEASUREMENTS[key].title if key in MEASUREMENTS else key
+        name, _, direction = title.lower().removesuffix(")").partition(" (")
+        directions.setdefault(name, []).extend([direction] if direction else [])
+    return ", ".join(
+        f"{name} ({', '.join(own)})" if 0 < len(own) < len(DIRECTIONS) else name for name, own in directions.items()
+    )
 
 
 def is_example_machine(values: Mapping[str, float]) -> bool:
-    return all(values.get(key) == m.default for key, m in MEASUREMENTS.items() if m.owner == "machine")
+    """Whether any of the machine's values is still the example's."""
+    return bool(defaults_in(values, MACHINE_KEYS))

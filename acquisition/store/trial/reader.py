@@ -39,6 +39,7 @@ class Outline:
     recording_id: str
     version: int
     markers: tuple[Marker, ...]
+    measurements: dict[str, float]
 
 
 def read_trial_file(path: Path) -> Trial:
@@ -62,6 +63,7 @@ def read_outline(path: Path) -> Outline:
             recording_id=str(file.attrs["recording_id"]),
             version=int(file.attrs["format_version"]),
             markers=_markers(file),
+            measurements=_measurements(file),
         )
 
 
@@ -93,6 +95,10 @@ def _markers(file: h5py.File) -> tuple[Marker, ...]:
     return tuple(Marker(time_s, text) for time_s, text in pairs)
 
 
+def _measurements(file: h5py.File) -> dict[str, float]:
+    return {key: float(value) for key, value in file["measurements"].attrs.items()}
+
+
 def trial_in(file: h5py.File, path: Path, read: ColumnReader, reopened: Opener | None = None) -> Trial:
     """With a way to open the file again, evenly timed samples stay in it."""
     _size(file, path)
@@ -111,7 +117,7 @@ def trial_in(file: h5py.File, path: Path, read: ColumnReader, reopened: Opener |
         signals=_signals(_numbered(file["streams"]), read, reopened),
         markers=_markers(file),
         baseline=_signals([group for group in _numbered(file["baseline"]) if len(group["samples"])], read, None),
-        measurements={key: float(value) for key, value in file["measurements"].attrs.items()},
+        measurements=_measurements(file),
         source=str(file.attrs["source"]),
         simulated=bool(file.attrs["simulated"]),
         is_rest=bool(file.attrs["is_rest"]),

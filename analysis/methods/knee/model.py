@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model import MEASUREMENTS, Array, Channel, InputError, Kind
+from ...model import Array, Channel, InputError, Kind
+from ...model.measurements import MODEL_KEYS, in_words
 
 ESTIMATED_KNEE = Channel(name="Knee (model)", kind=Kind.KNEE_ANGLE, unit="deg")
 
@@ -33,17 +34,15 @@ class Leg:
 
     @classmethod
     def measured(cls, values: Mapping[str, float]) -> "Leg":
-        unused = ("seat_catch_m", "seat_finish_m")
-        missing = [m.title for key, m in MEASUREMENTS.items() if key not in values and key not in unused]
-        if missing:
-            raise InputError(f"The knee model still needs: {', '.join(missing)}.")
+        if missing := [key for key in MODEL_KEYS if key not in values]:
+            raise InputError(f"The knee model still needs: {in_words(missing).capitalize()}.")
         front, rear, medial, lateral = (
             np.array([values[f"{point}_{axis}_m"] for axis in "xyz"])
             for point in ("front", "rear", "medial", "lateral")
         )
         normal = np.cross(lateral - medial, front - rear)
         if np.linalg.norm(normal) < 1e-4 or abs(normal[2]) < 1e-6:
-            raise InputError("The points F, R, M and L do not span a sloping foot plate. Measure them again.")
+            raise InputError("The four points do not span a sloping foot plate. Measure them again.")
         along = (front - rear) / np.linalg.norm(front - rear)
         normal *= np.sign(normal[2]) / np.linalg.norm(normal)
         height = values["ankle_height_m"] + values["shoe_under_heel_m"]

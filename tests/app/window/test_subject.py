@@ -28,7 +28,7 @@ def test_the_form_gives_the_knee_range_and_objects_beside_the_field(user, tmp_pa
     user.wait(lambda: "cannot reach the seat at 530 mm" in form.messages["thigh_m"].text())
     assert form.messages["shank_m"].text() == "250-600 mm"
     user.type(form.fields["seat_height_m"], "85")
-    user.wait(lambda: not form.example.isVisible())
+    assert form.example.isVisible()
 
 
 def test_the_drawing_marks_each_measurement(user, tmp_path):
