@@ -7,31 +7,41 @@ from typing import Any
 from pydantic import BaseModel
 
 from ...analysis.model import MEASUREMENTS, Clinical, validated
-from ...analysis.model.measurements import Owner
+from ...analysis.model.demographics import Demographics
+from ...analysis.model.measurements import POSE_MEASUREMENTS, Owner, defaults_in, owned_by
 from .storage import read_document, write_document
+
+VERSION = 2
+"""Version 1 has no person, no confirmations and no copied values."""
 
 
 class Sheet(BaseModel):
-    """One form's content. `drafts` keep what was typed where it is not yet a valid value."""
+    """One form's content. `drafts` keep what was typed where it is not yet a valid value.
+
+    `copied` are the measurements that came from the session before, and have not been confirmed for this one.
+    """
 
     measurements: dict[str, float] = {}
     drafts: dict[str, str] = {}
     notes: str = ""
     clinical: Clinical | None = None
+    person: Demographics | None = None
+    copied: dict[str, float] = {}
 
 
 def new_sheet(owner: Owner, measurements: Mapping[str, float]) -> Sheet:
-    """With those of `measurements` that belong on it."""
-    keys = [key for key, measurement in MEASUREMENTS.items() if measurement.owner == owner and key in measurements]
-    return Sheet(measurements={key: measurements[key] for key in keys})
+    """With those of `measurements` that belong on it, but no poses. Each is a default, or else counts as copied."""
+    own = {key: value for key, value in owned_by(owner, measurements).items() if key not in POSE_MEASUREMENTS}
+    copied = {key: own[key] for key in MEASUREMENTS if key in own and key not in defaults_in(own)}
+    return Sheet(measurements=own, copied=copied)
 
 
 def read_sheet(path: Path) -> Sheet:
-    return validated(Sheet, read_document(path), f"{path} entry")
+    return validated(Sheet, read_document(path, VERSION), f"{path} entry")
 
 
 def write_sheet(path: Path, sheet: Sheet) -> None:
-    write_document(path, sheet.model_dump(exclude_none=True))
+    write_document(path, sheet.model_dump(exclude_none=True), VERSION)
 
 
 def with_changes(stored: Sheet, before: Sheet, after: Sheet) -> Sheet:

@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 
 from ....analysis.model import MEASUREMENTS, METRES, Clinical, InputError, split_unit, validated
+from ....analysis.model.demographics import TITLES, Demographics, parse_field
+from ....analysis.model.measurements import confirmed
 from ...store import Sheet, Study, check_name
 from ..text.layout import MISSING
 from .labelled_rows import readings_of, table_text
@@ -11,6 +13,12 @@ from .labelled_rows import readings_of, table_text
 MOST_BYTES = 5_000_000
 MOST_SUBJECTS = 5000
 _CODES = ("code", "subject", "subjectcode", "subjectid", "id", "participant", "participantid")
+_UNITS_OF_PEOPLE = (
+    *("y", "yr", "yrs", "year", "years", "months"),
+    *("kg", "lb", "lbs", "pounds", "st", "stone"),
+    *("in", "inch", "inches", "ft", "feet", "m/f", "f/m"),
+)
+"""Those that no channel has."""
 
 
 def _plain(text: str) -> str:
@@ -22,6 +30,10 @@ _FIELDS = {
     **dict.fromkeys(("notes", "note"), "notes"),
     **{_plain(name): key for key, field in Clinical.model_fields.items() for name in (key, field.title or key)},
     "motricityindex": "motricity_index",
+    "age": "age_years",
+    **dict.fromkeys(("sex", "gender"), "sex"),
+    **dict.fromkeys(("height", "bodyheight", "stature"), "height_m"),
+    **dict.fromkeys(("mass", "bodymass", "weight", "bodyweight"), "mass_kg"),
     **{
         _plain(name): key
         for key, each in MEASUREMENTS.items()
@@ -61,6 +73,9 @@ def add_subjects(study: Study, path: Path) -> tuple[list[str], list[str]]:
 def _column(heading: str) -> tuple[str, str]:
     """The field, or "", and the unit that the heading gives."""
     name, unit = split_unit(heading)
+    units = "|".join(_UNITS_OF_PEOPLE)
+    if own := re.fullmatch(rf"(.+?)(?: in)?[\s_,/(\[]+({units})[)\]]?", heading.casefold()):
+        name, unit = own[1], "in" if own[2].startswith("inch") else own[2]
     return _FIELDS.get(_plain(heading)) or _FIELDS.get(_plain(name), ""), unit
 
 
@@ -71,8 +86,14 @@ def _subject(cells: dict[str, tuple[str, str]]) -> tuple[str, Sheet]:
         if key in MEASUREMENTS
     }
     clinical = {key: cell for key, (cell, _) in cells.items() if key in Clinical.model_fields}
+    person = {
+        key: parse_field(key, f"{cell} {unit}" if re.fullmatch(r"[\d.,]+", cell) and key != "sex" else cell)
+        for key, (cell, unit) in cells.items()
+        if key in TITLES
+    }
     sheet = Sheet(
-        measurements=measurements,
+        measurements=confirmed(measurements),
+        person=Demographics(**person) if person else None,
         notes=cells.get("notes", ("",))[0],
         clinical=validated(Clinical, clinical, "column") if clinical else None,
     )
@@ -91,7 +112,10 @@ def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
     _, header, rest = max(readings, key=lambda reading: reading[0])
     rows = list(rest())
     units = [*(cell.strip("()[]").casefold() for cell in rows[0][1]), *[""] * len(header)] if rows else []
-    if METRES.keys() & units and not re.search(r"\d", "".join(units)):
+    known = {*METRES, *_UNITS_OF_PEOPLE}
+    # The "m" of a male is no unit.
+    of_numbers = {unit for name, unit in zip(header, units, strict=False) if _column(name)[0] != "sex"}
+    if known & of_numbers and not re.search(r"\d", "".join(units)):
         rows.pop(0)
-        header = [f"{name} ({unit})" if unit in METRES else name for name, unit in zip(header, units, strict=False)]
+        header = [f"{name} ({unit})" if unit in known else name for name, unit in zip(header, units, strict=False)]
     return header, rows

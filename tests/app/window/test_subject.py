@@ -76,7 +76,7 @@ def test_sessions_keep_their_own_values(user, tmp_path):
 def test_what_cannot_be_saved_is_kept_and_closing_asks(user, tmp_path, monkeypatch):
     user.set_up_subject(tmp_path)
 
-    def refuse(path, content):
+    def refuse(path, content, version):
         raise InputError("Cannot write: the disk is full.")
 
     with monkeypatch.context() as full:
