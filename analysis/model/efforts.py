@@ -40,8 +40,8 @@ def maximal_for(tags: Mapping[str, Any]) -> tuple[str, ...]:
 def is_meant(names: Iterable[str], channel: Channel) -> bool:
     def means(name: str) -> bool:
         named = muscle_and_side(name)
-        if named.muscle and channel.muscle:
-            return named.muscle == channel.muscle and named.side in (Side.NONE, channel.side)
+        if named.code and channel.muscle:
+            return named.code == channel.muscle and named.side in (Side.NONE, channel.side)
         return name.casefold() in (channel.name.casefold(), channel.muscle.casefold())
 
     return channel.kind is Kind.EMG and any(map(means, filter(None, names)))
@@ -50,7 +50,7 @@ def is_meant(names: Iterable[str], channel: Channel) -> bool:
 def name_for(channel: Channel) -> str:
     """What `maximal_for` calls it. A channel's own name may say another muscle or side than it has been given."""
     name = f"{channel.muscle}_{channel.side[0].upper()}" if channel.side else channel.muscle
-    return name if channel.muscle and muscle_and_side(name).muscle == channel.muscle else channel.name
+    return name if channel.muscle and muscle_and_side(name).code == channel.muscle else channel.name
 
 
 def tasks_for(channels: Sequence[Channel]) -> list[Task]:
