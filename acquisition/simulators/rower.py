@@ -7,10 +7,12 @@ from pydantic import Field, field_validator
 
 from ...analysis.methods.knee.model import Leg, check_fit
 from ...analysis.model import EXAMPLE_SUBJECT, Array, guess_channel
-from ..devices.base import Batch, Context, Cue, Targets
+from ..devices.base import Batch, Context, Targets
 from ..store import Stream
 from .rower_model import EMG_NAMES, EMG_RATE_HZ, MMG_MUSCLES, MMG_RATE_HZ, TICKS_PER_S, RowerModel
 from .simulated import EmgSettings, Simulated
+
+STRONGEST_OVER_STROKE = 1.6
 
 
 class RowerSettings(EmgSettings):
@@ -48,7 +50,7 @@ class SimulatedRower(Simulated):
         self._model.habit[:, :2] += both_sides + settings.habit(1, 0.006, (16, 2))
         self._model.habit[:, 2] *= np.exp(settings.habit(2, 0.25, 8).repeat(2))
         self._leg, self._knee_errors_deg = Leg.measured(self._body), 3 + settings.habit(3, 2, 2)
-        self._model.resting, self._model.second_burst = settings.resting, settings.second_burst_pct / 100
+        self._model.second_burst = settings.second_burst_pct / 100
         self._faults = np.random.default_rng((settings.seed, 1))
 
     @property
@@ -67,15 +69,16 @@ class SimulatedRower(Simulated):
             for name, rate, labels, unit in streams
         ]
 
-    def cue(self, cue: Cue) -> None:
-        super().cue(cue)
-        self._model.resting = self.settings.resting or cue is Cue.REST
+    def strongest_uv(self, stream: Stream) -> Array:
+        return STRONGEST_OVER_STROKE * self._model.habit[:, 2]
 
     def aim(self, targets: Targets | None) -> None:
+        super().aim(targets)
         self._model.paced = bool(targets and targets.rate_per_min)
         self._model.change_rate((targets and targets.rate_per_min) or self.settings.strokes_per_min)
 
     def make(self) -> list[Array]:
+        self._model.resting = self.settings.resting or self.is_still
         emg, mmg, positions = self._model.tick()
         streams = [self._spoil(emg), mmg, positions]
         if self.settings.goniometer:

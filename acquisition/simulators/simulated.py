@@ -12,8 +12,10 @@ from ...analysis.model import Array, FormModel, Kind, guess_channel
 from ..devices.base import Batch, Clock, Context, Cue, Device, Targets
 from ..store import Block, Mark, Stream
 from .contamination import ContaminationSettings, Contaminator
+from .straining import Straining
 
 REST_NOISE_UV = 4.0
+STRONGEST_UV = 600.0
 
 
 class PersonSettings(FormModel):
@@ -53,6 +55,17 @@ class Simulated(Device):
         self.targets: Targets | None = None
         self._counters: dict[int, int] = {}
         self._cue = Cue.WATCH
+        self._straining: dict[int, Straining] = {}
+        self._attempts = 0
+
+    @property
+    def is_still(self) -> bool:
+        """For a baseline, and throughout maximal contractions."""
+        return self._cue is Cue.REST or bool(self.targets and self.targets.maximal_for)
+
+    def strongest_uv(self, stream: Stream) -> Array:
+        """The RMS of each channel in a contraction that is truly maximal."""
+        return np.full(len(stream.channels), STRONGEST_UV)
 
     @abstractmethod
     def make(self) -> list[Array]:
@@ -62,7 +75,15 @@ class Simulated(Device):
         self.targets = targets
 
     def cue(self, cue: Cue) -> None:
-        self._cue = cue
+        self._cue, self._straining = cue, {}
+        if cue is Cue.TRIAL and self.targets and self.targets.maximal_for:
+            self._attempts += 1
+            seed = (self.settings.seed, self._attempts, 11)
+            self._straining = {
+                index: Straining(self.targets, stream.channels, stream.rate_hz, self.strongest_uv(stream), seed)
+                for index, stream in enumerate(self.describe())
+                if any(channel.kind is Kind.EMG for channel in stream.channels)
+            }
 
     def start(self, clock: Clock) -> None:
         self._clock, self._streams, settings = clock, self.describe(), self.settings
@@ -92,6 +113,8 @@ class Simulated(Device):
         for index, samples in enumerate(self.make()):
             first = self._counters.get(index, 0)
             self._counters[index] = first + len(samples)
+            if index in self._straining:
+                samples = samples + self._straining[index].next(len(samples))
             if index in self._contaminators:
                 samples = self._contaminators[index].spoilt(samples, first, resting=self._cue is Cue.REST)
             arrival_s = self.began_s + (first + len(samples) - 1) / self._streams[index].rate_hz
@@ -128,7 +151,7 @@ class Scripted(Simulated):
         self._cued_at = self._ticks
 
     def make(self) -> list[Array]:
-        count, resting = self.rate_hz // self.ticks_per_s, self._cue is Cue.REST
+        count, resting = self.rate_hz // self.ticks_per_s, self.is_still
         times_s = ((self._ticks - self._cued_at) * count + np.arange(count)) / self.rate_hz
         return [self.signals(np.zeros(count) if resting else times_s, resting)]
 
