@@ -8,25 +8,32 @@ from typing import Any, Protocol
 from .cycles.sources import find_cycles
 from .methods import METHODS
 from .methods.base import AnyMethod, Lacking, Result, Work
-from .methods.base.normalising import find_scales
+from .methods.base.maxima import Judged, Maxima
+from .methods.base.normalising import efforts_in, find_scales, names_no_contraction
 from .methods.base.places import CHANNELS, SETTINGS, TRACES
 from .methods.cycles import CYCLES
+from .methods.maxima import MAXIMA
 from .methods.quality import QUALITY
 from .methods.quality.checks import check_together, flag_notes
 from .methods.timing.settings import TimingSettings
-from .model import Array, InputError, Settings, Signal, Trial
+from .model import Array, InputError, Kind, Settings, Signal, Trial
 from .model.baselines import with_baseline
 from .model.corrections import ChangeSettings, Correction, Decisions, EditStretch, replay
 from .model.cropping import cropped, edits_within, is_inside
-from .model.progress import MOST_THREADS, Progress, on_all_cores, quietly
+from .model.efforts import Attempt, as_corrected, is_meant, maximal_for
+from .model.progress import MOST_THREADS, Progress, each, on_all_cores, quietly
 from .model.stretches import Span, used_as
 from .placing import crop_note, nothing_to_work_on, placed
 from .presets import Preset, load_preset
 from .resolving import resolve
 from .signals.cleaning import Contamination, cleaned_baseline, find_contamination
+from .signals.maximal import Effort
 from .signals.preparing import Prepared, prepare
 
 SLOW_HZ, MOST_SLOW_DAYS = 100, 2
+MOST_REMEMBERED = 2000
+_judged: dict[tuple[str, str], tuple[Effort, ...]] = {}
+"""By an attempt's version and the filters. Every trial of a session asks for the same ones."""
 
 
 class Files(Protocol):
@@ -41,6 +48,9 @@ class Files(Protocol):
 
     def sheet_measurements(self) -> Mapping[str, float]:
         """What the sheets of the trial's study say now; empty outside a study."""
+
+    def attempts(self, name: str) -> Sequence[Attempt]:
+        """The kept attempts at maximal contractions in the named trial's session."""
 
     def beside(self, name: str) -> "Files":
         """The same service for the named trial's own settings."""
@@ -96,6 +106,29 @@ def _filtering_key(trial: Trial, settings: Settings, decisions: Decisions) -> ob
     return settings, decisions.channel_edits, decisions.bipolar, stimuli, artefacts, trial.crop_s, decisions.baseline
 
 
+def judge_attempts(attempts: Sequence[Attempt], files: Files, settings: Settings, progress: Progress) -> list[Judged]:
+    """Each with its own corrections, and filtered by `settings`, so that like is divided by like."""
+    groups = settings.declared("group")
+    values = settings.model_dump(include={key for key in groups if groups[key] in ("EMG filters", "Quality")})
+    alike = ChangeSettings(preset="general", values=values)
+
+    def judged(attempt: Attempt) -> Judged:
+        if attempt.problem:
+            return Judged(attempt, problem=attempt.problem)
+        if (efforts := _judged.get(key := (attempt.version, alike.model_dump_json()))) is None:
+            try:
+                trial, corrections = files.trial(attempt.file)
+                efforts = Analyser(trial, files).efforts((*corrections, alike))
+            except InputError as error:
+                return Judged(attempt, problem=str(error))
+            if len(_judged) > MOST_REMEMBERED:
+                _judged.clear()
+            _judged[key] = efforts
+        return Judged(attempt, efforts)
+
+    return [judged(attempt) for attempt in each(attempts, progress, "Measuring maximal contractions")]
+
+
 class Analyser:
     """Analyses one trial, remembering filtered channels so that a correction is quick to apply.
 
@@ -109,6 +142,7 @@ class Analyser:
         self._prepared: dict[str, Prepared] = {}
         self._whole: Analyser | None = None
         self._rebased: dict[str | None, Trial] = {None: trial}
+        self._attempts: Sequence[Attempt] = ()
 
     def run(
         self,
@@ -118,7 +152,7 @@ class Analyser:
         only_channel: str | None = None,
     ) -> Result:
         """Without `methods`, those of the preset. `only_channel` is as for `Work`."""
-        result, decisions = self._filtered(corrections, progress), replay(corrections)
+        result, decisions = self._filtered(self.unanalysed(corrections), progress), replay(corrections)
         trial, preset = result.trial, load_preset(result.preset)
         if trial.crop_s is not None:
             decisions = replace(decisions, bursts=edits_within(decisions.bursts, trial.crop_s))
@@ -145,8 +179,12 @@ class Analyser:
 
         check_together(result, work)
         place_new_warnings("Signal quality", QUALITY.name)
+        if self._files and self._attempts and names_no_contraction(result):
+            judged = judge_attempts(self._attempts, self._files, result.settings, progress)
+            result = replace(result, maxima=Maxima.of(trial.channels, judged))
         result = _flagged(replace(result, scales=find_scales(result, work)), work)
-        place_new_warnings("Amplitude", SETTINGS if result.settings.normalise_file else TRACES)
+        elsewhere = SETTINGS if result.settings.normalise_file else TRACES
+        place_new_warnings("Amplitude", MAXIMA.name if result.maxima else elsewhere)
         for method in _in_order(preset.methods if methods is None else methods, preset):
             try:
                 result = replace(result, outcomes={**result.outcomes, method.name: method.compute(result, work)})
@@ -161,12 +199,29 @@ class Analyser:
         """The corrected trial with nothing computed, and so without a sample read."""
         trial, preset, settings = resolve(self._with_baseline(replay(corrections).baseline), corrections)
         excluded = frozenset(replay(corrections).excluded)
+        has_effort = not trial.is_rest and any(channel.kind is Kind.EMG for channel in trial.channels)
+        self._attempts = self._files.attempts(self.trial.name) if self._files and has_effort else ()
+        automatic = {"normalise": "maximal_contraction" if self._attempts else "off"}
         result = Result(
-            trial=trial, preset=preset, settings=settings, corrections=tuple(corrections), excluded=excluded
+            trial=as_corrected(self.trial, trial),
+            preset=preset,
+            settings=settings.model_copy(update=automatic) if settings.normalise == "auto" else settings,
+            automatic={} if "normalise" in load_preset(preset).defaults else automatic,
+            corrections=tuple(corrections),
+            excluded=excluded,
         )
         waits = ["This trial is long, so it is neither checked nor analysed until you ask."]
         places = placed(result, "File", CHANNELS, trial.notes) | placed(result, "Analysis", TRACES, waits)
         return replace(result, places=places)
+
+    def efforts(self, corrections: Sequence[Correction]) -> tuple[Effort, ...]:
+        """Of an attempt at a maximal contraction. The muscles that it is not for are not even filtered."""
+        result = self.unanalysed(corrections)
+        meant = maximal_for(result.trial.tags)
+        signals = [s for s in result.trial.signals if is_meant(meant, s.channel) or s.channel.kind is Kind.TRIGGER]
+        if not any(signal.channel.kind is Kind.EMG for signal in signals):
+            return ()
+        return efforts_in(self._filtered(replace(result, trial=replace(result.trial, signals=tuple(signals))), quietly))
 
     def alike(self, first: Result, name: str, methods: Collection[AnyMethod], progress: Progress) -> Result:
         """Another trial to draw over `first`. It is normalised in the same way, to a file of its own if it has one."""
@@ -191,14 +246,13 @@ class Analyser:
                 return replace(self.trial, baseline=(), notes=(*self.trial.notes, note))
         return self._rebased[name]
 
-    def _filtered(self, corrections: Sequence[Correction], progress: Progress) -> Result:
-        """Cropped, with every channel cleaned, filtered and checked."""
-        result = self.unanalysed(corrections)
+    def _filtered(self, result: Result, progress: Progress) -> Result:
+        """An unanalysed result cropped, and with every channel cleaned, filtered and checked."""
         trial, settings = result.trial, result.settings
         _check_duration(trial)
         if trial.crop_s is not None:
             trial = cropped(trial, trial.crop_s, _rest_s(settings))
-        self._prepare(trial, settings, _filtering_key(trial, settings, replay(corrections)), progress)
+        self._prepare(trial, settings, _filtering_key(trial, settings, replay(result.corrections)), progress)
         muscles = {name: own.emg for name, own in self._prepared.items() if own.emg is not None}
         return replace(
             result,
@@ -213,7 +267,7 @@ class Analyser:
     def _uncropped(self, result: Result, progress: Progress) -> Result:
         self._whole = self._whole or Analyser(self.trial, self._files)
         lifted = [EditStretch(before=stretch.name) for stretch in used_as("crop", result.trial.stretches)]
-        return self._whole._filtered((*result.corrections, *lifted), progress)
+        return self._whole._filtered(self._whole.unanalysed((*result.corrections, *lifted)), progress)
 
     def _opener(self, name: str) -> Files:
         if self._files is None:

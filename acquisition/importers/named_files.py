@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.model import Array, Correction, InputError, Trial
+from ...analysis.model.efforts import Attempt
 from ..store import ReviewLog, read_document
+from ..store.attempts import attempts_for
 from ..store.sheets import measurements_above, sheets_above
 from .reading import read_trial
 from .tables.number_tables import read_events
@@ -39,6 +41,9 @@ class NamedFiles:
     def sheet_measurements(self) -> Mapping[str, float]:
         self.sought |= set(sheets_above(self._folder))
         return measurements_above(self._folder)
+
+    def attempts(self, name: str) -> Sequence[Attempt]:
+        return attempts_for(self._folder / name)
 
     def beside(self, name: str) -> "NamedFiles":
         theirs = NamedFiles(self._path(name).parent)

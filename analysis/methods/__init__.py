@@ -8,6 +8,7 @@ from .bursts import BURSTS
 from .cycles import CYCLES
 from .fes import FES
 from .knee import KNEE
+from .maxima import MAXIMA
 from .mmg_hold import HOLD
 from .pedalling import PEDALLING
 from .profiles import PROFILES
@@ -35,6 +36,7 @@ METHODS: tuple[AnyMethod, ...] = (
     SPECTRA,
     TRENDS,
     STRETCHES,
+    MAXIMA,
     STIMULI,
     QUALITY,
 )

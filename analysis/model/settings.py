@@ -61,9 +61,10 @@ class Settings(FormModel):
     blank_ms: float = setting(5.0, "Blank for (ms)", "EMG filters", gt=0, le=100)
     ecg: Literal["keep", "remove"] = setting("keep", "Heartbeats", "EMG filters")
 
-    normalise: Literal["off", "peak", "cycle_peak", "maximal_contraction", "reference_trial"] = setting(
-        "off", "Normalise to", "Amplitude"
+    normalise: Literal["auto", "off", "peak", "cycle_peak", "maximal_contraction", "reference_trial"] = setting(
+        "auto", "Normalise to", "Amplitude"
     )
+    """A result never has "auto", but "maximal_contraction" if the trial's session has any, and else "off"."""
     normalise_file: str = setting("", "Contraction or trial", "Amplitude", scope="companion")
 
     cycle_source: Literal[

@@ -46,5 +46,5 @@ def _emg(s: Settings, with_envelopes: bool) -> list[str]:
         sentences.append(
             f"Envelopes were the rectified EMG, low-passed at {s.envelope_hz:g} Hz (order {s.envelope_order})."
         )
-        sentences += [f"Each was divided by {_SCALES[s.normalise]}."] if s.normalise != "off" else ()
+        sentences += [f"Each was divided by {_SCALES[s.normalise]}."] if s.normalise in _SCALES else ()
     return sentences

@@ -11,6 +11,7 @@ from ...analysis.cohorts import Cohort, Entry, Selection
 from ...analysis.figures import Column, Section, Table
 from ...analysis.methods import outcomes_of
 from ...analysis.methods.knee import settings_as_used
+from ...analysis.methods.maxima import which_attempts
 from ...analysis.methods.quality.verdict import verdict
 from ...analysis.model import Clinical, InputError, Progress, Trial, each
 from ...analysis.presets import load_preset
@@ -93,6 +94,7 @@ def _trial(request: Request, title: str) -> Chapter:
     first = replace(first, notes=[f"{facts}{verdict(result, trial.tags.get('needed_cycles'))[1]}.", *first.notes])
     kinds, given = [source.kind.value] if source else [], [method for method, _ in outcomes_of(result)]
     methods = methods_text(result.preset, settings_as_used(result), given, kinds, has_emg=bool(result.envelopes))
+    methods = f"{methods} {which_attempts(result)}".strip()
     return Chapter(title, [first, *others, Section("Methods", notes=[methods])], trial.simulated)
 
 

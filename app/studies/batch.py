@@ -13,13 +13,14 @@ from ...acquisition.store.study import ONE_SESSIONS_POSES
 from ...acquisition.store.trial.reader import Outline, read_outline
 from ...analysis.cohorts import Entry
 from ...analysis.model import InputError, Progress, each, replay
+from ...analysis.model.efforts import maximal_for
 from ...analysis.presets import load_preset, preset_settings, preset_titles, suggest_preset
 from .cache import Cached, Digests, forget_unused
 from .workers import in_parallel
 
 
 def survey(study: Study, progress: Progress, subjects: Sequence[Subject] | None = None) -> list[Entry]:
-    """Every trial but the rests, with a subject's sessions in the order of recording. Nothing is analysed."""
+    """Every trial but the rests and maximal contractions, a subject's sessions in order. Nothing is analysed."""
     entries = []
     for subject in each(study.subjects() if subjects is None else subjects, progress, "Listing"):
         try:
@@ -55,7 +56,7 @@ def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, lis
             entries.append(replace(entry, problem=str(error)))
             continue
         dates += [outline.started] if outline.started else []
-        if not outline.is_rest:
+        if not (outline.is_rest or maximal_for(outline.tags)):
             chosen = replay(log.corrections).preset or str(outline.tags.get("preset", ""))
             entry = replace(entry, condition=log.condition or str(outline.tags.get("condition", entry.condition)))
             entry = replace(

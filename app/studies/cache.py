@@ -6,7 +6,7 @@ import logging
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from pydantic import BaseModel
 from ... import acquisition, analysis, resources
 from ...acquisition.importers.named_files import NamedFiles
 from ...acquisition.store import ReviewLog, disk
+from ...acquisition.store.attempts import attempts_for
 from ...acquisition.store.storage import explaining, read_document, replacing, user_folder, write_document
 from ...analysis.cohorts import Digest
 from ...analysis.model import Array, InputError
@@ -70,9 +71,9 @@ class Digests:
         try:
             key, files = self._key(path), NamedFiles(path.parent)
             trial, corrections = Request(path, self.preset, settings=self.settings).load()
+            digest, arrays = digest_of(Analyser(trial, files).run(corrections, load_preset(self.preset).study_methods))
             if key != self._key(path):
                 return self.compute(path)
-            digest, arrays = digest_of(Analyser(trial, files).run(corrections, load_preset(self.preset).study_methods))
             made = Cached(key=key, digest=digest, others={str(other): _fingerprint(other) for other in files.sought})
             with explaining(f"Cannot create {_folder()}"):
                 _folder().mkdir(parents=True, exist_ok=True)
@@ -86,7 +87,8 @@ class Digests:
 
     def _key(self, path: Path) -> str:
         # Names in settings count from the trial's folder, so the place is part of the key.
-        inputs = (_program(), str(path.absolute()), _fingerprint(path), self.preset, dict(self.settings))
+        place, attempts = str(path.absolute()), [astuple(attempt) for attempt in attempts_for(path)]
+        inputs = (_program(), place, _fingerprint(path), self.preset, dict(self.settings), attempts)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True, default=str).encode()).hexdigest()[:40]
 
 

@@ -9,6 +9,7 @@ from ...signals.activity import Activity
 from ...signals.cleaning import Contamination
 from ...signals.flags import FLAT
 from ...signals.quality import Quality
+from .maxima import Maxima
 from .places import Place
 
 
@@ -17,6 +18,8 @@ class Result:
     """Mappings of signals are keyed by channel name. `trial` has the channel and measurement corrections applied.
 
     `traces` are calibrated values, band-passed for EMG, and `scales` what normalised envelopes are divided by.
+    `maxima` are the session's maximal contractions, if those are what `scales` come from. `automatic` has what the
+    preset's settings of "auto" come to for this trial, whether or not the user has chosen otherwise.
     A method that was asked for has its name in `outcomes`, which `Method.of` reads, or else in `lacking`, with why.
     `places` has every warning. If the reviewer has cropped the analysis, `trial` is the cropped one.
     """
@@ -34,6 +37,8 @@ class Result:
     activity: Mapping[str, Activity] = field(default_factory=dict)
     contamination: Contamination = field(default_factory=Contamination)
     scales: Mapping[str, float] = field(default_factory=dict)
+    maxima: Maxima | None = None
+    automatic: Mapping[str, str] = field(default_factory=dict)
     outcomes: Mapping[str, object] = field(default_factory=dict)
     lacking: Mapping[str, str] = field(default_factory=dict)
 

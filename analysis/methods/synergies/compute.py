@@ -64,7 +64,8 @@ def matrix_of(result: Result, channels: list[Channel]) -> Array:
     ]
     if not whole:
         raise InputError("No used cycle is whole in every muscle. Exclude the channel that has the gaps.")
-    all_scaled = all(channel.name in result.scales for channel in channels)
+    # The papers weigh muscles by their peaks in the task, which taking maximal contractions must not change.
+    all_scaled = result.maxima is None and all(channel.name in result.scales for channel in channels)
     rows = []
     for channel in channels:
         cycles = cut_cycles(result.envelopes[channel.name], [own[channel.name][k] for k in whole], points)
