@@ -9,6 +9,7 @@ from enum import Enum, auto
 from typing import Any, ClassVar
 
 from ...analysis.model import Cancelled, ChannelEdits, FormModel
+from ...analysis.model.anatomy import Muscle
 from ..store import Block, Mark, Stream
 
 Batch = Sequence[Block | Mark]
@@ -57,6 +58,13 @@ class Targets:
     to_failure: bool = False
     maximal_for: tuple[str, ...] = ()
     seconds: float | None = None
+
+
+@dataclass(frozen=True)
+class Instruction:
+    """What a check of the leads asks of the subject: to keep still, and tense `muscle` if one is given."""
+
+    muscle: Muscle | None = None
 
 
 @dataclass(frozen=True)
@@ -109,6 +117,8 @@ class Device(ABC):
     is_heard = False
     """Whether samples came that the last batch of `blocks` still holds back."""
     simulated = False
+    encoders: Sequence[str] = ()
+    """Its channels that count from wherever they were when it was switched on."""
 
     def __init__(self, settings: Any, context: Context) -> None:
         self.settings, self.context = settings, context
@@ -132,6 +142,11 @@ class Device(ABC):
         """The body and machine that the device itself stands for, if any."""
         return {}
 
+    @property
+    def encoder_resets(self) -> int:
+        """How often its `encoders` have been seen to begin again from 0."""
+        return 0
+
     @abstractmethod
     def start(self, clock: Clock) -> None: ...
 
@@ -147,6 +162,9 @@ class Device(ABC):
 
     def aim(self, targets: Targets | None) -> None:  # noqa: B027
         """Called between two yields of `blocks`; None outside a protocol."""
+
+    def instruct(self, instruction: Instruction | None) -> None:  # noqa: B027
+        """Called between two yields of `blocks`; None outside a check of the leads. Only a simulated subject hears."""
 
     def stop(self) -> None:  # noqa: B027
         """Release whatever `start` took, also if it failed halfway."""

@@ -9,9 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from ...analysis.model import Array, FormModel, Kind, guess_channel
-from ..devices.base import Batch, Clock, Context, Cue, Device, Targets
+from ..devices.base import Batch, Clock, Context, Cue, Device, Instruction, Targets
 from ..store import Block, Mark, Stream
 from .contamination import ContaminationSettings, Contaminator
+from .contracting import contraction
 from .straining import Straining
 
 REST_NOISE_UV = 4.0
@@ -55,6 +56,7 @@ class Simulated(Device):
         self.targets: Targets | None = None
         self._counters: dict[int, int] = {}
         self._cue = Cue.WATCH
+        self._instruction: Instruction | None = None
         self._straining: dict[int, Straining] = {}
         self._attempts = 0
 
@@ -85,6 +87,10 @@ class Simulated(Device):
                 if any(channel.kind is Kind.EMG for channel in stream.channels)
             }
 
+    def instruct(self, instruction: Instruction | None) -> None:
+        self._instruction = instruction
+        self.cue(Cue.REST if instruction else Cue.WATCH)
+
     def start(self, clock: Clock) -> None:
         self._clock, self._streams, settings = clock, self.describe(), self.settings
         is_spoilt = isinstance(settings, EmgSettings) and any(
@@ -113,6 +119,8 @@ class Simulated(Device):
         for index, samples in enumerate(self.make()):
             first = self._counters.get(index, 0)
             self._counters[index] = first + len(samples)
+            if self._instruction and (muscle := self._instruction.muscle):
+                samples = samples + contraction(self._streams[index].channels, muscle, first, len(samples))
             if index in self._straining:
                 samples = samples + self._straining[index].next(len(samples))
             if index in self._contaminators:

@@ -8,6 +8,7 @@ from ..methods.base import Notebook, Result
 from ..methods.knee import settings_as_used
 from ..methods.quality.verdict import verdict
 from ..model import Array, ChangeSettings
+from ..model.electrodes import electrode_sentences
 
 
 def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:
@@ -31,6 +32,7 @@ def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:
         is_good=is_good,
         verdict=why,
         readings=notebook.readings,
+        electrodes=electrode_sentences(result.trial),
     )
     return digest, notebook.arrays
 

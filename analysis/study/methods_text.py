@@ -1,6 +1,6 @@
 """The methods of a study: the settings that most trials had, and every departure from them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from ..cohorts import Cohort
 from ..methods import METHODS
@@ -39,7 +39,12 @@ def study_methods(cohort: Cohort, preset: str, with_statistics: bool = True) -> 
     if "target_rpm" in departures:
         text = text.replace("the median cadence", "each trial's target cadence")
         del departures["target_rpm"]
-    paragraphs = [text] + [
+    stated = Counter(sentence for digest in digests.values() for sentence in digest.electrodes)
+    electrodes = [
+        sentence if count == len(digests) else f"{sentence[:-1]} (in {count} of {len(digests)} trials)."
+        for sentence, count in stated.items()
+    ]
+    paragraphs = [" ".join((*electrodes, text))] + [
         f"The setting {key} was {getattr(usual, key)}, except in {listed(own)}." for key, own in departures.items()
     ]
     flagged = " Values from channels with a quality flag were left out." if cohort.selection.without_flagged else ""

@@ -14,6 +14,7 @@ from ...analysis.methods.knee import settings_as_used
 from ...analysis.methods.maxima import which_attempts
 from ...analysis.methods.quality.verdict import verdict
 from ...analysis.model import Clinical, InputError, Progress, Trial, each
+from ...analysis.model.electrodes import electrode_sentences
 from ...analysis.presets import load_preset
 from ...analysis.reporting.methods_text import methods_text
 from ...analysis.reporting.sections import trial_sections
@@ -94,7 +95,7 @@ def _trial(request: Request, title: str) -> Chapter:
     first = replace(first, notes=[f"{facts}{verdict(result, trial.tags.get('needed_cycles'))[1]}.", *first.notes])
     kinds, given = [source.kind.value] if source else [], [method for method, _ in outcomes_of(result)]
     methods = methods_text(result.preset, settings_as_used(result), given, kinds, has_emg=bool(result.envelopes))
-    methods = f"{methods} {which_attempts(result)}".strip()
+    methods = " ".join((*electrode_sentences(trial), methods, which_attempts(result))).strip()
     return Chapter(title, [first, *others, Section("Methods", notes=[methods])], trial.simulated)
 
 
