@@ -66,7 +66,9 @@ def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, lis
             outlines[entry.source] = outline
             if log.kept is not None:
                 decided.add(entry.source)
-    repeats = {source: repeat for source, repeat in _repeats(outlines).items() if source not in decided}
+    # An attempt that is itself to be repeated, such as a false start, replaces none before it.
+    wanted = {entry.source: outlines[entry.source] for entry in entries if entry.kept and entry.source in outlines}
+    repeats = {source: repeat for source, repeat in _repeats(wanted).items() if source not in decided}
     entries = [replace(e, kept=False, repeated_as=repeats[e.source]) if e.source in repeats else e for e in entries]
     return min(dates, default=""), entries
 
