@@ -24,6 +24,7 @@ from .preferences import Preferences
 from .record.checks import Checks
 from .record.feedback import Feedback
 from .record.guide import Guide
+from .record.maxima import Maxima
 from .record.recording import Recording
 from .record.staying_awake import StayingAwake
 from .recoveries import Recoveries
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.recording = Recording(shell, self.studies, self.sources)
         self.checks = Checks(shell, self.studies, self.sources, self.recording)
         self.guide = Guide(shell, self.studies, self.sources, self.recording, self.checks)
+        self.maxima = Maxima(shell, self.studies, self.sources, self.recording, self.guide)
         self.staying_awake = StayingAwake(shell, self.sources, self.recording, self.guide)
         self.feedback = Feedback(shell, self.sources, self.recording)
         self.figures = FigureSaver(shell)
