@@ -23,7 +23,7 @@ def test_a_trial_number_is_never_given_twice(tmp_path):
     assert [path.name for path in session.trials()] == ["01-rest.h5"]
 
 
-@pytest.mark.parametrize(("content", "message"), [("{oops", "damaged"), ('{"format_version": 2}', "Update ergomyo")])
+@pytest.mark.parametrize(("content", "message"), [("{oops", "damaged"), ('{"format_version": 3}', "Update ergomyo")])
 def test_a_sheet_that_cannot_be_read_is_named(tmp_path, content, message):
     subject = Study.create(tmp_path).add_subject("S01")
     subject.sheet_path.write_text(content)
