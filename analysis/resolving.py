@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
-from .model import DEFAULTS, InputError, Settings, Trial
-from .model.corrections import Correction, Decisions, EditMarker, EditStretch, replay
+from .model import DEFAULTS, Channel, InputError, Marker, Settings, Signal, Trial
+from .model.corrections import Correction, Decisions, EditMarker, EditStretch, RenameChannels, replay
+from .model.fitting_names import contradiction_notes
 from .model.stretches import ONE_A_TRIAL, used_as
 from .presets import preset_settings, suggest_preset
 
@@ -16,11 +19,27 @@ SAME_TIME_S = 1e-6
 
 def described(trial: Trial, decisions: Decisions) -> Trial:
     """The trial with its corrected channels, the bipolar ones derived from them, its markers and its stretches."""
-    derived = {name: edit for name, edit in decisions.channel_edits.items() if name in decisions.bipolar}
-    trial = trial.edited({name: edit for name, edit in decisions.channel_edits.items() if name not in derived})
+    trial = _redescribed(trial, decisions)
     for name, (plus, minus) in decisions.bipolar.items():
         trial = trial.with_difference(name, plus, minus)
-    return _with_markers(trial.edited(derived), decisions.markers).with_stretches(decisions.stretches.values())
+    trial = trial.edited({name: edit for name, edit in decisions.channel_edits.items() if name in decisions.bipolar})
+    trial = trial.in_places(decisions.first_names)
+    return _with_markers(trial, decisions.markers).with_stretches(decisions.stretches.values())
+
+
+def as_if_recorded(trial: Trial, decisions: Decisions) -> Trial:
+    """Its own channels as corrected, and nothing else: what a faultless recording would have held."""
+    return _redescribed(trial, decisions).in_places(decisions.first_names)
+
+
+def outlined(channels: Sequence[Channel], markers: Sequence[Marker] = ()) -> Trial:
+    """A trial without samples, which is enough to learn what corrections make of its channels."""
+    return Trial("", tuple(Signal(channel, np.empty(0), 1.0) for channel in channels), tuple(markers))
+
+
+def _redescribed(trial: Trial, decisions: Decisions) -> Trial:
+    edits = {name: edit for name, edit in decisions.channel_edits.items() if name not in decisions.bipolar}
+    return trial.renamed(decisions.renamed).edited(edits)
 
 
 def _with_markers(trial: Trial, edits: Sequence[EditMarker]) -> Trial:
@@ -57,6 +76,10 @@ def check_addition(trial: Trial, corrections: Sequence[Correction], new: Correct
             raise InputError(f"There is a stretch called '{taken.name}' already. Give this one another name.")
     if isinstance(new, EditMarker) and new.before and new.before not in resolve(trial, corrections)[0].markers:
         raise InputError("That marker has just been changed. Choose it again.")
+    if isinstance(new, RenameChannels):
+        present = {channel.name for channel in resolve(trial, corrections)[0].channels}
+        if absent := [old for old in new.renames if old not in present]:
+            raise InputError(f"No channel is called {absent[0]} any more. Choose it again.")
     resolve(trial, (*corrections, new))
 
 
@@ -66,6 +89,7 @@ def resolve(trial: Trial, corrections: Sequence[Correction]) -> tuple[Trial, str
     decisions, recorded = replay(corrections), trial.markers
     trial = described(trial, decisions)
     trial = replace(trial, measurements={**(trial.measurements or DEFAULTS), **decisions.measurements})
+    trial = replace(trial, notes=tuple(dict.fromkeys((*trial.notes, *contradiction_notes(trial.channels)))))
     preset = decisions.preset or trial.tags.get("preset") or suggest_preset(trial.channels, recorded)
     settings = preset_settings(preset, {**tagged_settings(trial, preset), **decisions.settings.get(preset, {})})
     check_rest_span(trial, settings.of(TimingSettings))

@@ -52,9 +52,9 @@ __all__ = [
 Options = Mapping[str, Any] | None
 
 
-def info(file: str | Path, *, channels: Options = None, read: Options = None) -> dict[str, Any]:
+def info(file: str | Path, *, channels: Options = None, read: Options = None, rename: Options = None) -> dict[str, Any]:
     """What `ergomyo info --json` prints."""
-    return describe_trial(Request(checked_path(file), channels=channels, read=read).trial())
+    return describe_trial(Request(checked_path(file), channels=channels, read=read, rename=rename).trial())
 
 
 def samples(file: str | Path, channel: str, *, read: Options = None) -> tuple[Array, Array]:
@@ -75,6 +75,7 @@ def analyze(
     corrections: bool = True,
     bipolar: Options = None,
     out: str | Path | None = None,
+    rename: Options = None,
 ) -> dict[str, Any]:
     """What `ergomyo analyze --json` prints.
 
@@ -83,10 +84,13 @@ def analyze(
     and `header_line` for text files, and a workbook's `sheet`. `corrections=False` ignores those saved in the window.
     `out` is a folder or an .xlsx for the tables.
     `bipolar` maps a new channel's name to the pair that it is the difference of.
+    `rename` maps names to new ones, all at once, so that two entries swap two channels.
     """
     values = {**(settings or {}), **({"rest_start_s": rest[0], "rest_end_s": rest[1]} if rest else {})}
     path = checked_path(file)
-    request = Request(path, preset, channels, settings=values, read=read, use_saved=corrections, bipolar=bipolar)
+    request = Request(
+        path, preset, channels, settings=values, read=read, use_saved=corrections, bipolar=bipolar, rename=rename
+    )
     return describe_result(request.analyse() if out is None else analyse_into(request, checked_path(out)))
 
 
@@ -175,6 +179,7 @@ def report(
     read: Options = None,
     sessions: str = "all",
     without_flagged: bool = False,
+    rename: Options = None,
 ) -> list[str]:
     """Write the .html or .pdf report of a recording, or of a session's, subject's or study's folder.
 
@@ -183,7 +188,9 @@ def report(
     from .reports.chapters import save_report
 
     selection = validated(Selection, {"sessions": sessions, "without_flagged": without_flagged}, "option")
-    request = Request(checked_path(path), preset, channels, settings, read)
+    request = Request(checked_path(path), preset, channels, settings, read, rename=rename)
+    if rename and request.path.is_dir():
+        raise InputError("Channels are renamed for one recording. For a session, use Swap or rename under Review.")
     return save_report(request, checked_path(out), selection, quietly)
 
 
@@ -204,6 +211,7 @@ def import_file(
     add: str | Path | None = None,
     offset_s: float | None = None,
     triggers: tuple[str, str] = ("", ""),
+    rename: Options = None,
 ) -> list[str]:
     """Store any readable file as the new trial `out`, and return the reader's notes.
 
@@ -214,7 +222,10 @@ def import_file(
         raise InputError("To align a file, give it and either an offset or triggers.")
     second = (Request(checked_path(add)), offset_s, triggers) if add is not None else None
     return exchange.import_trial(
-        _mapped(file, channels, read, mapping), checked_path(out), second, Session(checked_path(out).parent)
+        _mapped(file, mapping, channels=channels, read=read, rename=rename),
+        checked_path(out),
+        second,
+        Session(checked_path(out).parent),
     )
 
 
@@ -226,6 +237,7 @@ def import_folder(
     read: Options = None,
     mapping: str | Path | None = None,
     report: Callable[[str], None] = lambda line: None,
+    rename: Options = None,
 ) -> dict[str, str]:
     """Import each recording of a folder into the folder `out`. Returns why, for each that was left out."""
 
@@ -234,15 +246,17 @@ def import_folder(
             checked_path(out).mkdir(parents=True, exist_ok=True)
         return checked_path(out) / f"{path.stem}.h5"
 
-    template = _mapped(folder, channels, read, mapping)
+    template = _mapped(folder, mapping, channels=channels, read=read, rename=rename)
     outcomes = exchange.import_folder(
         template, place, lambda share, name: report(f"{share:4.0%} {name}"), Session(checked_path(out))
     )
     return {path.name: problem for path, problem in outcomes.items() if problem}
 
 
-def _mapped(file: str | Path, channels: Options, read: Options, mapping: str | Path | None) -> Request:
-    request = Request(checked_path(file), channels=channels, read=read)
+def _mapped(
+    file: str | Path, mapping: str | Path | None, *, channels: Options, read: Options, rename: Options
+) -> Request:
+    request = Request(checked_path(file), channels=channels, read=read, rename=rename)
     return exchange.mapped(request, ChannelMapping.load(checked_path(mapping)) if mapping else None)
 
 
@@ -254,6 +268,7 @@ def export(
     channels: Options = None,
     read: Options = None,
     with_notes: bool = False,
+    rename: Options = None,
 ) -> list[str]:
     """Write a trial as csv, mat, edf, bdf, c3d or bids, and return what the format could not hold as it was.
 
@@ -261,7 +276,7 @@ def export(
     """
     if checked_path(out).is_file():
         raise InputError(f"{out} exists already. Choose another name.")
-    request = Request(checked_path(file), channels=channels, read=read)
+    request = Request(checked_path(file), channels=channels, read=read, rename=rename)
     return exchange.export_trial(request, format.strip().lower(), checked_path(out), with_notes)
 
 

@@ -7,17 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ..acquisition.importers.named_files import NamedFiles
-from ..acquisition.importers.reading import read_trial
 from ..acquisition.store import ReviewLog
-from ..acquisition.store.trial.reader import read_outline
-from ..acquisition.store.trial.recognising import is_recording
 from ..analysis.methods.base import Result
-from ..analysis.model import ChangeSettings, Channel, Correction, EditChannels, InputError, Progress, each, replay
-from ..analysis.model.channels import edit_channels
-from ..analysis.model.corrections import AddBipolar, Decisions
+from ..analysis.model import ChangeSettings, Correction, EditChannels, InputError, Progress, each, replay
+from ..analysis.model.corrections import AddBipolar
 from ..analysis.presets import AllSettings
+from .renaming import Leads
 
-_MEANING = ("kind", "muscle", "side")
+_MEANING = {"kind", "muscle", "side"}
 _OF_ONE_SESSION = ("normalise_file", "pool_file", "compare_file", "fes_file")
 """Another session has other electrodes, and perhaps another subject."""
 
@@ -32,18 +29,28 @@ class Copied:
 
 
 def copy_choices(
-    source: Path, result: Result, targets: Sequence[Path], progress: Progress, *, settings: bool, channels: bool
+    source: Path,
+    result: Result,
+    targets: Sequence[Path],
+    progress: Progress,
+    *,
+    settings: bool,
+    channels: bool,
+    names: bool = True,
 ) -> Copied:
-    """`result` is the source's. One trial that fails stops no other."""
+    """`result` is the source's. With `names`, its channels bring their swaps and new names along.
+
+    One trial that fails stops no other.
+    """
     copied, ours = Copied(), replay(result.corrections)
+    leads = Leads.of(source, ReviewLog(source)) if channels else None
     for target in each(targets, progress, "Copying"):
         try:
             log = ReviewLog(target)
             if log.is_anothers:
                 raise InputError(log.notes[0])
-            theirs, corrections = replay(log.corrections), list[Correction]()
-            if channels:
-                corrections += _descriptions(result, ours, _recorded_channels(target, log), theirs)
+            corrections = _descriptions(leads, Leads.of(target, log), names) if leads else []
+            theirs = replay((*log.corrections, *corrections))
             if settings:
                 values = _values(
                     source, target, ours.settings.get(result.preset, {}), theirs.settings.get(result.preset, {})
@@ -73,10 +80,6 @@ def take_back(copied: Copied) -> list[Path]:
     return list(kept)
 
 
-def _recorded_channels(path: Path, log: ReviewLog) -> list[Channel]:
-    return read_outline(path).channels if is_recording(path) else read_trial(path, log.read_options).channels
-
-
 def _values(source: Path, target: Path, ours: Mapping[str, Any], theirs: Mapping[str, Any]) -> dict[str, Any]:
     """The target keeps what describes it alone, and outside the source's session its own companions."""
     stays = {*AllSettings.scoped("trial"), *(() if source.parent == target.parent else _OF_ONE_SESSION)}
@@ -86,23 +89,25 @@ def _values(source: Path, target: Path, ours: Mapping[str, Any], theirs: Mapping
     return values | {key: value for key, value in theirs.items() if key in stays}
 
 
-def _descriptions(result: Result, ours: Decisions, recorded: Sequence[Channel], theirs: Decisions) -> list[Correction]:
-    """Channels are matched by name. A calibration that came with the source's recording stays with it."""
-    names = {channel.name for channel in recorded}
-    own_edits = {name: edit for name, edit in theirs.channel_edits.items() if name in names}
-    present = {channel.name: channel.model_dump(mode="json") for channel in edit_channels(recorded, own_edits)}
-    bipolar = {
-        name: pair
-        for name, pair in ours.bipolar.items()
-        if name not in names and name not in theirs.bipolar and set(pair) <= names
-    }
-    shared = [channel for channel in result.trial.channels if channel.name in names]
-    if not shared:
+def _descriptions(source: Leads, target: Leads, names: bool) -> list[Correction]:
+    """Kind, muscle and side go by the corrected names, and a calibration by the lead.
+
+    One that came with the source's recording stays with it.
+    """
+    ours, corrections = replay(source.corrections), list[Correction]()
+    if names and (renames := source.renames_for(target, ours.first_names)):
+        corrections.append(renames)
+        target = target.then(renames)
+    present, leads = {channel.name: channel for channel in target.trial.channels}, source.same_leads(target)
+    if not leads and not any(channel.name in present for channel in source.trial.channels):
         raise InputError("It has no channel with the name of one here.")
+    bipolar = {name: pair for name, pair in ours.bipolar.items() if name not in present and set(pair) <= present.keys()}
     edits = {name: dict(edit) for name, edit in ours.channel_edits.items() if name in bipolar}
-    for channel in shared:
-        wanted = channel.model_dump(mode="json", include={*_MEANING, *ours.channel_edits.get(channel.name, ())})
-        if changes := {key: value for key, value in wanted.items() if value != present[channel.name][key]}:
-            edits[channel.name] = changes
-    derived = [AddBipolar(name=name, plus=plus, minus=minus) for name, (plus, minus) in bipolar.items()]
-    return [*derived, *([EditChannels(edits=edits)] if edits else [])]
+    for channel in (channel for channel in source.trial.channels if channel.name not in ours.bipolar):
+        calibration = ours.channel_edits.get(channel.name, {}).keys() - _MEANING
+        for theirs, keys in ((present.get(channel.name), _MEANING), (leads.get(channel.name), calibration)):
+            changes = channel.changes_from(theirs) if theirs else {}
+            if theirs and (wanted := {key: value for key, value in changes.items() if key in keys}):
+                edits.setdefault(theirs.name, {}).update(wanted)
+    corrections += [AddBipolar(name=name, plus=plus, minus=minus) for name, (plus, minus) in bipolar.items()]
+    return [*corrections, *([EditChannels(edits=edits)] if edits else [])]

@@ -16,8 +16,10 @@ from ..acquisition.store.stamps import Source, objection_to_replacing, refuse, u
 from ..acquisition.store.trial.importing import store_trial
 from ..acquisition.store.trial.reader import OVERRULED
 from ..analysis.model import DEFAULTS, EditChannels, InputError, Progress, Trial, replay
+from ..analysis.model.corrections import under_last_names
+from ..analysis.model.fitting_names import MISNAMED, contradiction_notes
 from ..analysis.model.merging import merged
-from ..analysis.resolving import resolve
+from ..analysis.resolving import as_if_recorded, resolve
 from .request import Request
 
 ENDINGS = (
@@ -34,7 +36,7 @@ def mapped(request: Request, mapping: ChannelMapping | None) -> Request:
     if mapping is None:
         return request
     read = {**mapping.read_options.model_dump(exclude_defaults=True), **(request.read or {})}
-    return replace(request, channels={**mapping.channels, **(request.channels or {})}, read=read)
+    return replace(request, mapping=mapping.channels, read=read)
 
 
 def import_trial(request: Request, out: Path, second: Second | None = None, into: Session | None = None) -> list[str]:
@@ -42,22 +44,21 @@ def import_trial(request: Request, out: Path, second: Second | None = None, into
     trial, corrections = request.load()
     resolve(trial, corrections)
     decisions = replay(corrections)
-    own = {name: edit for name, edit in decisions.channel_edits.items() if name not in decisions.bipolar}
-    trial = trial.edited(own)
+    trial = as_if_recorded(trial, decisions)
     if second is not None:
         trial = merged(trial, second[0].trial(), *second[1:])
     if into is not None:
         trial = replace(trial, measurements={**into.all_measurements(), **trial.measurements})
     # A trial says this itself each time it is read.
-    notes = [note for note in trial.notes if not note.startswith(OVERRULED)]
+    notes = [note for note in trial.notes if not note.startswith((OVERRULED, MISNAMED))]
     on_corrections = ReviewLog(request.path).notes + (ReviewLog(second[0].path).notes if second else [])
     store_trial(replace(trial, notes=tuple(note for note in notes if note not in on_corrections)), out)
-    for correction in corrections:
+    for correction in under_last_names(corrections):
         if not isinstance(correction, EditChannels):
             ReviewLog(out).add(correction)
         elif derived := {name: edit for name, edit in correction.edits.items() if name in decisions.bipolar}:
             ReviewLog(out).add(EditChannels(edits=derived))
-    return notes
+    return notes + contradiction_notes(trial.channels)
 
 
 def trial_path(session: Session, source: Path) -> Path:
@@ -108,7 +109,8 @@ def export_trial(request: Request, kind: str, out: Path, with_notes: bool) -> li
     if kind == "csv":
         side = side_file(out)
         refuse(side, objection_to_replacing(side, source, lambda content: _describes(content, request)))
-    return write_export(_export_of(request.trial(), source, request.path.absolute(), with_notes), kind, out)
+    export = _export_of(request.trial(), source, request.path.absolute(), with_notes)
+    return write_export(export, kind, out) + contradiction_notes(export.trial.channels)
 
 
 def _describes(content: bytes, request: Request) -> bool:

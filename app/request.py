@@ -9,18 +9,24 @@ from ..acquisition.importers.named_files import NamedFiles
 from ..acquisition.importers.reading import read_trial
 from ..acquisition.store import ReadOptions, ReviewLog, Source
 from ..analysis.methods.base import AnyMethod, Result
-from ..analysis.model import InputError, Kind, Trial, unknown_name, validated
+from ..analysis.model import ChannelEdits, InputError, Kind, Trial, unknown_name, validated
 from ..analysis.model.channels import find_channel
 from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
+from ..analysis.model.renaming import by_new_names, describing, renaming
 from ..analysis.pipeline import Analyser
 from ..analysis.presets import AllSettings, preset_settings
-from ..analysis.resolving import resolve
+from ..analysis.resolving import described, resolve
 
 
 @dataclass(frozen=True)
 class Request:
-    """What is given here applies on top of the corrections saved beside the file, and is never saved."""
+    """What is given here applies on top of the corrections saved beside the file, and is never saved.
+
+    `mapping` describes channels by the file's own names, and with `names_follow` renames those that then contradict
+    their muscle or side. `channels` and `rename` go by the names that the saved corrections have given, and `bipolar`
+    and `settings` by those after `rename`.
+    """
 
     path: Path
     preset: str | None = None
@@ -29,6 +35,9 @@ class Request:
     read: Mapping[str, Any] | None = None
     use_saved: bool = True
     bipolar: Mapping[str, Sequence[str]] | None = None
+    rename: Mapping[str, str] | None = None
+    mapping: ChannelEdits | None = None
+    names_follow: bool = False
 
     def trial(self) -> Trial:
         return resolve(*self.load())[0]
@@ -61,16 +70,7 @@ class Request:
         if log and log.notes:
             trial = replace(trial, notes=(*trial.notes, *log.notes))
         corrections = list(log.corrections if log else ())
-        if self.channels:
-            edits = {
-                find_channel(trial.channels, name).name: channel_fields(given) for name, given in self.channels.items()
-            }
-            corrections.append(EditChannels(edits=edits))
-        for name, pair in (self.bipolar or {}).items():
-            if len(pair) != 2:
-                raise InputError(f"The bipolar channel {name} needs two channels, as in {name}=EXG1,EXG2.")
-            plus, minus = (find_channel(trial.channels, each).name for each in pair)
-            corrections.append(AddBipolar(name=name, plus=plus, minus=minus))
+        self._add_channel_corrections(trial, corrections)
         if measured:
             corrections.append(Remeasure(values=measured))
         if self.preset or values:
@@ -79,6 +79,29 @@ class Request:
             typed = preset_settings(preset, merged).model_dump(include=set(merged))
             corrections.append(ChangeSettings(preset=preset, values=typed))
         return trial, corrections
+
+    def _add_channel_corrections(self, trial: Trial, corrections: list[Correction]) -> None:
+        def so_far() -> Trial:
+            return described(trial, replay(corrections))
+
+        edits: dict[str, dict[str, Any]] = {}
+        for name, fields in (self.mapping or {}).items():
+            recorded = find_channel(trial.channels, name).name
+            edits[replay(corrections).renamed.get(recorded, recorded)] = dict(fields)
+        if self.channels:
+            present = so_far().channels
+            edits |= {find_channel(present, name).name: channel_fields(given) for name, given in self.channels.items()}
+        if edits:
+            corrections.append(EditChannels(edits=edits))
+        if self.names_follow:
+            corrections += describing(so_far(), so_far().channels)
+        if self.rename and (renames := renaming(so_far(), by_new_names(so_far().channels, self.rename))):
+            corrections.append(renames)
+        for name, pair in (self.bipolar or {}).items():
+            if len(pair) != 2:
+                raise InputError(f"The bipolar channel {name} needs two channels, as in {name}=EXG1,EXG2.")
+            plus, minus = (find_channel(so_far().channels, each).name for each in pair)
+            corrections.append(AddBipolar(name=name, plus=plus, minus=minus))
 
 
 def channel_fields(given: str | Mapping[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ...analysis.model import Array, Signal, Trial, replay, runs, sampled_together
+from ...analysis.resolving import as_if_recorded
 from ..devices.base import Batch, Clock, Cue, Device
 from ..importers.reading import read_trial
 from ..store import Block, ReadOptions, ReviewLog, Stream
@@ -52,7 +53,7 @@ class Replay(Device):
         log = ReviewLog(path)
         stated = self.settings.model_dump(exclude={"file"}, exclude_defaults=True)
         trial = read_trial(path, log.read_options.model_copy(update=stated))
-        self._trial = trial = trial.edited(replay(log.corrections).channel_edits)
+        self._trial = trial = as_if_recorded(trial, replay(log.corrections))
         self.simulated = trial.simulated
         self.fault = " ".join(note for note in trial.notes if STORED_AT_WRONG_RATE in note)
         self._tracks = [_track(signals, trial.start_s) for signals in sampled_together(trial.signals)]

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..model import Channel
+
 Cell = str | float | int | bool | None
 
 
@@ -43,11 +45,28 @@ class Table:
         listed = list(rows)
         return cls(tuple(listed[0]) if listed else (), tuple(tuple(row.values()) for row in listed))
 
+    def with_cells(self, after: int, columns: Sequence[Column], cells: Iterable[Sequence[Cell]]) -> "Table":
+        """With more columns behind the first `after`. `cells` has theirs for each row."""
+        rows = ((*row[:after], *own, *row[after:]) for row, own in zip(self.rows, cells, strict=True))
+        return Table((*self.columns[:after], *columns, *self.columns[after:]), tuple(rows))
+
+    def with_muscle_and_side(self, channels: Iterable[Channel]) -> "Table":
+        """Beside each row's channel, because a name need not say them. A table without channels stays as it is."""
+        keys = [column.key for column in self.columns]
+        if CHANNEL.key not in keys or MUSCLE.key in keys:
+            return self
+        at, known = keys.index(CHANNEL.key), {own.name: (own.muscle, own.side.value) for own in channels}
+        # A channel's tick stays next to its name.
+        after = at + 1 + (keys[at + 1 : at + 2] == ["used"])
+        return self.with_cells(after, (MUSCLE, SIDE), (known.get(str(row[at]), ("", "")) for row in self.rows))
+
     def records(self) -> list[dict[str, Cell]]:
         return [{column.key: cell for column, cell in zip(self.columns, row, strict=True)} for row in self.rows]
 
 
 CHANNEL = Column("channel", "Channel")
+MUSCLE, SIDE = Column("muscle", "Muscle"), Column("side", "Side")
+BOTH_SIDES = "both"
 UNIT = Column("unit", "Unit")
 FLAGS = Column("quality", "Flags")
 POSITION = Column("position_pct", "Position (%)")

@@ -1,19 +1,22 @@
 """A reviewer's decisions, as a replayable list over untouched data.
 
 Cycles are named by a time inside them, not by number, so that a correction still finds its cycle after a
-setting has changed.
+setting has changed. Channels are named as they were called when the correction was made.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from .channels import Kind, Side
 from .stretches import LONGEST_NAME, ONE_A_TRIAL, USES, Span, Stretch
 from .trial import Marker
 
 Edge = Literal["onset", "offset"]
+_EVENT_SETTINGS = ("stimuli", "start_event", "turn_event", "other_start_event", "other_turn_event")
+"""Each names a marker or a channel, in any letter case."""
 
 
 class _Correction(BaseModel):
@@ -117,6 +120,46 @@ class EditChannels(_Correction):
         return f"describe {', '.join(self.edits)}"
 
 
+class Naming(_Correction):
+    """What a channel is called, and what that stands for."""
+
+    name: str = Field(min_length=1)
+    kind: Kind
+    muscle: str = ""
+    side: Side = Side.NONE
+
+
+class RenameChannels(_Correction):
+    """All at once, so that a swap is two renames. Samples and calibration stay with each signal.
+
+    `markers` are those of the old names that a marker has too, and which in a setting mean the marker.
+    The `trials` of a session that were renamed together share a `batch`. In one that has been corrected further
+    before the batch is undone, a last correction of the batch `undoes` the first.
+    """
+
+    action: Literal["rename_channels"] = "rename_channels"
+    renames: dict[str, Naming] = Field(min_length=1)
+    markers: tuple[str, ...] = ()
+    batch: str = ""
+    trials: int = 1
+    undoes: bool = False
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {old: new.name for old, new in self.renames.items()}
+
+    def __str__(self) -> str:
+        names, steps = self.names, []
+        for old, new in self.renames.items():
+            if new.name == old:
+                steps.append(f"put {old} on the {new.side or 'unstated'} side")
+            elif names.get(new.name) != old:
+                steps.append(f"rename {old} to {new.name}")
+            elif old < new.name:
+                steps.append(f"swap {old} and {new.name}")
+        return ", ".join(steps)
+
+
 class AddBipolar(_Correction):
     """The two monopolar channels are excluded from then on."""
 
@@ -166,6 +209,7 @@ Correction = Annotated[
     | EditMarker
     | EditStretch
     | EditChannels
+    | RenameChannels
     | AddBipolar
     | Remeasure
     | UseBaseline
@@ -176,12 +220,16 @@ Correction = Annotated[
 
 @dataclass
 class Decisions:
-    """What a list of corrections comes to. Where two disagree, the later one wins."""
+    """What a list of corrections comes to. Where two disagree, the later one wins.
+
+    Every channel in it has its last name. `first_names` has the first of each that was renamed.
+    """
 
     preset: str | None = None
     baseline: str | None = None
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     channel_edits: dict[str, dict[str, Any]] = field(default_factory=dict)
+    first_names: dict[str, str] = field(default_factory=dict)
     measurements: dict[str, float] = field(default_factory=dict)
     bipolar: dict[str, tuple[str, str]] = field(default_factory=dict)
     excluded: set[str] = field(default_factory=set)
@@ -196,6 +244,11 @@ class Decisions:
         """Whether any of it is tied to a moment in the recording."""
         return bool(self.cycles or self.edges or self.bursts or self.markers or self.stretches)
 
+    @property
+    def renamed(self) -> dict[str, str]:
+        """The last name of each recorded channel that has another, by its name in the file."""
+        return {first: last for last, first in self.first_names.items() if last not in self.bipolar}
+
     def bursts_of(self, channel: str) -> list[EditBurst]:
         return [edit for edit in self.bursts if edit.channel == channel]
 
@@ -205,8 +258,8 @@ _SETTINGS_OF_A_USE = {"rest": ("rest_start_s", "rest_end_s"), "maximal_contracti
 
 
 def replay(corrections: Sequence[Correction]) -> Decisions:
-    decisions = Decisions()
-    for correction in corrections:
+    decisions = Decisions(first_names=_first_names(corrections))
+    for correction in under_last_names(corrections):
         match correction:
             case UseCycle():
                 decisions.cycles.append(correction)
@@ -234,6 +287,49 @@ def replay(corrections: Sequence[Correction]) -> Decisions:
             case ChangeSettings(preset=preset, values=values):
                 decisions.preset, decisions.settings[preset] = preset, values
     return decisions
+
+
+def under_last_names(corrections: Sequence[Correction]) -> list[Correction]:
+    """As if each signal had had its last name from the start. Of a rename, there remains what the name stands for."""
+    restated: list[Correction] = []
+    for correction in corrections:
+        if isinstance(correction, RenameChannels):
+            meanings = {new.name: new.model_dump(mode="json", exclude={"name"}) for new in correction.renames.values()}
+            restated = [*(_restated(earlier, correction) for earlier in restated), EditChannels(edits=meanings)]
+        else:
+            restated.append(correction)
+    return restated
+
+
+def _restated(earlier: Correction, rename: RenameChannels) -> Correction:
+    names = rename.names
+    changes: dict[str, Any] = {}
+    match earlier:
+        case UseChannel() | MoveEdge() | EditBurst():
+            changes = {"channel": names.get(earlier.channel, earlier.channel)}
+        case EditStretch(after=Stretch(channel=name) as stretch) if name in names:
+            changes = {"after": stretch.model_copy(update={"channel": names[name]})}
+        case EditChannels(edits=edits):
+            changes = {"edits": {names.get(name, name): edit for name, edit in edits.items()}}
+        case AddBipolar():
+            changes = {key: names.get(name, name) for key, name in earlier if key != "action"}
+        case ChangeSettings(values=values):
+            events = {old.casefold(): new for old, new in names.items() if old not in rename.markers}
+            changes = {"values": values | _renamed_events(values, events)}
+    return earlier.model_copy(update=changes)
+
+
+def _renamed_events(values: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, str]:
+    given = {key: str(values[key]).strip().casefold() for key in _EVENT_SETTINGS if key in values}
+    return {key: names[name] for key, name in given.items() if name in names}
+
+
+def _first_names(corrections: Sequence[Correction]) -> dict[str, str]:
+    first: dict[str, str] = {}
+    for names in (correction.names for correction in corrections if isinstance(correction, RenameChannels)):
+        others = {last: own for last, own in first.items() if last not in names}
+        first = others | {new: first.get(old, old) for old, new in names.items()}
+    return {last: own for last, own in first.items() if last != own}
 
 
 def _is_overruled(move: MoveEdge, edit: EditBurst) -> bool:

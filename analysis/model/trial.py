@@ -8,9 +8,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from .channels import Array, Channel, ChannelEdits, Kind, edit_channels, find_channel
-from .errors import InputError
+from .errors import InputError, unknown_name
 from .extremes import Drawable
-from .naming import rename
+from .fitting_names import contradiction
+from .naming import rename, split_unit
 from .series import Series, rising_edges
 from .stretches import Span, Stretch, used_as
 
@@ -207,6 +208,43 @@ class Trial:
             for signal in self.signals
         )
         return replace(self, signals=signals, stretches=ordered)
+
+    def renamed(self, names: Mapping[str, str]) -> "Trial":
+        """The same signals in the same order under other names, which the baseline shares.
+
+        Where a name passes from one signal to another, the source's label for it goes along.
+        """
+        before = {channel.name: channel for channel in self.channels}
+        if absent := [old for old in names if old not in before]:
+            raise unknown_name("channel", absent[0], before)
+        after = [names.get(name, name) for name in before]
+        if twice := [name for name in names.values() if after.count(name) > 1]:
+            raise InputError(f"Two channels cannot both be called {twice[0]}.")
+
+        def called(signal: Signal) -> Signal:
+            if (name := names.get(signal.channel.name)) is None:
+                return signal
+            label = before.get(name, signal.channel).label
+            if contradiction(rename(Channel(name="?", kind=signal.channel.kind), name), split_unit(label)[0]):
+                label = ""
+            return replace(signal, channel=signal.channel.model_copy(update={"name": name, "label": label}))
+
+        # The rest may have a channel that the trial lacks, and whose name is now another signal's.
+        rest = (own for own in self.baseline if own.channel.name in before or own.channel.name not in after)
+        return replace(self, signals=tuple(map(called, self.signals)), baseline=tuple(map(called, rest)))
+
+    def in_places(self, first_names: Mapping[str, str]) -> "Trial":
+        """With each signal in the place of the one that first had its name, as if it had been recorded under it."""
+        if not first_names:
+            return self
+        places: dict[str, int] = {}
+        for place, channel in enumerate(self.channels):
+            places.setdefault(first_names.get(channel.name, channel.name), place)
+        taken = {places[signal.channel.name]: signal for signal in self.signals if signal.channel.name in places}
+        others = {place: signal for place, signal in enumerate(self.signals) if signal.channel.name not in places}
+        displaced = iter([signal for place, signal in others.items() if place in taken])
+        signals = (taken.get(place) or others.get(place) or next(displaced) for place in range(len(self.signals)))
+        return replace(self, signals=tuple(signals))
 
     def edited(self, edits: ChannelEdits) -> "Trial":
         """The same samples under corrected channel descriptions, which the baseline shares."""

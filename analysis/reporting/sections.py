@@ -7,6 +7,7 @@ from typing import Any
 from ..figures import Section, Table
 from ..methods import outcomes_of
 from ..methods.base import AnyMethod, Figure, Result, View
+from ..methods.base.listings import listed_table
 from ..model import ChangeSettings
 
 
@@ -29,7 +30,7 @@ def _tables(result: Result, method: AnyMethod, outcome: object) -> dict[str, Tab
     tables = {}
     for listing in method.tables.values():
         if listing.in_report:
-            table = listing.make(result, outcome)
+            table = listed_table(listing, result, outcome)
             rows = (row for row, record in zip(table.rows, table.records(), strict=True) if listing.in_report(record))
             tables[listing.report_caption or listing.caption] = Table(table.columns, tuple(rows))
     return tables

@@ -1,6 +1,7 @@
 """Trials and results as plain data, ready for JSON. These keys are public: add, never rename."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -10,7 +11,8 @@ from ...resources import VERSION
 from ..figures import Table
 from ..methods import METHODS
 from ..methods.base import Result
-from ..model import Signal, Trial
+from ..methods.base.listings import listed_table
+from ..model import Channel, Signal, Trial
 
 
 def plain(value: Any) -> Any:
@@ -77,7 +79,21 @@ def provenance(result: Result) -> dict[str, Any]:
 
 def describe_result(result: Result) -> dict[str, Any]:
     keys = {key: value for method in METHODS for key, value in method.json(result, method.of(result)).items()}
-    return plain(provenance(result) | keys)
+    described = plain(keys)
+    _add_muscle_and_side(described, {channel.name: channel for channel in result.trial.channels})
+    return plain(provenance(result)) | described
+
+
+def _add_muscle_and_side(part: Mapping[str, Any], channels: Mapping[str, Channel]) -> None:
+    """To each row, at any depth, that names a channel."""
+    for value in part.values():
+        if isinstance(value, dict):
+            _add_muscle_and_side(value, channels)
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            for row in (row for row in value if "channel" in row):
+                own = channels.get(row["channel"])
+                row.setdefault("muscle", own.muscle or None if own else None)
+                row.setdefault("side", own.side.value or None if own else None)
 
 
 def tables_of(result: Result) -> dict[str, Table]:
@@ -85,5 +101,5 @@ def tables_of(result: Result) -> dict[str, Table]:
     tables: dict[str, Table] = {}
     for method in METHODS:
         if (outcome := result.outcomes.get(method.name, method.blank)) is not None:
-            tables |= {name: listing.make(result, outcome) for name, listing in method.tables.items()}
+            tables |= {name: listed_table(listing, result, outcome) for name, listing in method.tables.items()}
     return {name: table for name, table in tables.items() if table.rows}

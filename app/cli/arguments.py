@@ -66,6 +66,7 @@ def make_parser() -> tuple[_Parser, list[str]]:
             metavar="NAME=KIND[,invert]",
             help="also ,muscle=VL ,side=left ,scale=X ,offset=X ,unit=U",
         )
+        reader.add_argument("--rename", action="append", default=[], metavar="OLD=NEW", help="two of them make a swap")
         reader.add_argument("--rate", metavar="HZ", help="sampling rate of a text file")
         reader.add_argument("--time-unit", metavar="s|ms|us", help="unit of its time column")
         reader.add_argument("--decimal", metavar="point|comma", help="its decimal mark")

@@ -33,6 +33,7 @@ def _reading(arguments: argparse.Namespace) -> dict[str, Any]:
     }
     return {
         "channels": _pairs(arguments.channel, "NAME=KIND, such as Angle=crank_angle"),
+        "rename": _pairs(arguments.rename, "OLD=NEW, such as VL_L=VL_R"),
         "read": {key: value for key, value in options.items() if value is not None},
     }
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 from ...analysis.figures import Table
 from ...analysis.figures.marks import Edit
 from ...analysis.methods.base import AnyMethod, Button, Figure, Number, Result, View
+from ...analysis.methods.base.listings import listed_table
 from ...analysis.methods.base.overlays import Overlay
 from ...analysis.methods.base.places import Place
 from ..controls.basic import button, fill_choices, row
@@ -116,7 +117,8 @@ class Panel(ResultView):
 
     def _chosen_table(self) -> Table:
         assert self.result is not None
-        return self.method.tables[self.table_choice.currentData()].make(self.result, self.method.of(self.result))
+        listing = self.method.tables[self.table_choice.currentData()]
+        return listed_table(listing, self.result, self.method.of(self.result))
 
     def _figure_in(self, view: View) -> Figure[Any]:
         figures = {figure.title: figure for figure in self.method.figures}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...figures import FLAGS, Column, Table
+from ...figures import BOTH_SIDES, FLAGS, MUSCLE, SIDE, Column, Table
 from ..base import Figure, Listing, Method, Result, every_row
 from ..timing import TIMING
 from . import groups
@@ -14,7 +14,8 @@ from .compute import Pair, find_pairs
 def _table(result: Result, pairs: Sequence[Pair]) -> Table:
     return Table.keyed(
         {
-            Column("muscle", "Muscle"): pair.muscle,
+            MUSCLE: pair.muscle,
+            SIDE: BOTH_SIDES,
             Column("left", "Left"): pair.left.name,
             Column("right", "Right"): pair.right.name,
             Column("r", "r", ".3f"): pair.r,

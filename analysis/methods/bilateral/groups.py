@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cohorts import MOST_PLOTS, Cohort, Measure, by_subject, compared, lacking
 from ...cohorts.testing import flags_of, means_table
-from ...figures import FLAGS, Column, Dots, Line, Mark, Section, Table
+from ...figures import BOTH_SIDES, FLAGS, MUSCLE, SIDE, Column, Dots, Line, Mark, Section, Table
 from ...statistics.design import in_order
 from ..base import Notebook, Result
 from .charts import fit_title, sides_chart, sides_plot
@@ -20,7 +20,7 @@ MEASURES = {
     RATIO: Measure("Left-right log SD ratio", expected=0),
 }
 _FIT = (
-    *(Column("muscle", "Muscle"), Column("n", "Subjects"), Column("r", "r", ".3f"), Column("slope", "Slope", ".3f")),
+    *(MUSCLE, SIDE, Column("n", "Subjects"), Column("r", "r", ".3f"), Column("slope", "Slope", ".3f")),
     *(Column("intercept", "Intercept", ".3f"), FLAGS),
 )
 
@@ -43,7 +43,7 @@ def left_on_right(cohort: Cohort, title: str) -> Section:
         subjects = by_subject([(curve.entry.subject, curve.values()) for curve in same])
         right, left = subjects.mean(axis=0)
         fit, flags = regression(left, right), flags_of(curve.observed(0) for curve in same)
-        fits.append({"muscle": muscle, "n": len(subjects), **(fit or {}), FLAGS.key: flags})
+        fits.append({"muscle": muscle, "side": BOTH_SIDES, "n": len(subjects), **(fit or {}), FLAGS.key: flags})
         marks: list[Mark] = [Dots(right, left, "neutral")]
         marks += [Line((0, 1), (fit["intercept"], fit["intercept"] + fit["slope"]))] if fit else []
         plots.append(sides_plot(fit_title(muscle, fit["r"], fit["slope"]) if fit else muscle, marks, flags))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...figures import CHANNEL, FLAGS, UNIT, Column, Table
+from ...figures import CHANNEL, FLAGS, MUSCLE, SIDE, UNIT, Column, Table
 from ...model import handy_unit, shown_unit
 from ...model.stretches import USES
 from ..base import Result
@@ -38,7 +38,7 @@ def kept_table(result: Result, kept: Sequence[Kept]) -> Table:
 
 
 def selection_table(result: Result, measured: Sequence[Measured]) -> Table:
-    """Narrow enough to stand beside the signals."""
+    """Narrow enough to stand beside the signals. Muscle and side come last, so that they hide no number."""
     has_mvc = any(np.isfinite(own.mean_pct_mvc) for own in measured)
     return Table.keyed(
         {
@@ -49,6 +49,8 @@ def selection_table(result: Result, measured: Sequence[Measured]) -> Table:
             UNIT: shown_unit(unit) if unit else None,
             Column("median_hz", "MDF (Hz)"): own.median_hz,
             **({Column("mean_pct_mvc", "% MVC", ".0f"): own.mean_pct_mvc} if has_mvc else {}),
+            MUSCLE: own.channel.muscle,
+            SIDE: own.channel.side.value,
         }
         for own in measured
         for factor, unit in [handy_unit(own.channel.value_unit, own.peak)]

@@ -141,7 +141,7 @@ class Transfers(QObject):
 
         def use(path: Path) -> None:
             nonlocal template
-            template = exchange.mapped(Request(folder), ChannelMapping.load(path))
+            template = exchange.mapped(Request(folder, names_follow=True), ChannelMapping.load(path))
             dialog.mapping.say(f"Mapping: {path.name}")
 
         def show_progress(share: float, step: str) -> None:
