@@ -8,7 +8,7 @@ import numpy as np
 
 from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
-from .model import DEFAULTS, Channel, InputError, Marker, Settings, Signal, Trial
+from .model import Channel, InputError, Marker, Settings, Signal, Trial
 from .model.corrections import Correction, Decisions, EditMarker, EditStretch, RenameChannels, replay
 from .model.fitting_names import contradiction_notes
 from .model.stretches import ONE_A_TRIAL, used_as
@@ -88,8 +88,8 @@ def resolve(trial: Trial, corrections: Sequence[Correction]) -> tuple[Trial, str
     # The markers as recorded suggest the preset, so that editing one never changes the filters.
     decisions, recorded = replay(corrections), trial.markers
     trial = described(trial, decisions)
-    trial = replace(trial, measurements={**(trial.measurements or DEFAULTS), **decisions.measurements})
     trial = replace(trial, notes=tuple(dict.fromkeys((*trial.notes, *contradiction_notes(trial.channels)))))
+    trial = replace(trial, measurements=decisions.measured(trial.measurements))
     preset = decisions.preset or trial.tags.get("preset") or suggest_preset(trial.channels, recorded)
     settings = preset_settings(preset, {**tagged_settings(trial, preset), **decisions.settings.get(preset, {})})
     check_rest_span(trial, settings.of(TimingSettings))

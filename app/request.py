@@ -72,7 +72,7 @@ class Request:
         corrections = list(log.corrections if log else ())
         self._add_channel_corrections(trial, corrections)
         if measured:
-            corrections.append(Remeasure(values=measured))
+            corrections.append(Remeasure(values=measured, is_option=True))
         if self.preset or values:
             preset = self.preset or resolve(trial, corrections)[1]
             merged = {**replay(corrections).settings.get(preset, {}), **values}

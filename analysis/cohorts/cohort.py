@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..model import Array, Clinical, FormModel, listed
+from ..model.demographics import Demographics
 from ..model.settings import Own
 from ..statistics.design import Observation, in_order, is_scattered, unwrapped
 from .digest import UNSIDED, Digest, Measure, Reading
@@ -46,6 +47,7 @@ class Entry:
     digest: Digest | None = None
     arrays: Callable[[str], Array] = lambda name: np.empty(0)
     was_cached: bool = False
+    person: Demographics = field(default_factory=Demographics)
 
     @property
     def group(self) -> str:

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from .channels import Kind, Side
+from .measurements import DEFAULTS, in_words
 from .stretches import LONGEST_NAME, ONE_A_TRIAL, USES, Span, Stretch
 from .trial import Marker
 
@@ -173,11 +174,21 @@ class AddBipolar(_Correction):
 
 
 class Remeasure(_Correction):
+    """`sheets_said` has what the study's sheets held at the time, for each value that was decided on, even to keep it.
+
+    No warning questions the decision until they change, and none ever one that `is_option` of a command.
+    """
+
     action: Literal["remeasure"] = "remeasure"
     values: dict[str, float]
+    removed: tuple[str, ...] = ()
+    sheets_said: dict[str, float | None] = {}
+    is_option: bool = False
 
     def __str__(self) -> str:
-        return f"re-measure {', '.join(self.values)}"
+        if self.values or self.removed:
+            return f"re-measure {in_words((*self.values, *self.removed))}"
+        return f"keep the trial's own {in_words(self.sheets_said)}"
 
 
 class UseBaseline(_Correction):
@@ -231,6 +242,7 @@ class Decisions:
     channel_edits: dict[str, dict[str, Any]] = field(default_factory=dict)
     first_names: dict[str, str] = field(default_factory=dict)
     measurements: dict[str, float] = field(default_factory=dict)
+    unmeasured: set[str] = field(default_factory=set)
     bipolar: dict[str, tuple[str, str]] = field(default_factory=dict)
     excluded: set[str] = field(default_factory=set)
     cycles: list[UseCycle] = field(default_factory=list)
@@ -248,6 +260,10 @@ class Decisions:
     def renamed(self) -> dict[str, str]:
         """The last name of each recorded channel that has another, by its name in the file."""
         return {first: last for last, first in self.first_names.items() if last not in self.bipolar}
+
+    def measured(self, recorded: Mapping[str, float]) -> dict[str, float]:
+        kept = {key: value for key, value in (recorded or DEFAULTS).items() if key not in self.unmeasured}
+        return kept | self.measurements
 
     def bursts_of(self, channel: str) -> list[EditBurst]:
         return [edit for edit in self.bursts if edit.channel == channel]
@@ -280,8 +296,10 @@ def replay(corrections: Sequence[Correction]) -> Decisions:
             case AddBipolar(name=name, plus=plus, minus=minus):
                 decisions.bipolar[name] = (plus, minus)
                 decisions.excluded |= {plus, minus}
-            case Remeasure(values=values):
-                decisions.measurements.update(values)
+            case Remeasure(values=values, removed=removed):
+                decisions.unmeasured.update(removed)
+                earlier = {key: value for key, value in decisions.measurements.items() if key not in removed}
+                decisions.measurements = earlier | values
             case UseBaseline(file=file):
                 decisions.baseline = file
             case ChangeSettings(preset=preset, values=values):
