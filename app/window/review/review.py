@@ -184,7 +184,8 @@ class Review(QObject):
         self._analyser, self.result = analyser, result
         if before is None or (before.preset, before.settings) != (result.preset, result.settings):
             page.preset.setCurrentIndex(page.preset.findData(result.preset))
-            page.defaults = preset_settings(result.preset, tagged_settings(result.trial, result.preset))
+            own = {**result.automatic, **tagged_settings(result.trial, result.preset)}
+            page.defaults = preset_settings(result.preset, own)
             page.settings.show_values(result.settings.model_dump())
         if before is None and self._log is not None and self._log.is_anothers:
             self._shell.tell(self._log.notes[0], "warning", {"Use them here": self._take_over})
