@@ -5,6 +5,6 @@ from .read_options import NeedsOption, ReadOptions
 from .review_log import ReviewLog
 from .sheets import Sheet
 from .stamps import Source, objection_to_replacing, refuse, stamped_document, unstamped_document
-from .storage import checked_path, explaining, read_document, user_folder, write_atomically, write_document
+from .storage import checked_path, explaining, read_document, user_folder, visible, write_atomically, write_document
 from .streams import Block, Mark, Stream
 from .study import Session, Study, Subject, check_name

@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from pydantic import BaseModel
 from ...analysis.model import Correction, InputError, validated
 from . import disk
 from .identity import identity_of
+from .named_paths import Renaming, corrections_renamed
 from .read_options import ReadOptions
 from .storage import beside, explaining, read_document, unused_beside, user_folder, visible, write_document
 from .trial.recognising import is_recording
@@ -28,6 +31,16 @@ class _Stored(BaseModel):
     undone: list[Correction] = []
     kept: bool | None = None
     condition: str = ""
+    notes: str = ""
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """What a move does to a trial's corrections. `withdrawn` ones go only if they are still the last."""
+
+    added: Sequence[Correction] = ()
+    withdrawn: Sequence[Correction] = ()
+    condition: str | None = None
 
 
 class ReviewLog:
@@ -100,6 +113,34 @@ class ReviewLog:
 
     def set_condition(self, condition: str) -> None:
         self._save(condition=condition)
+
+    @property
+    def remark(self) -> str:
+        """The experimenter's notes on the trial."""
+        return self._stored.notes
+
+    def set_remark(self, text: str) -> None:
+        self._save(notes=text)
+
+    def rename_files(self, names: Mapping[str, str]) -> None:
+        """{old: new}, for the files that corrections name."""
+        self._load()
+        self._store(_renamed(self._stored, lambda name: names.get(name, name)))
+
+    def copy_to(self, recording: Path, rename: Renaming, amendment: Amendment) -> None:
+        """For the recording once it has that path. With nothing to keep, no file is made."""
+        self._load()
+        stored, count = self._stored.model_copy(), len(amendment.withdrawn)
+        if count and stored.corrections[-count:] == list(amendment.withdrawn):
+            stored.corrections = stored.corrections[:-count]
+        stored = _renamed(stored, rename)
+        if amendment.added:
+            stored.corrections, stored.undone = [*stored.corrections, *amendment.added], []
+        if amendment.condition is not None:
+            stored.condition = amendment.condition
+        if stored != _Stored() or os.path.lexists(self._home):
+            stored.recording = self._identity() or stored.recording
+            write_document(beside(recording, SUFFIX), stored.model_dump(mode="json"), VERSION)
 
     def add(self, correction: Correction) -> None:
         self._load()
@@ -206,6 +247,11 @@ def bring_corrections_home() -> None:
 
 def _read(path: Path) -> _Stored:
     return validated(_Stored, read_document(path, VERSION), f"{path.name} entry")
+
+
+def _renamed(stored: _Stored, rename: Renaming) -> _Stored:
+    lists = {"corrections": stored.corrections, "undone": stored.undone}
+    return stored.model_copy(update={key: corrections_renamed(own, rename) for key, own in lists.items()})
 
 
 def _set_aside(path: Path) -> None:

@@ -12,8 +12,10 @@ from pydantic import BaseModel
 from ...analysis.model import DEFAULTS, InputError, validated
 from ...analysis.model.measurements import Owner
 from .journals import SUFFIX, is_in_use, journal_of
+from .moves import finish_move
 from .sheets import Sheet, measurements_above, new_sheet, read_sheet, with_changes, write_sheet
 from .storage import explaining, read_document, visible, write_document
+from .trash_entries import entries_of
 from .trial.recognising import is_finished
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -37,7 +39,7 @@ def check_name(name: str, what: str) -> str:
 def trial_label(name: str) -> str:
     """Whatever was typed as a trial's name, as near to it as a file's name on every system can be."""
     words = " ".join("".join(c if c.isprintable() else " " for c in name).split())
-    label = re.sub(r'[<>:"/\\|?*]', "-", words)[:60].encode()[:200].decode(errors="ignore").rstrip(". ") or "trial"
+    label = re.sub(r'[<>:;"/\\|?*]', "-", words)[:60].encode()[:200].decode(errors="ignore").rstrip(". ") or "trial"
     # That name is how baselines are known.
     return f"{label} trial" if label.casefold() == "rest" else label
 
@@ -102,10 +104,11 @@ class _Folder:
         found = (path.relative_to(self.path).parts[0] for sign in signs for path in visible(self.path, f"*/{sign}"))
         return sorted({self.path / name for name in found})
 
-    def _new_child(self, name: str, what: str) -> Path:
+    def new_child(self, name: str, what: str, renamed: Path | None = None) -> Path:
+        """A free place for a subject or session. The one that is being `renamed` is in nobody's way."""
         name = check_name(name, what)
         with explaining(f"Cannot read {self.path}"):
-            if any(child.name.casefold() == name.casefold() for child in self.path.iterdir()):
+            if any(child.name.casefold() == name.casefold() for child in self.path.iterdir() if child != renamed):
                 raise InputError(f"'{name}' exists already. Choose it from the list, or give another {what}.")
         return self.path / name
 
@@ -133,8 +136,21 @@ class Session(_Folder):
     def next_path(self, label: str, is_rest: bool = False) -> Path:
         """`03-label.h5`. Numbers follow the order of recording, and one in use is never given again."""
         label = "rest" if is_rest else trial_label(label)
-        number = max(map(trial_number, self.path.glob("*.h5*")), default=0) + 1
-        return self.path / f"{number:02}-{label}.h5"
+        return self.path / f"{max(self._numbers(), default=0) + 1:02}-{label}.h5"
+
+    def place_for(self, trial: Path) -> Path:
+        """For a trial from elsewhere, which keeps its number if that is free."""
+        taken, number = self._numbers(), trial_number(trial)
+        if number not in taken and not os.path.lexists(self.path / trial.name):
+            return self.path / trial.name
+        label = trial.name.partition("-")[2] if re.match(r"[0-9]+-.+\.h5", trial.name) else trial.name
+        return self.path / f"{max(taken, default=0) + 1:02}-{label}"
+
+    def _numbers(self) -> set[int]:
+        """Also those of trials in the trash, which settings and protocol logs may still name."""
+        here = self.path.absolute()
+        trashed = [entry.origin for entry in entries_of(here.parent.parent) if entry.origin.parent == here]
+        return {trial_number(path) for path in (*self.path.glob("*.h5*"), *trashed)}
 
 
 class Subject(_Folder):
@@ -149,7 +165,7 @@ class Subject(_Folder):
         Not with its knee poses, which hold only while the seat's zero and the foot plate stay as they were.
         """
         earlier = [session for session in self.sessions() if not session.lacks_sheet]
-        session = Session(self._new_child(name, "session name"))
+        session = Session(self.new_child(name, "session name"))
         session._create(earlier[-1].sheet().measurements if earlier else DEFAULTS)
         return session
 
@@ -173,6 +189,7 @@ class Study(_Folder):
         if not (path / "study.json").is_file():
             raise InputError(f"{path} is not a study: it has no study.json. Choose the study's top folder.")
         read_document(path / "study.json")
+        finish_move(path.absolute())
         return cls(path.absolute())
 
     @property
@@ -194,7 +211,7 @@ class Study(_Folder):
         return [Subject(path) for path in self._children("subject.json", "*/session.json", "*/*.h5")]
 
     def add_subject(self, code: str) -> Subject:
-        subject = Subject(self._new_child(code, "subject code"))
+        subject = Subject(self.new_child(code, "subject code"))
         subject._create(DEFAULTS)
         return subject
 

@@ -1,12 +1,12 @@
 """What a recording is made of. The journal and the trial file are both written from these records."""
 
 import uuid
-from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from ....resources import VERSION
+from .. import days
 from ..streams import Block, Mark, Stream
 
 
@@ -31,7 +31,7 @@ class Header(BaseModel):
     subject: str = ""
     session: str = ""
     recording_id: str = Field(default_factory=lambda: uuid.uuid4().hex)
-    started: str = Field(default_factory=lambda: datetime.now().astimezone().isoformat(timespec="seconds"))
+    started: str = Field(default_factory=lambda: days.now().isoformat(timespec="seconds"))
     program_version: str = VERSION
 
 
