@@ -4,9 +4,10 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal, SignalInstance
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal, SignalInstance
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QBoxLayout,
     QComboBox,
     QDialog,
@@ -82,6 +83,16 @@ def button(text: str, action: Callable[[], object], hint: str = "", *, icon: str
 def icon_button(icon: str, name: str, action: Callable[[], object], hint: str = "") -> QPushButton:
     """With no caption. `name` is for screen readers and the tooltip."""
     return named(button("", action, f"{name}. {hint}" if hint else name, icon=icon, look="quiet"), name)
+
+
+class _SecondClick(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return event.type() == QEvent.Type.MouseButtonDblClick
+
+
+def ignore_double_clicks(control: QAbstractButton) -> None:
+    """For an action that would otherwise be done twice."""
+    control.installEventFilter(_SecondClick(control))
 
 
 def set_look(control: QPushButton, look: Look, icon: str | None = None) -> None:

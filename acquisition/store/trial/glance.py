@@ -25,7 +25,7 @@ class Glance:
     started: datetime | None
     seconds: float
     is_rest: bool
-    is_imported: bool
+    was_interrupted: bool
     tags: Mapping[str, Any]
 
 
@@ -43,7 +43,7 @@ def _glance(path: Path, state: tuple[int, ...]) -> Glance:
             started=parse_moment(str(file.attrs["started"])),
             seconds=max(end for _, end in spans) - min(start for start, _ in spans) if spans else 0.0,
             is_rest=bool(file.attrs["is_rest"]),
-            is_imported="import_notes" in file.attrs,
+            was_interrupted=bool(file.attrs["recovered"]),
             tags=json.loads(file.attrs["tags"]),
         )
 
