@@ -10,21 +10,22 @@ from ... import resources
 from ...analysis.model import FormModel, InputError, Kind, unknown_name, validated
 from ...analysis.presets import preset_settings
 from ..live.station import REST_S
-from ..store import check_name, checked_path
+from ..store import checked_path
 from ..store.toml_text import named_text, parse_toml
 
 PROTOCOL_VERSION = 1
 MOST_STEPS = 500
+MOST_PER_MIN = 130
 
 
 class Step(FormModel):
     kind: Literal["warm_up", "rest", "trial", "break"]
-    name: str = ""
+    name: str = Field(default="", max_length=200)
     instruction: str = Field(default="", max_length=200)
     seconds: float | None = Field(default=None, gt=0, le=86_400)
     until: Literal["time", "cycles", "failure", "knee", "stopped"] = "time"
     needed_cycles: int | None = Field(default=None, ge=1, le=100_000)
-    rate_per_min: float | None = Field(default=None, ge=10, le=130)
+    rate_per_min: float | None = Field(default=None, ge=10, le=MOST_PER_MIN)
     rate_tolerance: float = Field(default=2.0, gt=0, le=50)
     power_w: float | None = Field(default=None, gt=0, le=3000)
     power_pct: float | None = Field(default=None, gt=0, le=500)
@@ -35,15 +36,8 @@ class Step(FormModel):
 
     @field_validator("name")
     @classmethod
-    def _can_name_a_file(cls, name: str) -> str:
-        try:
-            if name.strip().casefold() == "rest":
-                raise InputError
-            return name and check_name(name, "name")
-        except InputError:
-            raise ValueError(
-                "it should be up to 60 letters, digits, spaces, '-', '+', '_' and '.', and not 'rest'"
-            ) from None
+    def _on_one_line(cls, name: str) -> str:
+        return " ".join(name.split())
 
     @model_validator(mode="after")
     def _fields_agree(self) -> "Step":

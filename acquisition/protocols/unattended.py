@@ -1,6 +1,7 @@
 """Run a protocol with no window: each trial starts as soon as its turn comes, and each is kept."""
 
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from ...analysis.methods.quality.verdict import verdict
@@ -61,19 +62,27 @@ def _resumed(session: Session, protocol: Protocol, report: Report) -> Runner | N
     stored = Runner.stored(session)
     if stored is None:
         return None
-    if not stored.queue or stored.protocol != protocol:
-        state = "an unfinished run of another protocol" if stored.queue else "a complete run"
-        raise InputError(f"{session.path} holds {state}. Choose another folder.")
-    done = {entry.file for entry in stored.log}
+    if stored.protocol != protocol:
+        state = "an unfinished run" if stored.queue else "a run"
+        raise InputError(f"{session.path} holds {state} of another protocol. Choose another folder.")
+    recovered = []
     for journal in visible(session.path, f"*{SUFFIX}"):
-        try:
-            saved = recover(journal)
-        except NothingRecorded:
-            continue
-        if saved.path.name not in done:
-            report(f"recovered {saved.path}; its step is recorded again. {saved.note}".strip())
-    report("resuming")
-    return Runner(session, stored)
+        with suppress(NothingRecorded):
+            recovered.append(recover(journal))
+    runner = Runner(session, stored)
+    runner.go_to_missing()
+    for saved in recovered:
+        again = "; its step is recorded again" if runner.step_of(saved.path) in runner.progress.queue else ""
+        report(f"recovered {saved.path}{again}. {saved.note}".strip())
+    if runner.step is None and not recovered:
+        state = f"a run of this protocol; another lacks {_named(runner)}" if runner.missing else "a complete run"
+        raise InputError(f"{session.path} holds {state}. Choose another folder.")
+    report(f"resuming; missing: {_named(runner)}" if runner.missing else "resuming")
+    return runner
+
+
+def _named(runner: Runner) -> str:
+    return ", ".join(map(str, runner.missing))
 
 
 def _run(
@@ -95,8 +104,8 @@ def _run(
         report(f"step {runner.place}: {step.title}. {step.instruction}".strip())
         station.aim(runner.targets)
         if not step.is_recorded:
-            place = runner.place
-            while runner.step is not None and runner.place == place:
+            logged = len(runner.progress.log)
+            while len(runner.progress.log) == logged:
                 time.sleep(0.01)
                 follow()
                 runner.tick(station.clock.now_s())
@@ -115,9 +124,11 @@ def _run(
             analysis.begin()
             saved, interrupted = see_through(station, recorder, report, is_over, interrupts=interrupts, awake=awake)
             paths.append(saved.path)
-            if interrupted and step.until != "stopped":
-                raise InputError(f"Stopped. {saved.path.name} is saved; the same command records its step again.")
-            runner.saved(saved.path)
+            again = interrupted and step.until != "stopped"
+            short = runner.saved(saved.path, saved.seconds, again)
+            if short or again:
+                stopped = f"Stopped {short}".strip()
+                raise InputError(f"{stopped}. {saved.path.name} is saved; the same command records its step again.")
         # Ctrl-C is how a step with no end of its own is ended, and the protocol then goes on.
         if interrupts and not (interrupted and only_ctrl_c(interrupts)) and runner.step is not None:
             raise InputError(f"Stopped. {saved.path.name} is saved; the same command goes on with the next step.")
@@ -129,4 +140,5 @@ def _run(
         if step.kind == "trial":
             summary = verdict(Analyser(read_trial(saved.path)).run(methods=()), step.needed_cycles)[1]
         report(f"saved {saved.seconds:.1f} s to {saved.path}. {summary}".strip())
+    report(f"missing: {_named(runner)}. The same command records what is missing." if runner.missing else "complete")
     return paths

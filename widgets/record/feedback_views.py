@@ -39,6 +39,10 @@ class _Chart(QWidget):
         self.heading = heading
         self.setMinimumHeight(120)
 
+    @property
+    def is_empty(self) -> bool:
+        return False
+
     def draw(self, painter: QPainter, body: QRectF) -> None:
         raise NotImplementedError
 
@@ -47,6 +51,9 @@ class _Chart(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().paper))
             painter.setPen(QColor(colours().muted))
+            if self.is_empty:
+                painter.drawText(self.rect(), _Align.AlignCenter | Qt.TextFlag.TextWordWrap, self.heading)
+                return
             painter.drawText(QRectF(4, 2, self.width() - 8, 2 * line), Qt.TextFlag.TextWordWrap, self.heading)
             self.draw(painter, QRectF(self.rect()).adjusted(4, 2 * line + 4, -4, -line - 2))
 
@@ -75,9 +82,11 @@ class CycleBars(_Chart):
         self.heading, self.rows, self.turn_pct, self.cursor_pct = heading, rows, turn_pct, cursor_pct
         self.update()
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.rows
+
     def draw(self, painter: QPainter, body: QRectF) -> None:
-        if not self.rows:
-            return
         c, metrics = colours(), self.fontMetrics()
         left = max(metrics.horizontalAdvance(row.name) for row in self.rows) + 6
         right = max(metrics.horizontalAdvance(row.note) for row in self.rows) + 6

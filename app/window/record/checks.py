@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.live.checklist import Checklist
 from ....acquisition.store import ReviewLog
+from ....acquisition.store.study import trial_title
 from ....analysis.live.readiness import Finding, findings_table
 from ....analysis.methods.quality.verdict import verdict
 from ....analysis.model import Kind, Progress, errors_to
@@ -24,6 +25,7 @@ class Checks(QObject):
     """An overruled item stays overruled for the rest of the session."""
 
     repeat_requested = Signal(object)
+    kept = Signal(object)
 
     def __init__(self, shell: Shell, studies: Studies, sources: Sources, recording: Recording) -> None:
         super().__init__(shell)
@@ -32,11 +34,12 @@ class Checks(QObject):
         self.dialog = ChecksDialog(shell)
         self._checklist = Checklist()
         self._reasons: dict[str, str] = {}
+        self._short: Path | None = None
         self._jobs = Jobs(self)
         every(500, self, self._refresh)
         self.dialog.overruled.connect(self._overrule)
-        shell.record.protocol.checks_requested.connect(self.show)
-        studies.session_changed.connect(self._reasons.clear)
+        shell.record.checks_requested.connect(self.show)
+        studies.session_changed.connect(self._forget_reasons)
         recording.saved.connect(self._assess)
 
     def show(self) -> None:
@@ -57,6 +60,16 @@ class Checks(QObject):
             for p, why in zip(problems, reasons, strict=True)
         ]
 
+    def tell_short(self, path: Path, how: str, can_keep: bool) -> None:
+        """In place of its verdict."""
+        self._short = path
+        text = f"{trial_title(path)} was stopped {how}. It is saved, but does not count: record the step again."
+        self._shell.tell(text, "warning", {"Count it anyway": lambda: self.decide(path, kept=True)} if can_keep else {})
+
+    def _forget_reasons(self) -> None:
+        self._reasons.clear()
+        self.dialog.reason.clear()
+
     def _findings(self) -> list[Finding]:
         station, session = self._sources.station, self._studies.session
         if station is None:
@@ -69,7 +82,7 @@ class Checks(QObject):
         if self._shell.record.isVisible() or self.dialog.isVisible():
             findings = self._findings()
             count = sum(finding.state == "problem" for finding in findings)
-            self._shell.record.protocol.checks_button.setText(f"Checks: ▲ {count}" if count else "Checks")
+            self._shell.record.show_problems(count)
             if self.dialog.isVisible():
                 self.dialog.show_findings(findings_table(findings), count > 0 and self._recording.recorder is None)
 
@@ -79,6 +92,8 @@ class Checks(QObject):
         self._recording.start()
 
     def _assess(self, path: Path) -> None:
+        self._short = None
+
         def work(progress: Progress) -> tuple[bool, str] | None:
             trial = read_trial(path)
             if trial.is_rest:
@@ -86,9 +101,9 @@ class Checks(QObject):
             return verdict(Analyser(trial).run(methods=(), progress=progress), trial.tags.get("needed_cycles"))
 
         def done(outcome: tuple[bool, str] | None) -> None:
-            if outcome is not None and self._recording.recorder is None:
+            if outcome is not None and self._recording.recorder is None and path != self._short:
                 self._shell.tell(
-                    f"Saved and verified {path.name}: {outcome[1]}.",
+                    f"Saved and verified {trial_title(path)}: {outcome[1]}.",
                     "plain" if outcome[0] else "warning",
                     {
                         "Keep": lambda: self.decide(path, kept=True),
@@ -103,3 +118,5 @@ class Checks(QObject):
         self._shell.notice.clear()
         with errors_to(self._shell.tell):
             ReviewLog(path).set_kept(kept)
+            if kept:
+                self.kept.emit(path)

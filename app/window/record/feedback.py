@@ -25,6 +25,7 @@ from .recording import Recording
 CYCLES_SHOWN = 4
 PAUSE_PER_RUN = 2
 """The timing analysis waits this many times as long as it took, so that a slow computer is left to draw and record."""
+_NO_CYCLES = "Muscle timing appears after the first whole cycles."
 _SHIFT = "MMG energy has moved to 2-6 Hz (experimental)"
 _CYCLE_SOURCES = (Kind.HANDLE_POSITION, Kind.SEAT_POSITION, Kind.CRANK_ANGLE, Kind.STROKE_COUNT)
 """With one of these there are cycles, and so no MMG alarm."""
@@ -62,7 +63,7 @@ class Feedback(QObject):
         kinds = {channel.kind for channel in station.channels} if station else set()
         self._page.offer_charts(timing=Kind.EMG in kinds, mmg=Kind.MMG in kinds, plan=self._plan is not None)
         self._page.mmg_caution.setVisible(Kind.MMG in kinds and kinds.isdisjoint(_CYCLE_SOURCES))
-        self._page.timing.show_rows("Muscle timing appears after the first cycles.", ())
+        self._page.timing.show_rows(_NO_CYCLES, ())
         self._jobs.cancel()
         if self._outlets is not None and station is not None and self._outlets.simulated != station.simulated:
             self.share(True)
@@ -117,6 +118,9 @@ class Feedback(QObject):
         )
 
     def _draw_timing(self, result: Result) -> None:
+        if not result.cycles.used:
+            self._page.timing.show_rows(_NO_CYCLES, ())
+            return
         muscles: dict[str, list[Channel]] = {}
         for channel in result.emg:
             muscles.setdefault(channel.muscle or channel.name, []).append(channel)

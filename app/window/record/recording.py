@@ -1,6 +1,8 @@
 """Starting, watching and saving a trial."""
 
+import re
 import shutil
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -11,13 +13,15 @@ from PySide6.QtWidgets import QApplication
 from ....acquisition.live.station import REST_S, TrialPlan
 from ....acquisition.recording.recorder import Recorder
 from ....acquisition.recording.saved import NothingRecorded, Saved
-from ....analysis.model import InputError, Trial
+from ....acquisition.store.study import trial_title
+from ....analysis.model import InputError, Trial, counted
 from ....widgets.controls.basic import Tone
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
 from ..dialogs import ask_save
 from ..jobs import Jobs, every
 from ..studies import Studies
+from .bounces import Bounces
 
 LOW_DISK_BYTES = 500_000_000
 Planner = Callable[[TrialPlan], TrialPlan | None]
@@ -39,12 +43,19 @@ class Recording(QObject):
         self.baseline: Trial | None = None
         self.planner: Planner = lambda plan: plan
         """May change the plan of a trial that is about to begin, or with None hold it back."""
+        self.saved_seconds = 0.0
+        """The length of the trial that was saved last."""
         self._alarm = ""
+        self._bounces = Bounces(lambda: sources.speed)
+        self._typed_for: Path | None = None
         every(100, self, self._watch)
-        self._page.record_toggled.connect(lambda: self.stop() if self.running else self.start())
+        self._page.record_toggled.connect(self._toggle)
         self._page.rest_requested.connect(lambda: self.start(is_rest=True))
         self._page.marker_requested.connect(self._mark)
+        self._page.source_requested.connect(lambda: shell.go_to("Devices"))
+        studies.session_changed.connect(self._forget_typing)
         studies.session_changed.connect(self.find_baseline)
+        studies.files_changed.connect(lambda _: self.find_baseline())
         sources.station_changed.connect(self.find_baseline)
         self.find_baseline()
         self._show_state()
@@ -93,11 +104,13 @@ class Recording(QObject):
         self._page.freeze_button.setChecked(False)
         self._page.muscles.setFocus()
         self._show_state()
+        self._bounces.expect()
 
     def stop(self) -> None:
         if self.running and self._sources.station is not None:
             self.running = False
             self._sources.station.stop_trial()
+            self._bounces.expect()
             self._save()
 
     def close(self) -> None:
@@ -109,20 +122,34 @@ class Recording(QObject):
 
     def find_baseline(self) -> None:
         session, station = self._studies.session, self._sources.station
-        self.baseline, problem = (
-            station.baseline_in(session) if session and station else (None, "none recorded in this session")
-        )
+        has_rest = session is not None and bool(session.rests())
+        self.baseline, problem = station.baseline_in(session) if session and station else (None, "nothing is connected")
         if self.baseline is None:
-            self._page.baseline.say(f"No baseline: {problem}.", "warning")
+            self._page.baseline.say(
+                f"No baseline: {_in_plain_words(problem)}." if has_rest else "No baseline yet.", "warning"
+            )
         else:
-            self._page.baseline.say(f"Trials carry the baseline {self.baseline.name}.", "muted")
+            self._page.baseline.say("Trials carry the latest baseline.", "good")
+
+    def _toggle(self) -> None:
+        if not self.running:
+            self.start()
+        elif not self._bounces.left_s:
+            self.stop()
+
+    def _forget_typing(self) -> None:
+        folder = self._studies.session.path if self._studies.session else None
+        if folder != self._typed_for:
+            self._typed_for = folder
+            self._page.forget_typing()
 
     def _mark(self) -> None:
         station, monitor = self._sources.station, self._sources.monitor
         if self.running and self.recorder and station and monitor:
             now_s = station.clock.now_s()
-            self.recorder.mark(now_s, self._page.marker_text.text().strip() or f"marker {self.recorder.markers + 1}")
-            monitor.mark(now_s)
+            text = self._page.marker_text.text().strip() or f"marker {self.recorder.markers + 1}"
+            self.recorder.mark(now_s, text)
+            monitor.mark(now_s, text)
             self._page.muscles.setFocus()
 
     def _save(self, elsewhere: Path | None = None) -> None:
@@ -134,6 +161,10 @@ class Recording(QObject):
                 return recorder.finish(elsewhere)
             except NothingRecorded as nothing:
                 return nothing
+            finally:
+                # Record is out of reach while a trial is saved. So a second click on Stop starts nothing, and
+                # neither does a Stop that comes just after the trial has ended by itself.
+                time.sleep(self._bounces.left_s)
 
         self.jobs.start(finish, self._saved, self._unsaved)
         self._show_state()
@@ -148,14 +179,19 @@ class Recording(QObject):
         if isinstance(saved, NothingRecorded):
             self._shell.tell(str(saved), "warning")
         else:
-            where = saved.path.name if saved.path == recorder.path else saved.path
-            text = f"Saved and verified {where}: {saved.seconds:.1f} s, {recorder.gaps} gaps."
+            title, self.saved_seconds = trial_title(saved.path), saved.seconds
+            where = "" if saved.path == recorder.path else f" in {saved.path.parent}"
+            text = f"Saved and verified {title}{where}: {saved.seconds:.1f} s, {counted(recorder.gaps, 'gap')}."
             if saved.note:
                 # Here, because the trial's verdict is about to take the notice's place.
                 tone: Tone = "warning" if saved.path == recorder.path else "alarm"
-                self._shell.alarm.say(f"{saved.path.name}: {saved.note}", tone, {"Dismiss": self._shell.alarm.clear})
+                self._shell.alarm.say(f"{title}: {saved.note}", tone, {"Dismiss": self._shell.alarm.clear})
+            review = {"Review": lambda: self.review_requested.emit(saved.path)}
+            if recorder.header.is_rest and self.baseline is None:
+                self._shell.tell(f"{text} {self._page.baseline.text()}", "warning", review)
+            else:
+                self._shell.tell(text, "plain", review)
             self.saved.emit(saved.path)
-            self._shell.tell(text, "plain", {"Review": lambda: self.review_requested.emit(saved.path)})
         self.ended.emit()
 
     def _unsaved(self, message: str) -> None:
@@ -193,13 +229,13 @@ class Recording(QObject):
         if self.running and station is not None and station.trial_is_over:
             self.stop()
 
-        counts, free = [], None
+        counts, free = ["Space starts and stops a trial"] if station else [], None
         if recorder is not None:
             seconds = int(min(recorder.seconds, recorder.limit_s or recorder.seconds))
             self._page.timer.say(f"{seconds // 60}:{seconds % 60:02}", "alarm")
             self._shell.recording.say(f"● REC {self._page.timer.text()}" if self.running else "Not saved yet", "alarm")
             counts = [
-                recorder.path.name,
+                trial_title(recorder.path),
                 f"{recorder.samples:,} samples",
                 f"gaps: {recorder.gaps}",
                 f"markers: {recorder.markers}",
@@ -213,16 +249,17 @@ class Recording(QObject):
 
     def _show_state(self) -> None:
         page, idle = self._page, self.recorder is None
-        is_rest = self.recorder is not None and self.recorder.header.is_rest
-        unsaved = "Saving…" if self.jobs.busy else "Not saved"
-        page.record_button.setText("Record (Space)" if idle else "Stop (Space)" if self.running else unsaved)
-        page.record_button.setEnabled(idle or self.running)
-        page.rest_button.setEnabled(idle)
-        page.trial_name.setEnabled(idle)
-        page.marker_button.setEnabled(self.running)
-        if is_rest:
-            page.baseline.say("Recording rest: the subject stays relaxed.", "alarm")
+        page.show_activity(
+            "idle" if idle else "recording" if self.running else "saving" if self.jobs.busy else "unsaved"
+        )
+        if self.recorder is not None and self.recorder.header.is_rest:
+            page.baseline.say("Recording rest: stay relaxed.", "waiting")
         if idle:
             page.timer.say(page.timer.text(), "muted")
             self._shell.recording.say("")
         self._studies.lock(not idle)
+
+
+def _in_plain_words(problem: str) -> str:
+    """The station names a rest by its file, as the command line needs."""
+    return re.sub(r"\b[0-9]+-rest\.h5", "the last rest", problem)

@@ -9,6 +9,7 @@ from ergomyo.acquisition.protocols.protocol import built_in_protocols, load_prot
 from ergomyo.acquisition.protocols.runner import Runner
 from ergomyo.acquisition.store.study import Session
 from ergomyo.app import api
+from tests.acquisition.protocols.sessions import store
 from tests.rigs import write_rig
 
 SHORT = """
@@ -96,10 +97,10 @@ def test_pause_skip_and_repeat(tmp_path):
     (tmp_path / "short.toml").write_text(SHORT)
     runner = Runner.begin(Session(tmp_path), load_protocol(tmp_path / "short.toml"), 0, None)
     runner.skip()
-    runner.saved(tmp_path / "01-one.h5")
+    runner.saved(store(runner, 6), 6)
     for now_s, runner.paused in ((100, False), (105, False), (500, True), (503, False)):
         runner.tick(now_s)
-    runner.repeat()
+    runner.repeat(tmp_path / "01-one.h5")
     assert runner.remaining_s == 12
     resumed = Runner(Session(tmp_path), Runner.stored(Session(tmp_path)))
     assert [resumed.progress.protocol.step[n].title for n in resumed.progress.queue] == ["Break", "one", "Break", "two"]
@@ -157,7 +158,7 @@ def test_a_failed_check_stops_the_run_unless_it_is_overruled(cli, tmp_path):
         ("seconds = 20", "", "step 3: The field 'seconds' is missing"),
         ("seconds = 6", 'until = "cycles"', "step 2 (one): The field 'needed_cycles' is missing"),
         ('kind = "rest"', 'kind = "nap"', "step 1: The field 'kind' is 'nap'"),
-        ('"one"', '"../one"', "step 2 (../one): The field 'name'"),
+        ('"one"', "1", "step 2 (1): The field 'name'"),
         ('title = "Short"', 'preset = "rowing"', "no preset 'rowing'"),
         ('title = "Short"', 'requires = ["emg or ecg"]', "field 'requires', 'ecg'"),
         ("seconds = 6", "seconds = 6 s", "not valid TOML"),

@@ -2,12 +2,15 @@
 
 import signal
 import threading
+from unittest import mock
 
 import numpy as np
 import pytest
 
 from ergomyo.acquisition.live.interrupts import ending_like_ctrl_c
+from ergomyo.acquisition.protocols.runner import Runner
 from ergomyo.acquisition.recording.recorder import Recorder
+from ergomyo.acquisition.store import Session
 from ergomyo.app import api
 from tests.console import ACTIONS, act, in_console
 
@@ -109,18 +112,19 @@ def interrupted_saves(monkeypatch):
     monkeypatch.setattr(Recorder, "finish", interrupted)
 
 
-def run_protocol(folder, first_step, request=None):
+def run_protocol(folder, first_step, request=None, after_s=2.2, speed=20):
     """`request` arrives during the first trial."""
 
-    def report(line):
-        if request and line.startswith("recording") and "first" in line.rpartition("out")[2]:
-            signal.raise_signal(request)
+    requests, is_over = [request] if request else [], Runner.is_over
+
+    def interrupting(runner, recorder, analysis):
+        if requests and runner.step.name == "first" and recorder.seconds > after_s:
+            signal.raise_signal(requests.pop())
+        return is_over(runner, recorder, analysis)
 
     (folder / "p.toml").write_text(PROTOCOL.format(first_step))
-    with ending_like_ctrl_c():
-        return api.protocol(
-            folder / "p.toml", "simulated-rowing", folder / "out", speed=20, overrule=True, report=report
-        )
+    with ending_like_ctrl_c(), mock.patch.object(Runner, "is_over", interrupting):
+        return api.protocol(folder / "p.toml", "simulated-rowing", folder / "out", speed=speed, overrule=True)
 
 
 @pytest.mark.usefixtures("interrupted_saves")
@@ -143,6 +147,12 @@ def test_a_stopped_protocol_saves_its_trial_and_resumes(tmp_path, first_step, re
 @pytest.mark.usefixtures("interrupted_saves")
 def test_ctrl_c_even_twice_only_ends_a_step_that_waits_for_it(tmp_path):
     assert len(run_protocol(tmp_path, 'until = "stopped"', signal.SIGINT)) == 2
+
+
+def test_a_ctrl_c_that_comes_as_a_step_begins_does_not_use_it_up(tmp_path):
+    with pytest.raises(api.InputError, match=r"Stopped after \d\.\d s\. 01-first.h5 is saved; .* its step again"):
+        run_protocol(tmp_path, 'until = "stopped"', signal.SIGINT, after_s=0, speed=2)
+    assert Runner.stored(Session(tmp_path / "out")).queue == [0, 1]
 
 
 def test_a_script_keeps_its_own_handlers_and_may_record_in_a_thread(tmp_path):

@@ -55,9 +55,15 @@ def begin(user):
     assert "step 3 (steady): The field 'needed_cycles'" in dialog.banner.message.text()
     dialog.editor.setPlainText(PROTOCOL)
     user.click(dialog.save_button)
-    user.click(bar.begin_button)
+    user.click(bar.run_button)
     at_step(user, "Warm-up")
     return bar
+
+
+def go_to_row(user, row):
+    bar = user.shell.record.protocol
+    bar.steps.setCurrentRow(row)
+    user.click(bar.go_button)
 
 
 def at_step(user, text):
@@ -87,16 +93,17 @@ def test_a_protocol_with_pause_skip_repeat_and_a_restart(user, session):
     user.window.sources.speed = 5
     user.drop(session.parents[1])
     user.go_to("Record")
-    at_step(user, "5 of 6: steady: press Record")
+    at_step(user, "steady: press Record")
+    assert user.shell.record.protocol.outlook.text().startswith("Step 3 of 4")
     user.press(Key.Key_Space)
     user.wait_saved()
     user.wait(lambda: "Keep" in user.shell.notice.buttons)
     user.click(user.shell.notice.buttons["Keep"])
     trials = sorted(session.glob("*steady.h5"))
     assert [(ReviewLog(path).kept, api.info(path)["tags"]["attempt"]) for path in trials] == [(False, 1), (True, 2)]
-    user.click(user.shell.record.protocol.end_button)
+    user.click(user.shell.record.protocol.run_button)
     user.answer("End it")
-    user.wait(lambda: "complete" in user.shell.record.protocol.caption.text())
+    user.wait(lambda: "complete" in user.shell.record.protocol.step.text())
     user.drop(trials[0])
     user.wait(lambda: "chose to repeat" in user.warnings)
 
@@ -107,8 +114,7 @@ def test_a_loose_electrode_is_shown_holds_a_protocol_back_and_can_be_overruled(u
     user.wait(lambda: "VL_R" in page.faults.text())
     assert page.muscles.faulty == {"VL_R"}
     begin(user)
-    for _ in range(2):
-        user.press(Key.Key_N)
+    go_to_row(user, 2)
     user.press(Key.Key_Space)
     dialog = user.window.checks.dialog
     assert user.window.recording.recorder is None and dialog.isVisible()
@@ -123,9 +129,9 @@ def test_a_loose_electrode_is_shown_holds_a_protocol_back_and_can_be_overruled(u
 
 def test_a_nearly_full_disk_is_a_problem_and_recording_anyway_is_noted(user, session, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100e6))
-    user.wait(lambda: user.shell.record.protocol.checks_button.text() == "Checks: ▲ 1")
+    user.wait(lambda: user.shell.record.checks_button.text() == "Checks: 1")
     user.press(Key.Key_Space)
-    user.wait_recorded(0.5)
+    user.wait_recorded(1)
     user.press(Key.Key_Space)
     user.wait_saved()
     assert api.info(session / "01-trial.h5")["tags"]["overruled"] == ["Disk: Room for only 5 minutes. Free some space."]
@@ -156,14 +162,13 @@ def test_the_subjects_display_shows_the_band_and_sounds_the_beat(user, session, 
     connect(user, driver="simulated-fatiguing-rower")
     bar, display = user.shell.record.protocol, user.window.guide.display
     user.choose(bar.protocols, "rowing-fatigue")
-    user.click(bar.begin_button)
+    user.click(bar.run_button)
     assert "2000 m power" in user.notice
     user.type(bar.power, "200")
-    user.click(bar.begin_button)
+    user.click(bar.run_button)
     at_step(user, "Warm-up")
-    for _ in range(6):
-        user.click(bar.skip_button)
-    user.click(bar.display_button)
+    go_to_row(user, 6)
+    user.click(user.shell.record.display_button)
     assert display.isFullScreen()
     user.wait(lambda: [gauge.advice for gauge in display.prompt.gauges] == ["✓", "✓"])
     assert [gauge.band for gauge in display.prompt.gauges] == [(28, 32), pytest.approx((180, 220))]

@@ -34,7 +34,7 @@ def test_a_whole_session_by_keys(user, session):
     assert "No baseline" in page.baseline.text()
     user.press(Key.Key_B)
     user.wait_saved()
-    assert "01-rest.h5" in page.baseline.text()
+    assert "Trials carry" in page.baseline.text()
 
     user.type(page.trial_name, "24 spm")
     user.press(Key.Key_F5)
@@ -47,7 +47,7 @@ def test_a_whole_session_by_keys(user, session):
     user.click(page.marker_button)
     user.press(Key.Key_Space)
     user.wait_saved()
-    assert "Saved and verified 02-24 spm.h5" in user.notice
+    assert "Saved and verified 24 spm:" in user.notice
 
     path = session / "02-24 spm.h5"
     described = api.info(path)
@@ -106,7 +106,7 @@ def test_closing_mid_trial_asks_first(user, session):
 def test_a_rest_cut_short_is_no_baseline(user, session):
     user.start_simulator(speed=1)
     user.click(user.shell.record.rest_button)
-    user.wait_recorded(0.1)
+    user.wait_recorded(0.8)
     user.click(user.shell.record.record_button)
     user.wait_saved()
     assert "shorter than 5 s" in user.shell.record.baseline.text()

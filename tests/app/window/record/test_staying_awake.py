@@ -85,9 +85,11 @@ def test_the_window_stays_awake_for_a_trial_and_a_protocol(user, tmp_path, monke
     assert not is_awake()
     user.press(Qt.Key.Key_Space)
     user.wait(is_awake)
+    user.wait_recorded(1)
     user.press(Qt.Key.Key_Space)
+    user.wait_saved()
     user.wait(lambda: not is_awake())
-    user.click(user.shell.record.protocol.begin_button)
+    user.click(user.shell.record.protocol.run_button)
     user.wait(is_awake)
     assert user.window.recording.recorder is None
     user.window.guide.runner.end()
