@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model import DEGREES, Channel, InputError, Kind, Series, is_example_machine
+from ...model import DEGREES, Channel, InputError, Kind, Series
 from ...model.corrections import Decisions
 from ...model.measurements import POSE_KEYS
 from ..base import Lacking, Result, Work
-from .doubts import recalibrated
+from .doubts import Doubt, recalibrated, resting_on_defaults
 from .estimate import Knee, estimate_knee, metres_per_unit
 from .legs import leg_of
 from .model import Leg
+from .outdated import OUTDATED_FLAG, is_outdated
 from .pose_fit import LENGTHS, PosedLeg
 from .poses import stored_poses
 from .settings import KneeSettings
@@ -90,6 +91,9 @@ def find_knee(result: Result, work: Work) -> Knees:
 
     if isinstance(leg, PosedLeg) and not settings.knee_poses.strip() and _is_recalibrated(seat, work.decisions):
         knee = replace(knee, doubts=(*knee.doubts, recalibrated(seat)))
+    if is_outdated(result):
+        # The result has that warning already, under every method.
+        knee = replace(knee, doubts=(*knee.doubts, Doubt(OUTDATED_FLAG, "")))
     work.warn(*(doubt.note for doubt in knee.doubts))
     measured = measured_knee(result)
     if is_the_aim and not measured:
@@ -112,8 +116,7 @@ def _leg(result: Result, seat: Channel, work: Work) -> tuple[Leg, Mapping[str, f
         held_m = result.traces[seat.name].between(*span).values * metres
         measurements, note = calibrate(measurements, held_m, settings.straight_deg)
         work.warn(note)
-    if is_example_machine(measurements):
-        work.warn("The knee angle rests on the example machine geometry. Measure your own machine, or take knee poses.")
+    work.warn(*resting_on_defaults(measurements))
     return Leg.measured(measurements), measurements
 
 

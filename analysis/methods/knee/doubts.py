@@ -1,11 +1,13 @@
 """Reasons to distrust an estimated knee angle."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...cycles import CycleSet, Profile
-from ...model import Array, Channel, Series
+from ...model import Array, Channel, Series, counted
+from ...model.measurements import MACHINE_KEYS, MODEL_KEYS, defaults_in, in_words
 from .model import Leg
 from .pose_fit import PosedLeg
 
@@ -47,6 +49,28 @@ def recalibrated(seat: Channel) -> Doubt:
         f"{seat.name} was calibrated anew after the knee poses were taken, so their seat positions may no longer hold. "
         "Correct them under Leg…, or with knee_poses.",
     )
+
+
+def resting_on_defaults(measurements: Mapping[str, float]) -> list[str]:
+    """Warnings for a knee angle that comes from the machine's geometry."""
+    notes, machine = [], defaults_in(measurements, MACHINE_KEYS)
+    if machine:
+        notes.append(
+            f"The knee angle rests on the example machine in {len(machine)} of its {len(MACHINE_KEYS)} values: "
+            f"{in_words(machine)}. Measure or confirm each under Subject, or take knee poses."
+        )
+    if others := [key for key in defaults_in(measurements, MODEL_KEYS) if key not in machine]:
+        notes.append(
+            f"The knee angle rests on {counted(len(others), 'default')}: {in_words(others)}. "
+            "Measure or confirm each under Subject, or take knee poses."
+        )
+    return notes
+
+
+def defaults_in_brief(measurements: Mapping[str, float]) -> str:
+    """The same in a few words, for the live angle."""
+    machine, every = (len(defaults_in(measurements, keys)) for keys in (MACHINE_KEYS, MODEL_KEYS))
+    return counted(machine, "machine default") if machine else counted(every, "default") if every else ""
 
 
 def _out_of_reach(leg: Leg, all_m: Array, used_m: Array) -> list[Doubt]:
