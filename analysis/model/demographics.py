@@ -49,7 +49,7 @@ class Demographics(BaseModel):
     def text(self, key: str) -> str:
         """For a field, in its unit."""
         value = getattr(self, key)
-        return f"{shown(key, value):.4g}" if isinstance(value, float) else value or ""
+        return f"{shown(key, value):g}" if isinstance(value, float) else value or ""
 
     @property
     def doubt(self) -> str:
@@ -85,7 +85,7 @@ def parse_field(key: str, text: str) -> Any:
         raise InputError(f"{TITLES[key]} is '{text.strip()[:40]}'; expected a number, as in {examples}.") from None
     if not _is_within(key, value):
         raise InputError(f"{TITLES[key]} is {value:g} {UNITS[key]}; expected {range_text(key)}, as in {examples}.")
-    return round(value / 100 if key == "height_m" else value, 6)
+    return round(value / 100, 3) if key == "height_m" else round(value, 1)
 
 
 def _is_within(key: str, value: float) -> bool:

@@ -13,6 +13,7 @@ from ...analysis.reporting.summary import plain
 from ...analysis.study import overview
 from ...analysis.study.digesting import cohort_of
 from ...analysis.study.methods_text import study_methods
+from ...analysis.study.participants import participants_summary, participants_table
 from ...resources import VERSION
 from .batch import analyse_study, survey, usual_preset
 
@@ -87,6 +88,8 @@ def describe_study(name: str, cohort: Cohort, preset: str, sections: Sequence[Se
             "study": name,
             **study_provenance(cohort, preset),
             "subjects": list(dict.fromkeys(entry.subject for entry in counted)),
+            "participants": participants_table(cohort).records(),
+            "participants_summary": participants_summary(cohort).records(),
             "computed": sum(entry.digest is not None for entry in cohort.entries) - cached,
             "cached": cached,
             "trials": trials,
