@@ -2,12 +2,13 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ...analysis.model import Array, Series, Signal, Trial, listed
+from ...analysis.model.demographics import Demographics
 from ...analysis.reporting.summary import plain
 from ...resources import VERSION
 from ..store import Source
@@ -23,6 +24,7 @@ class Export:
     task: str = ""
     started: str = ""
     notes: str = ""
+    person: Demographics = field(default_factory=Demographics)
 
     def about(self) -> dict[str, Any]:
         private = {key: value for key, value in (("started", self.started), ("notes", self.notes)) if value}
