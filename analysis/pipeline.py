@@ -103,7 +103,8 @@ def _filtering_key(trial: Trial, settings: Settings, decisions: Decisions) -> ob
     """All that a channel's filtering depends on."""
     stimuli = trial.markers if settings.stimuli else ()
     artefacts = [signal.artefacts_s for signal in trial.signals]
-    return settings, decisions.channel_edits, decisions.bipolar, stimuli, artefacts, trial.crop_s, decisions.baseline
+    channels = decisions.channel_edits, decisions.first_names, decisions.bipolar
+    return settings, channels, stimuli, artefacts, trial.crop_s, decisions.baseline
 
 
 def judge_attempts(attempts: Sequence[Attempt], files: Files, settings: Settings, progress: Progress) -> list[Judged]:

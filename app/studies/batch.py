@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ...analysis.cohorts import Entry
 from ...analysis.model import InputError, Progress, each, replay
 from ...analysis.model.efforts import maximal_for
 from ...analysis.presets import load_preset, preset_settings, preset_titles, suggest_preset
+from ...analysis.resolving import described, outlined
 from .cache import Cached, Digests, forget_unused
 from .workers import in_parallel
 
@@ -59,9 +60,7 @@ def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, lis
         if not (outline.is_rest or maximal_for(outline.tags)):
             chosen = replay(log.corrections).preset or str(outline.tags.get("preset", ""))
             entry = replace(entry, condition=log.condition or str(outline.tags.get("condition", entry.condition)))
-            entry = replace(
-                entry, preset=chosen, likely_preset=chosen or suggest_preset(outline.channels, outline.markers)
-            )
+            entry = replace(entry, preset=chosen, likely_preset=chosen or _suggested_preset(outline, log))
             entries.append(replace(entry, simulated=outline.simulated, kept=log.kept is not False))
             outlines[entry.source] = outline
             if log.kept is not None:
@@ -71,6 +70,14 @@ def session_entries(session: Session, top: Path, basis: Entry) -> tuple[str, lis
     repeats = {source: repeat for source, repeat in _repeats(wanted).items() if source not in decided}
     entries = [replace(e, kept=False, repeated_as=repeats[e.source]) if e.source in repeats else e for e in entries]
     return min(dates, default=""), entries
+
+
+def _suggested_preset(outline: Outline, log: ReviewLog) -> str:
+    """By the corrected channels, as in Review. Corrections that do not fit are reported when the trial is analysed."""
+    channels = outline.channels
+    with suppress(InputError):
+        channels = described(outlined(channels), replay(log.corrections)).channels
+    return suggest_preset(channels, outline.markers)
 
 
 def _repeats(outlines: Mapping[str, Outline]) -> dict[str, str]:
