@@ -12,6 +12,7 @@ from .methods.base.maxima import Judged, Maxima
 from .methods.base.normalising import efforts_in, find_scales, names_no_contraction
 from .methods.base.places import CHANNELS, SETTINGS, TRACES
 from .methods.cycles import CYCLES
+from .methods.knee.outdated import sheet_warnings
 from .methods.maxima import MAXIMA
 from .methods.quality import QUALITY
 from .methods.quality.checks import check_together, flag_notes
@@ -172,6 +173,8 @@ class Analyser:
             sheet_measurements=lambda: self._files.sheet_measurements() if self._files else {},
             only_channel=only_channel,
         )
+        outdated = sheet_warnings(result, self.trial.measurements, work.sheet_measurements)
+        result = replace(result, places=outdated)
         places = placed(result, "File", CHANNELS, trial.notes) | placed(result, CYCLES.title, CYCLES.name, cycles.notes)
         places |= placed(result, "Filters", SETTINGS, (note for own in self._prepared.values() for note in own.notes))
 
@@ -193,7 +196,7 @@ class Analyser:
                 result = replace(result, lacking={**result.lacking, method.name: str(lack)})
             result = _flagged(result, work)
             place_new_warnings(method.title, method.name)
-        first = nothing_to_work_on(result) | crop_note(result) | flag_notes(result)
+        first = nothing_to_work_on(result) | outdated | crop_note(result) | flag_notes(result)
         return replace(result, places=first | places)
 
     def unanalysed(self, corrections: Sequence[Correction]) -> Result:

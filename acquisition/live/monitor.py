@@ -9,13 +9,13 @@ import numpy as np
 from ...analysis.live.frame import Frame, Lane, Pose
 from ...analysis.live.held_pose import HELD_S, KINDS, HeldPose, held_pose
 from ...analysis.live.streaming import Rhythm, rhythm_of
-from ...analysis.methods.knee.doubts import BEYOND_POSES, LOOSE_POSES
+from ...analysis.methods.knee.doubts import BEYOND_POSES, LOOSE_POSES, defaults_in_brief
 from ...analysis.methods.knee.estimate import metres_per_unit
 from ...analysis.methods.knee.legs import leg_of
 from ...analysis.methods.knee.model import ESTIMATED_KNEE, Leg
 from ...analysis.methods.knee.pose_fit import PosedLeg
 from ...analysis.methods.knee.settings import KneeSettings
-from ...analysis.model import Array, Channel, InputError, Kind, Series, Signal, Trial, is_example_machine
+from ...analysis.model import Array, Channel, InputError, Kind, Series, Signal, Trial
 from ...analysis.signals.quality import Quality, check_signal
 from ...analysis.signals.rates import is_far
 from .history import HISTORY_S, History
@@ -53,7 +53,7 @@ class Monitor:
                 if isinstance(self._leg, PosedLeg):
                     self._knee_note = LOOSE_POSES if self._leg.loose_note else "from poses"
                 else:
-                    self._knee_note = "example machine" if is_example_machine(measurements) else ""
+                    self._knee_note = defaults_in_brief(measurements)
             except InputError as error:
                 self._knee_note = str(error)
 

@@ -6,6 +6,7 @@ from ..cohorts import Cohort, Digest, Entry, Selection
 from ..methods import METHODS, outcomes_of
 from ..methods.base import Notebook, Result
 from ..methods.knee import settings_as_used
+from ..methods.knee.outdated import OUTDATED_FLAG, is_outdated
 from ..methods.quality.verdict import verdict
 from ..model import Array, ChangeSettings
 from ..model.electrodes import electrode_sentences
@@ -18,6 +19,8 @@ def digest_of(result: Result) -> tuple[Digest, dict[str, Array]]:
             method.note(result, outcome, notebook)
     cycles, reasons = result.cycles, [cycle.reason for cycle in result.cycles.cycles if not cycle.used]
     is_good, why = verdict(result, result.trial.tags.get("needed_cycles"))
+    if is_outdated(result):
+        is_good, why = False, f"{OUTDATED_FLAG}; {why}"
     digest = Digest(
         simulated=result.trial.simulated,
         settings=settings_as_used(result).model_dump(mode="json"),

@@ -22,6 +22,7 @@ from ...analysis.study import overview
 from ...analysis.study.digesting import cohort_of
 from ...analysis.study.history import over_time
 from ...analysis.study.methods_text import study_methods
+from ...analysis.study.participants import described, participants_section
 from ..request import Request
 from ..studies.batch import analyse_study, session_entries, survey, usual_preset
 from ..studies.findings import analysed, findings_of
@@ -100,12 +101,15 @@ def _trial(request: Request, title: str) -> Chapter:
 
 
 def _record(subject: Subject) -> Chapter:
-    clinical, blank = subject.sheet().clinical or Clinical(), Clinical()
+    sheet, blank = subject.sheet(), Clinical()
+    clinical = sheet.clinical or blank
     rows = tuple(
         (Clinical.model_fields[key].title, value) for key, value in clinical if value != getattr(blank, key)
     ) + ((("Stance ratio", clinical.stance_ratio),) if clinical.stance_ratio else ())
     table = Table((Column("field", "Field"), Column("value", "Value", ".3g")), rows)
-    return Chapter("", [Section("Subject", tables={"Clinical record": table})] if rows else [], simulated=False)
+    tables = {"Person": Table.keyed([described(sheet.person)])} if sheet.person else {}
+    tables |= {"Clinical record": table} if rows else {}
+    return Chapter("", [Section("Subject", tables=tables)] if tables else [], simulated=False)
 
 
 def _session(session: Session, request: Request, progress: Progress, failures: list[str]) -> Iterator[Chapter]:
@@ -165,7 +169,8 @@ def _study(request: Request, selection: Selection, progress: Progress, failures:
     opening = Section(
         "Subjects", tables={"Trials by condition": overview.completeness(cohort.entries)}, notes=[summary]
     )
-    yield Chapter("", [Section("Methods", notes=study_methods(cohort, preset)), opening], cohort.is_simulated)
+    methods = Section("Methods", notes=study_methods(cohort, preset))
+    yield Chapter("", [methods, participants_section(cohort), opening], cohort.is_simulated)
     for section in findings_of(cohort, preset, progress):
         yield Chapter("", [section], cohort.is_simulated)
     yield Chapter("", _quality(cohort), cohort.is_simulated)

@@ -26,7 +26,8 @@ def survey(study: Study, progress: Progress, subjects: Sequence[Subject] | None 
     for subject in each(study.subjects() if subjects is None else subjects, progress, "Listing"):
         try:
             basis = Entry("", subject.name, "", "", problem=subject.sheet_problem)
-            basis = replace(basis, clinical=subject.sheet().clinical or basis.clinical)
+            sheet = subject.sheet()
+            basis = replace(basis, clinical=sheet.clinical or basis.clinical, person=sheet.person or basis.person)
         except InputError as error:
             basis = replace(basis, problem=str(error))
         sessions = []

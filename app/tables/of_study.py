@@ -17,13 +17,14 @@ from ...analysis.presets import AllSettings, load_preset, preset_titles
 from ...analysis.resolving import tagged_settings
 from ...analysis.study import overview
 from ...analysis.study.digesting import digest_of
+from ...analysis.study.participants import participants_summary, participants_table
 from ..request import Request
 from ..studies.findings import study_provenance
 from .saving import Place
 from .unstamped import cells_agree, provenance_in, unedited_rows
 
 MOST_RERUNS = 4
-_ALWAYS = ("values", "trials", "contents")
+_ALWAYS = ("values", "trials", "contents", "participants", "participants-summary")
 _CORRECTED = ("onset_pct", "offset_pct", "duration_pct", "bilateral_r", "bilateral_slope", "effectiveness")
 """Measures that may not come out as they did in ergomyo 0.1.0."""
 
@@ -39,6 +40,7 @@ def checked_place(folder: Path, out: Path, confirmed: bool = False) -> Place:
 
 def save_study_tables(place: Place, cohort: Cohort, preset: str, sections: Sequence[Section]) -> None:
     tables = {"values": overview.values_table(cohort), "trials": overview.trials_table(cohort.entries)}
+    tables |= {"participants": participants_table(cohort), "participants-summary": participants_summary(cohort)}
     named = [(own.title, caption, table) for own in sections for caption, table in own.tables.items() if table.rows]
     contents = []
     for number, (title, caption, table) in enumerate(named, 1):
