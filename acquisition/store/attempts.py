@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ...analysis.model import InputError
 from ...analysis.model.efforts import Attempt, maximal_for
+from .days import is_same_visit, parse_moment
 from .review_log import ReviewLog
 from .study import Session, trial_number, trial_title
 
@@ -54,7 +55,7 @@ def _attempt(path: Path, cover: _Cover, started: datetime | None, simulated: boo
     problem = ""
     if cover.simulated != simulated:
         problem = f"It is {'simulated' if cover.simulated else 'real'}, and this trial is not."
-    elif started and cover.started and abs(started - cover.started).total_seconds() > 16 * 3600:
+    elif started and cover.started and not is_same_visit(started, cover.started):
         problem = f"It is from another day, {cover.started.date()}, and a maximum holds only while electrodes stay on."
     decided = "".join(each.model_dump_json() for each in log.corrections)
     version = hashlib.sha256(f"{cover.recording_id} {_state(path)} {decided}".encode()).hexdigest()
@@ -84,6 +85,6 @@ def _read_cover(path: Path, state: tuple[int, ...]) -> _Cover:
             recording_id=str(file.attrs["recording_id"]),
             maximal_for=maximal_for(json.loads(file.attrs["tags"])),
             filed_as=tuple(str(file.attrs.get(key, "")) for key in ("study", "subject", "session")),
-            started=datetime.fromisoformat(text).astimezone() if (text := str(file.attrs["started"])) else None,
+            started=parse_moment(str(file.attrs["started"])),
             simulated=bool(file.attrs["simulated"]),
         )
