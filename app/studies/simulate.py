@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from ...acquisition.protocols.simulation import SETTINGS, Person, add_person, invent_person
-from ...acquisition.store import Study, explaining
-from ...analysis.model import InputError, Progress
+from ...acquisition.store import Sheet, Study, explaining
+from ...analysis.model import DEFAULTS, InputError, Progress
+from ...analysis.model.measurements import confirmed, owned_by
 from ...analysis.presets import preset_settings
 from .workers import in_parallel
 
@@ -35,6 +36,7 @@ def simulate_study(preset: str, subjects: int, out: Path, cycles: int, seed: int
 
 
 def add_people(study: Study, people: Sequence[Person], progress: Progress, jobs: int | None = None) -> None:
+    study.save(Sheet(measurements=owned_by("machine", confirmed(DEFAULTS))))
     for done, (person, session) in enumerate(in_parallel(partial(add_person, study), people, jobs), 1):
         if session is None:
             raise InputError(f"The computer stopped the simulation of {person.code}, perhaps for lack of memory.")

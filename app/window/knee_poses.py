@@ -48,6 +48,7 @@ class KneePoses(QObject):
     def _notice_changes(self) -> None:
         station, values = self._sources.station, self._studies.measurements
         seat = next((each for each in station.channels if each.kind is Kind.SEAT_POSITION), None) if station else None
+        self._shell.subject.expect_knee(has_seat=seat is not None)
         sensor = station and seat and (station.simulated, seat.name, seat.gain, seat.offset, seat.value_unit)
         now = {"The seat's sensor or its calibration": sensor, "The foot-plate hole": values.get("foot_hole")}
         for what, state in now.items():

@@ -44,6 +44,7 @@ class ModelForm(QWidget):
                 self._groups.append(group)
             self.editors[key] = self._editor(key, field, extra)
             self.editors[key].setToolTip(tooltip(f"{field.description or ''} In files and scripts: {key}".strip()))
+            self.editors[key].setAccessibleName(field.title or key)
             layout.addRow(field.title or key, self.editors[key])
             self._groups.append(group)
         self.show_values({key: field.default for key, field in model.model_fields.items() if not field.is_required()})

@@ -3,15 +3,20 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...analysis.live.held_pose import HeldPose
-from ...analysis.methods.knee.model import Fit
+from ...analysis.methods.knee.model import Fit, Leg
 from ...analysis.methods.knee.pose_fit import LENGTHS, PosedLeg
 from ...analysis.methods.knee.poses import stored_poses
+from ...analysis.model import EXAMPLE_SUBJECT
 from ...analysis.model.measurements import POSE_KEYS
-from ..controls.basic import STRETCH, Text, boxed, button, column, row
+from ..controls.basic import STRETCH, Text, boxed, button, column, icon_button, row
+from ..controls.sizes import TIGHT
+from ..plots.rower_drawing import RowerDrawing
+from .form_cards import Remark
 
 
 class Step(NamedTuple):
@@ -40,18 +45,27 @@ class PoseRow(QWidget):
     def __init__(self, number: int, seat: QLineEdit, angle: QLineEdit) -> None:
         super().__init__()
         self.seat, self.angle, self.step = seat, angle, STEPS[number]
-        self.title = Text(f"{number + 1}  {self.step.title}", scale=1.05)
-        self.message = Text(wrap=True)
+        self.title = Text(f"{number + 1}  {self.step.title}")
+        self.title.setMinimumWidth(max(self.fontMetrics().horizontalAdvance(f"0  {each.title} ") for each in STEPS))
+        self.message = Remark(1)
         hint = "Take the seat's position from the connected device"
         self.capture_button = button("Capture", lambda: self.capture_requested.emit(number), hint)
-        self.clear_button = button("Clear", self.clear)
+        self.capture_button.setFixedWidth(self.capture_button.sizeHint().width())
+        self.clear_button = icon_button("close", f"Clear pose {number + 1}", self.clear)
         for field, quantity in ((seat, "seat position"), (angle, "knee angle")):
             field.setAccessibleName(f"{self.step.title}: {quantity}")
-        inputs = row(self.capture_button, Text("Seat"), seat, Text("mm   Knee"), angle, Text("°"), self.clear_button)
-        inputs.addStretch(1)
-        layout = column(self.title, inputs, self.message)
-        layout.setContentsMargins(0, 4, 0, 8)
-        layout.setSpacing(3)
+            field.setPlaceholderText(quantity.split()[0])
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("  -1000.0 mm  ") + 2 * TIGHT)
+        inputs = row(self.title, self.capture_button, seat, angle, self.clear_button)
+        inputs.setSpacing(TIGHT)
+        words = column(STRETCH, inputs, self.message)
+        words.setStretch(2, 2)
+        words.setSpacing(2)
+        figure, leg = RowerDrawing(), Leg.measured(EXAMPLE_SUBJECT)
+        figure.setMinimumSize(1, 1)
+        figure.show_rower(leg, float(leg.seat_m(np.array(self.step.knee_deg))), handle=(self.step.knee_deg - 50) / 200)
+        layout = row(figure, words, growing=figure)
+        layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
     def clear(self) -> None:
@@ -73,19 +87,23 @@ class PoseForm(QWidget):
     def __init__(self, fields: Mapping[str, QLineEdit]) -> None:
         super().__init__()
         self.rows = [PoseRow(number, fields[seat], fields[angle]) for number, (seat, angle) in enumerate(POSE_KEYS)]
-        self.about = Text(_ABOUT, "muted", wrap=True)
-        self.live = Text(wrap=True)
+        self.about = Remark(3)
+        self.about.say(_ABOUT, "muted")
+        self.live = Remark()
         self.live.setAlignment(Qt.AlignmentFlag.AlignVCenter)
-        self.live.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.devices_button = button("Devices…", self.devices_requested.emit)
-        self.next_step = Text(wrap=True)
+        self.next_step = Remark()
         self._source = boxed(row(self.live, self.devices_button, growing=self.live))
         self._source.hide()
         for pose in self.rows:
             pose.capture_requested.connect(self.capture_requested)
             pose.cleared.connect(self.edited)
             pose.capture_button.hide()
-        self.setLayout(column(self.about, self._source, *self.rows, self.next_step, STRETCH))
+        self.setLayout(layout := column(self.about, self._source))
+        for pose in self.rows:
+            layout.addWidget(pose, 1)
+        layout.addWidget(self.next_step)
+        layout.setContentsMargins(0, 0, 0, 0)
 
     @property
     def current(self) -> int | None:
@@ -99,7 +117,7 @@ class PoseForm(QWidget):
     def show_live(self, held: HeldPose | str) -> None:
         """What could be captured right now, or else why nothing can."""
         if isinstance(held, str):
-            self.live.say(held, "warning")
+            self.live.say(held)
         else:
             knee = "" if held.knee_deg is None else f", and the knee at {held.knee_deg:.0f}° by {held.sensor}"
             self.live.say(f"● The seat is steady at {1000 * held.seat_m:.0f} mm{knee}.")
@@ -136,7 +154,7 @@ class PoseForm(QWidget):
             else:
                 pose.message.say(f"Have the subject {pose.step.how}.", "muted")
         if not all(key in values for key in LENGTHS):
-            self.next_step.say("Enter shank and thigh length on the first tab.", "warning")
+            self.next_step.say("Enter shank and thigh length under Leg.", "warning")
         elif isinstance(fit.leg, PosedLeg):
             self.next_step.say("Calibrated. Redo the poses if the foot plate or the seat's zero changes.")
         elif "poses" in fit.problems:
