@@ -57,7 +57,8 @@ def outdated_around(session: Session, progress: Progress, also: Path | None = No
         ),
         "study": ([own for other in subjects for own in other.sessions()], ("machine",)),
     }
-    found, so_far = {}, outdated_of(also) if also else []
+    found: dict[Scope, list[Outdated]] = {}
+    so_far = outdated_of(also) if also else []
     for scope, (sessions, owners) in scopes.items():
         trials = [path for own in sessions for path in own.trials() if path != also]
         more = [own for own in _outdated_among(trials, progress) if own.difference.owner in owners]

@@ -72,7 +72,8 @@ def find_differences(
 ) -> list[Difference]:
     """A blank or a default on the sheets corrects nothing, and what the user chose for this trial is left alone."""
     own, found = measured(recorded, corrections), []
-    compared = [(key, confirmation(key)) for key in MEASUREMENTS if key in sheets.keys() - defaults_in(sheets, [key])]
+    given = sheets.keys() - defaults_in(sheets)
+    compared: list[tuple[str, ...]] = [(key, confirmation(key)) for key in MEASUREMENTS if key in given]
     # Without a session's sheet, nobody has cleared the poses.
     compared += [tuple(POSE_MEASUREMENTS)] if owned_by("session", sheets) else []
     for keys in compared:

@@ -61,7 +61,7 @@ class DifferencesDialog(Dialog):
         super().__init__(parent, "Measurements that differ", size=(820, 460))
         self.scope = named(QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents), "Trials of")
         self.scope.activated.connect(lambda: self.scope_chosen.emit())
-        self.tree = named(QTreeWidget(uniformRowHeights=True), "Differences")
+        self.tree = named(QTreeWidget(), "Differences")
         self.tree.setHeaderLabels(["Measurement and trial", "In the trial", "On the Subject screen"])
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.tree.itemChanged.connect(self._enable)

@@ -63,10 +63,9 @@ class MeasurementForm(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=TYPING_MS)
         self._pause.timeout.connect(self._check)
 
-        leg, session = (
-            list_card(title, icon, [self.fields[key] for key in _KEYS[owner]], self.remarks[owner])
-            for title, icon, owner in (("Leg", "tape-measure", "subject"), ("This session", "shoe-sneaker", "session"))
-        )
+        own = {owner: [self.fields[key] for key in keys] for owner, keys in _KEYS.items()}
+        leg = list_card("Leg", "tape-measure", own["subject"], self.remarks["subject"])
+        session = list_card("This session", "shoe-sneaker", own["session"], self.remarks["session"])
         if person and notes:
             # So that the two columns divide at one height.
             person.setMinimumHeight(leg.minimumSizeHint().height())

@@ -1,4 +1,5 @@
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from ergomyo.acquisition.store import sheets
 from ergomyo.analysis.model.errors import InputError
@@ -18,17 +19,20 @@ def test_the_form_gives_the_knee_range_and_objects_beside_the_field(user, tmp_pa
     user.set_up_subject(tmp_path)
     form = user.shell.subject.form
     user.wait(lambda: "47° ± 2° at the catch to 141° ± 7°" in form.summary.text())
-    assert form.example.isVisible()
+    assert form.knee_range.text() == "47° to 141°"
 
-    user.type(form.fields["shank_m"], "42,9")
-    user.wait(lambda: "42.9 mm; expected 250-600 mm. Was it measured in cm?" in form.messages["shank_m"].text())
+    leg, shank = form.remarks["subject"], form.fields["shank_m"]
+    places = [field.mapTo(user.window, field.rect().center()) for field in form.fields.values()]
+    user.type(shank, "42,9")
+    user.press(Qt.Key.Key_Tab)
+    assert "42.9 mm; expected 250-600 mm. Was it measured in cm?" in leg.text() and shank.property("state") == "wrong"
     assert "shank_m" not in user.window.studies.measurements
-    user.type(form.fields["shank_m"], "42,9 cm")
+    user.type(shank, "42,9 cm")
     user.type(form.fields["thigh_m"], "330")
-    user.wait(lambda: "cannot reach the seat at 530 mm" in form.messages["thigh_m"].text())
-    assert form.messages["shank_m"].text() == "250-600 mm"
-    user.type(form.fields["seat_height_m"], "85")
-    assert form.example.isVisible()
+    user.press(Qt.Key.Key_Tab)
+    assert "cannot reach the seat at 530 mm" in leg.text() and not shank.property("state")
+    QApplication.processEvents()
+    assert places == [field.mapTo(user.window, field.rect().center()) for field in form.fields.values()]
 
 
 def test_the_drawing_marks_each_measurement(user, tmp_path):
@@ -59,7 +63,7 @@ def test_nothing_typed_is_lost(user, tmp_path):
     user.choose_subject("S01")
     assert (page.form.fields["thigh_m"].text(), page.form.fields["shank_m"].text()) == ("about 41", "429")
     assert page.subject_notes.text() == "<b>left</b> knee sore"
-    assert "not a number" in page.form.messages["thigh_m"].text()
+    assert "not a number" in page.form.remarks["subject"].text()
 
 
 def test_sessions_keep_their_own_values(user, tmp_path):
