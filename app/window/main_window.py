@@ -28,6 +28,7 @@ from .record.maxima import Maxima
 from .record.recording import Recording
 from .record.staying_awake import StayingAwake
 from .recoveries import Recoveries
+from .remeasuring import Remeasuring
 from .review.copies import Copies
 from .review.overlays import Overlays
 from .review.previews import Previews
@@ -67,6 +68,7 @@ class MainWindow(QMainWindow):
         self.previews = Previews(shell)
         self.review = Review(shell, self.studies, self.previews)
         self.review_tools = ReviewTools(shell, self.studies, self.review, self.figures)
+        self.remeasuring = Remeasuring(shell, self.studies, self.review)
         self.selections = Selections(shell)
         self.overlays = Overlays(shell, self.studies, self.review)
         self.copies = Copies(shell, self.studies, self.review)
