@@ -15,7 +15,7 @@ from ...analysis.methods.knee.legs import leg_of
 from ...analysis.methods.knee.model import ESTIMATED_KNEE, Leg
 from ...analysis.methods.knee.pose_fit import PosedLeg
 from ...analysis.methods.knee.settings import KneeSettings
-from ...analysis.model import Array, Channel, InputError, Kind, Series, Signal, Trial
+from ...analysis.model import Array, Channel, InputError, Kind, Marker, Series, Signal, Trial
 from ...analysis.signals.quality import Quality, check_signal
 from ...analysis.signals.rates import is_far
 from .history import HISTORY_S, History
@@ -41,7 +41,7 @@ class Monitor:
                 self._of_kind[channel.kind].append((index, row))
         self._frozen: list[History] | None = None
         self._frozen_s = 0.0
-        self._markers_s: list[float] = []
+        self._markers: list[Marker] = []
         self._rhythm: Rhythm | None = None
         self._rhythm_s = -np.inf
         self._leg: Leg | None = None
@@ -126,7 +126,7 @@ class Monitor:
         self._frozen_s = self._station.clock.now_s()
 
     def mark(self, arrival_s: float, text: str = "") -> None:
-        self._markers_s = [*self._markers_s[-99:], arrival_s]
+        self._markers = [*self._markers[-99:], Marker(arrival_s, text)]
 
     def frame(self, window_s: float, columns: int, hidden: Collection[str] = ()) -> Frame:
         window_s = min(window_s, HISTORY_S)
@@ -148,7 +148,9 @@ class Monitor:
             rhythm=self._rhythm,
             pose=pose,
             knee_note=BEYOND_POSES if is_beyond else self._knee_note,
-            markers_s=tuple(now_s - mark for mark in self._markers_s if 0 <= now_s - mark <= window_s),
+            markers_s=tuple(
+                Marker(now_s - m.time_s, m.text) for m in self._markers if 0 <= now_s - m.time_s <= window_s
+            ),
         )
 
     def quality(self) -> dict[str, Quality]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..methods.knee.model import Leg
-from ..model import Array, Channel
+from ..model import Array, Channel, Marker
 from .streaming import Rhythm
 
 
@@ -39,7 +39,7 @@ class Pose:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`markers_s` count back from the right edge. `knee_note` says what the knee model lacks or assumes."""
+    """`markers_s` are timed back from the right edge. `knee_note` says what the knee model lacks or assumes."""
 
     window_s: float
     muscles: tuple[Lane, ...]
@@ -47,4 +47,4 @@ class Frame:
     rhythm: Rhythm | None
     pose: Pose | None
     knee_note: str = ""
-    markers_s: tuple[float, ...] = ()
+    markers_s: tuple[Marker, ...] = ()

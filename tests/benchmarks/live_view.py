@@ -1,6 +1,11 @@
 """The real window while it records, beside plain pyqtgraph curves. CPU is all that the window's thread uses."""
 
+import json
+import os
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
@@ -88,11 +93,24 @@ def recorded(folder, channels):
     view._drawn = None
     view.show_lanes(view.lanes)
     # A fresh picture's first column has no neighbour to meet.
-    is_same = len(np.flatnonzero((scrolled != rgb(view.grab().toImage())).any(axis=(0, 2)))) <= 1
+    differing = np.flatnonzero((scrolled != rgb(view.grab().toImage())).any(axis=(0, 2)))
+    is_same = len(differing) <= view.devicePixelRatioF()
     dispose(window)
     signals = read_trial(recorder.path).signals
     is_whole = many_channels.is_unbroken(signals[-1].raw, signals[0].raw, channels) and signals[0].end_s > elapsed - 0.2
     return rate, cpu, delays, lag.worst_s, is_same and is_whole
+
+
+def at_double_scale(folder):
+    """In a process of its own, because Qt's scale is set once."""
+    command = [sys.executable, "-m", "tests.benchmarks.live_view", str(folder)]
+    ran = subprocess.run(command, env={**os.environ, "QT_SCALE_FACTOR": "2"}, stdout=subprocess.PIPE, check=True)
+    rate, cpu, is_right = json.loads(ran.stdout.splitlines()[-1])
+    print("Live view: 18 channels, 10 s window, 1600 × 900 at double scale, recording")
+    return [
+        figure("frames/s", f"{rate:.1f} (target 30), at {cpu:.1f} ms of CPU a frame", rate >= 30),
+        figure("every sample stored, picture right", "yes" if is_right else "no", is_right),
+    ]
 
 
 def run(folder):
@@ -112,4 +130,9 @@ def run(folder):
         met.append(figure("arrival to pixel", text, middle < 50 if wanted else None))
         met.append(figure("longest from arrival to journal", f"{lag_s:.3f} s (target 0.5)", lag_s <= 0.5))
         met.append(figure("every sample stored, picture right", "yes" if is_right else "no", is_right))
-    return all(met)
+    return all([*met, *at_double_scale(folder)])
+
+
+if __name__ == "__main__":
+    rate, cpu, _, _, is_right = recorded(Path(sys.argv[1]), 18)
+    print(json.dumps([rate, cpu, bool(is_right)]))

@@ -16,6 +16,7 @@ from ...analysis.figures.marks import Values, extent
 from ...analysis.model import Array
 from ..controls.basic import tooltip
 from ..controls.theme import colours
+from .pens import pen
 
 BAR_WIDTH, MARGIN = 66, 10
 _LONGEST_NAME = 24
@@ -43,7 +44,7 @@ class Axis(pg.AxisItem):
         super().__init__(side)
         self.on_end, self.names = False, list[str]()
         self.enableAutoSIPrefix(False)
-        self.setPen(colours().muted)
+        self.setPen(pen(colours().muted))
         self.setTextPen(colours().ink)
         self.setTickDensity(1.3)
         self.setStyle(tickFont=small_font(), tickLength=3, maxTickLevel=0, hideOverlappingLabels=False)
@@ -114,7 +115,7 @@ class Frame(pg.PlotItem):
 
     def add_colour_bar(self, image: pg.ImageItem, top: float, title: str) -> None:
         self.bar = pg.ColorBarItem((0, top), width=12, colorMap="viridis", interactive=False, colorMapMenu=False)
-        self.bar.axis.setPen(colours().muted)
+        self.bar.axis.setPen(pen(colours().muted))
         self.bar.axis.setTextPen(colours().ink)
         self.bar.axis.setStyle(tickFont=small_font(), maxTickLevel=0, hideOverlappingLabels=False)
         self.bar.axis.enableAutoSIPrefix(False)
@@ -177,11 +178,11 @@ class Frame(pg.PlotItem):
         self.left.setTickDensity(0.8)
         spacing, radii = self.left.tickValues(low, high, 40)[0]
         for radius in (*radii, high):
-            pen = c.muted if radius in (0, high) else c.faint
-            self.addItem(pg.PlotCurveItem(*self.points(turn, np.full(181, radius)), pen=pen, antialias=True))
+            ring = pen(c.muted if radius in (0, high) else c.faint)
+            self.addItem(pg.PlotCurveItem(*self.points(turn, np.full(181, radius)), pen=ring, antialias=True))
         for degrees in range(0, 360, 45):
             x, y = self.points([degrees] * 2, (low, high))
-            self.addItem(pg.PlotCurveItem(x, y, pen=c.faint, antialias=True))
+            self.addItem(pg.PlotCurveItem(x, y, pen=pen(c.faint), antialias=True))
             if degrees % 90 == 0:
                 self.write(f"{degrees}°", x[1], y[1], c.ink, anchor=(0.5 - x[1] / 2, 0.5 + y[1] / 2))
         lines = [mark for mark in self.description.marks if isinstance(mark, Line)]

@@ -10,12 +10,12 @@ import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtWidgets import QApplication
 
 from ...analysis.figures import Box, Dots, Handles, Label, Line, Map, Mark, Plot, Rule, Spans, Trace
 from ...analysis.figures.marks import MOST_HANDLES, Edit, Symbol
 from ..controls.theme import blend, colours, tint
 from .axes import Frame
+from .pens import ThinCurve, pen
 
 MOST_LABELS = 12
 PIXELS_A_MARKER, TICK_PX = 20, 28
@@ -72,19 +72,18 @@ class DrawnPlot(Frame):
                 if mark.band is not None:
                     edges = (pg.PlotCurveItem(*self.points(mark.x, edge), pen=None) for edge in mark.band)
                     self.addItem(pg.FillBetweenItem(*edges, brush=tint(colour, 0.22)))
-                width = 1 if mark.dashed else 1.5 * QApplication.primaryScreen().devicePixelRatio()
-                pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if mark.dashed else None)
-                self.addItem(pg.PlotCurveItem(*self.points(mark.x, mark.y), pen=pen, antialias=True, connect="finite"))
+                own = pen(colour, 1 if mark.dashed else 1.5, mark.dashed)
+                self.addItem(pg.PlotCurveItem(*self.points(mark.x, mark.y), pen=own, antialias=True, connect="finite"))
             case Trace():
-                self.addItem(curve := pg.PlotCurveItem(pen=blend(c.of_series(mark.colour), mark.strength)))
+                self.addItem(curve := ThinCurve(pen=blend(c.of_series(mark.colour), mark.strength)))
                 self.signals.append((curve, mark))
             case Spans():
                 self._add_spans(mark)
             case Dots() if np.isfinite(mark.y).any():
                 self._add_dots(mark)
             case Rule(x=x, y=y):
-                pen = pg.mkPen(c.of_series(mark.colour), style=Qt.PenStyle.DashLine)
-                self.addItem(pg.InfiniteLine(y, 0, pen) if x is None else pg.InfiniteLine(x, 90, pen))
+                own = pen(c.of_series(mark.colour), dashed=True)
+                self.addItem(pg.InfiniteLine(y, 0, own) if x is None else pg.InfiniteLine(x, 90, own))
             case Label():
                 anchor = ({"left": 0, "centre": 0.5, "right": 1}[mark.align], 0.5)
                 self.write(mark.text, mark.x, mark.y, c.of_series(mark.colour), anchor)
@@ -102,7 +101,7 @@ class DrawnPlot(Frame):
             *self.points(mark.x, mark.y),
             symbol=["x" if flagged else symbol for flagged in mark.flagged] or symbol,
             size=[11 if flagged else size + 1 for flagged in mark.flagged] or size,
-            pen=colour if mark.symbol == "ring" else None,
+            pen=pen(colour) if mark.symbol == "ring" else None,
             brush=colours().paper if mark.symbol == "ring" else colour,
             data=list(range(len(mark.x))),
             hoverable=bool(mark.sources),
@@ -129,9 +128,9 @@ class DrawnPlot(Frame):
                 strokes += [box.point(box.place, end) for end in (box.whiskers[0], box.low, box.high, box.whiskers[1])]
         x0, y0, x1, y1 = np.array(corners).T
         fill = blend(colour, 0.7 if boxes[0].middle is None else 0.15)
-        self.addItem(pg.BarGraphItem(x0=x0, y0=y0, x1=x1, y1=y1, brush=fill, pen=colour))
+        self.addItem(pg.BarGraphItem(x0=x0, y0=y0, x1=x1, y1=y1, brush=fill, pen=pen(colour)))
         if strokes:
-            self.addItem(pg.PlotCurveItem(*np.array(strokes).T, connect="pairs", pen=colour))
+            self.addItem(ThinCurve(*np.array(strokes).T, connect="pairs", pen=colour))
 
     def _add_spans(self, mark: Spans) -> None:
         colour, (bottom, top) = colours().of_series(mark.colour), np.interp(mark.band, (0, 1), self.viewRange()[1])
@@ -142,7 +141,7 @@ class DrawnPlot(Frame):
             self.addItem(shades)
             return
         for edges in mark.edges:
-            self.addItem(span := pg.LinearRegionItem(edges.tolist(), brush=brush, pen=pg.mkPen(colour)))
+            self.addItem(span := pg.LinearRegionItem(edges.tolist(), brush=brush, pen=pen(colour)))
             for edge in span.lines:
                 edge.setMovable(False)
             span.sigRegionChangeFinished.connect(lambda own: self._ask(lambda: on_drop(float(own.getRegion()[0]))))
@@ -153,7 +152,7 @@ class DrawnPlot(Frame):
         self.labels = [self.write("", 0, 0, c.ink, (0, 0)) for _ in self._markers_s[:MOST_LABELS]]
         for label in self.labels:
             label.fill = pg.mkBrush(tint(c.paper, 0.85))
-        self._marker_lines = pg.PlotCurveItem(pen=c.muted)
+        self._marker_lines = ThinCurve(pen=c.muted)
         if self.labels:
             self._marker_lines.setZValue(-5)
             self.addItem(self._marker_lines)
@@ -197,10 +196,10 @@ class _HandlesItem(pg.ScatterPlotItem):
         in_view = [(mark, np.flatnonzero((mark.x >= span[0]) & (mark.x <= span[1])).tolist()) for mark in marks]
         in_view = [(mark, indices) for mark, indices in in_view if len(indices) <= most_a_row]
         c, is_crowded = colours(), sum(len(indices) for _, indices in in_view) > MOST_HANDLES
-        pen, plain, highlighted = pg.mkPen(c.ink), pg.mkBrush(c.paper), pg.mkBrush(c.warning)
+        outline, plain, highlighted = pen(c.ink), pg.mkBrush(c.paper), pg.mkBrush(c.warning)
         spots = [
             {"pos": (mark.x[k], mark.y), "symbol": _SYMBOLS[mark.symbol][0], "data": partial(mark.on_drop, k)}
-            | {"pen": pen, "brush": highlighted if mark.highlighted[k] else plain}
+            | {"pen": outline, "brush": highlighted if mark.highlighted[k] else plain}
             for mark, indices in ([] if is_crowded else in_view)
             for k in indices
         ]
@@ -212,7 +211,7 @@ class _HandlesItem(pg.ScatterPlotItem):
             if event.button() != Qt.MouseButton.LeftButton or not len(under):
                 event.ignore()
                 return
-            self._dragged, self._guide = under[0].data(), pg.InfiniteLine(pen=colours().ink)
+            self._dragged, self._guide = under[0].data(), pg.InfiniteLine(pen=pen(colours().ink))
             self.getViewBox().addItem(self._guide, ignoreBounds=True)
         event.accept()
         self._guide.setValue(event.pos().x())

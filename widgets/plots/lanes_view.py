@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -12,8 +12,10 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ...analysis.live.frame import Lane
-from ...analysis.model import Kind, shown_unit
-from ..controls.theme import colours, tint
+from ...analysis.model import Kind, Marker, shown_unit
+from ..controls.theme import blend, colours, tint
+from .marker_labels import PADDING, place_labels
+from .pens import line_pixels
 from .strip import Strip
 
 _Align = Qt.AlignmentFlag
@@ -21,6 +23,8 @@ _MIDDLE = _Align.AlignVCenter | Qt.TextFlag.TextDontClip
 LEAST_LANE = 6
 LEAST_TEXT = 9
 """Pixels. Where lanes are lower than this, only some are named."""
+OVER_MAXIMUM = 2.0
+"""A lane reaches this far beyond a maximal contraction's envelope, because the signal under that does."""
 
 
 def round_up(value: float) -> float:
@@ -30,7 +34,10 @@ def round_up(value: float) -> float:
 
 
 class LanesView(QWidget):
-    """Muscles of one kind and unit share a scale. Scales only grow, so that rest looks like rest."""
+    """Muscles of one kind and unit share a scale. Scales only grow, so that rest looks like rest.
+
+    Those that have a value in `maxima`, by their name, have a fixed scale in % of it.
+    """
 
     def __init__(self, time_axis: bool) -> None:
         super().__init__()
@@ -40,10 +47,12 @@ class LanesView(QWidget):
         self.gain = 1.0
         self.empty_text = ""
         self.faulty: set[str] = set()
+        self.maxima: Mapping[str, float] = {}
+        self.names_markers = not time_axis
         self.lanes: Sequence[Lane] = ()
         self._time_axis = time_axis
         self._window_s = 10.0
-        self._markers_s: Sequence[float] = ()
+        self._markers_s: Sequence[Marker] = ()
         self._peaks: dict[tuple[Kind, str], float] = {}
         self._ranges: dict[str, tuple[float, float]] = {}
         self._seen: dict[tuple[object, ...], int] = {}
@@ -61,7 +70,7 @@ class LanesView(QWidget):
     def reset_scales(self) -> None:
         self._peaks, self._ranges, self._seen, self.gain = {}, {}, {}, 1.0
 
-    def show_lanes(self, lanes: Sequence[Lane], window_s: float = 10.0, markers_s: Sequence[float] = ()) -> None:
+    def show_lanes(self, lanes: Sequence[Lane], window_s: float = 10.0, markers_s: Sequence[Marker] = ()) -> None:
         had_markers, self.lanes, self._window_s, self._markers_s = self._markers_s, lanes, window_s, markers_s
         groups = [list(group) for _, group in groupby(lanes, key=lambda lane: lane.run)]
         self._widen_scales(groups)
@@ -92,13 +101,16 @@ class LanesView(QWidget):
         """Bring the strips up to date, from scratch if anything but time has changed. True if a trace has."""
         limits, height = list(map(self.limits, self.lanes)), round(self._area().height() * self.devicePixelRatioF())
         look = (height, self.size(), colours(), self._window_s, set(self.faulty), self.empty_text)
-        shapes = [(lane.run, lane.channel.name) for lane in self.lanes]
+        shapes = [(lane.run, lane.channel.name, lane.channel.name in self.maxima) for lane in self.lanes]
         if (look, shapes, limits) != self._drawn:
             self._drawn = (look, shapes, limits)
             edges, first, self._strips = np.linspace(0, height, len(self.lanes) + 1).astype(int), 0, []
             for group in groups:
                 stop = first + len(group)
-                self._strips.append(Strip(group, edges[first : stop + 1], limits[first:stop], self._is_map))
+                own = edges[first : stop + 1], limits[first:stop]
+                self._strips.append(
+                    Strip(group, *own, as_map=self._is_map, line_px=line_pixels(self.devicePixelRatioF()))
+                )
                 first = stop
             self.update()
         return sum(strip.update(group) for strip, group in zip(self._strips, groups, strict=True)) > 0
@@ -107,7 +119,9 @@ class LanesView(QWidget):
         """The values at the bottom and the top of a lane."""
         channel = lane.channel
         if channel.kind.is_muscle:
-            half = self._peaks.get((channel.kind, channel.value_unit), 1.0) / self.gain
+            maximum = self.maxima.get(channel.name)
+            half = OVER_MAXIMUM * maximum if maximum else self._peaks.get((channel.kind, channel.value_unit), 1.0)
+            half /= self.gain
             return -half, half
         if lane.held is not None:
             return 30.0, 180.0
@@ -135,10 +149,32 @@ class LanesView(QWidget):
                     painter.fillRect(QRectF(area.left(), top, area.width(), height), tint(c.alarm, 0.25))
                 if not lane.channel.kind.is_muscle:
                     painter.drawLine(area.left(), round(top), area.right(), round(top))
-            painter.setPen(QPen(QColor(c.ink), 1, Qt.PenStyle.DashLine))
-            for ago_s in self._markers_s:
-                x = max(round(area.right() - ago_s / self._window_s * area.width()), area.left())
-                painter.drawLine(x, area.top(), x, area.bottom())
+            self._draw_markers(painter, area)
+
+    def scale_text(self, lane: Lane) -> str:
+        """What a muscle's scale bar, or in a map its darkest shade, stands for."""
+        if lane.channel.name in self.maxima:
+            return f"{100 / self.gain:.4g} % MVC"
+        unit = lane.channel.value_unit and shown_unit(lane.channel.value_unit)
+        return f"{self.limits(lane)[1] / (2 if self._is_map else 1):.4g} {unit}"
+
+    def marker_labels(self) -> list[tuple[QRect, str]]:
+        markers = [(self._x_of(marker), marker.text) for marker in self._markers_s]
+        return place_labels(markers, self._area(), self.fontMetrics()) if self.names_markers else []
+
+    def _x_of(self, marker: Marker) -> int:
+        area = self._area()
+        return max(round(area.right() - marker.time_s / self._window_s * area.width()), area.left())
+
+    def _draw_markers(self, painter: QPainter, area: QRect) -> None:
+        c = colours()
+        painter.setFont(self.font())
+        painter.setPen(QPen(QColor(c.ink), 1, Qt.PenStyle.DashLine))
+        for x in map(self._x_of, self._markers_s):
+            painter.drawLine(x, area.top(), x, area.bottom())
+        for box, text in self.marker_labels():
+            painter.fillRect(box, blend(c.ink, 0.12))
+            painter.drawText(box.adjusted(PADDING, 0, 0, 0), _Align.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_lanes(self.lanes, self._window_s, self._markers_s)
@@ -157,7 +193,8 @@ class LanesView(QWidget):
     def _area(self) -> QRect:
         metrics = self.fontMetrics()
         bottom = metrics.height() + 6 if self._time_axis else 2
-        return self.rect().adjusted(16 * metrics.averageCharWidth(), 2, -12 * metrics.averageCharWidth(), -bottom)
+        right = 14 + metrics.horizontalAdvance("■ 100 % MVC")
+        return self.rect().adjusted(16 * metrics.averageCharWidth(), 2, -right, -bottom)
 
     def _label(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
         c, (low, high) = colours(), self.limits(lane)
@@ -171,11 +208,12 @@ class LanesView(QWidget):
         right = QRectF(box.right() + 10, box.top(), self.width(), box.height())
         bar = box.adjusted(box.width() + 4, 0, 6, -1)
         if self._is_map:
-            painter.drawText(right, _MIDDLE, f"■ {high / 2:.4g} {unit}")
+            painter.drawText(right, _MIDDLE, f"■ {self.scale_text(lane)}")
             return
         if lane.channel.kind.is_muscle:
-            painter.fillRect(bar.adjusted(0, box.height() / 4, 0, -box.height() / 4), QColor(c.muted))
-            painter.drawText(right, _MIDDLE, f"{high:.4g} {unit}")
+            spare = box.height() * (1 - 0.5 / (OVER_MAXIMUM if lane.channel.name in self.maxima else 1)) / 2
+            painter.fillRect(bar.adjusted(0, spare, 0, 1 - spare), QColor(c.muted))
+            painter.drawText(right, _MIDDLE, self.scale_text(lane))
             return
         painter.fillRect(bar.adjusted(0, 2, -1, -2), QColor(c.muted))
         if box.height() >= 2 * painter.fontMetrics().height():

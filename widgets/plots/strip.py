@@ -18,19 +18,20 @@ class Strip:
 
     `edges` are the lanes' first pixel rows and the row after the last. `limits` are the values at each one's bottom
     and top. `as_map` shades each lane by its envelope, fully at half of its top, for when traces have no room.
+    Lines are `line_px` of the screen's pixels thick.
     """
 
     def __init__(
-        self, lanes: Sequence[Lane], edges: Array, limits: Sequence[tuple[float, float]], as_map: bool
+        self, lanes: Sequence[Lane], edges: Array, limits: Sequence[tuple[float, float]], *, as_map: bool, line_px: int
     ) -> None:
         self.top, self._width, c = int(edges[0]), len(lanes[0].low), colours()
-        heights = np.diff(edges)
+        heights, self._line_px = np.diff(edges), line_px
         self._pixels = np.empty((max(heights.sum(), 1), self._width), np.uint32)
         self._image = QImage(self._pixels.data, self._width, len(self._pixels), QImage.Format.Format_RGB32)
         self._lane_of = np.repeat(np.arange(len(lanes)), heights)
         self._rows = (np.arange(heights.sum()) - (edges - self.top)[self._lane_of]).astype(np.int16)[:, None]
         bottoms, self._tops = np.array(limits).T[..., None]
-        self._lasts = np.maximum(heights - 2, 0)[:, None]
+        self._lasts = np.maximum(heights - 1 - line_px, 0)[:, None]
         self._scales = self._lasts / (self._tops - bottoms)
         self._paper, self._ink, self._alarm = (np.uint32(blend(each, 1).rgb()) for each in (c.paper, c.ink, c.alarm))
         shades = [
@@ -49,7 +50,7 @@ class Strip:
         self._end = end
         if count <= 0 or not len(self._rows):
             return False
-        new, blank = slice(-count - 1, None), np.full(min(count + 1, self._width), np.nan)
+        new, blank = slice(-count - self._line_px, None), np.full(min(count + self._line_px, self._width), np.nan)
         lows, highs = np.array([(lane.low[new], lane.high[new]) for lane in lanes]).transpose(1, 0, 2)
         lines = np.array([blank if lane.line is None else lane.line[new] for lane in lanes])
         if self._ramp is None:
@@ -60,7 +61,9 @@ class Strip:
             pixels = self._ramp[np.where(np.isnan(shares), SHADES, shares).astype(np.intp)][self._lane_of]
         for index, lane in enumerate(lanes):
             if lane.held is not None:
-                pixels[(self._lane_of == index)[:, None] & (self._rows < 5) & lane.held[new]] = self._alarm
+                pixels[(self._lane_of == index)[:, None] & (self._rows < 5 * self._line_px) & lane.held[new]] = (
+                    self._alarm
+                )
         start = (end - count) % self._width
         straight = min(count, self._width - start)
         self._pixels[:, start : start + straight] = pixels[:, -count:][:, :straight]
@@ -82,6 +85,9 @@ class Strip:
         top, bottom = (np.clip(np.rint((self._tops - each) * self._scales), 0, self._lasts) for each in (highs, lows))
         missing = np.isnan(top + bottom)
         top[:, 1:], bottom[:, 1:] = np.fmin(top[:, 1:], bottom[:, :-1]), np.fmax(bottom[:, 1:], top[:, :-1])
+        for _ in range(self._line_px - 1):
+            top[:, 1:], bottom[:, 1:] = np.fmin(top[:, 1:], top[:, :-1]), np.fmax(bottom[:, 1:], bottom[:, :-1])
+        bottom += self._line_px - 1
         top[missing], bottom[missing] = 1, 0
         return (self._rows >= top.astype(np.int16)[self._lane_of]) & (
             self._rows <= bottom.astype(np.int16)[self._lane_of]
