@@ -22,7 +22,7 @@ def maxima_table(result: Result, shares: Shares | None) -> Table:
             _NUMBER: peak.attempt.number if peak else None,
             FLAGS: ", ".join([*result.flags(channel), *([] if peak else ["no maximal contraction"])]),
         }
-        for channel in result.emg
+        for channel in sorted(result.emg, key=lambda channel: channel.name not in best)
     )
 
 

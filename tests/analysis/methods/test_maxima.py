@@ -12,6 +12,7 @@ from ergomyo.acquisition.store.trial.importing import store_trial
 from ergomyo.analysis.methods.quality.verdict import verdict
 from ergomyo.analysis.model import Marker, Signal, Trial, guess_channel
 from ergomyo.analysis.model.corrections import EditChannels, EditStretch
+from ergomyo.analysis.model.renaming import by_new_names, renaming
 from ergomyo.analysis.model.stretches import Stretch
 from ergomyo.app import api
 from ergomyo.app.request import Request
@@ -159,6 +160,30 @@ def test_a_second_pair_of_electrodes_on_a_muscle_needs_its_own(session):
     record(session, "strong", ["VL"], VL_L=effort(400))
     rows = maxima(record(session, "lift", VL_L=effort(100), VL_L2=effort(100)))
     assert (rows["VL_L"]["attempt"], rows["VL_L2"]["attempt"]) == ("strong", None)
+
+
+def rename(path, **names):
+    trial = Request(path).trial()
+    ReviewLog(path).add(renaming(trial, by_new_names(trial.channels, names)))
+
+
+def test_attempts_are_matched_to_channels_as_corrected(session, lift):
+    crossed = record(session, "left", ["VL_L"], VL_L=NOISE, VL_R=effort(400))
+    record(session, "right", ["VL_R"], VL_L=NOISE, VL_R=effort(200))
+    later = record(session, "later", VL_L=effort(150), VL_R=effort(100))
+    assert maxima(lift)["VL_L"]["maximum"] is None
+    for path in (crossed, later):
+        rename(path, VL_L="VL_R", VL_R="VL_L")
+    shares = [[maxima(path)[name]["peak_pct_mvc"] for name in ("VL_L", "VL_R")] for path in (lift, later)]
+    assert shares == [pytest.approx([25, 50], rel=0.01), pytest.approx([25, 75], rel=0.01)]
+
+
+def test_a_renamed_channel_keeps_its_attempt_unless_that_was_for_another_muscle(session):
+    attempt = record(session, "strong", ["A1", "VL_L"], A1=effort(400), VL_L=effort(400))
+    lift = record(session, "lift", A1=effort(100), VL_L=effort(100))
+    for path in (attempt, lift):
+        rename(path, A1="TA_L", VL_L="BF_L")
+    assert {name: row["attempt"] for name, row in maxima(lift).items()} == {"TA_L": "strong", "BF_L": None}
 
 
 def test_a_study_follows_every_change_of_the_attempts_and_pools_only_percent(study, session, lift):
