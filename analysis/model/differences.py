@@ -17,6 +17,7 @@ from .measurements import (
 )
 
 Values = Mapping[str, float]
+_MISSING = "missing"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ class Difference:
     def only_confirms(self) -> bool:
         """Whether the value is the same, and was still a default when the trial got it."""
         return not self.is_poses and self.in_trial[0] == self.on_sheet[0]
+
+    @property
+    def is_new(self) -> bool:
+        """Whether the trial has no such value at all."""
+        return self.texts[0] == _MISSING
 
     @property
     def owner(self) -> Owner:
@@ -57,9 +63,9 @@ class Difference:
     def _text(self, values: Sequence[float | None]) -> str:
         given = {key: value for key, value in zip(self.keys, values, strict=True) if value is not None}
         if not self.is_poses:
-            return MEASUREMENTS[self.keys[0]].with_unit(given[self.keys[0]]) if self.keys[0] in given else "missing"
+            return MEASUREMENTS[self.keys[0]].with_unit(given[self.keys[0]]) if self.keys[0] in given else _MISSING
         poses = [pose for pose in POSE_KEYS if all(key in given for key in pose)]
-        return ", ".join(f"{given[angle]:g}° at {1000 * given[seat]:.6g} mm" for seat, angle in poses) or "missing"
+        return ", ".join(f"{given[angle]:g}° at {1000 * given[seat]:.6g} mm" for seat, angle in poses) or _MISSING
 
 
 def measured(recorded: Values, corrections: Sequence[Correction]) -> dict[str, float]:
@@ -96,13 +102,13 @@ def _is_chosen(difference: Difference, recorded: Values, corrections: Sequence[C
 
 
 def remeasure(before: Values, after: Values, sheets: Values) -> Remeasure | None:
-    """The correction that turns `before` into `after`, made while the sheets say this."""
+    """The correction that turns `before` into `after`, made while the sheets say this. A default says nothing."""
     values = {key: value for key, value in after.items() if before.get(key) != value}
     removed = tuple(key for key in before if key not in after)
     touched = {*values, *removed}
     decided = [key for key in MEASUREMENTS if touched & {key, confirmation(key)}]
     decided += POSE_MEASUREMENTS if touched & POSE_MEASUREMENTS.keys() else []
-    said = {key: sheets.get(key) for key in decided}
+    said = {key: None if key in defaults_in(sheets) else sheets.get(key) for key in decided}
     return Remeasure(values=values, removed=removed, sheets_said=said) if touched else None
 
 

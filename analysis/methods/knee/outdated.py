@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ...model import Correction, InputError, Kind, counted, listed, replay
+from ...model import Correction, InputError, Kind, counted, replay
 from ...model.differences import Difference, Values, find_differences, measured
 from ...model.measurements import MODEL_KEYS, POSE_MEASUREMENTS, in_words
 from ..base import Result
@@ -40,9 +40,11 @@ def sheet_warnings(result: Result, recorded: Values, read_sheets: Callable[[], V
     except InputError as error:
         return {f"The trial's measurements cannot be compared with the study's. {error}": Place("File", "knee")}
     warnings = {}
-    if changed := [str(each) for each in found if not each.only_confirms]:
+    changed = [str(each) for each in found if not (each.only_confirms or each.is_new)]
+    new = "; ".join(f"{each.title.lower()} {each.texts[1]}" for each in found if each.is_new)
+    if changed := changed + ([f"This trial lacks what the Subject screen now has: {new}"] if new else []):
         remedy = "Apply the change to the session under Subject, or keep the trial's own there."
-        warnings[f"{listed(changed, 6, '. ')}. {remedy}"] = OUTDATED
+        warnings[f"{'. '.join(changed)}. {remedy}"] = OUTDATED
     if keys := [each.keys[0] for each in found if each.only_confirms]:
         since = f"Confirmed since this trial was recorded: {counted(len(keys), 'default')} ({in_words(keys)})."
         warnings[f"{since} Apply that to the session under Subject."] = CONFIRMED_SINCE
