@@ -35,6 +35,11 @@ class _Lines(Device):
         super().__init__(settings, context)
         self._decoder = LineDecoder(settings)
         self.silence_s = 1 + 2 / settings.rate_hz
+        self.encoders = self._decoder.encoder_names
+
+    @property
+    def encoder_resets(self) -> int:
+        return self._decoder.encoder_resets
 
     def describe(self) -> list[Stream]:
         return [self._decoder.stream()]

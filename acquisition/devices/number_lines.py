@@ -15,6 +15,7 @@ from .counters import JumpGuard, Unwrapper
 
 COUNTER = "counter"
 LONGEST_LINE = 4096
+LEAST_LEAP = 8
 _SEPARATOR = re.compile(rb"\s*[,;]\s*|\s+")
 _NUMBER = re.compile(rb"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|nan", re.IGNORECASE)
 
@@ -53,19 +54,36 @@ def _key(label: str) -> str:
 
 
 class _Encoder:
-    """Unwraps toward the median of the last three counts, so that one garbled value shifts nothing after it."""
+    """Unwraps toward the median of the last three counts, so that one garbled value shifts nothing after it.
+
+    `resets` counts its leaps to 0. A board that restarts without losing its port may show no other sign of that.
+    """
 
     def __init__(self, bits: int) -> None:
         self._modulus = 2**bits
         self._recent: deque[float] = deque(maxlen=3)
+        self._leap = 0.0
+        self.resets = 0
 
     def unwrap(self, count: float) -> float:
         if math.isnan(count):
             return count
         near = sorted(self._recent)[1] if self._recent else 0.0
         count += self._modulus * round((near - count) / self._modulus)
+        self._watch_for_reset(count, near)
         self._recent.extend([count] * (1 if self._recent else 3))
         return count
+
+    def _watch_for_reset(self, count: float, near: float) -> None:
+        """A leap is believed once the next line bears it out."""
+        from_zero = abs(count - self._modulus * round(count / self._modulus))
+        if self._leap:
+            self.resets += from_zero < self._leap / 4
+            self._leap = 0.0
+        elif self._recent and from_zero <= 2:
+            leap = abs(count - self._recent[-1])
+            is_leap = min(leap, abs(count - near)) >= max(LEAST_LEAP, 4 * (max(self._recent) - min(self._recent)))
+            self._leap = leap if is_leap else 0.0
 
 
 class LineDecoder:
@@ -82,6 +100,14 @@ class LineDecoder:
             if _key(label) in settings.encoder_names
         }
         self.restart()
+
+    @property
+    def encoder_resets(self) -> int:
+        return sum(encoder.resets for encoder in self._encoders.values())
+
+    @property
+    def encoder_names(self) -> list[str]:
+        return [self.stream().channels[index].name for index in self._encoders]
 
     def restart(self) -> None:
         modulus = 2**self._settings.counter_bits

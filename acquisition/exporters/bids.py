@@ -15,6 +15,7 @@ from ...analysis.model import InputError, Kind, Signal
 from ...resources import VERSION
 from ..store import explaining
 from ..store.file_sets import write_together
+from .bids_participants import participant_files
 from .edf import build
 from .export import Export, ascii_text
 from .result_tables import as_text
@@ -66,7 +67,7 @@ def write(export: Export, out: Path) -> list[str]:
         files |= {out / _DESCRIPTION: _json(about), out / "README": _README.encode()}
     for path in filter(os.path.lexists, files):
         raise InputError(f"{path} exists already. Move it away, or choose a new folder.")
-    write_together(files, make_folders=True)
+    write_together(files | participant_files(out, subject, export.person), make_folders=True)
     return list(dict.fromkeys(notes))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...analysis.live import mmg as live_mmg
+from ...analysis.live import plausibility
 from ...analysis.live import quality as live_quality
 from ...analysis.live.cycles import CycleTracker
 from ...analysis.methods.mmg_hold.effort import knee_effort
@@ -18,6 +19,7 @@ from .monitor import Monitor
 
 STEP_S = 0.1
 CHECK_S = 0.25
+SENSORS_S = 1.0
 FAULT_SHOWN_S = 2.0
 STOPPED_S = 10.0
 SUPPORTED_S = 30.0
@@ -27,7 +29,7 @@ SUPPORTED_S = 30.0
 class LiveAnalysis:
     """Runs on the monitor's sample time, so that a hurried simulation is judged like a real session.
 
-    `begin` starts the counts anew, at the start of a trial. `peaks` are kept for as long as this object lives.
+    `begin` starts the counts anew, at the start of a trial. `peaks` and `sensors` last as long as this object.
     """
 
     def __init__(self, monitor: Monitor) -> None:
@@ -35,6 +37,8 @@ class LiveAnalysis:
         self.tracker = CycleTracker()
         self.peaks: dict[str, float] = {}
         self.furthest_seat_m = np.nan
+        self.sensors = plausibility.SensorWatch()
+        self._sensors_s = -np.inf
         self._suspects: dict[str, list[str]] = {}
         self.begin()
 
@@ -71,6 +75,9 @@ class LiveAnalysis:
             if now_s >= self._due[period_s]:
                 self._due[period_s] = max(self._due[period_s] + period_s, now_s)
                 work()
+        if not 0 <= now_s - self._sensors_s < SENSORS_S:
+            self._sensors_s, seconds = now_s, plausibility.WINDOW_S
+            self.sensors.update(own for kind in plausibility.LIMITS for own in self.monitor.all_recent(kind, seconds))
 
     def cycles_since(self, trial_s: float) -> int:
         return sum(cycle.start_s >= self._began_s + trial_s for cycle in self.tracker.cycles)

@@ -37,6 +37,7 @@ class Checklist:
             muscles = [signal for signal in baseline.signals if signal.channel.kind.is_muscle] if baseline else []
             self._baseline, self._at_rest = baseline, {s.channel.name: readiness.judge_rest(s) for s in muscles}
         found = [finding for link in station.links for finding in _device(link)]
+        found += [Finding(name, "open", "Switched off for today.") for name in station.rig.off_today]
         found += missing_kinds(station, requires)
         found += _disk(station, folder) if folder else []
         if any(channel.kind is Kind.SEAT_POSITION for channel in station.channels):
@@ -48,11 +49,16 @@ class Checklist:
         responding = [
             name for name, rest in self._at_rest.items() if peaks.get(name, 0) > readiness.RESPONSE * rest.rms
         ]
+        doubts, unzeroed = analysis.sensors.doubts if analysis else {}, station.unzeroed
         # One silent muscle among many that work is suspect; when none has worked, the subject has not moved yet.
         # In the first stroke, some have not had their turn.
         has_moved = len(responding) > len(self._at_rest) / 2 and analysis is not None and bool(analysis.tracker.cycles)
         for channel in station.channels:
-            if channel.name in faults:
+            if channel in unzeroed:
+                found.append(readiness.check_zero(channel))
+            elif channel.name in doubts:
+                found.append(Finding(channel.name, "problem", doubts[channel.name].text))
+            elif channel.name in faults:
                 found.append(readiness.check_live(channel, faults[channel.name]))
             elif channel.kind.is_muscle:
                 rest, peak = self._at_rest.get(channel.name), peaks.get(channel.name, 0)
@@ -65,6 +71,8 @@ class Checklist:
 def missing_kinds(station: Station, requires: Sequence[Sequence[Kind]]) -> list[Finding]:
     kinds = {channel.kind for channel in station.channels}
     reason = "The protocol needs it, and no channel has that kind."
+    if off := station.rig.off_today:
+        reason += f" Switched off for today: {', '.join(off)}. If that has it, switch it on under Devices."
     return [
         Finding(" or ".join(kind.caption for kind in group), "problem", reason)
         for group in requires
@@ -75,7 +83,8 @@ def missing_kinds(station: Station, requires: Sequence[Sequence[Kind]]) -> list[
 def _device(link: Link) -> list[Finding]:
     """Each under its own name, because overruling one must not overrule the others."""
     if link.state != "streaming":
-        return [Finding(link.name, "problem", link.problem or f"Not connected yet. {link.device.how}")]
+        problem = link.problem or f"Not connected yet. {link.device.how}"
+        return [Finding(link.name, "problem", f"{problem} To do without it, choose Not today under Devices.")]
     found = [Finding(link.name, "good", f"Streaming. {link.device.notice}".strip())]
     if link.fault:
         found.append(Finding(f"{link.name} sensors", "problem", link.fault))

@@ -6,14 +6,18 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from ...analysis.model import InputError
+from ..importers.reading import read_trial
 from ..recording.recorder import Recorder, check_free
 from ..recording.saved import NothingRecorded, Saved
+from .baselines import unrest
 from .interrupts import deferring_interrupts
 from .rig import Rig
 from .station import Station, TrialPlan
 from .wake_lock import WakeLock
 
 Report = Callable[[str], None]
+LONGEST_JUDGED_S = 120.0
+"""A longer rest is judged only when a trial is to carry it, so that saving it is not held up."""
 
 
 def record_trial(rig: Rig, plan: TrialPlan, speed: float = 1.0, report: Report = lambda line: None) -> Saved:
@@ -32,7 +36,11 @@ def record_trial(rig: Rig, plan: TrialPlan, speed: float = 1.0, report: Report =
         raise
     with deferring_interrupts() as interrupts, closing(station), closing(WakeLock()) as awake:
         awake.acquire()
-        return see_through(station, station.record(plan), report, interrupts=interrupts, awake=awake)[0]
+        saved = see_through(station, station.record(plan), report, interrupts=interrupts, awake=awake)[0]
+    if plan.is_rest and saved.seconds <= LONGEST_JUDGED_S and (problem := unrest(read_trial(saved.path))):
+        with suppress(OSError):
+            report(f"warning: It cannot serve as a baseline: {problem}. Record it again.")
+    return saved
 
 
 def see_through(
@@ -76,7 +84,9 @@ def wait_for_devices(station: Station, until_streaming: bool) -> None:
                 raise InputError(f"{link.name}: {link.advice}")
         time.sleep(0.005)
     station.refresh()
-    for link, entry in zip(station.links, station.rig.devices, strict=True):
+    # With nobody there to set a zero, the rig's is taken; only a restart from now on is a problem.
+    station.take_as_zeroed(*(channel.name for channel in station.channels))
+    for link, entry in zip(station.links, station.entries, strict=True):
         if link.feed is not None and (problem := entry.unknown_channels(link.feed.streams)):
             raise InputError(f"{link.name}: {problem}")
 

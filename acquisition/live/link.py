@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ...analysis.model import Array, Cancelled, InputError
-from ..devices.base import Clock, Cue, Device, Targets
+from ..devices.base import Clock, Cue, Device, Instruction, Targets
 from ..recording.recorder import Recorder
 from ..store import Block, Mark, Stream
 from ..store.storage import cause_of
@@ -38,6 +38,10 @@ class Numbering:
         self._segments: dict[tuple[int, int], int] = {}
         self._shifts: dict[tuple[int, int], int] = {}
         self._last: dict[int, Block] = {}
+
+    @property
+    def restarts(self) -> int:
+        return max(len(self._segments) - 1, 0)
 
     def place(self, block: Block, connection: int) -> Block:
         segment = self._segments.setdefault((connection, block.segment), len(self._segments))
@@ -130,7 +134,9 @@ class Link:
         self.waits_for_watcher = False
         """For a hurried simulator, which could otherwise outrun whatever is judging its signals."""
         self.targets: Targets | None = None
+        self.instruction: Instruction | None = None
         self.finished: Attachment | None = None
+        self._interruptions = 0
         self._clock, self._stopping, self._go = clock, stopping, go
         self.thread = threading.Thread(target=self._keep_connected, name=f"reader of {name}", daemon=True)
 
@@ -138,6 +144,14 @@ class Link:
     def problem(self) -> str:
         silence = f"It is connected but sends nothing that can be read. {self.device.when_silent}".strip()
         return silence if self.state == "silent" else self.advice
+
+    @property
+    def restarts(self) -> int:
+        """Grows whenever the device may have been switched off and on, and its encoders so have lost their zero."""
+        return self._interruptions + self.device.encoder_resets + (self.feed.numbering.restarts if self.feed else 0)
+
+    def stop(self) -> None:
+        self._stopping.set()
 
     @property
     def fault(self) -> str:
@@ -177,6 +191,7 @@ class Link:
         if self.feed is None or self.feed.streams != streams:
             if self.feed is not None and self.attachment is not None:
                 raise InputError("It came back with other channels or rates, which this trial cannot take.")
+            self._interruptions += self.feed.numbering.restarts + 1 if self.feed else 0
             self.feed = Feed(streams)
         self.feed.rates.forget()
         return self.feed
@@ -184,7 +199,7 @@ class Link:
     def _read(self, feed: Feed, connection: int) -> None:
         while not (self._go.wait(0.01) or self._stopping.is_set()):
             pass
-        device, attachment, targets = self.device, None, None
+        device, attachment, targets, instruction = self.device, None, None, None
         batches = device.blocks()
         heard_s = self._clock.now_s() + FIRST_DATA_S
         while not self._stopping.is_set():
@@ -193,6 +208,9 @@ class Link:
             if targets != self.targets:
                 targets = self.targets
                 device.aim(targets)
+            if instruction != (asked := self.instruction if wanted is None else None):
+                instruction = asked
+                device.instruct(instruction)
             if attachment is not wanted:
                 attachment = wanted
                 is_rest = attachment is not None and attachment.recorder.header.is_rest
@@ -213,6 +231,8 @@ class Link:
             if self._clock.speed == 1 and feed.rates.judge(now_s) and attachment and attachment.feed is feed:
                 attachment.keep_time()
             if batch or device.is_heard or device.silence_s is None:
+                # Without a counter, nothing tells a pause from a restart.
+                self._interruptions += self.state == "silent" and not all(own.shows_losses for own in feed.streams)
                 heard_s, self.state, self.advice, self.has_streamed = now_s, "streaming", "", True
             elif now_s - heard_s > device.silence_s:
                 self.state = "silent"

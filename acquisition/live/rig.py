@@ -8,11 +8,13 @@ from typing import Any
 import tomli_w
 
 from ...analysis.model import Channel, ChannelEdits, FormModel, InputError, rename, unknown_name, validated
+from ...analysis.model.electrodes import Electrodes
 from ..store import Stream, checked_path, write_atomically
 from ..store.toml_text import named_text, parse_toml
 from .drivers import DRIVERS
 
-RIG_VERSION = 1
+RIG_VERSION = 2
+"""Version 2 has [electrodes]. A rig without them is saved as version 1, which earlier releases read."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class DeviceEntry:
     channels: ChannelEdits = field(default_factory=dict)
     """Changes to the device's channels, by its own names for them. A change of "name" renames one."""
     name: str = ""
+    is_off: bool = field(default=False, compare=False)
+    """Switched off for today, which no rig file holds."""
 
     @classmethod
     def from_table(cls, table: Mapping[str, Any]) -> "DeviceEntry":
@@ -64,15 +68,22 @@ class DeviceEntry:
 @dataclass(frozen=True)
 class Rig:
     devices: tuple[DeviceEntry, ...] = ()
+    electrodes: Electrodes = field(default_factory=Electrodes)
 
     @property
     def names(self) -> list[str]:
         names = [entry.name or DRIVERS[entry.driver].title for entry in self.devices]
         return [f"{name} #{number}" if names.count(name) > 1 else name for number, name in enumerate(names, 1)]
 
+    @property
+    def off_today(self) -> list[str]:
+        return [name for name, entry in zip(self.names, self.devices, strict=True) if entry.is_off]
+
     def save(self, path: Path) -> None:
         tables = "".join(f"\n{_as_toml(entry)}" for entry in self.devices)
-        write_atomically(path, f"format_version = {RIG_VERSION}\n{tables}".encode())
+        if electrodes := self.electrodes.as_table():
+            tables += "\n" + tomli_w.dumps({"electrodes": electrodes})
+        write_atomically(path, f"format_version = {RIG_VERSION if electrodes else 1}\n{tables}".encode())
 
 
 def _as_toml(entry: DeviceEntry) -> str:
@@ -100,4 +111,6 @@ def load_rig(name_or_path: str | Path) -> Rig:
             entries.append(entry)
         except InputError as error:
             raise InputError(f"{path.name}, device {number}: {error}") from None
-    return Rig(tuple(entries))
+    if not isinstance(electrodes := content.get("electrodes", {}), dict):
+        raise InputError(f"{path.name}: 'electrodes' must be a table, [electrodes].")
+    return Rig(tuple(entries), validated(Electrodes, electrodes, f"{path.name} electrodes' field"))

@@ -6,21 +6,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...analysis.model import Array, Channel, InputError, Trial
-from ...analysis.signals.rates import is_far
-from ..devices.base import Clock, Context, Targets
+from ...analysis.model import Channel, InputError, Trial
+from ...analysis.model.electrodes import TAG as ELECTRODES
+from ..devices.base import Clock, Context, Instruction, Targets
 from ..importers.reading import read_trial
 from ..recording.recorder import Recorder
-from ..store import journal_of
-from ..store.streams import SURE_S, Block, Stream
+from ..store import days, journal_of
+from ..store.streams import SURE_S, Stream
 from ..store.study import Session, trial_number
-from ..store.trial.clock_reports import STORED_AT_WRONG_RATE
 from ..store.trial.records import Header
+from .baselines import NOT_TODAY, baseline_blocks, misfit
 from .drivers import DRIVERS
 from .link import Attachment, Feed, Link
-from .rig import Rig
+from .rig import DeviceEntry, Rig
 
 REST_S = 5.0
 
@@ -40,10 +38,22 @@ class TrialPlan:
     tags: Mapping[str, Any] | None = None
 
 
+class DeviceAbsent(InputError):
+    """Recording waits for the devices with these `names`, unless they are switched off for today."""
+
+    def __init__(self, names: list[str]) -> None:
+        verb, them = ("is", "it") if len(names) == 1 else ("are", "them")
+        super().__init__(
+            f"{' and '.join(names)} {verb} not connected yet. Wait for {them}, or do without {them} today."
+        )
+        self.names = names
+
+
 class Station:
     """Devices connect in their own threads, so only `close` and `wait_for_rates` wait. For one owning thread.
 
     `streams` changes only in `refresh` and `remap`. `feeds` holds each stream's feed and its number there.
+    `links` are those of the devices that are on, and a stream's `device` counts among those.
     """
 
     def __init__(
@@ -56,18 +66,67 @@ class Station:
         self.streams: list[Stream] = []
         self.feeds: list[tuple[Feed, int]] = []
         self.recorder: Recorder | None = None
-        self._stopping, self._go = threading.Event(), threading.Event()
+        self._measurements, self._go = measurements or {}, threading.Event()
         if not held:
             self._go.set()
         self.links: list[Link] = []
-        for name, entry in zip(rig.names, rig.devices, strict=True):
-            context = Context(measurements or {}, self._stopping, frozenset(entry.channels))
-            device = DRIVERS[entry.driver](entry.settings, context)
-            self.links.append(Link(name, device, self.clock, self._stopping, self._go))
-        if speed != 1 and not all(link.device.stands_in for link in self.links):
+        self._left: list[Link] = []
+        self._zeroed: dict[tuple[Link, str], int] = {}
+        self.switch(rig)
+
+    @property
+    def entries(self) -> list[DeviceEntry]:
+        """One for each link."""
+        return [entry for entry in self.rig.devices if not entry.is_off]
+
+    @property
+    def inputs(self) -> list[tuple[Link, Channel, Channel]]:
+        """Each channel's link, the channel as the device describes it, and the channel as the rig does."""
+        return [
+            (self.links[stream.device], own, channel)
+            for stream, (feed, number) in zip(self.streams, self.feeds, strict=True)
+            for own, channel in zip(feed.streams[number].channels, stream.channels, strict=True)
+        ]
+
+    @property
+    def unzeroed(self) -> list[Channel]:
+        """The calibrated encoders whose zero has not been set since their device last started."""
+        return [
+            channel
+            for link, own, channel in self.inputs
+            if own.name in link.device.encoders and channel.kind.is_sensor and channel.value_unit != own.value_unit
+            if self._zeroed.get((link, own.name)) != link.restarts
+        ]
+
+    def take_as_zeroed(self, *names: str) -> None:
+        self._zeroed |= {(link, own.name): link.restarts for link, own, channel in self.inputs if channel.name in names}
+
+    def doubt_zero(self, name: str) -> None:
+        for link, own, channel in self.inputs:
+            if channel.name == name:
+                self._zeroed.pop((link, own.name), None)
+
+    def switch(self, rig: Rig) -> None:
+        """Follow which of the same devices are on. The others stay connected, and keep their zeros. Not in a trial."""
+        wanted = {name: entry for name, entry in zip(rig.names, rig.devices, strict=True) if not entry.is_off}
+        if self.clock.speed != 1 and not all(DRIVERS[entry.driver].stands_in for entry in wanted.values()):
             raise InputError("Only a simulator or a replay can run at another speed.")
-        for link in self.links:
-            link.thread.start()
+        running = {link.name: link for link in self.links}
+        links = [running.pop(name) if name in running else self._link(name, entry) for name, entry in wanted.items()]
+        for link in running.values():
+            link.stop()
+            self._left.append(link)
+        for link in links:
+            if link not in self.links:
+                link.thread.start()
+        self.links = links
+        self.feeds = [(feed, number) for feed, number in self.feeds if any(feed is link.feed for link in links)]
+        self.remap(rig)
+
+    def _link(self, name: str, entry: DeviceEntry) -> Link:
+        stopping = threading.Event()
+        device = DRIVERS[entry.driver](entry.settings, Context(self._measurements, stopping, frozenset(entry.channels)))
+        return Link(name, device, self.clock, stopping, self._go)
 
     @property
     def channels(self) -> list[Channel]:
@@ -126,14 +185,18 @@ class Station:
     def remap(self, rig: Rig) -> None:
         """Describe the channels as `rig`, which has the same devices, says. Not during a trial."""
         owners = {link.feed: index for index, link in enumerate(self.links)}
+        places = [place for place, entry in enumerate(rig.devices) if not entry.is_off]
         streams: list[Stream] = []
         taken: set[str] = set()
         for feed, number in self.feeds:
             device, channels = owners.get(feed, 0), []
+            place = places[device]
+            # Its channels keep their names, and so their baseline, while an earlier one of its make is off.
+            twins = [each for each in rig.devices[:place] if each.is_off and each.driver == rig.devices[place].driver]
             for own in feed.streams[number].channels:
-                channel = rig.devices[device].describe(own)
-                while channel.name in taken:
-                    channel = channel.model_copy(update={"name": f"{channel.name} #{device + 1}"})
+                channel = rig.devices[place].describe(own)
+                while channel.name in taken or any(twin.describe(own).name == channel.name for twin in twins):
+                    channel = channel.model_copy(update={"name": f"{channel.name} #{place + 1}"})
                 taken.add(channel.name)
                 channels.append(channel)
             streams.append(feed.streams[number].model_copy(update={"channels": tuple(channels), "device": device}))
@@ -156,27 +219,10 @@ class Station:
 
     def misfit(self, baseline: Trial) -> str:
         """Why `baseline` cannot serve this rig's trials, or "" if it can."""
-        if baseline.simulated != self.simulated:
-            return f"{baseline.name} is {'simulated' if baseline.simulated else 'real'}, and this source is not"
-        if any(STORED_AT_WRONG_RATE in note for note in baseline.notes):
-            return f"{baseline.name} {STORED_AT_WRONG_RATE}"
-        rates = {(s.channel.label, s.channel.name, s.channel.unit): s.rate_hz for s in baseline.signals}
-        for stream in self.measured_streams():
-            expected_hz = [stream.shown_rate_hz]
-            if not stream.measured_rate_hz:
-                # Until the device is measured, it may be as far off its stated rate as it was for the baseline.
-                expected_hz += [stream.rate_hz * (1 + c.drift_ppm / 1e6) for c in baseline.clocks if c.drift_ppm]
-            for channel in stream.channels:
-                if not channel.kind.is_muscle:
-                    continue
-                if (rate_hz := rates.get((channel.label, channel.name, channel.unit))) is None:
-                    return f"{baseline.name} was recorded without the channel {channel.name} as it is now"
-                if all(is_far(rate_hz / each, 2 * max(stream.rate_tolerance, 0.01)) for each in expected_hz):
-                    return f"{baseline.name} has {channel.name} at {rate_hz:.5g} Hz, not {stream.shown_rate_hz:.5g} Hz"
-        return ""
+        return misfit(baseline, self.measured_streams(), [link.name for link in self.links], self.simulated)
 
     def baseline_in(self, session: Session) -> tuple[Trial | None, str]:
-        """The latest rest, if it is whole and was recorded with the channels as they are now; else why not."""
+        """The latest rest, if it is today's, whole, still and recorded with the channels as they are now; else why not."""
         if not (rests := session.rests()):
             return None, "none recorded in this session"
         try:
@@ -184,7 +230,10 @@ class Station:
         except InputError as error:
             return None, str(error).rstrip(".")
         is_short = rest.end_s - rest.start_s < 0.9 * REST_S
-        problem = f"{rest.name} is shorter than {REST_S:g} s" if is_short else self.misfit(rest)
+        problem = f"the rest is shorter than {REST_S:g} s" if is_short else self.misfit(rest)
+        # The electrodes have been put on anew since another visit.
+        if (started := days.parse_moment(rest.started)) and not days.is_same_visit(started, days.now()):
+            problem = f"the rest was recorded {days.in_words(started)}"
         return None if problem else rest, problem
 
     def record_in(self, session: Session, plan: TrialPlan) -> Recorder:
@@ -201,27 +250,30 @@ class Station:
     def record(self, plan: TrialPlan) -> Recorder:
         """Begin a trial. End it with `stop_trial`, then `Recorder.finish`."""
         listed = [feed for feed, _ in self.feeds]
-        for link in self.links:
-            if link.feed is None or (link.feed.streams and link.feed not in listed):
-                raise InputError(f"{link.name} is not connected yet. Wait for it, or remove it from the rig.")
+        absent = [link for link in self.links if link.feed is None or (link.feed.streams and link.feed not in listed)]
+        if absent:
+            raise DeviceAbsent([link.name for link in absent])
+        if not self.links and self.rig.devices:
+            raise InputError("Every device is off for today. Switch one on under Devices.")
         if not self.streams:
             raise InputError("The rig has no channels. Add a device that sends numbers.")
-        if plan.baseline is not None and (misfit := self.misfit(plan.baseline)):
-            raise InputError(f"The baseline does not fit: {misfit}. Record a new one.")
-        baseline, opening = _baseline_blocks(plan.baseline, self.streams)
+        if plan.baseline is not None and (problem := self.misfit(plan.baseline)):
+            raise InputError(f"The baseline cannot be used: {problem}. Record a new one.")
+        baseline, opening = baseline_blocks(plan.baseline, self.streams)
+        of_rig = {ELECTRODES: self.rig.electrodes.as_table(), NOT_TODAY: self.rig.off_today}
         header = Header(
             streams=tuple(self.measured_streams()),
             baseline=baseline,
             devices=tuple(link.name for link in self.links),
             measurements=dict(self.measurements if plan.measurements is None else plan.measurements),
-            rig=[entry.as_table() for entry in self.rig.devices],
+            rig=[entry.as_table() for entry in self.entries],
             source=self.source,
             simulated=self.simulated,
             is_rest=plan.is_rest,
             study=plan.study,
             subject=plan.subject,
             session=plan.session,
-            tags=dict(plan.tags or {}),
+            tags={**(plan.tags or {}), **{key: value for key, value in of_rig.items() if value}},
         )
         self.recorder = recorder = Recorder(plan.path, header, plan.seconds, opening)
         self._began_s = self.clock.now_s()
@@ -236,6 +288,10 @@ class Station:
         for link in self.links:
             link.targets = targets
 
+    def instruct(self, instruction: Instruction | None) -> None:
+        for link in self.links:
+            link.instruction = instruction
+
     def stop_trial(self) -> None:
         if self.recorder is not None:
             self.recorder.stop(self.clock.now_s() if self.clock.speed == 1 else None)
@@ -244,23 +300,7 @@ class Station:
             link.attachment = None
 
     def close(self, wait: bool = True) -> None:
-        self._stopping.set()
-        for link in self.links if wait else ():
+        for link in self.links:
+            link.stop()
+        for link in (*self.links, *self._left) if wait else ():
             link.thread.join()
-
-
-def _baseline_blocks(rest: Trial | None, live: list[Stream]) -> tuple[tuple[Stream, ...], list[Block]]:
-    """A rest trial's sampled channels, as streams of one block each."""
-    groups: dict[tuple[float, int], list[tuple[Channel, Array]]] = {}
-    for signal in rest.signals if rest else ():
-        if not signal.is_events:
-            values = signal.even_raw().values
-            groups.setdefault((signal.rate_hz, len(values)), []).append((signal.channel, values))
-    stated = {channel.name: stream.rate_hz for stream in live for channel in stream.channels}
-    streams, blocks = [], []
-    for number, ((rate_hz, _), members) in enumerate(groups.items()):
-        channels, columns = zip(*members, strict=True)
-        name, stated_hz = rest.name if rest else "", stated.get(channels[0].name) or rate_hz
-        streams.append(Stream(name=name, rate_hz=stated_hz, measured_rate_hz=rate_hz, channels=channels))
-        blocks.append(Block(len(live) + number, 0, np.stack(columns, axis=1).astype(np.float32), 0.0))
-    return tuple(streams), blocks

@@ -1,51 +1,58 @@
-"""The state of a rig's devices, as a table."""
+"""The state of a rig's devices, in words."""
 
-from ...analysis.figures import Cell, Column, Table
+from ...analysis.live.device_status import DeviceStatus
+from ...analysis.model import counted
 from ...analysis.signals.clocks import fit_clock
 from ...analysis.signals.rates import LEAST_ERROR
 from .link import Link
-from .rig import Rig
+from .rig import DeviceEntry, Rig
 from .station import Station
 
-_COLUMNS = (
-    Column("device", "Device"),
-    Column("state", "State"),
-    Column("channels", "Channels"),
-    Column("stated_hz", "Stated rate (Hz)", ".2f"),
-    Column("measured_hz", "Measured rate (Hz)", ".2f"),
-    Column("uncertainty_ms", "Timing (± ms)", ".1f"),
-    Column("source", "Source"),
-)
-_STATES = {"connecting": "… connecting", "streaming": "● streaming", "silent": "▲ silent", "failed": "▲ retrying"}
+_STATES = {
+    "connecting": ("Connecting", "waiting"),
+    "streaming": ("Streaming", "good"),
+    "silent": ("Silent", "alarm"),
+    "failed": ("Not reached; trying again", "alarm"),
+}
+_OFF = "Left out of today's trials. Its channel map and calibration are kept, and tomorrow it is expected again."
 
 
-def device_advice(station: Station) -> list[str]:
-    lines = []
-    for link, entry in zip(station.links, station.rig.devices, strict=True):
-        advice = link.problem or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how)
-        lines += [f"{link.name}: {text}" for text in (advice, link.fault, link.rate_alarm, link.device.notice) if text]
-    return lines
+def device_statuses(rig: Rig, station: Station | None) -> list[DeviceStatus]:
+    links = {link.name: link for link in station.links} if station else {}
+    statuses = []
+    for name, entry in zip(rig.names, rig.devices, strict=True):
+        if entry.is_off:
+            statuses.append(DeviceStatus(name, "Not today", "off", advice=_OFF, is_on=False))
+        elif name in links:
+            statuses.append(_of_link(links[name], entry))
+        else:
+            statuses.append(DeviceStatus(name, "Not connected", "off", advice="Choose Connect to start it."))
+    return statuses
 
 
-def device_table(rig: Rig, station: Station | None) -> Table:
-    if station is None:
-        return Table(_COLUMNS, tuple((name, "not connected", None, None, None, None, "") for name in rig.names))
-    rows = []
-    for link in station.links:
-        channels = sum(len(stream.channels) for stream in link.feed.streams) if link.feed else None
-        state = "▲ wrong rate" if link.rate_alarm and link.state == "streaming" else _STATES[link.state]
-        rows.append((link.name, "▲ incomplete" if link.fault else state, channels, *_rates(link), link.device.source))
-    return Table(_COLUMNS, tuple(rows))
+def _of_link(link: Link, entry: DeviceEntry) -> DeviceStatus:
+    state, light = _STATES[link.state]
+    if link.fault or (link.rate_alarm and link.state == "streaming"):
+        state, light = "Incomplete" if link.fault else "Wrong rate", "warning"
+    problem = link.problem or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how)
+    advice = " ".join(filter(None, (problem, link.fault, link.rate_alarm, link.device.notice)))
+    if link.feed is None:
+        return DeviceStatus(link.name, state, light, advice=advice)
+    stated_hz = max((stream.rate_hz for stream in link.feed.streams), default=0.0)
+    measured_hz, timing = _measured(link, stated_hz)
+    channels = counted(sum(len(stream.channels) for stream in link.feed.streams), "channel")
+    facts = f"{channels} at {measured_hz or stated_hz:.5g} Hz" if stated_hz else f"{channels}, as they are reported"
+    source = f"Source: {link.device.source}." if link.device.source != link.device.title else ""
+    return DeviceStatus(link.name, state, light, facts, advice, f"{source} {timing}".strip(), measured_hz)
 
 
-def _rates(link: Link) -> tuple[Cell, Cell, Cell]:
-    """Of the device's fastest stream, from its latest blocks."""
-    feed = link.feed
-    stated_hz = max((stream.rate_hz for stream in feed.streams), default=0.0) if feed else 0.0
-    if feed is None or not stated_hz:
-        return ("events" if feed else None), None, None
-    segments, device_s, host_s = feed.rates.recent_timing().T
-    if link.state != "streaming" or (ratio := feed.rates.ratio) is None or len(host_s) < 4:
-        return float(stated_hz), None, None
+def _measured(link: Link, stated_hz: float) -> tuple[float | None, str]:
+    """The rate of the device's fastest stream, from its latest blocks, and a sentence on it."""
+    if link.feed is None or not stated_hz:
+        return None, ""
+    segments, device_s, host_s = link.feed.rates.recent_timing().T
+    if link.state != "streaming" or (ratio := link.feed.rates.ratio) is None or len(host_s) < 4:
+        return None, f"It states {stated_hz:.2f} Hz."
     fit = fit_clock(segments, device_s / ratio, host_s, LEAST_ERROR)
-    return float(stated_hz), stated_hz * ratio / fit.slope, 1000 * fit.uncertainty_s
+    measured_hz, timing = stated_hz * ratio / fit.slope, f"timed to ±{1000 * fit.uncertainty_s:.1f} ms"
+    return measured_hz, f"It states {stated_hz:.2f} Hz and sends {measured_hz:.2f} Hz, {timing}."

@@ -35,7 +35,10 @@ class Measure:
 
 @dataclass(slots=True)
 class Reading:
-    """A number, or else the name of an array that is kept apart. `rows` name that array's rows."""
+    """A number, or else the name of an array that is kept apart. `rows` name that array's rows.
+
+    `site` is the muscle and the side of the one channel that it comes from, even where its `levels` leave them out.
+    """
 
     measure: str
     levels: dict[str, str]
@@ -44,6 +47,7 @@ class Reading:
     rows: tuple[str, ...] = ()
     unit: str = ""
     flags: str = ""
+    site: tuple[str, str] | None = None
 
 
 class Digest(BaseModel):

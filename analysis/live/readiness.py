@@ -12,9 +12,11 @@ from ..figures import Column, Table
 from ..methods.knee.legs import check_leg
 from ..methods.knee.pose_fit import PosedLeg
 from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal
+from ..signals.calibration import zero_hint
 from ..signals.filters import condition
 from ..signals.flags import ADVICE, GAPS
 from ..signals.quality import check_signal
+from .stillness import has_bursts
 
 NOISIEST_UV = 15.0
 RESPONSE = 3.0
@@ -75,6 +77,8 @@ def judge_rest(signal: Signal) -> AtRest:
             f"The noise floor is {microvolts:.3g} µV RMS, above {NOISIEST_UV:g}. Clean the skin and renew the "
             "electrodes; or, if the signal is amplified, give the channel its scale."
         )
+    if not problems and channel.kind is Kind.EMG and has_bursts(channel, series):
+        problems.append("It has bursts at rest. Have the muscle relaxed, or fix its electrode; then rest again.")
     return AtRest(rms, tuple(problems))
 
 
@@ -96,6 +100,16 @@ def check_muscle(channel: Channel, rest: AtRest | None, peak: float, has_moved: 
 def check_live(channel: Channel, faults: Sequence[str]) -> Finding:
     advice = " ".join(f"{fault.capitalize()} right now. {ADVICE[fault]}" for fault in faults)
     return Finding(channel.name, "problem", f"{advice} Placement: {placement_hint(channel.muscle)}")
+
+
+def check_zero(channel: Channel) -> Finding:
+    """Of an encoder that has not been zeroed since its device started."""
+    return Finding(f"{channel.name} zero", "problem", f"{zero_advice(channel)} It is under Devices.")
+
+
+def zero_advice(channel: Channel) -> str:
+    cause = "Its encoder counts from where it was when its device started, so it needs a new zero."
+    return f"{cause} {zero_hint(channel)} Then choose Set zero."
 
 
 def check_calibration(channel: Channel) -> Finding:

@@ -19,7 +19,7 @@ class _Described(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True)
 
     type: str = ""
-    spacing_mm: float | None = Field(None, ge=1000 * SPACING.low, le=1000 * SPACING.high)
+    spacing_mm: float | None = Field(default=None, ge=1000 * SPACING.low, le=1000 * SPACING.high)
 
     def as_table(self) -> dict[str, Any]:
         return self.model_dump(exclude_defaults=True)

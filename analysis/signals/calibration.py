@@ -1,8 +1,15 @@
 """Calibrations. Each returns the channel with a new scale, offset and unit; raw samples never change."""
 
-from ..model import VOLTS, Channel, InputError
+from ..model import DEGREES, VOLTS, Channel, InputError, Kind
 
 STANDARD_GRAVITY = 9.80665
+_ZERO_HINTS = {
+    Kind.SEAT_POSITION: "Hold the seat against its front stop.",
+    Kind.HANDLE_POSITION: "Leave the handle at its rest.",
+    Kind.CRANK_ANGLE: "Hold the right crank horizontal, pointing back.",
+    Kind.KNEE_ANGLE: "Hold the leg straight, which is 180°.",
+    Kind.KNEE_FLEXION: "Hold the leg straight.",
+}
 
 
 def two_points(channel: Channel, first: tuple[float, float], second: tuple[float, float], unit: str) -> Channel:
@@ -23,8 +30,13 @@ def counts_per_turn(channel: Channel, counts: float, travel: float, unit: str) -
 
 
 def zero_at(channel: Channel, raw: float) -> Channel:
-    """Keep the scale, and make the reading `raw` zero."""
-    return channel.edited({"offset": -channel.gain * raw})
+    """Keep the scale, and make the reading `raw` zero; for a knee's angle, that of a straight leg."""
+    level = 180 / DEGREES.get(channel.value_unit, 1.0) if channel.kind is Kind.KNEE_ANGLE else 0.0
+    return channel.edited({"offset": level - channel.gain * raw})
+
+
+def zero_hint(channel: Channel) -> str:
+    return _ZERO_HINTS.get(channel.kind, "Leave the sensor unloaded, or at its zero position.")
 
 
 def accelerometer(channel: Channel, millivolts_per_g: float, gain: float, volts_per_count: float | None) -> Channel:

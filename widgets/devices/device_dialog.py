@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from ...analysis.model import FormModel
-from ..controls.basic import STRETCH, Banner, Dialog, Text, boxed, button, column, row, scrolling
+from ..controls.basic import STRETCH, Banner, Dialog, Text, boxed, button, column, named, row, scrolling
 from ..controls.model_form import ModelForm
 
 
@@ -31,7 +31,7 @@ class DeviceDialog(Dialog):
         super().__init__(parent, "Device", size=(820, 500))
         self._choices = choices
         self._found: Sequence[Mapping[str, Any]] = ()
-        self.drivers = QListWidget()
+        self.drivers = named(QListWidget(), "Kind of device")
         self.drivers.addItems([choice.title for choice in choices])
         self.drivers.setFixedWidth(self.drivers.sizeHintForColumn(0) + 24)
         self._forms = [ModelForm(choice.settings) for choice in choices]
@@ -41,12 +41,12 @@ class DeviceDialog(Dialog):
         self.how = Text(wrap=True)
         self.banner = Banner()
         self.scan_button = button("", self.scan_requested.emit)
-        self.found = QListWidget()
+        self.found = named(QListWidget(), "Found by the scan")
         self.found.currentRowChanged.connect(
             lambda index: self.form.show_values(dict(self._found[index])) if index >= 0 else None
         )
         self._scanning = boxed(column(row(self.scan_button, STRETCH), self.found))
-        self.confirm_button = button(action, self.confirmed.emit)
+        self.confirm_button = button(action, self.confirmed.emit, look="next")
         self.drivers.currentRowChanged.connect(self._show_choice)
         self.drivers.setCurrentRow(0)
 

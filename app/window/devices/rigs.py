@@ -1,27 +1,30 @@
-"""The Devices screen: building the rig, mapping and calibrating its channels, and keeping it."""
+"""The Devices screen: building the rig, choosing today's devices, and keeping every change to it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QPushButton
 
 from ....acquisition.devices.base import Context, Found
 from ....acquisition.live.drivers import DRIVERS
-from ....acquisition.live.known_connections import KnownConnections
+from ....acquisition.live.known_connections import KnownConnections, connection_of, described
+from ....acquisition.live.not_today import NotToday
 from ....acquisition.live.rig import DeviceEntry, Rig, load_rig
-from ....acquisition.live.status import device_advice, device_table
+from ....acquisition.live.status import device_statuses
 from ....acquisition.store import disk, explaining
-from ....analysis.model import Channel, InputError, errors_to
-from ....analysis.signals.flags import ADVICE
-from ....widgets.controls.basic import Tone
-from ....widgets.devices.calibration_dialog import CalibrationDialog
+from ....analysis.model import Channel, InputError, Kind, errors_to
+from ....analysis.model.electrodes import Electrodes
 from ....widgets.devices.device_dialog import DeviceDialog, DriverChoice
 from ....widgets.shell import Shell
 from ..dialogs import ask_file, ask_question, ask_save, confirm
 from ..jobs import Jobs, every
 from ..studies import Studies
+from .calibrating import Calibrating
+from .lead_checks import LeadChecks
+from .live_channels import LiveChannels
 from .sources import Sources
 
 _CHOICES = {name: DriverChoice(name, d.title, d.how, d.Settings, d.scans_for) for name, d in DRIVERS.items()}
@@ -42,11 +45,16 @@ class Rigs(QObject):
         self._new: list[str] = []
         self._question: QMessageBox | None = None
         self._scans = Jobs(self)
-        self._timer = every(500, self, self._check)
+        self._not_today = NotToday()
+        self.live = LiveChannels(shell, studies, sources, self.remap)
+        self.calibrating = Calibrating(shell, studies, sources, self.live, self.remap)
+        self.lead_checks = LeadChecks(shell, studies, sources, self.live, self.remap)
+        self.lead_checks.changed.connect(self._show_devices)
+        every(500, self, self._check)
 
         page = self._page
         page.add_requested.connect(lambda: self._ask_device(None))
-        page.edit_requested.connect(lambda: self._ask_device(self._chosen))
+        page.edit_requested.connect(self._ask_device)
         page.remove_requested.connect(self._ask_removal)
         page.simulator_requested.connect(lambda: self._add(DeviceEntry.from_table({"driver": "simulated-rower"})))
         page.connect_toggled.connect(self._toggle)
@@ -54,13 +62,20 @@ class Rigs(QObject):
         page.save_requested.connect(
             lambda: ask_save(shell, "Save the rig", Path.home() / "rig", {"toml": "Rig"}, self._save)
         )
-        page.calibration_requested.connect(self._calibrate)
-        page.channels.edited.connect(lambda: self._map(page.channels.channels))
+        page.switched.connect(self._switch)
+        page.channels.edited.connect(self._take_table)
+        page.electrodes.edited.connect(self._describe_electrodes)
+        page.electrodes.refused.connect(shell.tell)
+        sources.not_today_requested.connect(self._do_without)
         page.channels.refused.connect(shell.tell)
         sources.station_changed.connect(self._show)
         studies.lock_changed.connect(self._show)
         studies.study_opened.connect(self._restore)
         self._show()
+
+    @property
+    def off_today(self) -> list[str]:
+        return self.rig.off_today
 
     def replay(self, path: Path) -> None:
         self._add(DeviceEntry.from_table({"driver": "replay", "file": str(path.absolute())}))
@@ -68,23 +83,19 @@ class Rigs(QObject):
     def load(self, path: Path) -> None:
         with errors_to(self._shell.tell):
             rig = load_rig(path)
-            if rig != self.rig and any(entry.channels for entry in self.rig.devices):
+            if rig != self.rig and (self.rig.electrodes.as_table() or any(e.channels for e in self.rig.devices)):
                 question = f"{path.name} replaces the present rig, with its channel map and calibration."
                 confirm(self._shell, question, "Keep the present one", "Replace", lambda: self._use(rig))
             else:
                 self._use(rig)
-
-    @property
-    def _chosen(self) -> int:
-        return max(self._page.devices.currentIndex().row(), 0)
 
     def _use(self, rig: Rig, keep: bool = True) -> None:
         if self._studies.locked:
             self._shell.tell(_BUSY)
             return
         self._withdraw_question()
-        self.rig, self._new = rig, self._known.new_in(rig)
-        self._sources.connect_rig(None if self._new else rig)
+        self.rig, self._new = self._not_today.applied_to(rig), self._known.new_in(rig)
+        self._sources.connect_rig(None if self._new else self.rig)
         if keep:
             self._keep()
         if self._new:
@@ -147,21 +158,27 @@ class Rigs(QObject):
     def _add(self, new: DeviceEntry) -> None:
         """A simulator or a replay gives way to whatever is added after it; hardware stays."""
         self._known.add(new)
-        self._use(Rig((*(entry for entry in self.rig.devices if not DRIVERS[entry.driver].stands_in), new)))
+        self._not_today.switch(new, on=True)
+        staying = (entry for entry in self.rig.devices if not DRIVERS[entry.driver].stands_in)
+        self._use(replace(self.rig, devices=(*staying, new)))
 
     def _change(self, old: DeviceEntry, new: DeviceEntry) -> None:
         self._known.add(new)
         changed = (replace(e, settings=new.settings) if e.settings is old.settings else e for e in self.rig.devices)
-        self._use(Rig(tuple(changed)))
+        if old.is_off:
+            self._not_today.switch(replace(old, settings=new.settings), on=False)
+        self._use(replace(self.rig, devices=tuple(changed)))
 
-    def _ask_removal(self) -> None:
-        entry = self.rig.devices[self._chosen]
+    def _ask_removal(self, place: int) -> None:
+        entry = self.rig.devices[place]
 
         def remove() -> None:
-            self._use(Rig(tuple(other for other in self.rig.devices if other is not entry)))
+            others = tuple(other for other in self.rig.devices if other.settings is not entry.settings)
+            self._use(replace(self.rig, devices=others))
 
         if entry.channels:
-            question = f"Removing {self.rig.names[self._chosen]} also forgets its channel map and calibration."
+            question = f"Removing {self.rig.names[place]} also forgets its channel map and calibration."
+            question += " To do without it for a day, switch it to Not today instead."
             confirm(self._shell, question, "Keep it", "Remove", remove)
         else:
             remove()
@@ -199,75 +216,102 @@ class Rigs(QObject):
         dialog.banner.say("Scanning…", "plain")
         self._scans.start(lambda _: driver.scan(Context()), done, dialog.banner.say)
 
-    def _calibrate(self) -> None:
-        page = self._page
-        if not page.channels.currentIndex().isValid():
-            self._shell.tell("Click the channel to calibrate first.", "warning")
-            return
-        channel = page.channels.channels[page.channels.currentIndex().row()]
-
-        def read() -> float:
-            if self._sources.monitor is None:
-                raise InputError("Nothing is connected.")
-            return self._sources.monitor.raw_reading(channel.name)
-
-        def apply(calibrated: Channel) -> None:
-            changes = calibrated.model_dump(include={"invert", "scale", "offset", "calibrated_unit"})
-            if self._studies.locked or channel.name not in (each.name for each in page.channels.channels):
-                dialog.banner.say(_BUSY if self._studies.locked else f"{channel.name} is no longer in the rig.")
-            else:
-                self._map(
-                    [each.edited(changes) if each.name == channel.name else each for each in page.channels.channels]
-                )
-
-        dialog = CalibrationDialog(self._shell, channel, read)
-        dialog.changed.connect(apply)
-        self._timer.timeout.connect(dialog.show_reading)
-        dialog.show()
-
-    def _map(self, wanted: Sequence[Channel]) -> None:
+    def remap(self, wanted: Sequence[Channel], said: str = "") -> None:
+        """Describe the connected channels as `wanted`. What is `said` of that comes with a way to undo it."""
         station = self._sources.station
-        assert station is not None
-        entries = list(self.rig.devices)
-        own = [channel for feed, number in station.feeds for channel in feed.streams[number].channels]
-        devices = [stream.device for stream in station.streams for _ in stream.channels]
-        for device, original, before, after in zip(devices, own, station.channels, wanted, strict=True):
+        if station is None or self._studies.locked:
+            raise InputError(_BUSY if station else "Nothing is connected.")
+        entries, names, earlier = list(self.rig.devices), self.rig.names, station.channels
+        for (link, own, before), after in zip(station.inputs, wanted, strict=True):
             if after != before:
-                entries[device] = entries[device].mapping(original, after)
-        self.rig = Rig(tuple(entries))
+                place = names.index(link.name)
+                entries[place] = entries[place].mapping(own, after)
+        self.rig = replace(self.rig, devices=tuple(entries))
         self._sources.remap(self.rig)
         self._keep()
+        if said:
+            self._shell.tell(said, "plain", {"Undo": partial(self._undo, earlier, station.channels)})
+
+    def _undo(self, earlier: list[Channel], later: list[Channel]) -> None:
+        with errors_to(self._shell.tell):
+            if (station := self._sources.station) is None or station.channels != later:
+                raise InputError("The channels have changed since, so that cannot be undone.")
+            self.remap(earlier)
+            for before, after in zip(earlier, later, strict=True):
+                if before.offset != after.offset:
+                    station.doubt_zero(before.name)
+            self._shell.tell("Undone.", "plain")
+
+    def _take_table(self) -> None:
+        """An offset that is typed is the user's own zero."""
+        wanted, before = list(self._page.channels.channels), self.live.channels
+        with errors_to(self._shell.tell):
+            self.remap(wanted)
+            if (station := self._sources.station) is not None:
+                pairs = zip(before, wanted, strict=True)
+                station.take_as_zeroed(*(new.name for old, new in pairs if old.offset != new.offset))
+
+    def _describe_electrodes(self, electrodes: Electrodes) -> None:
+        self.rig = replace(self.rig, electrodes=electrodes)
+        if (station := self._sources.station) is not None:
+            station.rig = replace(station.rig, electrodes=electrodes)
+        self._keep()
+        self._show()
+
+    def _switch(self, place: int, on: bool) -> None:
+        self._not_today.switch(self.rig.devices[place], on)
+        self._follow_switches()
+
+    def _do_without(self, names: list[str]) -> None:
+        for name, entry in zip(self.rig.names, self.rig.devices, strict=True):
+            if name in names:
+                self._not_today.switch(entry, on=False)
+        self._shell.alarm.clear()
+        self._follow_switches()
+        said = f"Off for today: {', '.join(names)}. The channel map and calibration are kept. You can record now."
+        self._shell.tell(said, "plain", {"Devices": lambda: self._shell.go_to("Devices")})
+
+    def _follow_switches(self) -> None:
+        if not self._studies.locked:
+            self.rig = self._not_today.applied_to(self.rig)
+            with errors_to(self._shell.tell):
+                self._sources.switch(self.rig)
+        self._show()
+
+    def _check(self) -> None:
+        if self.off_today and not self._studies.locked and not self._not_today.applied_to(self.rig).off_today:
+            said = f"It is another day, so {' and '.join(self.off_today)} is expected again."
+            self._follow_switches()
+            self._shell.tell(said, "warning", {"Devices": lambda: self._shell.go_to("Devices")})
+        if self._page.isVisible():
+            self._show_devices()
 
     def _show(self) -> None:
-        page, station = self._page, self._sources.station
-        channels = station.channels if station else []
-        if list(page.channels.channels) != channels:
-            page.channels.show_channels(channels)
-        for widget in (page.tools, page.channels):
+        page, station, channels = self._page, self._sources.station, self.live.channels
+        for widget in (page.tools, page.channels, page.electrodes):
             widget.setEnabled(not self._studies.locked)
-        page.calibrate_button.setEnabled(bool(channels) and not self._studies.locked)
-        for widget in (page.edit_button, page.remove_button, page.connect_button, page.save_button):
+        for widget in (page.calibrate_button, page.check_button):
+            widget.setEnabled(bool(channels) and not self._studies.locked)
+        for widget in (page.connect_button, page.save_button):
             widget.setEnabled(bool(self.rig.devices))
-        page.connect_button.setText("Disconnect all" if station else "Connect all")
+        page.connect_button.setText("Disconnect" if station else "Connect")
+        codes = dict.fromkeys(channel.muscle for channel in channels if channel.kind is Kind.EMG and channel.muscle)
+        page.electrodes.show_electrodes(self.rig.electrodes, list(codes), self.rig.electrodes.sentences(channels))
         self._show_devices()
 
     def _show_devices(self) -> None:
-        station = self._sources.station
-        self._page.devices.show_table(device_table(self.rig, station))
-        advice = device_advice(station) if station else []
-        if not self.rig.devices:
-            self._page.advice.say("The rig is empty. Add a device, or try the simulated rower.", "muted")
-        elif self._new:
-            self._page.advice.say(f"{self._warning}\nChoose Connect all if you trust whoever made it.", "warning")
-        else:
-            self._page.advice.say("\n".join(advice), "warning")
+        statuses = device_statuses(self.rig, self._sources.station)
+        for place, entry in enumerate(self.rig.devices if self._new else ()):
+            if (own := connection_of(entry)) and described(own) in self._new:
+                advice = f"New to this computer. {described(own)}. Choose Connect if you trust whoever made the rig."
+                statuses[place] = replace(statuses[place], advice=advice, light="warning")
+        self._page.show_devices(statuses)
+        self._page.lead_to(self._next_button())
 
-    def _check(self) -> None:
-        if not self._page.isVisible():
-            return
-        self._show_devices()
-        statuses: dict[str, tuple[str, Tone]] = {}
-        for name, checked in self._sources.monitor.quality().items() if self._sources.monitor else ():
-            advice = " ".join(ADVICE[problem] for problem in checked.names)
-            statuses[name] = (f"▲ {', '.join(checked.names)}. {advice}", "warning") if advice else ("● good", "plain")
-        self._page.channels.show_statuses(statuses)
+    def _next_button(self) -> QPushButton | None:
+        page, checks = self._page, self.lead_checks
+        if checks.phase != "closed":
+            return checks.next_button
+        if self._sources.station is None:
+            return page.connect_button if self.rig.devices else page.add_button
+        return page.check_button if checks.unconfirmed and checks.can_be_asked else page.next_button

@@ -1,14 +1,14 @@
 """The running rig, and its live picture."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ....acquisition.live.analysis import LiveAnalysis
 from ....acquisition.live.monitor import Monitor
 from ....acquisition.live.rig import Rig
-from ....acquisition.live.station import Station
-from ....analysis.model import Kind
+from ....acquisition.live.station import DeviceAbsent, Station
+from ....analysis.model import InputError, Kind
 from ....widgets.shell import Shell
 from ..jobs import Jobs
 from ..studies import Studies
@@ -20,6 +20,7 @@ class Sources(QObject):
     """`station_changed` follows every change of the station or of its channels."""
 
     station_changed = Signal()
+    not_today_requested = Signal(list)
 
     def __init__(self, shell: Shell, studies: Studies) -> None:
         super().__init__(shell)
@@ -70,6 +71,20 @@ class Sources(QObject):
         if self.station is not None:
             self.station.remap(rig)
             self._adopt(self.station)
+
+    def switch(self, rig: Rig) -> None:
+        """Follow which of the running rig's devices are on today."""
+        if self._jobs.busy:
+            self.connect_rig(rig)
+        elif self.station is not None:
+            self.station.switch(rig)
+            self._adopt(self.station)
+
+    def remedies(self, refusal: InputError) -> dict[str, Callable[[], object]]:
+        """The buttons to offer beside the station's refusal to record."""
+        if isinstance(refusal, DeviceAbsent):
+            return {"Not today": lambda: self.not_today_requested.emit(refusal.names)}
+        return {}
 
     def close(self) -> None:
         self._jobs.close()

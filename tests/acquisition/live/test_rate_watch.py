@@ -107,7 +107,7 @@ def test_a_running_rig_fails_its_check_and_knows_the_rate_for_the_shortest_trial
     assert [finding.item for finding in failed] == ["Delsys Trigno rate"]
     assert peak_hz(monitor.snapshot(1, None).signals[0]) == pytest.approx(100, abs=0.5)
     assert read_trial(path).signals[0].rate_hz == pytest.approx(2000, rel=0.005)
-    assert misfit.startswith("old.h5 has VL_L at 1259.3 Hz, not")
+    assert misfit.startswith("the rest has VL_L at 1259.3 Hz, not")
 
 
 def test_a_hurried_simulator_or_replay_keeps_its_rate(tmp_path):

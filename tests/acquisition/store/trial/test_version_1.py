@@ -27,7 +27,7 @@ def test_a_version_1_file_at_the_wrong_rate_warns_when_read_or_replayed_and_is_n
         file["clocks/0"].attrs["measured_drift_ppm"] = 1e6 / 26
     assert "100 Hz reads as 96.3 Hz" in api.info(old)["warnings"][0]
     replay = {"driver": "replay", "file": str(old)}
-    with pytest.raises(api.InputError, match=r"old\.h5 is stored at the wrong rate"):
+    with pytest.raises(api.InputError, match="the rest is stored at the wrong rate"):
         record_rig(tmp_path, 1, replay, speed=10, baseline=old)
     record_rig(tmp_path, 1, replay, speed=10, report=lines.append)
     assert any(line.startswith("alarm") and "is stored at the wrong rate" in line for line in lines)

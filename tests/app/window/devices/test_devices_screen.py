@@ -33,7 +33,11 @@ def add(user, title, **settings):
 
 
 def devices(user):
-    return user.shell.devices.devices.table.records()
+    return [card.status for card in user.shell.devices.cards]
+
+
+def states(user):
+    return [card.light.text() for card in user.shell.devices.cards]
 
 
 def test_building_mapping_saving_and_recording_a_rig(user, radio, tmp_path):
@@ -46,11 +50,10 @@ def test_building_mapping_saving_and_recording_a_rig(user, radio, tmp_path):
         assert dialog.form.values()["address"] == "PM5 4301"
         user.click(dialog.confirm_button)
         add(user, "OTB SyncStation", host=LOOPBACK, port=station.port, due_plus=1)
-        user.wait(
-            lambda: [row["state"] for row in devices(user)] == ["● streaming"] * 2 and devices(user)[1]["measured_hz"]
-        )
-        assert devices(user)[1]["measured_hz"] == pytest.approx(2000, rel=0.01)
+        user.wait(lambda: states(user) == ["Streaming"] * 2 and devices(user)[1].measured_hz)
+        assert devices(user)[1].measured_hz == pytest.approx(2000, rel=0.01)
 
+        page.show_view("Channel table")
         row = [channel.name for channel in page.channels.channels].index("Due1 EMG 1")
         page.channels.scrollTo(page.channels.model().index(row, 0))
         user.describe(page.channels, "Due1 EMG 1", name="TA_L")
@@ -75,7 +78,7 @@ def test_building_mapping_saving_and_recording_a_rig(user, radio, tmp_path):
         user.go_to("Devices")
         user.click(page.connect_button)
         user.settle()
-        assert [row["state"] for row in devices(user)] == ["not connected"] * 2
+        assert states(user) == ["Not connected"] * 2
 
     tibialis = channels_of(session / "01-trial.h5")["TA_L"]
     assert (tibialis["muscle"], tibialis["side"], tibialis["name"]) == ("TA", "left", "Due1 EMG 1")
@@ -92,10 +95,10 @@ def test_a_refused_connection_gives_advice_and_blocks_nothing_but_recording(user
     assert "at least one probe" in dialog.banner.message.text()
     user.type(dialog.form.editors["muovi"], 1)
     user.click(dialog.confirm_button)
-    user.wait(lambda: "refused. Close OTBioLab" in user.shell.devices.advice.text())
+    user.wait(lambda: "refused. Close OTBioLab" in user.shell.devices.cards[0].advice.text())
     user.press(Qt.Key.Key_F5)
     assert "not connected yet" in user.shell.alarm.message.text()
-    user.click(user.shell.devices.remove_button)
+    user.click(user.shell.devices.cards[0].remove_button)
     user.settle()
     assert devices(user) == []
 
@@ -107,10 +110,10 @@ def test_the_window_stays_alive_while_a_probe_is_awaited(user):
     dialog.found.setCurrentItem(dialog.found.findItems(LOOPBACK, Qt.MatchFlag.MatchStartsWith)[0])
     assert dialog.form.values()["interface"] == LOOPBACK
     user.click(dialog.confirm_button)
-    user.wait(lambda: devices(user)[0]["state"] == "… connecting")
+    user.wait(lambda: states(user) == ["Connecting"])
     user.click(user.shell.devices.connect_button)
     user.settle()
-    assert devices(user)[0]["state"] == "not connected"
+    assert states(user) == ["Not connected"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
@@ -120,6 +123,7 @@ def test_guided_calibration(user, tmp_path):
     seat_m = body.handle_and_seat_m([catch_s, finish_s])[:, 1]
 
     def calibrate(name):
+        page.show_view("Channel table")
         page.channels.setCurrentIndex(
             page.channels.model().index([c.name for c in page.channels.channels].index(name), 0)
         )
@@ -143,7 +147,7 @@ def test_guided_calibration(user, tmp_path):
         ):
             board.still_at = at_s
             user.qtbot.wait(700)
-            user.type(dialog.fields[f"{point}_true"], f"{metres:.3f}".replace(".", ","))
+            user.type(dialog.fields[f"{point}_true"], f"{1000 * metres:.1f}".replace(".", ","))
             user.click(read)
         user.click(dialog.apply_button)
         dialog.accept()
@@ -151,14 +155,14 @@ def test_guided_calibration(user, tmp_path):
         dialog = calibrate("Handle")
         assert dialog.tabs.tabText(dialog.tabs.currentIndex()) == "Counts a turn"
         user.type(dialog.fields["pulses"], 256)
-        user.type(dialog.fields["travel"], 1024 * 0.00022)
+        user.type(dialog.fields["travel"], "22,528 cm")
         user.click(dialog.apply_button)
         dialog.tabs.setCurrentIndex(2)
         user.click(dialog.apply_button)
         dialog.accept()
         user.press(Qt.Key.Key_F5)
         user.wait_recorded(0.3)
-        user.press(Qt.Key.Key_F5)
+        user.window.recording.stop()
         user.wait_saved()
 
     assert [channel.scale for channel in page.channels.channels] == pytest.approx([0.00022, 0.005])

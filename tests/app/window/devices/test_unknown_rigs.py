@@ -12,7 +12,7 @@ from ergomyo.acquisition.live.known_connections import KnownConnections
 from ergomyo.acquisition.live.rig import DeviceEntry, Rig
 from ergomyo.acquisition.store.storage import user_folder
 from ergomyo.acquisition.store.study import Study
-from tests.app.window.devices.test_devices_screen import add, devices
+from tests.app.window.devices.test_devices_screen import add, states
 from tests.emulators.wired import LOOPBACK
 from tests.rigs import write_rig
 
@@ -54,7 +54,7 @@ def test_nothing_connects_before_the_answer_and_it_is_asked_once(user, host, tmp
     page = user.shell.devices
     remapped = station(host, muovi=2, channels={"Muovi1 EMG 1": {"name": "VL_L"}})
     open_study(user, tmp_path / "Theirs", station(host))
-    assert [row["state"] for row in devices(user)] == ["not connected"]
+    assert states(user) == ["Not connected"]
     for detour in (page.connect_button, page.simulator_button, page.connect_button):
         user.click(detour)
         user.settle()
@@ -81,7 +81,7 @@ def test_putting_it_off_and_connecting_later(user, host, tmp_path):
     assert not questions(user) and not (tmp_path / "Mine" / "rig.toml").exists()
     open_study(user, tmp_path / "Theirs")
     user.answer("Not now")
-    assert f"port {host.getsockname()[1]}" in user.shell.devices.advice.text() and not was_called(host)
+    assert f"port {host.getsockname()[1]}" in user.shell.devices.cards[0].advice.text() and not was_called(host)
     user.click(user.shell.devices.connect_button)
     wait_for_call(user, host)
     assert KnownConnections().new_in(user.window.rigs.rig) == []
