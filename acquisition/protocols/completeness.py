@@ -1,16 +1,14 @@
 """Which of a protocol's conditions a session holds. The trials in its folder decide, not the protocol's log."""
 
-import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
 from ...analysis.model import InputError
 from ..live.station import REST_S
-from ..store import ReviewLog, Session, explaining
+from ..store import ReviewLog, Session
 from ..store.study import trial_title
 from .progress import Progress, earlier_runs, present_run
 from .protocol import MOST_PER_MIN, Protocol, Step
@@ -144,12 +142,13 @@ def shortfall(step: Step, seconds: float, cycles: int | None = None) -> str:
 
 def attempts_in(session: Session) -> list[Attempt]:
     """Oldest first. A file that cannot be read is no attempt."""
+    from ..store.trial.glance import glance_at
+
     attempts = []
     for path in session.trials():
-        with suppress(InputError), explaining(f"Cannot read {path}"):
-            state = path.stat()
-            facts = _facts(path, (state.st_ino, state.st_size, state.st_mtime_ns))
-            attempts.append(Attempt(path, *facts, *_choices(path)))
+        with suppress(InputError):
+            seen = glance_at(path)
+            attempts.append(Attempt(path, seen.seconds, seen.tags, seen.is_rest, seen.was_interrupted, *_choices(path)))
     return attempts
 
 
@@ -164,19 +163,3 @@ def _choices(path: Path) -> tuple[bool | None, str]:
     except InputError:
         return None, ""
     return log.kept, log.condition
-
-
-@lru_cache(maxsize=10_000)
-def _facts(path: Path, state: tuple[int, ...]) -> tuple[float, dict[str, Any], bool, bool]:
-    """Its length, its tags, whether it is a rest, and whether it was recovered."""
-    from ..store.trial.opening import opened
-
-    with opened(path) as file:
-        seconds = max(map(_length_s, file["streams"].values()), default=0.0)
-        return seconds, json.loads(file.attrs["tags"]), bool(file.attrs["is_rest"]), bool(file.attrs["recovered"])
-
-
-def _length_s(stream: Any) -> float:
-    if rate_hz := float(stream.attrs["rate_hz"]):
-        return len(stream["samples"]) / rate_hz
-    return float(stream["times_s"][-1]) if len(stream["samples"]) else 0.0

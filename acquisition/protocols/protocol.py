@@ -2,7 +2,7 @@
 
 import random
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import Field, field_validator, model_validator
 
@@ -41,19 +41,8 @@ class Step(FormModel):
 
     @model_validator(mode="after")
     def _fields_agree(self) -> "Step":
-        for broken, message in (
-            (self.kind != "trial" and self.until != "time", "The field 'until' is only for trials."),
-            (self.kind != "rest" and self.until == "time" and not self.seconds, "The field 'seconds' is missing."),
-            (
-                self.kind == "rest" and (self.seconds or REST_S) < REST_S,
-                f"The field 'seconds' must be at least {REST_S:g} for a rest.",
-            ),
-            (self.until == "cycles" and not self.needed_cycles, "The field 'needed_cycles' is missing."),
-            (self.power_w and self.power_pct, "Give the field 'power_w' or 'power_pct', not both."),
-            (self.seconds and self.passive_s >= self.seconds, "The field 'passive_s' must be less than 'seconds'."),
-        ):
-            if broken:
-                raise ValueError(message)
+        if clash := disagreement(self):
+            raise ValueError(clash.message)
         return self
 
     @property
@@ -63,6 +52,31 @@ class Step(FormModel):
     @property
     def title(self) -> str:
         return self.name or {"warm_up": "Warm-up", "rest": "Rest baseline"}.get(self.kind, self.kind.capitalize())
+
+
+class Clash(NamedTuple):
+    """`message` is for those who write the text, and `plainly` stands beside the field in the form."""
+
+    field: str
+    message: str
+    plainly: str
+
+
+def disagreement(step: Step) -> Clash | None:
+    """The first of its fields that does not go with the others."""
+    if step.kind != "trial" and step.until != "time":
+        return Clash("until", "The field 'until' is only for trials.", "Only for trials")
+    if step.kind != "rest" and step.until == "time" and not step.seconds:
+        return Clash("seconds", "The field 'seconds' is missing.", "Say how long it lasts")
+    if step.kind == "rest" and (step.seconds or REST_S) < REST_S:
+        return Clash("seconds", f"The field 'seconds' must be at least {REST_S:g} for a rest.", f"At least {REST_S:g}")
+    if step.until == "cycles" and not step.needed_cycles:
+        return Clash("needed_cycles", "The field 'needed_cycles' is missing.", "Say how many")
+    if step.power_w and step.power_pct:
+        return Clash("power_pct", "Give the field 'power_w' or 'power_pct', not both.", "Give W or a share, not both")
+    if step.seconds and step.passive_s >= step.seconds:
+        return Clash("passive_s", "The field 'passive_s' must be less than 'seconds'.", "Less than the whole length")
+    return None
 
 
 class Protocol(FormModel):

@@ -18,6 +18,7 @@ from ..controls.basic import (
     button,
     column,
     fill_choices,
+    ignore_double_clicks,
     named,
     row,
     set_look,
@@ -96,6 +97,9 @@ class RecordPage(QWidget):
         for control in self.findChildren(QPushButton):
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             control.setAutoDefault(True)
+        steering = (self.protocol.run_button, self.protocol.skip_button, self.protocol.pause_button)
+        for control in (self.record_button, self.rest_button, self.marker_button, *steering):
+            ignore_double_clicks(control)
         self.show_frame(None)
         self._show_controls()
 

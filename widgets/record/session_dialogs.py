@@ -1,17 +1,11 @@
-"""The checks before recording, and the protocol editor."""
+"""The checks before recording."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from ...analysis.figures import Table
-from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, row
+from ..controls.basic import Text, button, column, row
 from ..controls.table_view import TableView
-
-_FIELDS = (
-    "A step has a kind (warm_up, rest, trial, break) and may have: name, instruction, seconds, until (time, cycles, "
-    "failure, knee, stopped), needed_cycles, rate_per_min, rate_tolerance, power_w, power_pct, passive_s, shuffle."
-)
 
 
 class ChecksDialog(QDialog):
@@ -44,17 +38,3 @@ class ChecksDialog(QDialog):
     def _show_detail(self, index: int) -> None:
         rows = self.table.table.rows
         self.detail.say(f"{rows[index][0]}: {rows[index][2]}" if index < len(rows) else "Nothing is connected.")
-
-
-class ProtocolDialog(Dialog):
-    save_requested = Signal()
-
-    def __init__(self, parent: QWidget, name: str, text: str) -> None:
-        super().__init__(parent, "Edit the protocol", size=(760, 620))
-        self.editor = QPlainTextEdit(text)
-        self.editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        self.banner = Banner()
-        self.name = QLineEdit(name)
-        self.save_button = button("Save in the study", self.save_requested.emit)
-        footer = row(Text("Name"), self.name, STRETCH, button("Cancel", self.reject), self.save_button)
-        self.setLayout(column(Text(_FIELDS, "muted", wrap=True), self.editor, self.banner, footer))

@@ -13,13 +13,14 @@ from ..controls.icons import STATES, paint_icon
 from ..controls.sizes import GAP, ICON, TIGHT
 from ..controls.theme import blend, colours
 
-State = Literal["waiting", "present", "done", "passed", "missing"]
+State = Literal["waiting", "present", "done", "passed", "missing", "wrong"]
 _SIGNS = {
     "waiting": STATES["waiting"],
     "present": ("play-circle", "accent"),
     "done": STATES["good"],
     "passed": STATES["off"],
     "missing": STATES["warning"],
+    "wrong": STATES["alarm"],
 }
 _Align = Qt.AlignmentFlag
 
@@ -107,7 +108,7 @@ class _Line(QStyledItemDelegate):
         font = painter.font()
         font.setBold(row.state == "present")
         painter.setFont(font)
-        painter.setPen(QColor({"missing": c.warning, "present": c.ink}.get(row.state, c.muted)))
+        painter.setPen(QColor({"missing": c.warning, "wrong": c.alarm, "present": c.ink}.get(row.state, c.muted)))
         painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, row.note)
         box.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(row.note) - GAP, 0)
         _write(painter, box, row.title, c.muted if row.state == "passed" else c.ink)

@@ -1,6 +1,7 @@
 """A protocol and its progress, in the words of the Record screen."""
 
 import math
+from collections.abc import Iterable
 
 from ....acquisition.protocols.agenda import Duration, duration_of, total
 from ....acquisition.protocols.protocol import Protocol, Step
@@ -28,7 +29,7 @@ class Overview:
         if run is not None:
             rows, (line, state, outlook) = running_rows(run, is_recording), running_summary(run, is_recording)
         elif chosen is not None:
-            rows, (line, outlook), state = planned_rows(chosen), planned_summary(chosen), "waiting"
+            rows, (line, outlook), state = list(map(planned_row, chosen.step)), planned_summary(chosen), "waiting"
         else:
             rows, line, state, outlook = [], "It cannot be read", "warning", "Edit it, or choose another"
         panel.steps.show_rows(rows)
@@ -51,14 +52,17 @@ class Overview:
             panel.steps.setCurrentRow(place)
 
 
-def planned_rows(protocol: Protocol) -> list[StepRow]:
-    return [StepRow(step.title, "waiting", _length(step), _detail(step)) for step in protocol.step]
+def planned_row(step: Step) -> StepRow:
+    return StepRow(step.title, "waiting", _length(step), _detail(step))
+
+
+def whole_length(steps: Iterable[Step]) -> str:
+    return _span(total(map(duration_of, steps)))
 
 
 def planned_summary(protocol: Protocol) -> tuple[str, str]:
-    whole = total(map(duration_of, protocol.step))
     order = "Run shuffles the trials" if sum(step.shuffle for step in protocol.step) > 1 else "Press Run to begin"
-    return f"{counted(len(protocol.step), 'step')}, {_span(whole)}", order
+    return f"{counted(len(protocol.step), 'step')}, {whole_length(protocol.step)}", order
 
 
 def running_rows(runner: Runner, is_recording: bool) -> list[StepRow]:

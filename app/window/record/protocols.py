@@ -1,9 +1,13 @@
 """The protocols on offer: the built-in ones, and the study's own, which can be edited."""
 
+import re
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ....acquisition.protocols.draft import Draft
 from ....acquisition.protocols.protocol import (
     Protocol,
     built_in_protocols,
@@ -12,13 +16,14 @@ from ....acquisition.protocols.protocol import (
     protocol_text,
 )
 from ....acquisition.store import check_name
-from ....acquisition.store.storage import explaining, visible, write_atomically
+from ....acquisition.store.storage import visible, write_atomically
 from ....analysis.model import InputError, errors_to
 from ....widgets.controls.basic import fill_choices, tooltip
-from ....widgets.record.session_dialogs import ProtocolDialog
 from ....widgets.shell import Shell
 from ..studies import Studies
+from .protocol_editing import ProtocolEditing
 
+_ENDING = ".protocol.toml"
 _AS_RUN = ""
 """Stands in the list for the protocol that a session ran, if that has since been edited or deleted."""
 
@@ -54,8 +59,8 @@ class Protocols(QObject):
 
     def _sources(self) -> dict[str, str]:
         study = self._studies.study
-        own = visible(study.path, "*.protocol.toml") if study else []
-        return {str(path): f"{path.name.removesuffix('.protocol.toml')} (this study)" for path in own} | self._built_in
+        own = _own_titles(study.path) if study else {}
+        return {source: f"{title} (this study)" for source, title in own.items()} | self._built_in
 
     def _offer(self, current: str | None = None) -> None:
         as_run = {_AS_RUN: f"{self._as_run.title} (as it was run)"} if self._as_run else {}
@@ -74,21 +79,41 @@ class Protocols(QObject):
         with errors_to(self._shell.tell):
             if study is None:
                 raise InputError("An edited protocol is kept in a study. Create or open one first.")
-            name = Path(source).name.removesuffix(".protocol.toml")
-            dialog = ProtocolDialog(self._shell, name, protocol_text(source))
-            dialog.save_requested.connect(lambda: self._save(dialog, study.path, source))
-            dialog.show()
+            text = Draft.of_protocol(self.read_chosen()).text if source == _AS_RUN else protocol_text(source)
+            name = Path(source).name or "The protocol"
+            ProtocolEditing(self._shell, name, text, lambda text: self._save(text, study.path, source)).dialog.show()
 
-    def _save(self, dialog: ProtocolDialog, folder: Path, source: str) -> None:
-        with errors_to(dialog.banner.say):
-            path = folder / f"{check_name(dialog.name.text(), 'protocol name')}.protocol.toml"
-            parse_protocol(dialog.editor.toPlainText(), path.name)
-            with explaining(f"Cannot read {path}"):
-                if str(path) != source and path.exists():
-                    raise InputError(f"The study has another protocol called {dialog.name.text()}. Choose a new name.")
-            write_atomically(path, dialog.editor.toPlainText().encode())
+    def _save(self, text: str, folder: Path, source: str) -> None:
+        """Over the file that it came from, if that is the study's and has this title. Else as a new one."""
+        own, protocol = _own_titles(folder), parse_protocol(text, Path(source).name or "The protocol")
+        if source in own and (own[source] == protocol.title or _readable(source) is None):
+            path = Path(source)
+        elif protocol.title in own.values():
+            raise InputError(
+                f"The study has a protocol called “{protocol.title}” already. Give this one another title."
+            )
+        else:
+            path = _new_path(folder, protocol.title)
+        write_atomically(path, text.encode())
+        if self._box.isEnabled():
             self._offer(str(path))
-            dialog.accept()
+        else:
+            self.choose_run(self.chosen)
+            self._shell.tell("Saved for the next run. The protocol that is running keeps its steps.", "plain")
+
+
+def _own_titles(folder: Path) -> dict[str, str]:
+    protocols = {path: _readable(str(path)) for path in visible(folder, f"*{_ENDING}")}
+    return {str(path): own.title if own else path.name.removesuffix(_ENDING) for path, own in protocols.items()}
+
+
+def _new_path(folder: Path, title: str) -> Path:
+    name = "Protocol"
+    with suppress(InputError):
+        name = check_name(" ".join(re.findall(r"\w+", title))[:50], "name")
+    taken = {path.name.casefold() for path in visible(folder, "*")}
+    names = (f"{name} {number}{_ENDING}" if number > 1 else f"{name}{_ENDING}" for number in count(1))
+    return folder / next(each for each in names if each.casefold() not in taken)
 
 
 def _readable(source: str) -> Protocol | None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from ergomyo.acquisition.live.rig import DeviceEntry, Rig
 from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.app import api
-from ergomyo.widgets.record.session_dialogs import ProtocolDialog
+from ergomyo.widgets.record.protocol_dialog import ProtocolDialog
 from tests.pixels import share_near
 from tests.rigs import simulate
 
@@ -50,9 +50,10 @@ def begin(user):
     bar = user.shell.record.protocol
     user.click(bar.edit_button)
     dialog = user.dialog(ProtocolDialog)
+    dialog.tabs.setCurrentIndex(1)
     dialog.editor.setPlainText(PROTOCOL.replace("needed_cycles = 3", "needed_cycles = 0"))
     user.click(dialog.save_button)
-    assert "step 3 (steady): The field 'needed_cycles'" in dialog.banner.message.text()
+    assert "step 3 (steady): The field 'needed_cycles'" in dialog.message.text()
     dialog.editor.setPlainText(PROTOCOL)
     user.click(dialog.save_button)
     user.click(bar.run_button)
