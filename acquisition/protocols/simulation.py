@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.model import EXAMPLE_SUBJECT, MEASUREMENTS, Clinical, Marker, Signal, Trial
+from ...analysis.model import EXAMPLE_SUBJECT, Clinical, Marker, Signal, Trial
+from ...analysis.model.demographics import Demographics
+from ...analysis.model.measurements import confirmed, owned_by
 from ..devices.base import Clock, Context, Cue
 from ..live.drivers import DRIVERS
 from ..live.rig import DeviceEntry
@@ -59,15 +61,29 @@ def simulated_trial(task: Task, body: Mapping[str, float], baseline: Trial | Non
 def add_person(study: Study, person: Person) -> Session:
     subject = study.add_subject(person.code)
     session = subject.add_session("example")
-    for folder, clinical in ((subject, person.clinical), (session, None)):
-        own = {key: value for key, value in person.body.items() if MEASUREMENTS[key].owner == folder.owner}
-        folder.save(Sheet(measurements=own, notes="Simulated; no real person.", clinical=clinical))
+    # The simulated body is exactly this, so none of it is a guess.
+    person, note = replace(person, body=confirmed(person.body)), "Simulated; no real person."
+    of_subject = Sheet(measurements=owned_by("subject", person.body), notes=note, clinical=person.clinical)
+    subject.save(of_subject.model_copy(update={"person": _demographics(person)}))
+    session.save(Sheet(measurements=owned_by("session", person.body), notes=note))
     rest = simulated_trial(person.tasks[0], person.body, None)
     store_trial(rest, session.next_path("", is_rest=True))
     for task in person.tasks:
         tags = {"preset": person.preset, "condition": task.condition}
         store_trial(replace(simulated_trial(task, person.body, rest), tags=tags), session.next_path(task.condition))
     return session
+
+
+def _demographics(person: Person) -> Demographics:
+    """The same for the same code, and of a height that suits the legs."""
+    chance = np.random.default_rng(list(person.code.encode()))
+    height_m = round(person.body["shank_m"] / 0.246 + chance.normal(0, 0.02), 2)
+    return Demographics(
+        age_years=int(chance.integers(20, 60)),
+        sex="male" if height_m > 1.74 else "female",
+        height_m=height_m,
+        mass_kg=round(chance.normal(23.5, 1.5) * height_m**2, 1),
+    )
 
 
 def invent_person(preset: str, number: int, cycles: int, seed: int) -> Person:
