@@ -61,7 +61,7 @@ class Feedback(QObject):
     def _offer_charts(self) -> None:
         station = self._sources.station
         kinds = {channel.kind for channel in station.channels} if station else set()
-        self._page.offer_charts(timing=Kind.EMG in kinds, mmg=Kind.MMG in kinds, plan=self._plan is not None)
+        self._page.feedback.offer_charts(timing=Kind.EMG in kinds, mmg=Kind.MMG in kinds, plan=self._plan is not None)
         self._page.mmg_caution.setVisible(Kind.MMG in kinds and kinds.isdisjoint(_CYCLE_SOURCES))
         self._page.timing.show_rows(_NO_CYCLES, ())
         self._jobs.cancel()
@@ -78,7 +78,7 @@ class Feedback(QObject):
         if self._recording.running and len(alarms) > len(self._alarms):
             QApplication.beep()
         self._alarms = alarms
-        self._page.show_faults(alarms, faults.keys())
+        self._page.signals.show_faults(alarms, faults.keys())
         if analysis is None or station is None:
             return
         if self._outlets is not None:

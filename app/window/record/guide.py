@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -52,6 +53,7 @@ class Guide(QObject):
         self._steps, self._runs, self._pauses = (Bounces(lambda: sources.speed) for _ in range(3))
         every(30, self, lambda: self._attempt(self._tick))
         every(200, self, self._show)
+        every(2000, self, self._take_stock)
 
         panel.begin_requested.connect(lambda: self._press(self._runs, self._begin_chosen))
         panel.end_requested.connect(lambda: self._press(self._runs, self._ask_to_end))
@@ -117,6 +119,12 @@ class Guide(QObject):
         if self.runner is not None and not self._is_ours:
             self._attempt(self.runner.reload)
             self._show()
+
+    def _take_stock(self) -> None:
+        """Nothing tells of a trial that is deleted outside the program. What is wrong is told on other occasions."""
+        if self.runner is not None and self._recording.recorder is None and self._panel.isVisible():
+            with suppress(InputError):
+                self.runner.reload()
 
     def _pause(self) -> None:
         if self.runner is not None:
