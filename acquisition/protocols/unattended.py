@@ -9,6 +9,7 @@ from ...analysis.model import InputError
 from ...analysis.pipeline import Analyser
 from ..importers.reading import read_trial
 from ..live.analysis import LiveAnalysis
+from ..live.baselines import unrest
 from ..live.checklist import Checklist, missing_kinds
 from ..live.headless import Report, see_through, wait_for_devices
 from ..live.interrupts import deferring_interrupts, only_ctrl_c
@@ -18,7 +19,7 @@ from ..live.station import Station, TrialPlan
 from ..live.wake_lock import WakeLock
 from ..recording.recovery import recover
 from ..recording.saved import NothingRecorded
-from ..store import Session
+from ..store import ReviewLog, Session
 from ..store.journals import SUFFIX
 from ..store.storage import explaining, visible
 from .protocol import Protocol
@@ -111,10 +112,12 @@ def _run(
                 runner.tick(station.clock.now_s())
             continue
 
-        baseline = station.baseline_in(runner.session)[0]
+        baseline, why_not = station.baseline_in(runner.session)
         folder, kinds = runner.session.path, runner.progress.protocol.required_kinds
         found = checklist.findings(station, analysis, baseline, measurements, folder=folder, requires=kinds)
         problems = [str(each) for each in found if each.state == "problem" and step.kind == "trial"]
+        if why_not and step.kind == "trial" and runner.session.rests():
+            report(f"warning: The trial carries no baseline: {why_not}.")
         if problems and not overrule:
             raise InputError(f"{' '.join(problems)} Mend this and run the same command again, or add --overrule.")
         basis = TrialPlan(Path(), baseline=baseline, measurements=measurements, session=runner.session.name)
@@ -124,6 +127,10 @@ def _run(
             analysis.begin()
             saved, interrupted = see_through(station, recorder, report, is_over, interrupts=interrupts, awake=awake)
             paths.append(saved.path)
+            if step.kind == "rest" and not (interrupted or overrule) and (moved := unrest(read_trial(saved.path))):
+                ReviewLog(saved.path).set_kept(False)
+                remedy = "Have the subject keep still and run the same command again, or add --overrule."
+                raise InputError(f"The baseline is refused: {moved}. {remedy}")
             again = interrupted and step.until != "stopped"
             short = runner.saved(saved.path, saved.seconds, again)
             if short or again:

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from ...analysis.live.frame import Pose
-from ..controls.basic import column, named
-from ..controls.cards import Card, Elided, EmptyState
+from ..controls.basic import Text, column, named
+from ..controls.cards import Card, EmptyState
 from ..controls.sizes import GAP
 from ..plots.rower_drawing import RowerDrawing
 from .feedback_views import CycleBars, RunningMap
@@ -29,7 +29,8 @@ class FeedbackCard(Card):
         self._no_charts = EmptyState("chart-timeline", "No live charts yet", advice)
         self.rower = named(RowerDrawing(), "The rower, as the knee model sees them")
         self.rower.setMinimumSize(0, 0)
-        self.knee = Elided()
+        self.knee = Text(wrap=True)
+        self.knee.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.knee.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.knee.setSizePolicy(_Policy.Ignored, _Policy.Fixed)
         for part, share in ((self.charts, 12), (self._no_charts, 12), (self.rower, 5), (self.knee, 0)):
@@ -56,4 +57,4 @@ class FeedbackCard(Card):
         if pose.held:
             self.knee.say("Knee at the limit: re-measure the leg", "alarm")
         else:
-            self.knee.say(f"Knee {pose.knee_deg:.0f}° ± {pose.error_deg:.0f}°" + (f" ({note})" if note else ""))
+            self.knee.say(f"Knee {pose.knee_deg:.0f}° ± {pose.error_deg:.0f}°" + (f"\n({note})" if note else ""))

@@ -26,7 +26,7 @@ _RECORD_BUTTON: dict[Activity, tuple[str, str, Look]] = {
     "saving": ("Saving…", "content-save-outline", ""),
     "unsaved": ("Not saved", "alert", ""),
 }
-_SIDE_LETTERS, _SIDE_SHARE = 37, 0.175
+_SIDE_LETTERS, _SIDE_SHARE = 42, 0.175
 """A side column is as wide as so many letters, or as this share of the page if that is more."""
 
 
@@ -54,7 +54,11 @@ class RecordPage(QWidget):
         self.display_button = button("Subject's display", self.display_requested.emit, hint, icon="monitor")
         self.source_button = button("Connect a device", self.source_requested.emit, icon="connection")
         self.protocol, self.efforts = ProtocolPanel(), EffortPanel()
-        self.signals = signals = SignalsCard((self.maxima_button, self.display_button), self.source_button)
+        hint = "Channels, calibration, disk and devices"
+        self.checks_button = button("Checks", self.checks_requested.emit, hint, icon="clipboard-check-outline")
+        self.checks_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Checks: 999") + 5 * GAP)
+        tools = (self.maxima_button, self.display_button)
+        self.signals = signals = SignalsCard(tools, self.source_button, self.checks_button)
         self.muscles, self.mechanics, self.chooser = signals.muscles, signals.mechanics, signals.chooser
         self.faults, self.counts, self.mmg_caution = signals.faults, signals.counts, signals.mmg_caution
         self.freeze_button = signals.freeze_button
@@ -180,12 +184,8 @@ class RecordPage(QWidget):
         record.setFixedHeight(3 * self.fontMetrics().height() + TIGHT)
         mark = self.marker_requested.emit
         self.marker_button = keyed_button("Marker", "flag-outline", "Mark this moment", mark, keys=("M", "F6"))
-        hint = "Channels, calibration, disk and devices"
-        self.checks_button = button("Checks", self.checks_requested.emit, hint, icon="clipboard-check-outline")
-        lines = row(self.trial_name, self.checks_button), row(self.marker_text, self.marker_button)
-        for control in (self.checks_button, self.marker_button):
-            control.setFixedWidth(self.fontMetrics().horizontalAdvance("Checks: 99") + 4 * GAP)
-        return named(Card("", column(readings, lines[0], record, lines[1])), "Recording")
+        content = column(readings, self.trial_name, record, row(self.marker_text, self.marker_button))
+        return named(Card("", content), "Recording")
 
     def _show_controls(self) -> None:
         idle, recording = self._activity == "idle", self._activity == "recording"

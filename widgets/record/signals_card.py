@@ -22,7 +22,7 @@ _CAUTION = (
 
 
 class SignalsCard(Card):
-    def __init__(self, tools: Sequence[QWidget], source_button: QPushButton) -> None:
+    def __init__(self, tools: Sequence[QWidget], source_button: QPushButton, checks_button: QPushButton) -> None:
         """`tools` stand at the top right, and `source_button` in place of the lanes while there are none."""
         content = column()
         super().__init__("", content, margin=GAP)
@@ -48,7 +48,7 @@ class SignalsCard(Card):
         content.addLayout(top)
         content.addLayout(self._traces, 1)
         content.addWidget(self.mmg_caution)
-        content.addWidget(self._status)
+        content.addLayout(row(self._status, checks_button, growing=self._status))
         content.setSpacing(TIGHT)
 
     @property

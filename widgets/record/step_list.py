@@ -66,7 +66,7 @@ class StepList(QListWidget):
     def row_height(self) -> int:
         """Rows spread over a tall list, until each has room for a second line."""
         line = self.fontMetrics().height()
-        return min(max(self.viewport().height() // max(len(self.rows), 1), line + GAP), 2 * line + 3 * TIGHT)
+        return min(max(self.viewport().height() // max(len(self.rows), 1), line + GAP - 2), 2 * line + 3 * TIGHT)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -9,11 +9,11 @@ from ....acquisition.importers.reading import read_trial
 from ....acquisition.live.checklist import Checklist
 from ....acquisition.store import ReviewLog
 from ....acquisition.store.study import trial_title
-from ....analysis.live.readiness import Finding, findings_table
+from ....analysis.live.readiness import Finding
 from ....analysis.methods.quality.verdict import verdict
 from ....analysis.model import Kind, Progress, errors_to
 from ....analysis.pipeline import Analyser
-from ....widgets.record.session_dialogs import ChecksDialog
+from ....widgets.record.checks_dialog import ChecksDialog
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
 from ..jobs import Jobs, every
@@ -84,7 +84,7 @@ class Checks(QObject):
             count = sum(finding.state == "problem" for finding in findings)
             self._shell.record.show_problems(count)
             if self.dialog.isVisible():
-                self.dialog.show_findings(findings_table(findings), count > 0 and self._recording.recorder is None)
+                self.dialog.show_findings(findings, count > 0 and self._recording.recorder is None)
 
     def _overrule(self, reason: str) -> None:
         self._reasons |= {problem.item: reason for problem in self.problems()}

@@ -135,9 +135,7 @@ class Feedback(QObject):
             sign = "⚠" if any(map(result.flags, channels)) else ""
             rows.append(Row(sign + name[:8], bars, _balance(result, channels)))
         baseline = "" if result.trial.baseline else ", no baseline"
-        heading = (
-            f"Last {counted(len(result.cycles.used), 'cycle')}{baseline}. At the right, left : right share of the EMG."
-        )
+        heading = f"Last {counted(len(result.cycles.used), 'cycle')}{baseline}. The numbers are left : right, in % of the EMG."
         self._page.timing.show_rows(heading, rows, result.cycles.turn_pct if result.cycles.is_rowing else None)
 
     def _draw_mmg(self, analysis: LiveAnalysis) -> None:

@@ -13,7 +13,6 @@ from ....acquisition.devices.base import Targets
 from ....acquisition.live.station import TrialPlan
 from ....acquisition.protocols.protocol import Protocol
 from ....acquisition.protocols.runner import Runner
-from ....acquisition.store import ReviewLog
 from ....acquisition.store.study import trial_title
 from ....analysis.model import InputError, errors_to, listed, parse_number
 from ....widgets.record.subject_display import Gauge, Prompt, SubjectDisplay
@@ -216,8 +215,6 @@ class Guide(QObject):
             return
         is_rest = runner.step.kind == "rest"
         is_refused = is_rest and self._recording.baseline is None
-        if is_refused and path.exists():
-            ReviewLog(path).set_kept(False)
         if short := runner.saved(path, self._recording.saved_seconds, again=is_refused):
             self._checks.tell_short(path, short, can_keep=not is_rest)
         elif not is_refused:

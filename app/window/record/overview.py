@@ -10,7 +10,7 @@ from ....analysis.model import counted, listed
 from ....widgets.record.page import RecordPage
 from ....widgets.record.step_list import StepRow
 
-_OPEN_ENDS = {"failure": "to failure", "knee": "until knee drops", "stopped": "until stopped"}
+_OPEN_ENDS = {"failure": "until failure", "knee": "until knee drops", "stopped": "until stopped"}
 
 
 class Overview:
@@ -93,14 +93,14 @@ def running_summary(runner: Runner, is_recording: bool) -> tuple[str, str, str]:
     if step is None and not behind:
         return "Protocol complete", "good", "Any step can be recorded again"
     if step is None:
-        return f"Missing: {listed(behind, joint=', ')}", "warning", "Press Go to, and record it"
+        return f"Missing: {listed(behind, 1 if behind[2:] else 2, ', ')}", "warning", "Press Go to, and record it"
     if not step.is_recorded:
         doing = ", paused" if runner.paused else ""
     else:
         doing = ": press Record" if not is_recording else ", passive" if runner.is_passive else ""
     whole = runner.all_left
     left = f"{_span(whole)} left" if whole.seconds else "no fixed end"
-    outlook = f"{left.capitalize()}; {len(behind)} missing" if behind else f"Step {runner.place}, {left}"
+    outlook = left.capitalize() + (f"; {len(behind)} missing" if behind else "")
     return step.title + doing, "present", outlook
 
 

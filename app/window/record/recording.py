@@ -1,9 +1,8 @@
 """Starting, watching and saving a trial."""
 
-import re
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,8 +12,9 @@ from PySide6.QtWidgets import QApplication
 from ....acquisition.live.station import REST_S, TrialPlan
 from ....acquisition.recording.recorder import Recorder
 from ....acquisition.recording.saved import NothingRecorded, Saved
+from ....acquisition.store import ReviewLog
 from ....acquisition.store.study import trial_title
-from ....analysis.model import InputError, Trial, counted
+from ....analysis.model import InputError, Trial, counted, errors_to
 from ....widgets.controls.basic import Tone
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
@@ -92,7 +92,7 @@ class Recording(QObject):
                 return
             self.recorder = station.record_in(studies.session, final)
         except InputError as error:
-            self._sound(f"Not recording. {error}")
+            self._sound(f"Not recording. {error}", self._sources.remedies(error))
             return
         self.running = True
         if self._sources.analysis is not None:
@@ -125,11 +125,9 @@ class Recording(QObject):
         has_rest = session is not None and bool(session.rests())
         self.baseline, problem = station.baseline_in(session) if session and station else (None, "nothing is connected")
         if self.baseline is None:
-            self._page.baseline.say(
-                f"No baseline: {_in_plain_words(problem)}." if has_rest else "No baseline yet.", "warning"
-            )
+            self._page.baseline.say(f"No baseline: {problem}." if has_rest else "No baseline yet.", "warning")
         else:
-            self._page.baseline.say("Trials carry the latest baseline.", "good")
+            self._page.baseline.say("Trials carry the baseline.", "good")
 
     def _toggle(self) -> None:
         if not self.running:
@@ -189,6 +187,9 @@ class Recording(QObject):
             review = {"Review": lambda: self.review_requested.emit(saved.path)}
             if recorder.header.is_rest and self.baseline is None:
                 self._shell.tell(f"{text} {self._page.baseline.text()}", "warning", review)
+                # So that it does not pass for a protocol's rest.
+                with errors_to(self._shell.tell):
+                    ReviewLog(saved.path).set_kept(False)
             else:
                 self._shell.tell(text, "plain", review)
             self.saved.emit(saved.path)
@@ -213,8 +214,8 @@ class Recording(QObject):
         if self.recorder is not None and not self.jobs.busy:
             self._save(elsewhere)
 
-    def _sound(self, alarm: str) -> None:
-        self._shell.alarm.say(alarm, actions={"Dismiss": self._shell.alarm.clear})
+    def _sound(self, alarm: str, remedies: Mapping[str, Callable[[], object]] | None = None) -> None:
+        self._shell.alarm.say(alarm, actions={**(remedies or {}), "Dismiss": self._shell.alarm.clear})
         QApplication.beep()
 
     def _watch(self) -> None:
@@ -258,8 +259,3 @@ class Recording(QObject):
             page.timer.say(page.timer.text(), "muted")
             self._shell.recording.say("")
         self._studies.lock(not idle)
-
-
-def _in_plain_words(problem: str) -> str:
-    """The station names a rest by its file, as the command line needs."""
-    return re.sub(r"\b[0-9]+-rest\.h5", "the last rest", problem)

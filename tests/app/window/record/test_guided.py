@@ -95,7 +95,7 @@ def test_a_protocol_with_pause_skip_repeat_and_a_restart(user, session):
     user.drop(session.parents[1])
     user.go_to("Record")
     at_step(user, "steady: press Record")
-    assert user.shell.record.protocol.outlook.text().startswith("Step 3 of 4")
+    assert user.shell.record.protocol.steps.rows[2].state == "present"
     user.press(Key.Key_Space)
     user.wait_saved()
     user.wait(lambda: "Keep" in user.shell.notice.buttons)
@@ -119,7 +119,7 @@ def test_a_loose_electrode_is_shown_holds_a_protocol_back_and_can_be_overruled(u
     user.press(Key.Key_Space)
     dialog = user.window.checks.dialog
     assert user.window.recording.recorder is None and dialog.isVisible()
-    assert "VL_R" in dialog.detail.text() and "outer thigh" in dialog.detail.text()
+    assert "VL_R" in dialog.list.item(0).text() and "outer thigh" in dialog.list.item(0).text()
     user.type(dialog.reason, "no spare electrode")
     user.click(dialog.overrule_button)
     user.wait_saved()

@@ -96,7 +96,7 @@ def test_closing_mid_trial_asks_first(user, session):
     assert not user.window.close()
     user.answer("Keep recording")
     user.wait_recorded(3)
-    assert not user.shell.tree.pickers.isEnabled() and not user.shell.devices.tools.isEnabled()
+    assert not user.shell.tree.subject_button.isEnabled() and not user.shell.devices.tools.isEnabled()
     assert not user.window.close()
     user.answer("Stop, save and close")
     user.wait(lambda: not user.window.isVisible())
@@ -206,13 +206,13 @@ def test_recovery_is_offered_at_the_next_start(user, tmp_path):
 def test_the_study_remembers_its_rig_and_the_lights_show_a_loose_electrode(user, session):
     user.go_to("Devices")
     page = user.shell.devices
-    user.click(page.edit_button)
+    user.click(page.cards[0].edit_button)
     dialog = user.dialog(DeviceDialog)
     user.choose(dialog.form.editors["loose_electrode"], "VM_L")
     user.click(dialog.confirm_button)
     user.settle()
     user.describe(page.channels, "TA_L", muscle="PL")
-    user.wait(lambda: page.channels.statuses)
+    user.wait(lambda: "VM_L" in page.channels.statuses)
     assert [name for name, (text, _) in page.channels.statuses.items() if "good" not in text] == ["VM_L"]
     user.restart()
     user.drop(session.parents[1])

@@ -149,7 +149,7 @@ def test_the_list_names_what_is_missing_and_leads_there_also_after_a_restart(use
         ("waiting", "next, 100:00"),
         ("present", "0:01"),
     ]
-    assert panel.outlook.text() == "Step 4 of 4, 111 min left"
+    assert panel.outlook.text() == "111 min left"
     fast = record(user.window.guide.runner, 1)
     user.wait(lambda: panel.step.text() == "Break")
     user.qtbot.wait(150)
