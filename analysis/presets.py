@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import create_model
 
 from .. import resources
-from .cohorts import Finding
+from .cohorts import Cohort, Finding
 from .cycles.gait import has_foot_events
 from .methods import METHODS
 from .methods.base import AnyMethod, Result
@@ -38,6 +38,12 @@ class Preset:
     kin: Sequence[str]
     works_on: Sequence[Kind]
 
+    def findings_for(self, cohort: Cohort) -> dict[str, Finding]:
+        """Its own, and those of any method that runs under every preset and has given this cohort a value."""
+        given = set(cohort.measures())
+        further = (method for method in METHODS if method.always and given & method.measures.keys())
+        return {**self.findings, **{title: own for method in further for title, own in method.findings.items()}}
+
     def panels(self, settings: Settings, result: Result | None = None) -> list[AnyMethod]:
         """The methods that Review offers."""
 
@@ -56,7 +62,7 @@ def load_preset(name: str) -> Preset:
     content, by_name = resources.read_table(f"presets/{name}"), {method.name: method for method in METHODS}
     study, always = content["study"], [method for method in METHODS if method.always]
     shown = [*(by_name[own] for own in study["findings_of"]), *(own for own in always if own.note)]
-    findings = {title: finding for method in shown for title, finding in method.findings.items()}
+    findings = {title: finding for own in study["findings_of"] for title, finding in by_name[own].findings.items()}
     return Preset(
         title=content["title"],
         defaults=content["settings"],

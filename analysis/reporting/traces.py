@@ -55,12 +55,16 @@ class Showing:
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """One channel. `plot` leaves out the few highest peaks, unless the lane is alone; `whole_range` has them all."""
+    """One channel. `plot` leaves out the few highest peaks, unless the lane is alone; `whole_range` has them all.
+
+    With a `maximum` from its session, its scale and readings are in % of that.
+    """
 
     channel: Channel
     plot: Plot
     whole_range: Range
     bursts: Sequence[Burst] = ()
+    maximum: float | None = None
 
     @property
     def traces(self) -> list[Trace]:
@@ -69,6 +73,8 @@ class Lane:
     @property
     def unit(self) -> tuple[float, str]:
         """The factor and the unit of its readings on screen."""
+        if self.maximum:
+            return 100 / self.maximum, "% MVC"
         factor, unit = handy_unit(self.channel.value_unit, max(map(abs, self.whole_range)))
         return factor, shown_unit(unit) if unit else ""
 
@@ -166,7 +172,9 @@ class Traces:
         if is_processed and showing.mode in ("both", "envelope") and name == showing.chosen:
             marks += self._threshold(name)
         plot = replace(channel_plot(result, channel, marks), y_range=y_range)
-        return Lane(channel, plot, heights(samples.limits, 1), bursts)
+        # The maximum is a mean of the rectified signal, and an RMS in % of that would read a quarter too high.
+        maximum = result.scales.get(name) if result.maxima and is_processed and showing.mode != "rms" else None
+        return Lane(channel, plot, heights(samples.limits, 1), bursts, maximum)
 
     def _stretch_shades(self, channel: Channel) -> list[Spans]:
         covering = [stretch for stretch in self.result.trial.stretches if stretch.covers(channel)]

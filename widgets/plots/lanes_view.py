@@ -90,7 +90,7 @@ class LanesView(QWidget):
                         known = self._ranges.get(lane.channel.name, (low, high))
                         self._ranges[lane.channel.name] = (min(low, known[0]), max(high, known[1]))
         self._seen = seen
-        for channel in (lane.channel for lane in self.lanes):
+        for channel in (lane.channel for lane in self.lanes if lane.channel.name not in self.maxima):
             if channel.kind.is_muscle and (known_range := self._ranges.get(channel.name)):
                 peaks[channel.kind, channel.value_unit].append(max(-known_range[0], known_range[1]))
         for kind, values in peaks.items():

@@ -1,6 +1,8 @@
 """The maximal contractions of a trial's session, and the trial in % of them."""
 
-from ...cohorts import Measure
+from functools import partial
+
+from ...cohorts import Measure, compared
 from ...model import Settings, listed
 from ..base import Figure, Listing, Method, Notebook, Result, every_row, place_of
 from .charts import attempts_chart, shares_chart
@@ -62,4 +64,7 @@ MAXIMA: Method[Shares | None] = Method(
     ],
     measures=_MEASURES,
     note=_note,
+    findings={
+        "Activity in % MVC": partial(compared, measures=list(_MEASURES), x="muscle", colour="side", panels="condition")
+    },
 )

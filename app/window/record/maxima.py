@@ -200,6 +200,8 @@ class Maxima(QObject):
         if task is None:
             return
         phase, left_s = self._phase()
+        if phase == "waiting":
+            self._meter.begin()
         instruction = task.instruction if self._channels else "Tick the channels of this effort under Channels"
         if not self._channels and panel.task.currentData() != ANY:
             instruction = "No connected channel is one of this task's muscles"
@@ -218,11 +220,10 @@ class Maxima(QObject):
         if recorder is not None:
             self._mark_cues(recorder)
             return phase_at(recorder.seconds, recorder.limit_s) if self._recording.running else ("relax", None)
+        left_s = self._rested_at_s - station.clock.now_s() if station and self._rested_at_s else 0.0
         if self._follows_protocol and runner and self._step and self._step.kind == "break":
-            return "resting", runner.remaining_s
-        if station is not None and self._rested_at_s is not None and station.clock.now_s() < self._rested_at_s:
-            return "resting", self._rested_at_s - station.clock.now_s()
-        return "waiting", None
+            left_s = max(left_s, runner.remaining_s or 0)
+        return ("resting", left_s) if left_s > 0 else ("waiting", None)
 
     def _mark_cues(self, recorder: Recorder) -> None:
         station, monitor = self._sources.station, self._sources.monitor
@@ -249,5 +250,7 @@ class Maxima(QObject):
 
     def _ended(self) -> None:
         recorder, self._attempt, station = self._attempt, None, self._sources.station
-        if recorder is not None and station is not None and recorder.seconds > effort_span_s(recorder.limit_s)[0]:
+        # A protocol has breaks of its own.
+        is_own = recorder is not None and "step" not in recorder.header.tags
+        if recorder and is_own and station and recorder.seconds > effort_span_s(recorder.limit_s)[0]:
             self._rested_at_s = station.clock.now_s() + RECOVERY_S

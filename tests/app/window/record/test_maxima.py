@@ -65,6 +65,8 @@ def test_guided_attempts_put_later_trials_in_percent_with_no_file_to_name(user, 
     user.click(page.record_button)
     user.wait_saved()
     user.go_to("Review")
+    lanes = {lane.channel.name: lane.unit[1] for lane in user.panel("Traces").viewer.lanes}
+    assert (lanes["VL_L"], lanes["VL_R"]) == ("µV", "% MVC")
     assert {name: row["unit"] for name, row in user.rows("Profiles", "channel").items() if "VL" in name} == {
         "VL_L": "uV",
         "VL_R": "% MVC",
