@@ -14,6 +14,7 @@ from .methods.base.places import CHANNELS, SETTINGS, TRACES
 from .methods.cycles import CYCLES
 from .methods.knee.outdated import sheet_warnings
 from .methods.maxima import MAXIMA
+from .methods.maxima.compute import allowing_stillness
 from .methods.quality import QUALITY
 from .methods.quality.checks import check_together, flag_notes
 from .methods.timing.settings import TimingSettings
@@ -154,7 +155,8 @@ class Analyser:
         only_channel: str | None = None,
     ) -> Result:
         """Without `methods`, those of the preset. `only_channel` is as for `Work`."""
-        result, decisions = self._filtered(self.unanalysed(corrections), progress), replay(corrections)
+        result = allowing_stillness(self._filtered(self.unanalysed(corrections), progress))
+        decisions = replay(corrections)
         trial, preset = result.trial, load_preset(result.preset)
         if trial.crop_s is not None:
             decisions = replace(decisions, bursts=edits_within(decisions.bursts, trial.crop_s))
@@ -206,11 +208,13 @@ class Analyser:
         has_effort = not trial.is_rest and any(channel.kind is Kind.EMG for channel in trial.channels)
         self._attempts = self._files.attempts(self.trial.name) if self._files and has_effort else ()
         automatic = {"normalise": "maximal_contraction" if self._attempts else "off"}
+        automatic |= {"cycle_source": "no_cycles"} if maximal_for(trial.tags) else {}
+        open_choices = {key: value for key, value in automatic.items() if getattr(settings, key) == "auto"}
         result = Result(
             trial=as_corrected(self.trial, trial),
             preset=preset,
-            settings=settings.model_copy(update=automatic) if settings.normalise == "auto" else settings,
-            automatic={} if "normalise" in load_preset(preset).defaults else automatic,
+            settings=settings.model_copy(update=open_choices),
+            automatic={key: value for key, value in automatic.items() if key not in load_preset(preset).defaults},
             corrections=tuple(corrections),
             excluded=excluded,
         )

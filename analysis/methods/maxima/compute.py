@@ -1,11 +1,13 @@
 """How hard each muscle worked, in % of its maximal contraction."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...model import Channel
+from ...model.efforts import is_meant, maximal_for
+from ...signals.flags import FLAT, WEAK
 from ...signals.maximal import highest_mean
 from ..base import Result, Work
 
@@ -19,6 +21,17 @@ class Share:
 
 
 Shares = Mapping[str, Share]
+
+
+def allowing_stillness(result: Result) -> Result:
+    """In an attempt, the sensors and the other muscles are meant to be still, which is no fault of theirs."""
+    if not (meant := maximal_for(result.trial.tags)):
+        return result
+    checks = dict(result.quality)
+    for channel in (channel for channel in result.trial.channels if not is_meant(meant, channel)):
+        own, still = checks[channel.name], FLAT if channel.kind.is_sensor else WEAK
+        checks[channel.name] = replace(own, problems=tuple(each for each in own.problems if each.name != still))
+    return replace(result, quality=checks)
 
 
 def find_shares(result: Result, work: Work) -> Shares | None:

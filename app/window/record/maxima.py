@@ -245,7 +245,7 @@ class Maxima(QObject):
     def _saved(self, path: Path) -> None:
         """An effort that was broken off is unlikely to have been maximal."""
         recorder = self._attempt
-        if recorder is not None and recorder.seconds < effort_span_s(recorder.limit_s)[1]:
+        if recorder is not None and path == recorder.path and recorder.seconds < effort_span_s(recorder.limit_s)[1]:
             self.peaks.keep(path.name, kept=False)
 
     def _ended(self) -> None:

@@ -75,6 +75,7 @@ def test_each_channel_is_in_percent_of_its_best_attempt_with_nothing_named(sessi
     result = cli.json("analyze", lift)
     left, right = result["maxima"]
     assert (left["attempt"], right["attempt"], right["trial_number"], right["unit"]) == ("one", "two", 3, "uV")
+    assert {(row["muscle"], row["side"]) for row in (left, result["maximal_attempts"][0])} == {("VL", "left")}
     assert (left["peak_pct_mvc"], right["peak_pct_mvc"]) == pytest.approx((25, 40), rel=0.01)
     assert left["maximum"] == pytest.approx(by_hand(effort(400)), rel=0.002)
     assert left["mean_pct_mvc"] == pytest.approx(
@@ -137,6 +138,12 @@ def test_a_spoilt_attempt_is_flagged_and_not_used(session, lift, values, flag):
     assert any(f"({flag}): VL_L in 'bad'" in text for text in result["warnings"])
     assert verdict(Request(bad).analyse(()), None) == (False, f"no use as a maximum: VL_L ({flag})")
     assert verdict(Request(good).analyse(()), 10)[0]
+
+
+def test_an_attempt_needs_no_cycles_and_the_rest_of_the_body_may_be_still(session):
+    path = record(session, "strong", ["VL_L"], VL_L=effort(400), Handle=np.ones(len(TIMES)))
+    result = api.analyze(path, channels={"Handle": "handle_position"})
+    assert not [text for text in result["warnings"] if "Handle" in text]
 
 
 def test_a_spike_that_is_marked_as_an_artefact_frees_its_attempt(session, lift):
