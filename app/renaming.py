@@ -68,11 +68,11 @@ class Leads:
 
 @dataclass
 class Renamed:
-    """The trials that have been changed, and why others could not be."""
+    """The trials that have been changed, why others could not be, and the source's `correction`."""
 
     changed: list[Path] = field(default_factory=list)
     failed: dict[Path, str] = field(default_factory=dict)
-    batch: RenameChannels | None = None
+    correction: RenameChannels | None = None
 
 
 def rename_together(source: Path, renames: Mapping[str, Naming], others: Sequence[Path]) -> Renamed:
@@ -94,7 +94,7 @@ def rename_together(source: Path, renames: Mapping[str, Naming], others: Sequenc
                 wanted[path] = theirs
         except InputError as error:
             outcome.failed[path] = str(error)
-    shared = {"batch": uuid.uuid4().hex[:12], "trials": len(wanted) + 1} if wanted else {}
+    shared = {"batch": uuid.uuid4().hex[:12], "trials": len(wanted) + 1}
     # The source comes last, so that if the program is killed meanwhile, doing it again finishes it.
     for path, correction in (wanted | {source: own}).items():
         try:
@@ -102,7 +102,7 @@ def rename_together(source: Path, renames: Mapping[str, Naming], others: Sequenc
             outcome.changed.append(path)
         except InputError as error:
             outcome.failed[path] = str(error)
-    outcome.batch = own.model_copy(update=shared)
+    outcome.correction = own.model_copy(update=shared)
     return outcome
 
 

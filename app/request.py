@@ -10,7 +10,7 @@ from ..acquisition.importers.reading import read_trial
 from ..acquisition.store import ReadOptions, ReviewLog, Source
 from ..analysis.methods.base import AnyMethod, Result
 from ..analysis.model import ChannelEdits, InputError, Kind, Trial, unknown_name, validated
-from ..analysis.model.channels import find_channel
+from ..analysis.model.channels import find_channel, under_names
 from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
 from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
 from ..analysis.model.renaming import by_new_names, describing, renaming
@@ -84,10 +84,8 @@ class Request:
         def so_far() -> Trial:
             return described(trial, replay(corrections))
 
-        edits: dict[str, dict[str, Any]] = {}
-        for name, fields in (self.mapping or {}).items():
-            recorded = find_channel(trial.channels, name).name
-            edits[replay(corrections).renamed.get(recorded, recorded)] = dict(fields)
+        mapped = under_names(self.mapping or {}, trial.channels, replay(corrections).renamed)
+        edits = {name: dict(fields) for name, fields in mapped.items()}
         if self.channels:
             present = so_far().channels
             edits |= {find_channel(present, name).name: channel_fields(given) for name, given in self.channels.items()}

@@ -149,6 +149,13 @@ def find_channel(channels: Iterable[Channel], name: str) -> Channel:
     raise unknown_name("channel", name, (channel.name for channel in listed))
 
 
+def under_names(edits: ChannelEdits, recorded: Iterable[Channel], renamed: Mapping[str, str]) -> ChannelEdits:
+    """Edits that go by the recorded channels' names or labels, for the same channels once they have been renamed."""
+    listed = list(recorded)
+    names = {given: find_channel(listed, given).name for given in edits}
+    return {renamed.get(names[given], names[given]): changes for given, changes in edits.items()}
+
+
 def edit_channels(channels: Iterable[Channel], edits: ChannelEdits) -> list[Channel]:
     by_name = {channel.name: channel for channel in channels}
     for name, changes in edits.items():

@@ -134,8 +134,8 @@ class RenameChannels(_Correction):
     """All at once, so that a swap is two renames. Samples and calibration stay with each signal.
 
     `markers` are those of the old names that a marker has too, and which in a setting mean the marker.
-    The `trials` of a session that were renamed together share a `batch`. In one that has been corrected further
-    before the batch is undone, a last correction of the batch `undoes` the first.
+    The trials that were renamed together share a `batch`, and `trials` counts them.
+    In one that has been corrected further before the batch is undone, a last correction `undoes` the first.
     """
 
     action: Literal["rename_channels"] = "rename_channels"

@@ -118,7 +118,7 @@ def test_nor_is_one_whose_inputs_had_been_given_their_right_names(ramps):
 
 
 def test_a_session_s_undo_and_redo_keep_what_was_corrected_since(ramps):
-    batch = swap_in(ramps[0], ramps[1:]).batch.batch
+    batch = swap_in(ramps[0], ramps[1:]).correction.batch
     ReviewLog(ramps[1]).add(EditChannels(edits={"VL_L": {"scale": 10}}))
     for holds, expected in ((False, [(1, 2), (1, 20), (1, 2)]), (True, [(2, 1), (20, 1), (2, 1)])):
         assert set_batch(ramps, batch, holds).changed == ramps

@@ -4,12 +4,17 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QStackedWidget, QWidget
 
 from ...analysis.figures import Chart, Table
-from ..controls.basic import STRETCH, Text, boxed, button, column, fill_choices, row, scrolling
+from ..controls.basic import boxed, button, column, fill_choices, named, restyle, row, scrolling
+from ..controls.cards import Elided, EmptyState
+from ..controls.sizes import TIGHT
 from ..controls.table_view import TableView
+from ..controls.toolbar import Toolbar
 from .chart_view import ChartView
+
+_ICON = "chart-line"
 
 
 class ResultView(QWidget):
@@ -19,40 +24,49 @@ class ResultView(QWidget):
     plot_save_requested = Signal()
     compute_requested = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, *actions: QPushButton) -> None:
+        """`actions` stand under a message, for a subclass to show where they apply."""
         super().__init__()
         self.chart: Chart | None = None
-        self.table, self.table_choice = TableView(), QComboBox()
+        self.table, self.table_choice = named(TableView(), "Results"), named(QComboBox(), "Table")
+        restyle(self.table, "look", "flat")
         self.table_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.table_choice.activated.connect(self._show_table)
-        self.table_button = button("Save table…", self.table_save_requested.emit, "As CSV or JSON")
-        self.plot_button = button("Save plot…", self.plot_save_requested.emit, "As PDF, SVG or PNG")
-        self.compute_button = button("Compute", self.compute_requested.emit)
-        self.message, self.hint = Text(tone="muted", wrap=True), Text(tone="muted")
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.hint.setMinimumWidth(1)
+        self.table_button = button(
+            "Save table…", self.table_save_requested.emit, "As CSV or JSON", icon="table-arrow-down"
+        )
+        self.plot_button = button(
+            "Save plot…", self.plot_save_requested.emit, "As PDF, SVG or PNG", icon="image-outline"
+        )
+        self.compute_button = button("Compute", self.compute_requested.emit, icon="play", look="next")
+        self.empty = EmptyState(_ICON, "", "", self.compute_button, *actions)
+        self.message, self.hint = self.empty.advice, Elided(tone="muted")
 
         self._figure_area, self._splitter = scrolling(QWidget()), QSplitter(Qt.Orientation.Vertical)
         self._splitter.addWidget(self._figure_area)
         self._splitter.addWidget(self.table)
         self._splitter.setStretchFactor(0, 1)
         self._stack = QStackedWidget()
-        self._stack.addWidget(boxed(column(STRETCH, self.message, row(STRETCH, self.compute_button, STRETCH), STRETCH)))
+        self._stack.addWidget(self.empty)
         self._stack.addWidget(self._splitter)
         self.tools, self._saves = row(), boxed(row(self.table_choice, self.table_button, self.plot_button))
-        self.body = column(row(self.tools, self.hint, self._saves, growing=self.hint), self._stack)
-        self.body.setContentsMargins(4, 4, 4, 4)
+        controls = row(self.tools, self.hint, self._saves, growing=self.hint)
+        self.toolbar = Toolbar(controls, (self.table_button, self.plot_button))
+        self.body = column(self.toolbar, self._stack, growing=self._stack)
+        self.body.setContentsMargins(0, TIGHT + 2, 0, 0)
+        self.body.setSpacing(TIGHT)
         self.setLayout(self.body)
 
     @cached_property
     def figure(self) -> ChartView:
         """Made when it is first needed, so that the window opens sooner."""
-        self._figure_area.setWidget(figure := self._new_figure())
+        self._figure_area.setWidget(figure := named(self._new_figure(), "Plot"))
         return figure
 
     def show_message(self, text: str, can_compute: bool = False) -> None:
         self.chart = None
-        self.message.say(text, "muted")
+        self.empty.say("", text)
+        self.empty.sign.show_icon(_ICON if text else "", "muted")
         self.compute_button.setVisible(can_compute)
         self._stack.setCurrentIndex(0)
         self._saves.setEnabled(False)

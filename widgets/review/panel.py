@@ -13,9 +13,11 @@ from ...analysis.methods.base import AnyMethod, Button, Figure, Number, Result, 
 from ...analysis.methods.base.listings import listed_table
 from ...analysis.methods.base.overlays import Overlay
 from ...analysis.methods.base.places import Place
-from ..controls.basic import button, fill_choices, row
+from ...analysis.presets import AllSettings
+from ..controls.basic import button, fill_choices, named, row, set_look
 from ..plots.chart_view import ChartView
 from ..plots.result_view import ResultView
+from .remedies import remedy_for
 
 
 class Panel(ResultView):
@@ -26,13 +28,18 @@ class Panel(ResultView):
     refused = Signal(str)
     action_requested = Signal(str)
     overlay_requested = Signal()
+    place_requested = Signal(object)
+    cancel_requested = Signal()
 
     shows_unanalysed = False
     """Whether it can draw a long trial straight from its file."""
     view_class = ChartView
 
     def __init__(self, method: AnyMethod) -> None:
-        super().__init__()
+        remedy = button("", lambda: self.place_requested.emit(self._remedy), look="next")
+        cancel = button("Cancel", lambda: self.cancel_requested.emit())
+        super().__init__(remedy, cancel)
+        self.remedy_button, self.cancel_button, self._remedy = remedy, cancel, Place("", "")
         self.method, self.title = method, method.title
         self.computed: Sequence[AnyMethod] = [method]
         self.result: Result | None = None
@@ -41,7 +48,9 @@ class Panel(ResultView):
         self._chosen: dict[str, str] = {}
         self._choice_row = row()
         self._overlays: Sequence[Overlay] = ()
-        self.overlay_button = button("Overlay…", self.overlay_requested.emit, "Draw other trials or sessions over this")
+        self.overlay_button = button(
+            "Overlay…", self.overlay_requested.emit, "Draw other trials or sessions over this", icon="layers-outline"
+        )
         self.tools.addLayout(
             row(self._choice_row, *self.controls, *([self.overlay_button] if method.can_overlay else []))
         )
@@ -61,7 +70,7 @@ class Panel(ResultView):
                 with QSignalBlocker(control):
                     control.setProperty("value", round(own.scale * getattr(result.settings, own.key)))
         if lack := result.lacking.get(self.method.name):
-            self.show_message(lack)
+            self._show_lack(lack)
             return
         self.result, self.is_current, self._overlays = result, True, ()
         self._show_result({name: listing.caption for name, listing in self.method.tables.items()})
@@ -77,6 +86,33 @@ class Panel(ResultView):
         super().show_message(text, can_compute)
         self.result = None
         self.is_current = False
+        self.remedy_button.hide()
+        self.cancel_button.hide()
+
+    def show_computing(self) -> None:
+        self._show_state("timer-sand", f"Working out {self.title}", "Computing…")
+        self.cancel_button.show()
+
+    def show_cancelled(self) -> None:
+        self._show_state("pause-circle-outline", f"{self.title} has not been worked out", "Cancelled.", "Compute")
+
+    def show_failure(self, why: str) -> None:
+        self._show_state("alert-circle-outline", f"{self.title} cannot be shown", why, "Try again")
+
+    def _show_lack(self, lack: str) -> None:
+        remedy = remedy_for(lack)
+        self._show_state("chart-line", f"Nothing for {self.title} yet", lack)
+        self._remedy = Place("", remedy.target)
+        self.remedy_button.setText(remedy.caption)
+        set_look(self.remedy_button, "next", remedy.icon)
+        self.remedy_button.setVisible(remedy.target != self.method.name)
+
+    def _show_state(self, icon: str, title: str, text: str, compute: str = "") -> None:
+        """`compute` captions the button that asks for the result again."""
+        self.show_message(text, can_compute=bool(compute))
+        self.compute_button.setText(compute)
+        self.empty.say(title, text)
+        self.empty.sign.show_icon(icon, "muted")
 
     def outdate(self) -> None:
         """What is about to be replaced cannot be saved."""
@@ -107,7 +143,7 @@ class Panel(ResultView):
         coarse = " The cycles are coarse." if result.cycles.is_coarse else ""
         self._show_chart(replace(chart, caption=chart.caption + coarse), result.trial.simulated)
         if not chart.plots and not self.table.table.rows:
-            self.show_message(chart.caption)
+            self._show_lack(chart.caption)
 
     def _new_figure(self) -> ChartView:
         figure = self.view_class()
@@ -127,7 +163,7 @@ class Panel(ResultView):
     def _offer(self, view: View) -> None:
         for key, options in view.offered.items():
             if key not in self.choices:
-                box = self.choices[key] = QComboBox(maxVisibleItems=25)
+                box = self.choices[key] = named(QComboBox(maxVisibleItems=25), key.replace("_", " ").capitalize())
                 box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
                 box.setMaximumWidth(190)
                 box.activated.connect(lambda _, key=key: self._choose(key, self.choices[key].currentData()))
@@ -152,6 +188,7 @@ class Panel(ResultView):
         if isinstance(own, Button):
             return button(own.caption, lambda: self._request(own.request), own.hint)
         box = QSpinBox(minimum=own.limits[0], maximum=own.limits[1], singleStep=own.step, suffix=f" {own.unit}")
+        box.setAccessibleName(AllSettings.model_fields[own.key].title or own.unit)
         box.setKeyboardTracking(False)
         box.valueChanged.connect(lambda value: self._request({own.key: value if own.scale == 1 else value / own.scale}))
         return box

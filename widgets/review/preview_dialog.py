@@ -10,10 +10,13 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from ...analysis.figures import Chart, Trace, side_colour
 from ...analysis.methods.base.signal_plots import time_plot
-from ...analysis.model import Channel, FormModel, Trial, axis_title, counted
-from ..controls.basic import STRETCH, Banner, Dialog, Text, Tone, button, column, fill_choices, row
+from ...analysis.model import Channel, FormModel, Trial, axis_title, counted, listed
+from ...analysis.model.fitting_names import fitting_names
+from ..controls.basic import STRETCH, Banner, Dialog, Text, Tone, button, column, fill_choices, named, restyle, row
+from ..controls.cards import Card, Elided, Light
 from ..controls.channel_table import HINT, ChannelTable
 from ..controls.model_form import ModelForm
+from ..controls.sizes import GAP
 from ..plots.chart_view import ChartView
 
 
@@ -24,7 +27,7 @@ class PreviewDialog(Dialog):
     """The result when the file is to join the session."""
 
     def __init__(self, parent: QWidget, name: str, read_options: type[FormModel], action: str) -> None:
-        super().__init__(parent, f"Channels of {name}", size=(1040, 660))
+        super().__init__(parent, f"Channels of {name}", size=(1040, 640))
         self._trial: Trial | None = None
         self.banner = Banner()
         self.options = ModelForm(read_options, without=("sheet",))
@@ -37,24 +40,33 @@ class PreviewDialog(Dialog):
         assert isinstance(form, QFormLayout)
         form.insertRow(0, "Sheet", self.sheet)
         self._form = form
-        self.table = ChannelTable()
-        self.figure = ChartView()
+        self.table = named(ChannelTable(), "Channels")
+        restyle(self.table, "look", "flat")
+        self.names = named(Light(), "Names that will change")
+        self.figure = named(ChartView(), "The chosen channel")
         self.figure.setFixedHeight(170)
-        self.accept_button = button(action, self.accept)
+        self.accept_button = button(action, self.accept, icon="check", look="next")
         self.table.refused.connect(self.banner.say)
         self.table.edited.connect(self._draw)
+        self.table.edited.connect(self._show_names)
         self.table.selectionModel().currentRowChanged.connect(self._draw)
-        self.mapping_button = button("Use a mapping…", self.mapping_requested.emit)
+        self.mapping_button = button("Use a mapping…", self.mapping_requested.emit, icon="folder-open-outline")
         self.save_button = button(
-            "Save as a mapping…", self.mapping_save_requested.emit, "For other files of this system"
+            "Save as a mapping…",
+            self.mapping_save_requested.emit,
+            "For other files of this system",
+            icon="content-save-outline",
         )
-        self.add_button = button("Add to the session", lambda: self.done(self.ADDED), "Stores a copy as a trial")
+        self.add_button = button(
+            "Add to the session", lambda: self.done(self.ADDED), "Stores a copy as a trial", icon="plus"
+        )
         self.summary = Text("", "muted")
         cancel = button("Cancel", self.reject)
         footer = row(self.mapping_button, self.save_button, STRETCH, cancel, self.add_button, self.accept_button)
-        hints = row(Text(HINT, "muted"), STRETCH, self.summary)
-        detail = row(self.options, self.figure)
-        self.setLayout(column(self.banner, self.table, hints, detail, footer, growing=self.table))
+        hint = Elided(HINT, "muted")
+        listing = column(self.table, row(hint, self.summary, growing=hint), self.names, growing=self.table)
+        channels, detail = Card("", listing, margin=GAP), Card("", row(self.options, self.figure), margin=GAP)
+        self.setLayout(column(self.banner, channels, detail, footer, growing=channels))
 
     def offer_options(self, keys: Collection[str], sheets: Sequence[str]) -> None:
         """Hides the other read options, and the list of sheets if there are none."""
@@ -101,6 +113,15 @@ class PreviewDialog(Dialog):
                 self.table.model().index(first, 0), QItemSelectionModel.SelectionFlag.ClearAndSelect
             )
         self._draw()
+        self._show_names()
+
+    def _show_names(self) -> None:
+        """A name never says the opposite of its muscle or side."""
+        names = fitting_names(self.table.channels)
+        changes = listed([f"{old} becomes {new}" for old, new in names.items()], 4, ", ")
+        is_twice = any(new.rpartition(" #")[0] for old, new in names.items() if " #" not in old)
+        advice = " Two channels now have this muscle and side; to swap them, change the other too." if is_twice else ""
+        self.names.say(f"The names follow: {changes}.{advice}" if names else "", "warning" if is_twice else "good")
 
     def _draw(self) -> None:
         if self._trial is None or not self.table.channels:

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, row
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, restyle, row
+from ..controls.cards import Card
 
 Sessions = Mapping[str, Mapping[str, str]]
 """By each session's caption, its trials as {path: caption}. The reviewed trial's own session comes first."""
@@ -18,6 +19,8 @@ class TrialTree(QTreeWidget):
     def __init__(self, sessions: Sessions, ticked: Collection[str]) -> None:
         super().__init__()
         self.setHeaderHidden(True)
+        self.setAccessibleName("Trials")
+        restyle(self, "look", "flat")
         self.sessions: dict[str, QTreeWidgetItem] = {}
         for session, trials in sessions.items():
             for path, caption in trials.items():
@@ -55,12 +58,14 @@ class OverlayDialog(Dialog):
         self.tree, self.problem = TrialTree(sessions, ticked), Banner()
         note = "They are analysed with this trial's settings, and drawn in Profiles, Onsets, Knee and Trends. "
         note += "A whole session has one colour."
-        self.file_button = button("Add a file…", self.file_requested.emit)
+        self.file_button = button("Add a file…", self.file_requested.emit, icon="plus")
         self.none_button = button("None", lambda: self.tree.tick_only(()))
-        self.apply_button = button("Overlay", self.applied.emit)
+        self.apply_button = button("Overlay", self.applied.emit, icon="layers-outline", look="next")
         self.apply_button.setDefault(True)
-        footer = row(self.file_button, self.none_button, STRETCH, button("Cancel", self.reject), self.apply_button)
-        self.setLayout(column(Text(note, wrap=True), self.tree, self.problem, footer))
+        footer = row(self.file_button, STRETCH, button("Cancel", self.reject), self.apply_button)
+        listing = column(Text(note, "muted", wrap=True), self.tree)
+        trials = Card("Trials to draw", listing, icon="layers-outline", tools=(self.none_button,))
+        self.setLayout(column(trials, self.problem, footer, growing=trials))
 
 
 class CopyDialog(Dialog):
@@ -68,18 +73,35 @@ class CopyDialog(Dialog):
 
     def __init__(self, parent: QWidget, name: str, sessions: Sessions, own_session: str, others: str) -> None:
         """`others` heads the files that are no part of the study."""
-        super().__init__(parent, f"Copy from {name}", size=(600, 500))
+        super().__init__(parent, f"Copy from {name}", size=(620, 540))
         self.tree, self.problem = TrialTree(sessions, ()), Banner()
         self.tree.tick_only([own_session])
         self.settings = QCheckBox("The preset and its settings, except this trial's own times and targets")
         self.channels = QCheckBox("Each channel's kind, muscle and side, and the calibration and bipolars set here")
-        self.settings.setChecked(True)
+        self.names = QCheckBox()
+        self.names.setEnabled(False)
+        self.channels.toggled.connect(self.names.setEnabled)
+        for ticked in (self.settings, self.names):
+            ticked.setChecked(True)
         self.session_button = button("This session", lambda: self.tree.tick_only([own_session]))
         self.study_button = button(
             "Whole study", lambda: self.tree.tick_only([own for own in sessions if own != others])
         )
-        self.apply_button = button("Copy", self.applied.emit, "Each trial gets it as a correction, which can be undone")
+        self.apply_button = button(
+            "Copy",
+            self.applied.emit,
+            "Each trial gets it as a correction, which can be undone",
+            icon="content-copy",
+            look="next",
+        )
         self.apply_button.setDefault(True)
-        whom = row(Text("To these trials:"), STRETCH, self.session_button, self.study_button)
+        what = Card("What to copy", column(self.settings, self.channels, self.names), icon="content-copy")
+        whom = Card("To these trials", self.tree, icon="file-tree", tools=(self.session_button, self.study_button))
         footer = row(STRETCH, button("Cancel", self.reject), self.apply_button)
-        self.setLayout(column(self.settings, self.channels, whom, self.tree, self.problem, footer))
+        self.setLayout(column(what, whom, self.problem, footer, growing=whom))
+
+    def offer_names(self, renames: str) -> None:
+        """In words; "" if there are none."""
+        words = self.fontMetrics().elidedText(renames, Qt.TextElideMode.ElideRight, self.width() // 2)
+        self.names.setText(f"With them, the swaps and new names: {words}".replace("&", "&&"))
+        self.names.setVisible(bool(renames))

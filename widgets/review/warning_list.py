@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QTextBrowser
 
 from ...analysis.methods.base.places import Place
 from ...analysis.model import counted
-from ..controls.basic import button
+from ..controls.basic import button, restyle
+from ..controls.cards import Sign
+from ..controls.icons import STATES, set_icon
 from ..controls.theme import colours
 
 FOLDED_LINES, UNFOLDED_SHARE = 4, 0.55
@@ -17,16 +19,22 @@ _MARGIN = 3
 
 
 class WarningList(QTextBrowser):
-    """As high as its text, up to a few lines. `more_button`, for its owner to place, unfolds the rest."""
+    """As high as its text, up to a few lines. `more_button` unfolds the rest.
+
+    Its owner places that button, and the `sign` of whether there are any.
+    """
 
     place_chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.setAccessibleName("Warnings")
+        restyle(self, "look", "flat")
+        self.sign = Sign()
         self._places: Mapping[str, Place] | None = None
         self.more_button = button("", self._fit)
         self.more_button.setCheckable(True)
+        self.sign.setFixedHeight(self.more_button.sizeHint().height())
         self.anchorClicked.connect(self._follow)
         self.document().setDocumentMargin(_MARGIN)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -43,10 +51,11 @@ class WarningList(QTextBrowser):
             groups.setdefault(place.group, []).append(f'{link}<span style="color:{c.warning}">&nbsp;›</span></a>')
         heading = f'<td style="white-space:pre; color:{c.warning}; font-weight:bold">'
         rows = (
-            f'<tr>{heading}{"" if index else f"⚠ {html.escape(group)}  "}</td><td width="100%">{link}</td></tr>'
+            f'<tr>{heading}{"" if index else f"{html.escape(group)}  "}</td><td width="100%">{link}</td></tr>'
             for group, links in groups.items()
             for index, link in enumerate(links)
         )
+        set_icon(self.sign, *(("",) if places is None else STATES["warning" if places else "good"]))
         self.setPlaceholderText("" if places is None else "No warnings.")
         self.setHtml(f'<table cellspacing="0" cellpadding="0">{"".join(rows)}</table>' if groups else "")
         self._fit()

@@ -4,13 +4,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from ....analysis.model import counted, listed, quietly
+from ....analysis.model import counted, listed, quietly, replay
 from ....widgets.review.trial_dialogs import CopyDialog
 from ....widgets.shell import Shell
 from ...copying import Copied, copy_choices, take_back
 from ..jobs import Jobs
 from ..studies import Studies
-from .other_trials import OPENED, captions_of, other_trials, session_caption
+from .captions import full_title, session_caption, title_of
+from .other_trials import OPENED, captions_of, other_trials
 from .review import Review
 
 _ALONE = "There is no other trial to copy to. Open this trial's study, or open the other files once."
@@ -32,15 +33,17 @@ class Copies(QObject):
             return
         own = session_caption(path.parent)
         dialog = CopyDialog(
-            self._shell, path.name, captions_of(sessions), own if own in sessions else "", others=OPENED
+            self._shell, title_of(path), captions_of(sessions), own if own in sessions else "", others=OPENED
         )
+        renamed = replay(self._review.result.corrections if self._review.result else ()).first_names
+        dialog.offer_names(listed([f"{first} becomes {last}" for last, first in renamed.items()], 4, ", "))
 
         def apply() -> None:
             targets, result = [Path(each) for each in dialog.tree.ticked], self._review.result
-            settings, channels = dialog.settings.isChecked(), dialog.channels.isChecked()
+            settings, channels, names = (own.isChecked() for own in (dialog.settings, dialog.channels, dialog.names))
             if path != self._review.path or result is None or self._review.jobs.busy:
                 dialog.problem.say(
-                    f"{path.name} is not the finished result under review. Wait for it, or open it again."
+                    f"{title_of(path)} is not the finished result under review. Wait for it, or open it again."
                 )
             elif not targets or not (settings or channels):
                 dialog.problem.say("Tick what to copy, and at least one trial.")
@@ -49,7 +52,9 @@ class Copies(QObject):
                 self._shell.tell("Copying…", "plain")
                 # It is never cancelled, so that all of it can be undone.
                 self._jobs.start(
-                    lambda _: copy_choices(path, result, targets, quietly, settings=settings, channels=channels),
+                    lambda _: copy_choices(
+                        path, result, targets, quietly, settings=settings, channels=channels, names=names
+                    ),
                     self._report,
                     self._shell.tell,
                 )
@@ -79,8 +84,8 @@ class Copies(QObject):
 
     def _refresh(self, copied: Copied) -> None:
         if self._review.path in copied.given:
-            self._review.select(self._review.path)
+            self._review.reload()
 
 
 def _named(paths: list[Path]) -> str:
-    return listed([f"{session_caption(path.parent)} / {path.stem}" for path in paths], 3, ", ")
+    return listed([full_title(path) for path in paths], 3, ", ")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ....acquisition.store import Study
+from .captions import full_title, session_caption, title_of
 
 OPENED = "Other files"
 
@@ -20,13 +21,9 @@ def other_trials(path: Path | None, study: Study | None, opened: Sequence[Path] 
     return {caption: own for caption, own in others.items() if own}
 
 
-def session_caption(folder: Path) -> str:
-    return f"{folder.parent.name} / {folder.name}"
-
-
 def captions_of(sessions: dict[str, list[Path]]) -> dict[str, dict[str, str]]:
     """As the dialogs take them."""
     return {
-        caption: {str(path): path.name if caption == OPENED else path.stem for path in own}
+        caption: {str(path): full_title(path) if caption == OPENED else title_of(path) for path in own}
         for caption, own in sessions.items()
     }

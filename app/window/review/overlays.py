@@ -17,8 +17,10 @@ from ....widgets.shell import Shell
 from ..dialogs import RECORDINGS, ask_file
 from ..jobs import Jobs
 from ..studies import Studies
-from .other_trials import OPENED, captions_of, other_trials, session_caption
+from .captions import full_title, session_caption
+from .other_trials import OPENED, captions_of, other_trials
 from .review import Review
+from .trial_list import Moves
 
 MOST_TRIALS = 30
 
@@ -31,21 +33,36 @@ class Overlays(QObject):
         self._shell, self._page, self._studies, self._review = shell, shell.review, studies, review
         self._jobs = Jobs(self)
         self._chosen: dict[str, list[Path]] = {}
+        self._over: Path | None = None
         self._analysed: dict[tuple[Path, str], tuple[object, Overlay]] = {}
         self._page.busy.follow(self._jobs.progressed, self._jobs.busy_changed)
         self._page.busy.cancelled.connect(self._jobs.cancel)
         for panel in self._page.panels.values():
             panel.overlay_requested.connect(self._ask)
-        review.trial_changed.connect(lambda: self._choose({}))
+        review.moved.connect(self._follow)
+        review.trial_changed.connect(lambda: self._choose(self._chosen if review.path == self._over else {}))
         review.result_shown.connect(self._draw)
 
-    def _ask(self) -> None:
-        ticked, path = [own for trials in self._chosen.values() for own in trials], self._review.path
+    @property
+    def _ticked(self) -> list[Path]:
+        return [own for trials in self._chosen.values() for own in trials]
+
+    def _offered(self, path: Path | None, ticked: list[Path]) -> dict[str, list[Path]]:
         sessions = other_trials(path, self._studies.study, list(dict.fromkeys((*self._review.opened, *ticked))))
         # A rest baseline has nothing to draw.
         folders = {own.parent for trials in sessions.values() for own in trials}
         rests = {rest for folder in folders for rest in Session(folder).rests()}
-        sessions = {name: [own for own in trials if own not in rests] for name, trials in sessions.items()}
+        return {name: [own for own in trials if own not in rests] for name, trials in sessions.items()}
+
+    def _follow(self, moves: Moves) -> None:
+        self._jobs.cancel()
+        ticked = [now for own in self._ticked if (now := moves.get(own, own))]
+        self._over = self._over and moves.get(self._over, self._over)
+        self._chosen = _labelled(ticked, self._offered(self._over, ticked), self._over) if ticked else {}
+
+    def _ask(self) -> None:
+        ticked, path = self._ticked, self._review.path
+        sessions = self._offered(path, ticked)
         dialog = OverlayDialog(self._shell, captions_of(sessions), list(map(str, ticked)))
 
         def apply() -> None:
@@ -60,14 +77,15 @@ class Overlays(QObject):
                 self._choose(chosen)
 
         def add(file: Path) -> None:
-            dialog.tree.add(OPENED, str(file), file.name, is_ticked=True)
+            dialog.tree.add(OPENED, str(file), full_title(file), is_ticked=True)
 
         dialog.file_requested.connect(lambda: ask_file(dialog, "Overlay a recording", RECORDINGS, add))
         dialog.applied.connect(apply)
         dialog.show()
 
     def _choose(self, chosen: dict[str, list[Path]]) -> None:
-        self._chosen, paths = chosen, [path for trials in chosen.values() for path in trials]
+        self._chosen, self._over = chosen, self._review.path
+        paths = self._ticked
         self._analysed = {key: own for key, own in self._analysed.items() if key[0] in paths}
         for panel in self._page.panels.values():
             panel.show_overlays((), len(paths))
@@ -124,6 +142,6 @@ def _labelled(ticked: list[Path], sessions: dict[str, list[Path]], own: Path | N
         caption = session_caption(path.parent)
         fellows, is_beside = sessions.get(caption, []), own is not None and path.parent == own.parent
         is_whole = len(fellows) > 1 and set(fellows) <= set(ticked) and not is_beside
-        label = caption if is_whole else path.stem if is_beside else f"{caption} / {path.stem}"
+        label = caption if is_whole else full_title(path, own.parent if own else None)
         chosen.setdefault(label, []).append(path)
     return chosen

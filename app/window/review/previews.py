@@ -13,13 +13,15 @@ from ....acquisition.importers.mapping import ChannelMapping
 from ....acquisition.importers.reading import read_trial
 from ....acquisition.store import NeedsOption, ReadOptions, ReviewLog
 from ....acquisition.store.trial.recognising import is_recording
-from ....analysis.model import Channel, EditChannels, InputError, Trial, errors_to, replay, validated
-from ....analysis.model.channels import edit_channels
-from ....analysis.resolving import described
+from ....analysis.model import Channel, InputError, Trial, errors_to, replay, validated
+from ....analysis.model.channels import edit_channels, under_names
+from ....analysis.model.renaming import describing
+from ....analysis.resolving import described, outlined
 from ....widgets.review.preview_dialog import PreviewDialog
 from ....widgets.shell import Shell
 from ..dialogs import MAPPINGS, ask_file, ask_save, check_ending
 from ..jobs import Jobs
+from .captions import title_of
 
 _MAPPING = {"json": "Mapping"}
 _READ_OTHERWISE = (
@@ -56,7 +58,7 @@ class Previews(QObject):
         self._before: Sequence[Channel] = ()
         self._options: ReadOptions | None = None
         self._mapping: ChannelMapping | None = None
-        dialog = self.dialog = PreviewDialog(self._shell, path.name, ReadOptions, action)
+        dialog = self.dialog = PreviewDialog(self._shell, title_of(path), ReadOptions, action)
         dialog.add_button.setVisible(is_foreign)
         dialog.mapping_requested.connect(lambda: ask_file(dialog, "Choose a mapping", MAPPINGS, self._use_mapping))
         dialog.mapping_save_requested.connect(
@@ -93,7 +95,7 @@ class Previews(QObject):
         if options == self._options:
             return
         self._options = options
-        dialog.show_problem(f"Reading {path.name}…", busy=True)
+        dialog.show_problem(f"Reading {title_of(path)}…", busy=True)
 
         def read(_: object) -> Trial | NeedsOption:
             try:
@@ -119,6 +121,7 @@ class Previews(QObject):
         except InputError as error:
             self.dialog.show_problem(f"The saved corrections in {self._log.path.name} do not fit this file. {error}")
             return
+        self._renamed, self._markers = decisions.renamed, trial.markers
         if decisions.has_times and self._options != self._log.read_options:
             trial = replace(trial, notes=(_READ_OTHERWISE, *trial.notes))
         # Only what the user changed carries over: on another sheet, a channel of the same name may have another unit.
@@ -126,7 +129,8 @@ class Previews(QObject):
         channels = [_retyped(channel, typed.get(channel.name, {})) for channel in self._before]
         mapping, self._mapping = self._mapping, None
         try:
-            self.dialog.show_trial(trial, edit_channels(channels, mapping.channels if mapping else {}))
+            edits = under_names(mapping.channels if mapping else {}, self._guessed, self._renamed)
+            self.dialog.show_trial(trial, edit_channels(channels, edits))
         except InputError as error:
             self.dialog.show_trial(trial, channels)
             self.dialog.banner.say(f"The mapping does not fit this file. {error}")
@@ -142,7 +146,13 @@ class Previews(QObject):
     def _save_mapping(self, path: Path) -> None:
         if self.dialog is None or self._options is None:
             return
-        edits = _edits(self.dialog.table.channels, self._guessed)
+        # A mapping is for other files, so it goes by the names that a file has.
+        shown = {channel.name: channel for channel in self.dialog.table.channels}
+        as_recorded = [
+            shown[self._renamed.get(own.name, own.name)].model_copy(update={"name": own.name, "label": own.label})
+            for own in self._guessed
+        ]
+        edits = _edits(as_recorded, self._guessed)
         with errors_to(self.dialog.banner.say):
             check_ending(path, _MAPPING)
             ChannelMapping(read_options=self._options, channels=edits).save(path)
@@ -153,13 +163,13 @@ class Previews(QObject):
         self.jobs.cancel()
         if not accepted or dialog is None or self._options is None:
             return
-        edits = _edits(dialog.table.channels, self._before)
         with errors_to(self._shell.tell):
+            corrections = describing(outlined(self._before, self._markers), dialog.table.channels)
             log = ReviewLog(self._path)
             if self._options != log.read_options:
                 log.set_read_options(self._options)
-            if edits:
-                log.add(EditChannels(edits=edits))
+            for correction in corrections:
+                log.add(correction)
             (self.import_requested.emit if accepted == dialog.ADDED else self._then)(self._path)
 
 

@@ -1,6 +1,7 @@
 """The trial under review: its corrections, and the result for the panel in view."""
 
 import logging
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -17,13 +18,13 @@ from ....analysis.pipeline import Analyser
 from ....analysis.presets import preset_settings
 from ....analysis.resolving import check_addition, tagged_settings
 from ....widgets.controls.basic import tooltip
+from ....widgets.review.remedies import LEG
 from ....widgets.shell import Shell
 from ...error_log import explained
 from ..jobs import Jobs, every
 from ..studies import Studies
 from .previews import Previews
-
-_NO_TRIAL = "Record a trial, or open a recording from the File menu."
+from .trial_list import Moves, TrialList
 
 
 class Review(QObject):
@@ -31,6 +32,10 @@ class Review(QObject):
 
     trial_changed = Signal()
     result_shown = Signal()
+    moved = Signal(object)
+    """Trials have been renamed, moved or trashed, and Review is about to follow them."""
+    stepped = Signal(object, bool)
+    """A correction has been undone (True) or redone, and the trial is about to be computed anew."""
 
     def __init__(self, shell: Shell, studies: Studies, previews: Previews) -> None:
         super().__init__(shell)
@@ -41,7 +46,8 @@ class Review(QObject):
         self._log: ReviewLog | None = None
         self._analyser: Analyser | None = None
         self._read_with: ReadOptions | None = None
-        self.opened: list[Path] = []
+        self._list = TrialList(shell.review, studies)
+        self._missed: Path | None = None
         self._sought: Place | None = None
 
         page = self._page
@@ -49,48 +55,48 @@ class Review(QObject):
         page.tabs.currentChanged.connect(self._compute_if_empty)
         page.trial_chosen.connect(lambda path: self.open(Path(path)))
         page.busy.cancelled.connect(self._cancel)
-        page.undo_requested.connect(lambda: self._change(ReviewLog.undo))
-        page.redo_requested.connect(lambda: self._change(ReviewLog.redo))
+        page.undo_requested.connect(lambda: self._change(self._undo))
+        page.redo_requested.connect(lambda: self._change(self._redo))
         page.preset_chosen.connect(self._choose_preset)
         page.settings_applied.connect(self._apply_settings)
         page.channels_requested.connect(lambda: self.path and previews.show(self.path, "Apply", self.open))
+        page.record_requested.connect(lambda: shell.go_to("Record"))
+        page.file_requested.connect(shell.start.file_requested)
         page.warnings.place_chosen.connect(self._go_to)
         for panel in page.panels.values():
             panel.corrected.connect(self.correct)
+            panel.place_requested.connect(self._go_to)
+            panel.cancel_requested.connect(page.busy.cancelled)
             panel.refused.connect(self._refuse)
             panel.compute_requested.connect(lambda: self._compute(in_full=True))
             panel.settings_changed.connect(self._change_some)
         shell.step_changed.connect(self._arrive)
-        studies.session_changed.connect(lambda: self.select(None))
+        studies.session_changed.connect(self._follow_session)
+        studies.files_changed.connect(self._follow_files)
         # Corrections that a full disk turned away go back beside their recording as soon as they can.
         studies.study_opened.connect(bring_corrections_home)
         self._homing = every(5000, self, bring_corrections_home)
         self.select(None)
+
+    @property
+    def opened(self) -> list[Path]:
+        """The files that have been reviewed, other than the session's trials."""
+        return self._list.opened
 
     def open(self, path: Path) -> None:
         self._shell.notice.clear()
         self.select(path)
         self._shell.go_to("Review")
 
-    def select(self, path: Path | None) -> None:
+    def select(self, path: Path | None, keep_view: bool = False) -> None:
         """Make `path` the trial under review, or with None the session's latest. It is read once in view."""
         self.jobs.cancel()
-        session = self._studies.session
-        trials = session.trials() if session else []
-        self.path = path.absolute() if path else next(reversed(trials), None)
-        if self.path is not None and self.path not in (*trials, *self.opened):
-            self.opened.append(self.path)
-        listed = {
-            str(each): each.name if each in trials else " / ".join(each.parts[-3:]) for each in (*trials, *self.opened)
-        }
-        self._page.offer_trials(listed, str(self.path))
-        self.result = self._log = self._analyser = self._sought = None
-        for panel in self._page.panels.values():
+        self.path = self._list.show(path)
+        self.result = self._log = self._analyser = self._sought = self._missed = None
+        for panel in () if keep_view else self._page.panels.values():
             panel.forget_view()
-        self._empty_panels("" if self.path else _NO_TRIAL)
+        self._empty_panels()
         self.trial_changed.emit()
-        if self.path is None:
-            self._page.trials.setCurrentIndex(-1)
         self._show_history()
         self._arrive()
 
@@ -111,6 +117,31 @@ class Review(QObject):
         with errors_to(self._refuse):
             self._check(correction)
             self._change(lambda log: log.add(correction))
+
+    def _follow_session(self) -> None:
+        """A session whose folder is renamed changes before the news of its trials' new paths arrives."""
+        path, session = self.path, self._studies.session
+        is_there = path is not None and os.path.lexists(path)
+        self.select(
+            path if is_there and path and session and path.parent == session.path and self._page.isVisible() else None
+        )
+        self._missed = None if is_there else path
+
+    def _follow_files(self, moves: Moves) -> None:
+        """The trial is read anew even if it has stayed, because its settings may name one that has not."""
+        path = self._missed if self._missed in moves else self.path
+        now = moves.get(path, path) if path else None
+        self._list.follow(moves)
+        self.moved.emit(moves)
+        self.select(now, keep_view=now is not None)
+
+    def _undo(self, log: ReviewLog) -> None:
+        log.undo()
+        self.stepped.emit(next(reversed(log.undone), None), True)
+
+    def _redo(self, log: ReviewLog) -> None:
+        log.redo()
+        self.stepped.emit(next(reversed(log.corrections), None), False)
 
     def _refuse(self, why: str) -> None:
         self._shell.tell(why, "warning")
@@ -144,7 +175,7 @@ class Review(QObject):
     def _compute_if_empty(self) -> None:
         panel = self._page.panel
         if panel.result is None or not panel.is_current:
-            panel.show_message("" if self.path else _NO_TRIAL)
+            panel.show_message("")
             self._compute()
         else:
             self.jobs.cancel()
@@ -158,7 +189,7 @@ class Review(QObject):
         try:
             log = self._log = self._log or ReviewLog(path)
         except InputError as error:
-            self._empty_panels(str(error))
+            self._failed(str(error))
             return
         if log.read_options != self._read_with:
             self._analyser, self._read_with = None, log.read_options
@@ -167,7 +198,7 @@ class Review(QObject):
         may_wait = panel.shows_unanalysed and not in_full and not (self.result and self.result.traces)
         panel.outdate()
         if panel.result is None:
-            panel.show_message("Computing…")
+            panel.show_computing()
 
         def work(progress: Progress) -> tuple[Analyser, Result]:
             progress(0, "Reading")
@@ -201,7 +232,7 @@ class Review(QObject):
                 self.result_shown.emit()
             except Exception as error:
                 # Half of a figure could pass for a result.
-                asked.show_message(explained(error, logging.getLogger(__name__)), can_compute=True)
+                asked.show_failure(explained(error, logging.getLogger(__name__)))
 
     def _show_warnings(self, result: Result) -> None:
         notes = []
@@ -214,6 +245,8 @@ class Review(QObject):
         page = self._page
         if place.target == CHANNELS:
             page.channels_requested.emit()
+        elif place.target == LEG:
+            page.measurements_requested.emit()
         elif place.target == SETTINGS:
             page.open_settings()
         else:
@@ -230,26 +263,29 @@ class Review(QObject):
                 panel.go_to(place)
 
     def _failed(self, message: str) -> None:
-        self._empty_panels("")
-        self._page.panel.show_message(message, can_compute=True)
+        self._empty_panels()
+        self._page.panel.show_failure(message)
 
     def _cancel(self) -> None:
         self.jobs.cancel()
-        self._page.panel.show_message("Cancelled.", can_compute=True)
+        self._page.panel.show_cancelled()
 
-    def _empty_panels(self, message: str) -> None:
+    def _empty_panels(self) -> None:
         self._page.warnings.show_warnings(None)
         for panel in self._page.panels.values():
-            panel.show_message(message)
+            panel.show_message("")
 
     def _show_history(self) -> None:
         page, log = self._page, self._log
         page.channels_button.setEnabled(self.path is not None)
-        for control in (page.preset, page.measurements_button, page.bipolar_button, page.copy_button, page.drawer):
+        page.settings_button.setEnabled(self.path is not None or page.drawer.isVisible())
+        mending = page.rename_button, page.measurements_button, page.bipolar_button, page.copy_button
+        for control in (page.preset, page.settings, page.apply_button, page.defaults_button, *mending):
             control.setEnabled(self.result is not None)
         for control, steps in ((page.undo_button, log and log.corrections), (page.redo_button, log and log.undone)):
             control.setEnabled(bool(steps))
-            control.setToolTip(tooltip(f"{control.text()}: {steps[-1]}") if isinstance(steps, tuple) and steps else "")
+            last = f": {steps[-1]}" if isinstance(steps, tuple) and steps else ""
+            control.setToolTip(tooltip(control.accessibleName() + last))
 
     def _choose_preset(self, preset: str) -> None:
         if self._log is not None and self.result is not None and preset != self.result.preset:

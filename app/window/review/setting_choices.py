@@ -14,7 +14,8 @@ from ....widgets.controls.model_form import ModelForm
 from ....widgets.shell import Shell
 from ..dialogs import RECORDINGS, ask_file
 from ..studies import Studies
-from .other_trials import OPENED, other_trials, session_caption
+from .captions import full_title
+from .other_trials import other_trials
 from .review import Review
 
 _TABLES = ("events_file", "other_events_file")
@@ -61,10 +62,9 @@ def offer_files(
     form: ModelForm, trial: Path | None, study: Study | None, opened: list[Path], name_of: Callable[[Path], str]
 ) -> None:
     """Recordings from the study, references from its top folder, and tables of events from beside the trial."""
-    own = session_caption(trial.parent) if trial else ""
     recordings = {
-        name_of(path): path.name if session == OPENED else path.stem if session == own else f"{session} / {path.stem}"
-        for session, paths in other_trials(trial, study, opened).items()
+        name_of(path): full_title(path, trial.parent if trial else None)
+        for paths in other_trials(trial, study, opened).values()
         for path in paths
     }
     sheets = ("study.json", "machine.json")

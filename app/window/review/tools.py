@@ -20,6 +20,8 @@ from ..dialogs import RECORDINGS, ask_file, ask_save, check_ending
 from ..jobs import Jobs
 from ..saving_figures import FigureSaver
 from ..studies import Studies
+from .captions import full_title, title_of
+from .renames import Renames
 from .review import Review
 from .setting_choices import SettingChoices
 
@@ -32,6 +34,7 @@ class ReviewTools(QObject):
     def __init__(self, shell: Shell, studies: Studies, review: Review, figures: FigureSaver) -> None:
         super().__init__(shell)
         self._figures, self._choices = figures, SettingChoices(shell, studies, review)
+        self._renames = Renames(shell, review)
         self._shell, self._page, self._studies, self._review = shell, shell.review, studies, review
         self._jobs = Jobs(self)
         self._jobs.tell_progress(shell)
@@ -56,9 +59,9 @@ class ReviewTools(QObject):
 
     def _remeasure(self) -> None:
         path, result = self._review.path, self._review.result
-        assert result is not None
+        assert path is not None and result is not None
         before = result.trial.measurements
-        dialog = MeasurementDialog(self._shell, result.trial.name, before)
+        dialog = MeasurementDialog(self._shell, title_of(path), before)
         if result.settings.of(KneeSettings).knee_poses.strip():
             dialog.banner.say("The poses under Settings overrule any knee poses that are given here.", "warning")
 
@@ -90,7 +93,7 @@ class ReviewTools(QObject):
         study, trial = self._studies.study, self._review.path
         sessions = [session for subject in study.subjects() for session in subject.sessions()] if study else []
         trials = [path for session in sessions for path in session.trials() if path not in session.rests()]
-        dialog = ControlsDialog(self._shell, {str(path): " / ".join(path.parts[-3:]) for path in trials})
+        dialog = ControlsDialog(self._shell, {str(path): full_title(path) for path in trials})
 
         def build(paths: list[Path], out: Path) -> None:
             def done(warnings: list[str]) -> None:
@@ -107,7 +110,7 @@ class ReviewTools(QObject):
             ask_save(self._shell, "Save the reference", suggestion, {"json": "Reference"}, partial(build, paths))
 
         dialog.file_requested.connect(
-            lambda: ask_file(dialog, "Add a control", RECORDINGS, lambda path: dialog.add(str(path), str(path)))
+            lambda: ask_file(dialog, "Add a control", RECORDINGS, lambda path: dialog.add(str(path), full_title(path)))
         )
         dialog.accepted.connect(accepted)
         dialog.show()

@@ -17,6 +17,7 @@ from ...tables.of_trial import analyse_into
 from ..dialogs import MAPPINGS, RECORDINGS, ask_file, ask_folder, ask_save, check_ending
 from ..jobs import Jobs
 from ..studies import Studies
+from .captions import title_of
 from .previews import Previews
 from .review import Review
 
@@ -52,7 +53,7 @@ class Transfers(QObject):
             def preview(second: Path) -> None:
                 self._previews.show(second, "Align…", lambda _: self._attempt(lambda: self._ask_pulses(first, second)))
 
-            ask_file(self._shell, f"Align to {first.name}", RECORDINGS, preview)
+            ask_file(self._shell, f"Align to {title_of(first)}", RECORDINGS, preview)
 
         self._attempt(lambda: ask(self._trial(), self._session()))
 
@@ -90,7 +91,7 @@ class Transfers(QObject):
         self._shell.tell(" ".join((f"Saved {out}.", *notes)), "warning" if notes else "plain")
 
     def _ask_format(self, path: Path) -> None:
-        dialog = ExportDialog(self._shell, path.name, FORMATS)
+        dialog = ExportDialog(self._shell, title_of(path), FORMATS)
 
         def ask_place() -> None:
             kind, with_notes = dialog.format.currentData(), dialog.with_notes.isChecked()
@@ -115,14 +116,14 @@ class Transfers(QObject):
             if dialog is not None:
                 dialog.accept()
             self._review.open(out)
-            self._shell.tell(f"Added {out.name} to the session.", "plain")
+            self._shell.tell(f"Added {title_of(out)} to the session.", "plain")
 
         failed = dialog.banner.say if dialog else self._shell.tell
         self._jobs.start(lambda _: exchange.import_trial(request, out, second, session), done, failed)
 
     def _ask_pulses(self, first: Path, second: Path) -> None:
         def ask(pulses: list[list[str]]) -> None:
-            dialog = AlignDialog(self._shell, (first.name, second.name), pulses)
+            dialog = AlignDialog(self._shell, (title_of(first), title_of(second)), pulses)
 
             def merge() -> None:
                 typed, (ours, theirs) = dialog.offset.text().strip(), (box.currentData() for box in dialog.pulses)

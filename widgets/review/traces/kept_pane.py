@@ -6,12 +6,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ....analysis.figures import CHANNEL, Column, Table
-from ....analysis.model import errors_to, validated
+from ....analysis.model import Trial, errors_to, validated
 from ....analysis.model.corrections import EditStretch
+from ....analysis.model.fitting_names import names_say_all
 from ....analysis.model.stretches import LONGEST_NAME, SHORT_USES, Stretch
 from ...controls.basic import Text, button, column, named, row
 from ...controls.table_view import TableView
 from ...plots.axes import small_font
+from .sites import hide_sites
 
 _COLUMNS = (
     *(Column("name", "Name"), Column("use", "Use")),
@@ -27,7 +29,7 @@ class KeptPane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._stretches: Sequence[Stretch] = ()
-        self.table = TableView()
+        self.table = named(TableView(), "Kept stretches")
         self.table.setFont(small_font())
         # A long name must not push the times out of sight.
         self.table.horizontalHeader().setMaximumSectionSize(20 * self.fontMetrics().averageCharWidth())
@@ -40,13 +42,16 @@ class KeptPane(QWidget):
         layout.setContentsMargins(6, 6, 6, 6)
         self.setLayout(layout)
 
-    def show_stretches(self, stretches: Sequence[Stretch]) -> None:
+    def show_stretches(self, trial: Trial) -> None:
+        stretches = trial.stretches
         if stretches != self._stretches:
             self._stretches = stretches
             self.table.selectionModel().clear()
             self.name.clear()
         rows = ((own.name, SHORT_USES[own.use], own.start_s, own.end_s, own.channel or "all") for own in stretches)
-        self.table.show_table(Table(_COLUMNS, tuple(rows)))
+        self.table.show_table(Table(_COLUMNS, tuple(rows)).with_muscle_and_side(trial.channels))
+        named_ones = [own for own in trial.channels if any(stretch.channel == own.name for stretch in stretches)]
+        hide_sites(self.table, names_say_all(named_ones))
         note = "Their values are in the tab Stretches." if stretches else "None yet. Select a stretch, and press Keep."
         self.note.say(note, "muted")
         self._offer_actions()

@@ -29,7 +29,7 @@ class MarkerPane(QWidget):
         self._markers: Sequence[Marker] = ()
         self._limits_s = (0.0, 0.0)
         self._events: object = None
-        self.table = TableView()
+        self.table = named(TableView(), "Markers")
         self.table.row_chosen.connect(self._choose)
         self.empty = Text(
             "No markers yet. Point at the signals and press M, or click them and press Add.", "muted", wrap=True
@@ -49,6 +49,7 @@ class MarkerPane(QWidget):
         events = QFormLayout()
         for caption, box in (("A cycle starts at", self.start_event), ("and turns at", self.turn_event)):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setAccessibleName(caption)
             events.addRow(caption, box)
         actions = row(self.add_button, self.change_button, self.delete_button)
         layout = column(

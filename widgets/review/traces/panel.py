@@ -16,7 +16,18 @@ from ....analysis.model import Channel
 from ....analysis.model.stretches import Stretch, Use
 from ....analysis.reporting.first_view import first_lanes, first_span_s
 from ....analysis.reporting.traces import MODES, SHOWN_METHODS, Showing, Traces
-from ...controls.basic import ChannelChooser, Text, boxed, button, column, fill_choices, named, row, tooltip
+from ...controls.basic import (
+    ChannelChooser,
+    Text,
+    boxed,
+    button,
+    column,
+    fill_choices,
+    icon_button,
+    named,
+    row,
+    tooltip,
+)
 from ...plots.chart_view import ChartView
 from ...plots.viewer.gestures import GAIN_STEP, Gestures
 from ...plots.viewer.overview import OverviewStrip
@@ -51,12 +62,22 @@ class TracesPanel(Panel):
         fill_choices(self.mode, {str(mode): caption for mode, caption in MODES.items()})
         self.mode.activated.connect(self._choose_signal)
         self.window_ms = QSpinBox(minimum=5, maximum=5000, singleStep=25, value=100, suffix=" ms")
+        self.window_ms.setAccessibleName("The window of the moving RMS")
         self.window_ms.setKeyboardTracking(False)
         self.window_ms.setToolTip(tooltip("The window of the moving RMS"))
         self.window_ms.valueChanged.connect(self._choose_signal)
-        self.analyse_button = button("Analyse", self.compute_requested.emit, "A long trial waits for this")
-        self.markers_button = button("Markers", lambda: self.side.toggle(self.side.markers), "List and edit them")
-        self.kept_button = button("Kept", lambda: self.side.toggle(self.side.kept), "The stretches that you have kept")
+        self.analyse_button = button(
+            "Analyse", self.compute_requested.emit, "A long trial waits for this", icon="play", look="next"
+        )
+        self.markers_button = button(
+            "Markers", lambda: self.side.toggle(self.side.markers), "List and edit them", icon="flag-outline"
+        )
+        self.kept_button = button(
+            "Kept",
+            lambda: self.side.toggle(self.side.kept),
+            "The stretches that you have kept",
+            icon="bookmark-outline",
+        )
         for control in (self.chooser, self.mode, self.window_ms, self.markers_button, self.kept_button):
             self.tools.addWidget(control)
         self.tools.addWidget(self.analyse_button)
@@ -99,7 +120,7 @@ class TracesPanel(Panel):
         side, trial = self.side, result.trial
         self.editor.result = result
         side.markers.show_result(result)
-        side.kept.show_stretches(trial.stretches)
+        side.kept.show_stretches(trial)
         side.selection.name.setPlaceholderText(self.editor.unused_name("measured"))
         self.markers_button.setText(f"Markers ({len(trial.markers)})" if trial.markers else "Markers")
         self.kept_button.setText(f"Kept ({len(trial.stretches)})" if trial.stretches else "Kept")
@@ -186,14 +207,12 @@ class TracesPanel(Panel):
         gestures.delete_requested.connect(editor.delete)
         gestures.marker_requested.connect(lambda time_s: editor.add_marker(time_s, side.markers.typed_name))
         gestures.menu_requested.connect(lambda spot, at: editor.offer_menu(spot, at, side.markers.typed_name))
-        self.overview = OverviewStrip()
+        self.overview = named(OverviewStrip(), "The whole trial")
         self.overview.span_requested.connect(viewer.show_span)
         viewer.span_changed.connect(lambda: self.overview.show_span(viewer.shown_s if viewer.plots else (0, 0)))
-        self.whole_button = button("Whole trial", viewer.show_all, "Home")
-        self.lower_button = button("−", lambda: self._change_gain("", 1 / GAIN_STEP), _GAIN_HINT)
-        self.higher_button = button("+", lambda: self._change_gain("", GAIN_STEP), _GAIN_HINT)
-        for control in (self.lower_button, self.higher_button):
-            control.setFixedWidth(30)
+        self.whole_button = button("Whole trial", viewer.show_all, "Home", icon="arrow-expand-horizontal")
+        self.lower_button = icon_button("minus", "Less gain", lambda: self._change_gain("", 1 / GAIN_STEP), _GAIN_HINT)
+        self.higher_button = icon_button("plus", "More gain", lambda: self._change_gain("", GAIN_STEP), _GAIN_HINT)
         below = row(
             self.overview,
             self.whole_button,

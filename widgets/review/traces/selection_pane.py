@@ -13,11 +13,13 @@ from ....analysis.methods.stretches.charts import selection_chart
 from ....analysis.methods.stretches.compute import Measured
 from ....analysis.methods.stretches.tables import selection_table
 from ....analysis.model import InputError, errors_to, parse_number, typed_seconds
+from ....analysis.model.fitting_names import names_say_all
 from ....analysis.model.stretches import LONGEST_NAME, Use
 from ...controls.basic import STRETCH, Text, boxed, button, column, fill_choices, named, row
 from ...controls.table_view import TableView
 from ...plots.axes import small_font
 from ...plots.chart_view import ChartView
+from .sites import hide_sites
 
 _NO_SELECTION = "Drag across the signals to select a stretch, and see its RMS, iEMG, peak and spectrum."
 _USES: dict[Use, tuple[str, str]] = {
@@ -44,11 +46,11 @@ class SelectionPane(QStackedWidget):
         for field in (self.start, self.end):
             field.editingFinished.connect(self._typed)
         self.length, self.note = Text(), Text(tone="muted", wrap=True)
-        self.table = TableView()
+        self.table = named(TableView(), "Values of the selection")
         self.table.setFont(small_font())
         self.table.setMinimumHeight(3 * self.table.verticalHeader().defaultSectionSize())
         self.table.clicked.connect(lambda index: self.channel_chosen.emit(self.measured[index.row()].channel.name))
-        self.spectrum = ChartView()
+        self.spectrum = named(ChartView(), "Spectrum")
         self.name = named(QLineEdit(maxLength=LONGEST_NAME), "Name")
         self.name.returnPressed.connect(lambda: self.use_requested.emit("measured"))
         self.scope = named(QComboBox(minimumContentsLength=10), "Channels")
@@ -93,6 +95,7 @@ class SelectionPane(QStackedWidget):
     def show_measured(self, result: Result, measured: Sequence[Measured]) -> None:
         self.measured, self._simulated = measured, result.trial.simulated
         self.table.show_table(selection_table(result, measured))
+        hide_sites(self.table, names_say_all([own.channel for own in measured]))
         self.table.fit_first_column()
         how = (
             "EMG is band-passed; show Raw for the unfiltered values."

@@ -1,8 +1,8 @@
 """The three panes beside the trace viewer, as tabs that can be put away."""
 
-from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
-from ...controls.basic import named
+from ...controls.basic import icon_button
 from .kept_pane import KeptPane
 from .marker_pane import MarkerPane
 from .selection_pane import SelectionPane
@@ -14,11 +14,10 @@ class SidePanel(QTabWidget):
         self.selection, self.markers, self.kept = SelectionPane(), MarkerPane(), KeptPane()
         for pane, title in ((self.selection, "Selection"), (self.markers, "Markers"), (self.kept, "Kept")):
             self.addTab(pane, title)
-        self.close_button = named(QToolButton(autoRaise=True), "Close")
-        self.close_button.setText("✕")
-        self.close_button.clicked.connect(self.hide)
+        self.close_button = icon_button("close", "Close", self.hide)
         self.setCornerWidget(self.close_button)
         self.setFixedWidth(62 * self.fontMetrics().averageCharWidth())
+        self.setAccessibleName("Beside the traces")
         self.hide()
 
     def open(self, pane: QWidget) -> None:

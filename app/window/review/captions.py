@@ -1,0 +1,53 @@
+"""Trials in plain words, and whose they are."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from ....acquisition.store import Session, Study
+from ....acquisition.store.storage import visible
+from ....acquisition.store.study import trial_number, trial_title
+
+
+def titles(paths: Iterable[Path]) -> dict[Path, str]:
+    """Those of one folder that share a title also get their numbers."""
+    plain = {path: trial_title(path) for path in paths}
+    counts = Counter((path.parent, title) for path, title in plain.items())
+    return {
+        path: f"{title} (trial {trial_number(path)})" if counts[path.parent, title] > 1 else title
+        for path, title in plain.items()
+    }
+
+
+def title_of(path: Path) -> str:
+    """Told apart from the other trials of its session."""
+    return titles({path, *(visible(path.parent, "*.h5") if _is_in_a_session(path) else ())})[path]
+
+
+def session_caption(folder: Path) -> str:
+    return f"{folder.parent.name} / {folder.name}"
+
+
+def full_title(path: Path, session: Path | None = None) -> str:
+    """With its subject and session, unless it is in `session`. A file outside any study has its folder."""
+    if path.parent == session:
+        return title_of(path)
+    return f"{session_caption(path.parent) if _is_in_a_session(path) else path.parent.name} / {title_of(path)}"
+
+
+def whose(path: Path, study: Study | None, session: Session | None) -> str:
+    """Where the header would have one believe otherwise."""
+    if study is None or (session is not None and path.parent == session.path):
+        return ""
+    if not _is_in_a_session(path):
+        return "A file from outside this study"
+    subject = path.parent.parent
+    if subject.parent != study.path:
+        return f"Another study: {subject.parent.name} / {subject.name}"
+    if session is not None and subject == session.path.parent:
+        return f"Another session: {path.parent.name}"
+    return f"Another subject: {session_caption(path.parent)}"
+
+
+def _is_in_a_session(path: Path) -> bool:
+    return not Session(path.parent).lacks_sheet
