@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -135,6 +136,9 @@ def _export_of(trial: Trial, source: Source, path: Path, with_notes: bool) -> Ex
     # A file from elsewhere may have a date or a person in its name.
     task = re.sub(r"^\d+-", "", path.stem) if in_study else ""
     export = Export(trial, source, subject.name if in_study else "", task)
+    # A damaged sheet must not keep anybody from the samples.
+    with suppress(InputError):
+        export = replace(export, person=(in_study and subject.sheet().person) or export.person)
     if not with_notes:
         return export
     notes = [*(owner.sheet().notes for owner in (subject, session) if in_study), *trial.tags.get("overruled", ())]

@@ -9,6 +9,7 @@ from ..model import counted
 from ..statistics.design import in_order
 
 SIGNS = "✓ good, ⚠ has problems, ✗ failed, ○ not analysed yet."
+WORDS = {"✓": "✓ good", "⚠": "⚠ has problems", "✗": "✗ failed", "○": "○ not analysed"}
 _NAMES = tuple(Column(key, key.capitalize()) for key in ("subject", "group", "session", "condition"))
 
 
@@ -23,15 +24,20 @@ def state_of(entry: Entry) -> str:
     return "" if entry.digest.is_good else entry.digest.verdict
 
 
-def summary(entries: Sequence[Entry]) -> str:
+def counts_of(entries: Sequence[Entry]) -> dict[str, int]:
+    """How many trials are in each state."""
     trials = [entry for entry in entries if entry.source]
-    counts = {
+    return {
         "analysed": sum(entry.digest is not None for entry in trials),
         "of them with problems": sum(bool(entry.digest and state_of(entry)) for entry in trials),
         "not analysed yet": sum(not (entry.digest or entry.left_out or entry.problem) for entry in trials),
         "failed": sum(bool(entry.problem and not entry.left_out) for entry in trials),
         "left out": sum(bool(entry.left_out) for entry in trials),
     }
+
+
+def summary(entries: Sequence[Entry]) -> str:
+    trials, counts = [entry for entry in entries if entry.source], counts_of(entries)
     head = f"{counted(len(trials), 'trial')} of {counted(len({entry.subject for entry in entries}), 'subject')}"
     return ", ".join((head, *(f"{count} {state}" for state, count in counts.items() if count))) + "."
 
@@ -50,14 +56,14 @@ def trials_table(entries: Sequence[Entry]) -> Table:
     return Table((*columns, Column("corrections", "Corrections"), Column("status", "Problems")), tuple(rows))
 
 
-def completeness(entries: Sequence[Entry]) -> Table:
+def completeness(entries: Sequence[Entry], in_words: bool = False) -> Table:
     """A row a subject and a column a condition, with a sign for each trial."""
     wanted = [entry for entry in entries if not (entry.left_out and entry.kept and entry.source)]
     conditions, signs = in_order(entry.condition for entry in wanted if entry.source), defaultdict(list)
     for entry in wanted:
         if not entry.left_out:
             sign = "✗" if entry.problem else "○" if entry.digest is None else "⚠" if state_of(entry) else "✓"
-            signs[entry.subject, entry.condition].append(sign)
+            signs[entry.subject, entry.condition].append(WORDS[sign] if in_words else sign)
     rows = (
         (subject, group, *(" ".join(signs[subject, condition]) or "missing" for condition in conditions))
         for subject, group in dict.fromkeys((entry.subject, entry.group) for entry in wanted)

@@ -9,12 +9,12 @@ from ....acquisition.store.stamps import Source
 from ....analysis.methods.fes import FES
 from ....analysis.methods.knee.settings import KneeSettings
 from ....analysis.model import Correction, InputError, errors_to
-from ....analysis.model.corrections import AddBipolar, Remeasure
-from ....analysis.model.measurements import CLEARED_DEG, POSE_KEYS
+from ....analysis.model.corrections import AddBipolar
 from ....analysis.reporting.summary import provenance
 from ....widgets.review.choice_dialogs import BipolarDialog, ControlsDialog, MeasurementDialog
 from ....widgets.shell import Shell
 from ...references import save_reference
+from ...remeasuring import by_hand
 from ...tables.saving import save_table
 from ..dialogs import RECORDINGS, ask_file, ask_save, check_ending
 from ..jobs import Jobs
@@ -66,12 +66,8 @@ class ReviewTools(QObject):
             dialog.banner.say("The poses under Settings overrule any knee poses that are given here.", "warning")
 
         def apply() -> None:
-            values = dialog.form.read()[0]
-            for seat, angle in POSE_KEYS:
-                if angle in before and not (seat in values and angle in values):
-                    values[angle] = CLEARED_DEG
-            if changed := {key: value for key, value in values.items() if value != before.get(key)}:
-                self._correct(path, Remeasure(values=changed))
+            if path and (correction := by_hand(path, before, dialog.form.read()[0])):
+                self._correct(path, correction)
 
         dialog.accepted.connect(apply)
         dialog.show()

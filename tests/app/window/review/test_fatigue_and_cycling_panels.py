@@ -110,7 +110,7 @@ def test_a_preset_on_a_trial_that_lacks_its_inputs_says_so(user, cli, tmp_path, 
 def test_clinical_fields_are_kept(user, tmp_path):
     session = user.set_up_subject(tmp_path, {})
     clinical = user.shell.subject.clinical
-    user.shell.subject.form.tabs.setCurrentWidget(clinical)
+    user.shell.subject.form.tabs.setCurrentIndex(3)
     for key, text in (("stance_affected_pct", "58,5"), ("stance_unaffected_pct", "78"), ("motricity_index", "120")):
         user.type(clinical.form.editors[key], text)
     user.choose(clinical.form.editors["paretic_side"], "left")
