@@ -49,13 +49,9 @@ def misnamed(channels: Sequence[Channel]) -> list[Channel]:
     ]
 
 
-def names_say_all(channels: Sequence[Channel]) -> bool:
-    """Whether each name by itself gives its channel's muscle and side."""
-    return all(
-        channel.side is side and (channel.muscle == muscle or not channel.kind.is_muscle)
-        for channel in channels
-        for muscle, side in [_reading(channel.name)]
-    )
+def name_says_all(name: str, muscle: str, side: str) -> bool:
+    named_muscle, named_side = _reading(name)
+    return side == named_side and muscle in ("", named_muscle)
 
 
 def site_of(channel: Channel) -> str:

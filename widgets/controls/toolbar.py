@@ -15,11 +15,19 @@ class Toolbar(QWidget):
         super().__init__()
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        self._row, self._captions = layout, {control: control.text() for control in shrinking}
+        self._row = layout
+        self._captions: dict[QPushButton, str] = {}
         self._caption_px: dict[QPushButton, int] = {}
-        for control, caption in self._captions.items():
-            control.setAccessibleName(caption.removesuffix("…"))
+        for control in shrinking:
+            self.let_shrink(control)
+
+    def let_shrink(self, control: QPushButton) -> None:
+        """After the others. Also to be called when it has been given another caption."""
+        if control not in self._captions:
+            control.setAccessibleName(control.text().removesuffix("…"))
             control.setToolTip(tooltip(control.accessibleName()) + control.toolTip())
+        self._captions[control] = control.text()
+        self._caption_px.pop(control, None)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -30,8 +38,7 @@ class Toolbar(QWidget):
         return super().event(event)
 
     def _fit(self) -> None:
-        if not self._caption_px:
-            self._caption_px = {control: _caption_width(control) for control in self._captions}
+        self._caption_px |= {own: _caption_width(own) for own in self._captions if own not in self._caption_px}
         left_out = sum(width for control, width in self._caption_px.items() if not control.text())
         lacking = self._row.minimumSize().width() + left_out - self.width()
         for control, caption in self._captions.items():

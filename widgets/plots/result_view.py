@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QStackedWidget, QWidget
 
 from ...analysis.figures import Chart, Table
 from ..controls.basic import boxed, button, column, fill_choices, named, restyle, row, scrolling
 from ..controls.cards import Elided, EmptyState
 from ..controls.sizes import TIGHT
-from ..controls.table_view import TableView
 from ..controls.toolbar import Toolbar
 from .chart_view import ChartView
+from .fitted_table import FittedTable
 
 _ICON = "chart-line"
 
@@ -28,7 +29,7 @@ class ResultView(QWidget):
         """`actions` stand under a message, for a subclass to show where they apply."""
         super().__init__()
         self.chart: Chart | None = None
-        self.table, self.table_choice = named(TableView(), "Results"), named(QComboBox(), "Table")
+        self.table, self.table_choice = named(FittedTable(), "Results"), named(QComboBox(), "Table")
         restyle(self.table, "look", "flat")
         self.table_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.table_choice.activated.connect(self._show_table)
@@ -46,6 +47,10 @@ class ResultView(QWidget):
         self._splitter.addWidget(self._figure_area)
         self._splitter.addWidget(self.table)
         self._splitter.setStretchFactor(0, 1)
+        self._is_split_by_hand = False
+        self._splitter.splitterMoved.connect(self._keep_split)
+        self._sharing = QTimer(self, singleShot=True, interval=0)
+        self._sharing.timeout.connect(self._share_room)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.empty)
         self._stack.addWidget(self._splitter)
@@ -78,6 +83,9 @@ class ResultView(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self.redraw()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._sharing.start()
+
     def _new_figure(self) -> ChartView:
         return ChartView()
 
@@ -97,14 +105,29 @@ class ResultView(QWidget):
         self.chart = chart
         self.plot_button.setEnabled(bool(chart.plots))
         self.figure.show_chart(chart, simulated)
+        self._share_room()
 
     def _show_table(self) -> None:
-        """It takes the room that its rows need, up to a quarter of the view, or half if they matter most."""
-        before, table = len(self.table.table.rows), self._chosen_table()
-        self.table.show_table(table)
-        self.table_button.setEnabled(bool(table.rows))
-        if len(table.rows) != before:
-            share = 0.5 if any(column.key in ("used", "stretch") for column in table.columns) else 0.25
-            needed = (len(table.rows) + 1.5) * self.table.verticalHeader().defaultSectionSize()
-            height = round(min(needed, share * self._stack.height()))
-            self._splitter.setSizes([self._stack.height() - height, height])
+        self.table.show_table(self._chosen_table())
+        self.table_button.setEnabled(bool(self.table.table.rows))
+        self._share_room()
+
+    def _keep_split(self) -> None:
+        self._is_split_by_hand = True
+
+    def _share_room(self) -> None:
+        """The table takes what its rows need, up to a quarter of the view, or half if they matter most.
+
+        It makes do with two rows if the whole figure can then be seen.
+        """
+        if self._is_split_by_hand or self.table.isHidden():
+            return
+        rows, room = self.table.verticalHeader(), self._stack.height() - self._splitter.handleWidth()
+        heading = self.table.horizontalHeader().minimumHeight() + 2 * self.table.frameWidth()
+        share = 0.5 if any(column.key in ("used", "stretch") for column in self.table.table.columns) else 0.25
+        height = round(min(heading + rows.length() + rows.defaultSectionSize() / 2, share * room))
+        least = min(heading + 2 * rows.defaultSectionSize(), height)
+        if (figure := self._figure_area.widget()) and (spare := room - figure.minimumHeight()) >= least:
+            height = min(height, spare)
+        self.table.setMinimumHeight(max(least, 1))
+        self._splitter.setSizes([room - height, height])

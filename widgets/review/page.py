@@ -23,6 +23,7 @@ from ..controls.basic import (
     named,
     row,
     scrolling,
+    tooltip,
 )
 from ..controls.cards import Card, EmptyState, Light
 from ..controls.model_form import ModelForm
@@ -65,9 +66,6 @@ class ReviewPage(QWidget):
         for title, panel in self.panels.items():
             self.tabs.addTab(panel, title)
         self.offer_panels("rowing-timing", self.defaults)
-        self.whose = named(Light(), "Whose trial this is")
-        self.whose.setFixedHeight(self.tabs.tabBar().sizeHint().height())
-        self.tabs.setCornerWidget(self.whose)
         self.record_button = button("Record a trial", self.record_requested.emit, icon="record", look="next")
         self.file_button = button("Open a recording…", self.file_requested.emit, icon="folder-open-outline")
         self.no_trial = EmptyState("chart-bell-curve-cumulative", *_NO_TRIAL, self.record_button, self.file_button)
@@ -76,7 +74,14 @@ class ReviewPage(QWidget):
         below = row(self.warnings.sign, self.warnings, self.busy, self.warnings.more_button, growing=self.warnings)
         below.setSpacing(TIGHT + 2)
         below.setAlignment(self.warnings.sign, Qt.AlignmentFlag.AlignTop)
-        panels, warnings = Card("", self.tabs), Card("", below)
+        self.whose = named(Light(), "Whose trial this is")
+        self.whose.setFixedHeight(self.fontMetrics().height() + GAP)
+        bold = self.font()
+        bold.setBold(True)
+        self.whose.label.setFont(bold)
+        notes = column(self.whose, below)
+        notes.setSpacing(0)
+        panels, warnings = Card("", self.tabs), Card("", notes)
         for card, margins in ((panels, (GAP, 2, GAP, TIGHT)), (warnings, (MARGIN, 2, GAP, 2))):
             if (layout := card.layout()) is not None:
                 layout.setContentsMargins(*margins)
@@ -95,12 +100,16 @@ class ReviewPage(QWidget):
     def _toolbar(self) -> Toolbar:
         self.tree_button = icon_button("file-tree", "Study tree", lambda: None)
         self.tree_button.setCheckable(True)
-        self.trials = QComboBox(minimumContentsLength=18, maxVisibleItems=25, placeholderText="No trials yet")
+        self.trials = QComboBox(minimumContentsLength=24, maxVisibleItems=25, placeholderText="No trials yet")
         self.trials.setAccessibleName("Trial")
         self.trials.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.trials.activated.connect(lambda: self.trial_chosen.emit(self.trials.currentData()))
         self.preset = named(QComboBox(), "Analyse as")
-        fill_choices(self.preset, preset_titles(), "rowing-timing")
+        titles = preset_titles()
+        # The paper that a preset follows would take the room of two buttons.
+        fill_choices(self.preset, {key: title.partition(" (")[0] for key, title in titles.items()}, "rowing-timing")
+        for index, title in enumerate(titles.values()):
+            self.preset.setItemData(index, tooltip(title), Qt.ItemDataRole.ToolTipRole)
         self.preset.activated.connect(lambda: self.preset_chosen.emit(self.preset.currentData()))
         self.settings_button = button("Settings", self._toggle_settings, "Of the analysis", icon="tune-variant")
         self.settings_button.setCheckable(True)
@@ -153,6 +162,11 @@ class ReviewPage(QWidget):
         if not current:
             self.trials.setCurrentIndex(-1)
         self._stack.setCurrentIndex(bool(current))
+
+    def say_whose(self, text: str) -> None:
+        """Empty for a trial of the session that the header names."""
+        self.whose.say(text, "warning")
+        self.whose.setVisible(bool(text))
 
     def offer_panels(self, preset: str, settings: Settings, result: Result | None = None) -> None:
         """Show the panels and settings that belong to this preset, and to what was found in the trial."""

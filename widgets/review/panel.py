@@ -55,6 +55,7 @@ class Panel(ResultView):
             row(self._choice_row, *self.controls, *([self.overlay_button] if method.can_overlay else []))
         )
         self.table_choice.hide()
+        self.show_overlays((), 0)
         self.table.ticked.connect(self._tick)
         self.table.row_chosen.connect(self._follow_row)
         self.show_message("")
@@ -78,6 +79,8 @@ class Panel(ResultView):
     def show_overlays(self, overlays: Sequence[Overlay], chosen: int) -> None:
         """They hold for the result in view alone. `chosen` trials may be still to come."""
         self.overlay_button.setText(f"Overlay ({chosen})…" if chosen else "Overlay…")
+        if self.method.can_overlay:
+            self.toolbar.let_shrink(self.overlay_button)
         if overlays or self._overlays:
             self._overlays = overlays
             self.redraw()

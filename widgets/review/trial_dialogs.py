@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, restyle, row
 from ..controls.cards import Card
+from ..controls.sizes import GAP
 
 Sessions = Mapping[str, Mapping[str, str]]
 """By each session's caption, its trials as {path: caption}. The reviewed trial's own session comes first."""
@@ -38,6 +39,8 @@ class TrialTree(QTreeWidget):
         item = item or QTreeWidgetItem(self.sessions[session], [caption])
         item.setData(0, _PATH, path)
         item.setCheckState(0, _TICKED if is_ticked else _UNTICKED)
+        for line in (self.sessions[session], item):
+            line.setSizeHint(0, QSize(0, self.fontMetrics().height() + GAP))
         self.sessions[session].setExpanded(True)
 
     def tick_only(self, sessions: Collection[str]) -> None:
@@ -100,8 +103,12 @@ class CopyDialog(Dialog):
         footer = row(STRETCH, button("Cancel", self.reject), self.apply_button)
         self.setLayout(column(what, whom, self.problem, footer, growing=whom))
 
-    def offer_names(self, renames: str) -> None:
-        """In words; "" if there are none."""
+    def offer_names(self, first_names: Mapping[str, str]) -> None:
+        """Of the channels that have been renamed, by their last names."""
+        renames = ", ".join(f"{first} becomes {last}" for last, first in first_names.items())
         words = self.fontMetrics().elidedText(renames, Qt.TextElideMode.ElideRight, self.width() // 2)
         self.names.setText(f"With them, the swaps and new names: {words}".replace("&", "&&"))
-        self.names.setVisible(bool(renames))
+        self.names.setVisible(bool(first_names))
+        # Leads are mixed up in one session, not in a study.
+        if first_names.keys() & first_names.values():
+            self.study_button.clicked.connect(lambda: self.names.setChecked(False))

@@ -40,13 +40,14 @@ def whose(path: Path, study: Study | None, session: Session | None) -> str:
     if study is None or (session is not None and path.parent == session.path):
         return ""
     if not _is_in_a_session(path):
-        return "A file from outside this study"
+        return f"This file is no part of the study {study.name}."
     subject = path.parent.parent
     if subject.parent != study.path:
-        return f"Another study: {subject.parent.name} / {subject.name}"
+        return f"This trial is of another study: {subject.parent.name}, {subject.name}, session {path.parent.name}."
     if session is not None and subject == session.path.parent:
-        return f"Another session: {path.parent.name}"
-    return f"Another subject: {session_caption(path.parent)}"
+        return f"This trial is of {subject.name}'s session {path.parent.name}, not of {session.name}."
+    instead = f", not of {session.path.parent.name}" if session else ""
+    return f"This trial is of {subject.name}, session {path.parent.name}{instead}."
 
 
 def _is_in_a_session(path: Path) -> bool:

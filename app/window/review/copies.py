@@ -35,8 +35,7 @@ class Copies(QObject):
         dialog = CopyDialog(
             self._shell, title_of(path), captions_of(sessions), own if own in sessions else "", others=OPENED
         )
-        renamed = replay(self._review.result.corrections if self._review.result else ()).first_names
-        dialog.offer_names(listed([f"{first} becomes {last}" for last, first in renamed.items()], 4, ", "))
+        dialog.offer_names(replay(self._review.result.corrections if self._review.result else ()).first_names)
 
         def apply() -> None:
             targets, result = [Path(each) for each in dialog.tree.ticked], self._review.result

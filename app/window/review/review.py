@@ -122,9 +122,8 @@ class Review(QObject):
         """A session whose folder is renamed changes before the news of its trials' new paths arrives."""
         path, session = self.path, self._studies.session
         is_there = path is not None and os.path.lexists(path)
-        self.select(
-            path if is_there and path and session and path.parent == session.path and self._page.isVisible() else None
-        )
+        stays = path and session and path.parent == session.path and self._page.isVisible()
+        self.select(path if is_there and stays else None)
         self._missed = None if is_there else path
 
     def _follow_files(self, moves: Moves) -> None:

@@ -25,7 +25,7 @@ class TrialList:
             self.opened.append(path)
         captions |= {own: full_title(own) for own in self.opened if own not in captions}
         self._page.offer_trials({str(own): caption for own, caption in captions.items()}, str(path) if path else "")
-        self._page.whose.say(whose(path, study, session) if path else "", "warning")
+        self._page.say_whose(whose(path, study, session) if path else "")
         return path
 
     def follow(self, moves: Moves) -> None:

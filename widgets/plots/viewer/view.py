@@ -16,7 +16,7 @@ from ..drawn_plot import DrawnPlot
 from .pointers import Pointers, paint_pointers
 from .stacking import scale_of, stacked
 
-_LANE_HEIGHT = 19
+_LANE_HEIGHT = 15
 _PIXELS_A_BURST = 50
 _LEAST_SHOWN_S = 1.0
 

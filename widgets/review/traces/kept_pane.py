@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ....analysis.figures import CHANNEL, Column, Table
 from ....analysis.model import Trial, errors_to, validated
 from ....analysis.model.corrections import EditStretch
-from ....analysis.model.fitting_names import names_say_all
 from ....analysis.model.stretches import LONGEST_NAME, SHORT_USES, Stretch
 from ...controls.basic import Text, button, column, named, row
 from ...controls.table_view import TableView
 from ...plots.axes import small_font
-from .sites import hide_sites
+from ...plots.fitted_table import hide_sites, repeats_names
 
 _COLUMNS = (
     *(Column("name", "Name"), Column("use", "Use")),
@@ -50,8 +49,7 @@ class KeptPane(QWidget):
             self.name.clear()
         rows = ((own.name, SHORT_USES[own.use], own.start_s, own.end_s, own.channel or "all") for own in stretches)
         self.table.show_table(Table(_COLUMNS, tuple(rows)).with_muscle_and_side(trial.channels))
-        named_ones = [own for own in trial.channels if any(stretch.channel == own.name for stretch in stretches)]
-        hide_sites(self.table, names_say_all(named_ones))
+        hide_sites(self.table, repeats_names(self.table.table))
         note = "Their values are in the tab Stretches." if stretches else "None yet. Select a stretch, and press Keep."
         self.note.say(note, "muted")
         self._offer_actions()

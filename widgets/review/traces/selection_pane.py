@@ -13,13 +13,12 @@ from ....analysis.methods.stretches.charts import selection_chart
 from ....analysis.methods.stretches.compute import Measured
 from ....analysis.methods.stretches.tables import selection_table
 from ....analysis.model import InputError, errors_to, parse_number, typed_seconds
-from ....analysis.model.fitting_names import names_say_all
 from ....analysis.model.stretches import LONGEST_NAME, Use
 from ...controls.basic import STRETCH, Text, boxed, button, column, fill_choices, named, row
 from ...controls.table_view import TableView
 from ...plots.axes import small_font
 from ...plots.chart_view import ChartView
-from .sites import hide_sites
+from ...plots.fitted_table import hide_sites, repeats_names
 
 _NO_SELECTION = "Drag across the signals to select a stretch, and see its RMS, iEMG, peak and spectrum."
 _USES: dict[Use, tuple[str, str]] = {
@@ -47,6 +46,7 @@ class SelectionPane(QStackedWidget):
             field.editingFinished.connect(self._typed)
         self.length, self.note = Text(), Text(tone="muted", wrap=True)
         self.table = named(TableView(), "Values of the selection")
+        self.table.horizontalHeader().setHighlightSections(False)
         self.table.setFont(small_font())
         self.table.setMinimumHeight(3 * self.table.verticalHeader().defaultSectionSize())
         self.table.clicked.connect(lambda index: self.channel_chosen.emit(self.measured[index.row()].channel.name))
@@ -95,7 +95,7 @@ class SelectionPane(QStackedWidget):
     def show_measured(self, result: Result, measured: Sequence[Measured]) -> None:
         self.measured, self._simulated = measured, result.trial.simulated
         self.table.show_table(selection_table(result, measured))
-        hide_sites(self.table, names_say_all([own.channel for own in measured]))
+        hide_sites(self.table, repeats_names(self.table.table))
         self.table.fit_first_column()
         how = (
             "EMG is band-passed; show Raw for the unfiltered values."

@@ -80,7 +80,7 @@ def test_choices_are_copied_to_the_session_and_the_study_and_taken_back(user, tr
     user.click(page.settings_button)
     files = page.settings.editors["normalise_file"]
     assert [files.itemText(k) for k in range(files.count())] == [
-        *("none", "02-fast", "S01 / after / 01-slow", "S01 / after / 02-fast", "Another file…")
+        *("none", "fast", "S01 / after / slow", "S01 / after / fast", "Another file…")
     ]
     user.change_settings(
         envelope_hz=9, rest_start_s=0, rest_end_s=2, normalise="reference_trial", normalise_file="02-fast.h5"
@@ -88,7 +88,7 @@ def test_choices_are_copied_to_the_session_and_the_study_and_taken_back(user, tr
     assert "not normalised" not in user.warnings
     user.click(page.channels_button)
     user.settle()
-    user.confirm_preview(VL_L={"side": "right"})
+    user.confirm_preview(TA_L={"side": "right"})
 
     def copy(everywhere):
         user.click(page.copy_button)
@@ -101,7 +101,7 @@ def test_choices_are_copied_to_the_session_and_the_study_and_taken_back(user, tr
 
     def state(name):
         result = api.analyze(trials[name])
-        side = next(own["side"] for own in result["muscles"] if own["channel"] == "VL_L")
+        side = {own["channel"]: own["side"] for own in result["muscles"]}["TA_R"]
         return side, *(result["settings"][key] for key in ("envelope_hz", "rest_end_s", "normalise_file"))
 
     copy(everywhere=False)
