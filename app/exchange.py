@@ -64,10 +64,7 @@ def import_trial(request: Request, out: Path, second: Second | None = None, into
 
 def trial_path(session: Session, source: Path) -> Path:
     name = re.sub(r"[^\w +-]+", "-", re.sub(r"^\d\d-(?=\D)", "", without_gz(source).stem))[:60].strip(" -+")
-    try:
-        return session.next_path(name)
-    except InputError:
-        return session.next_path(f"imported {name}"[:60].strip())
+    return session.next_path(name)
 
 
 def import_folder(

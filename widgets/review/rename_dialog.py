@@ -44,7 +44,8 @@ class RenameDialog(Dialog):
         restyle(self.trials, "look", "flat")
         self.whole_session.toggled.connect(self.trials.setEnabled)
         why = Text("Untick any that was recorded while the leads were right.", "muted", wrap=True)
-        scope = Card("Where", column(self.this_trial, self.whole_session, self.trials, why), icon="folder-outline")
+        extents = (row(own, STRETCH) for own in (self.this_trial, self.whole_session))
+        scope = Card("Where", column(*extents, self.trials, why), icon="folder-outline")
         scope.setFixedWidth(44 * self.fontMetrics().averageCharWidth())
         (self.whole_session if fellows else self.this_trial).setChecked(True)
 

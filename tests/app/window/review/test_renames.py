@@ -19,15 +19,12 @@ SIZES_UV = {"VL_L": 100, "VL_R": 10, "TA_L": 40}
 @pytest.fixture
 def trials(user, tmp_path):
     """One of S01, and three of S02, whose last is under review."""
-    rng, times_s = np.random.default_rng(0), np.arange(4000) / 1000
-    active = np.where(times_s % 1 > 0.5, 1, 0.05)
-    columns = {f"{name} (uV)": size * active * rng.normal(size=4000) for name, size in SIZES_UV.items()}
-    source, study, made = (
-        write_csv(tmp_path / "a.csv", {"Time (s)": times_s, **columns}),
-        Study.create(tmp_path / "S"),
-        [],
-    )
-    for code, names in (("S01", ["24 spm"]), ("S02", ["rest", "24 spm", "24 spm"])):
+    study, made = Study.create(tmp_path / "S"), []
+    for code, seconds, names in (("S01", 17, ["24 spm"]), ("S02", 4, ["rest", "24 spm", "24 spm"])):
+        rng, times_s = np.random.default_rng(0), np.arange(1000 * seconds) / 1000
+        active = np.where(times_s % 1 > 0.5, 1, 0.05)
+        columns = {f"{name} (uV)": size * active * rng.normal(size=len(active)) for name, size in SIZES_UV.items()}
+        source = write_csv(tmp_path / "a.csv", {"Time (s)": times_s, **columns})
         session = study.add_subject(code).add_session("first")
         for name in names:
             made.append(session.next_path(name, is_rest=name == "rest"))

@@ -104,7 +104,7 @@ def test_a_mapping_is_saved_and_applied_to_a_folder(user, tmp_path, cli):
     user.click(dialog.start_button)
     user.wait(lambda: dialog.progress.text() == "3 of 4 imported")
     assert "d.csv: There is no channel 'c2'" in dialog.outcomes.toPlainText()
-    assert sorted(path.name for path in session.glob("*.h5")) == ["01-a.h5", "02-b.h5", f"03-imported {reserved}.h5"]
+    assert sorted(path.name for path in session.glob("*.h5")) == ["01-a.h5", "02-b.h5", f"03-{reserved}.h5"]
     code, _, error = cli("import", folder, "--mapping", tmp_path / "lab.json", "--out", tmp_path / "new")
     for path in (session / "02-b.h5", tmp_path / "new" / "b.h5"):
         seat = read_trial(path).signal("c2")
