@@ -11,7 +11,7 @@ from ...analysis.model import InputError, Trial, counted
 from ...analysis.model.corrections import Naming
 from ...analysis.model.renaming import by_new_names, renaming, sided_muscles, sides_swapped, swapped
 from ...analysis.model.stretches import LONGEST_NAME
-from ..controls.basic import Dialog, Text, button, column, fill_choices, named, restyle, row
+from ..controls.basic import STRETCH, Dialog, Text, button, column, fill_choices, named, restyle, row
 from ..controls.cards import Card, Light
 from ..controls.sizes import GAP
 from ..controls.table_view import TableView
