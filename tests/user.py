@@ -9,6 +9,7 @@ from ergomyo.app.window.main_window import MainWindow
 from ergomyo.widgets.controls.channel_table import FIELDS
 from ergomyo.widgets.plots.save_dialog import SaveDialog
 from ergomyo.widgets.review.choice_dialogs import MeasurementDialog
+from ergomyo.widgets.tree.dialogs import MoveDialog, TextDialog
 from tests.signals import BODY
 
 LEFT = Qt.MouseButton.LeftButton
@@ -211,19 +212,59 @@ class User:
         self.click(dialog.apply_button)
         self.settle()
 
+    def double_click(self, widget, pos=None):
+        """As the system sends it: the second press is an event of its own kind."""
+        pos = widget.rect().center() if pos is None else pos
+        self.qtbot.mouseClick(widget, LEFT, pos=pos)
+        self.qtbot.mouseDClick(widget, LEFT, pos=pos)
+        self.qtbot.mouseRelease(widget, LEFT, pos=pos)
+
     def add_subject(self, code):
-        self.type(self.shell.tree.subject.new_name, code)
-        self.click(self.shell.tree.subject.add_button)
+        self.type(self.shell.tree.code, code)
+        self.click(self.shell.tree.subject_button)
 
     def add_session(self, name=""):
-        self.type(self.shell.tree.session.new_name, name)
-        self.click(self.shell.tree.session.add_button)
+        self.click(self.shell.tree.session_button)
+        if name:
+            self.rename(self.window.studies.session.path, name)
 
     def choose_subject(self, code):
-        self.choose(self.shell.tree.subject.choices, code)
+        self.pick(self.window.studies.study.path / code)
 
     def choose_session(self, name):
-        self.choose(self.shell.tree.session.choices, name)
+        self.pick(self.window.studies.subject.path / name)
+
+    def pick(self, first, *more):
+        """Click these in the study tree."""
+        view = self.shell.tree.view
+        assert view.isVisible()
+        for path in (first, *more):
+            view.scrollToItem(item := view.items[str(path)])
+            held = Qt.KeyboardModifier.NoModifier if path is first else Qt.KeyboardModifier.ControlModifier
+            self.qtbot.mouseClick(view.viewport(), LEFT, held, view.visualItemRect(item).center())
+        self.settle()
+
+    def rename(self, path, name):
+        self.pick(path)
+        self.click(self.shell.tree.buttons["rename"])
+        dialog = self.dialog(TextDialog)
+        self.type(dialog.field, name)
+        self.click(dialog.accept_button)
+        self.settle()
+
+    def move(self, *paths, to, session=None):
+        """To the subject with the code `to`, who is added if need be."""
+        self.pick(*paths)
+        self.click(self.shell.tree.buttons["move"])
+        dialog = self.dialog(MoveDialog)
+        is_new = dialog.subject.findData(to) < 0
+        self.choose(dialog.subject, "" if is_new else to)
+        if is_new:
+            self.type(dialog.code, to)
+        if session is not None:
+            self.choose(dialog.session, session)
+        self.click(dialog.accept_button)
+        self.settle()
 
     def set_up_subject(self, folder, measurements=BODY):
         start, page = self.shell.start, self.shell.subject
@@ -240,6 +281,24 @@ class User:
         self.click(self.shell.devices.simulator_button)
         self.settle()
         self.go_to("Record")
+
+    def replay(self, path, speed=30):
+        """Make this file what the electrodes pick up."""
+        self.window.sources.speed = speed
+        self.window.rigs.replay(path)
+        self.settle()
+        self.go_to("Record")
+
+    def record(self, name=""):
+        """A replay, which ends by itself."""
+        session = self.window.studies.session
+        before = session.trials()
+        self.type(self.shell.record.trial_name, name)
+        self.click(self.shell.record.record_button)
+        self.wait(lambda: session.trials() != before)
+        self.wait_saved()
+        self.settle()
+        return session.trials()[-1]
 
     def wait_recorded(self, seconds):
         recording = self.window.recording

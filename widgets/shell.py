@@ -38,6 +38,7 @@ class Shell(QWidget):
     """`alarm` is for the recording alone, so that no other message can displace it."""
 
     step_changed = Signal()
+    tree_shown = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,8 +62,11 @@ class Shell(QWidget):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda step=step: self.go_to(step))
         self.lend_keys(self)
         self.steps.currentRowChanged.connect(self._show_step)
+        self.subject.study_requested.connect(lambda: self.go_to("Start"))
+        self.subject.subject_requested.connect(self.tree.code.setFocus)
         self.subject.next_requested.connect(lambda: self.go_to("Devices"))
         self.devices.next_requested.connect(lambda: self.go_to("Record"))
+        self.review.tree_button.toggled.connect(self._show_tree)
         self.header.step_requested.connect(self.go_to)
 
         # A stack is as large as its largest page, which beside the tree would be too wide for a small screen.
@@ -92,12 +96,20 @@ class Shell(QWidget):
         """A message that stays until it is dismissed or the step changes."""
         self.notice.say(text, tone, {**(actions or {}), "Dismiss": self.notice.clear})
 
+    def _show_tree(self) -> None:
+        self.tree.setVisible(self.step == "Subject" or (self.step == "Review" and self.review.tree_button.isChecked()))
+        if not self.tree.isHidden():
+            self.tree_shown.emit()
+
     def _show_step(self, index: int) -> None:
         self.notice.clear()
         self._stack.setCurrentIndex(index)
-        self.tree.setVisible(self.step == "Subject")
+        self._show_tree()
         if self.step == "Record":
             self.record.muscles.setFocus()
+        elif not self.steps.hasFocus():
+            # Left to Qt, the focus would go to some button, which a stray Space would then press.
+            (self.start.name if self.step == "Start" else self._pages[self.step]).setFocus()
         self.step_changed.emit()
 
 

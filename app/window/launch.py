@@ -14,7 +14,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ... import resources
 from ...acquisition.live.interrupts import deferring_interrupts, ending_like_ctrl_c, only_ctrl_c
 from ...analysis.model import InputError
 from ..error_log import explained, log_errors_to_file
@@ -67,7 +66,6 @@ def make_window() -> "MainWindow":
         importlib.import_module(bulk, __package__)
     try:
         from PySide6.QtCore import qInstallMessageHandler
-        from PySide6.QtGui import QIcon, QPixmap
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         remedy = (
@@ -83,12 +81,11 @@ def make_window() -> "MainWindow":
             lambda _, __, text: None if "propagateSizeHints" in text else print(text, file=sys.stderr)
         )
         QApplication(["ergomyo"])
+    from ...widgets.controls.icons import program_icon
     from .jobs import every
     from .main_window import MainWindow
 
-    icon = QPixmap()
-    icon.loadFromData(resources.read_text("icon.svg").encode())
-    QApplication.setWindowIcon(QIcon(icon))
+    QApplication.setWindowIcon(program_icon())
     window = MainWindow()
     room = window.screen().availableGeometry()
     window.resize(min(room.width(), 1500), min(room.height() - 30, 900))

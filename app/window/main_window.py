@@ -21,6 +21,7 @@ from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
 from .jobs import Jobs
 from .knee_poses import KneePoses
 from .preferences import Preferences
+from .recents import Recents
 from .record.checks import Checks
 from .record.feedback import Feedback
 from .record.guide import Guide
@@ -41,6 +42,10 @@ from .studies import Studies
 from .study.groups import Groups
 from .study.publishing import Publishing
 from .study.verifying import Verifying
+from .tree.catalogue import Catalogue
+from .tree.listing import Listing
+from .tree.mending import Mending
+from .whereabouts import Whereabouts
 
 
 class MainWindow(QMainWindow):
@@ -55,6 +60,7 @@ class MainWindow(QMainWindow):
         self.shell = shell = Shell()
         self.setCentralWidget(shell)
         self.studies = Studies(shell, preferences)
+        self.catalogue = Catalogue(shell, self.studies)
         self.sources = Sources(shell, self.studies)
         self.rigs = Rigs(shell, self.studies, self.sources)
         self.knee_poses = KneePoses(shell, self.studies, self.sources)
@@ -75,18 +81,26 @@ class MainWindow(QMainWindow):
         self.transfers = Transfers(shell, self.studies, self.previews, self.review)
         self.groups = Groups(shell, self.studies, self.review)
         self.publishing = Publishing(shell, self.studies, self.review, self.groups, figures=self.figures)
+        self.listing = Listing(shell, self.studies, self.catalogue, self.review)
+        self.mending = Mending(shell, self.studies, self.catalogue)
+        self.whereabouts = Whereabouts(shell, self.studies, self.catalogue, sources=self.sources, rigs=self.rigs)
+        self.recents = Recents(shell, self.studies, preferences)
         self.recoveries = Recoveries(shell, preferences)
         self.verifying = Verifying(shell, self.studies)
         self.jobs = Jobs(self)
         self.jobs.progressed.connect(lambda share, step: shell.tell(f"{step}: {share:.0%}", "plain"))
         self._close_when_saved = self._close_regardless = self._is_shut_down = False
 
+        self.recording.saved.connect(self.catalogue.take_in)
+        self.recording.saved.connect(self.mending.adopt_baseline)
+        self.review.result_shown.connect(lambda: self.whereabouts.note_reviewed(self.review.path))
+        self.review.result_shown.connect(self.catalogue.refresh)
+        self.studies.files_changed.connect(self.recording.find_baseline)
         self.recording.saved.connect(self.review.refresh_list)
         self.recording.review_requested.connect(self.review.open)
         self.recording.ended.connect(lambda: self._close_when_saved and self.close())
         self.review_tools.plan_previewed.connect(self.feedback.preview)
-        self.recoveries.recovered.connect(self.review.open)
-        self.recoveries.recovered.connect(self.recording.find_baseline)
+        self.recoveries.recovered.connect(self._show_recovered)
         self.studies.study_opened.connect(self.recoveries.offer)
         shell.devices.replay_requested.connect(lambda: ask_file(self, "Replay a file", RECORDINGS, self.replay))
         start = shell.start
@@ -96,7 +110,6 @@ class MainWindow(QMainWindow):
         start.demo_requested.connect(self.open_demo)
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         start.folder.setText(documents or str(Path.home()))
-        start.show_recent(preferences.recent)
         self._add_menus(dark)
         self.recoveries.offer()
 
@@ -166,6 +179,13 @@ class MainWindow(QMainWindow):
         self.sources.close()
         for jobs in self.findChildren(Jobs):
             jobs.close()
+
+    def _show_recovered(self, trial: Path) -> None:
+        """In its own study and session, which is where the experimenter was."""
+        if (trial.parent / ".." / ".." / "study.json").is_file() and not self.studies.locked:
+            self.studies.open_folder(trial.absolute().parent)
+        self.studies.files_changed.emit({})
+        self.review.open(trial)
 
     def _stop_and_close(self) -> None:
         self._close_when_saved = True

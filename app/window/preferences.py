@@ -13,6 +13,8 @@ class Preferences(BaseModel):
     """Conveniences only: losing them loses no data, so a file that cannot be used is passed over."""
 
     recent: list[str] = []
+    sessions: dict[str, str] = {}
+    """By study, the session that was last open in it."""
     dark: bool | None = None
 
     @classmethod
@@ -26,6 +28,15 @@ class Preferences(BaseModel):
         with suppress(OSError, InputError):
             user_folder().mkdir(parents=True, exist_ok=True)
             write_document(user_folder() / "preferences.json", self.model_dump())
+
+    def remember_session(self, study: Path, session: Path) -> None:
+        kept = {own: place for own, place in self.sessions.items() if own in self.recent}
+        self.sessions = {**kept, str(study): session.relative_to(study).as_posix()}
+        self.save()
+
+    def forget(self, study: Path) -> None:
+        self.recent = [own for own in self.recent if own != str(study)]
+        self.save()
 
     def remember(self, study: Path) -> None:
         self.recent = list(dict.fromkeys((str(study), *self.recent)))[:12]

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from ...acquisition.recording.recovery import interrupted, recover
+from ...acquisition.store.study import trial_title
 from ...acquisition.store.trial.recognising import is_finished
 from ...analysis.model import InputError
 from ...widgets.shell import Shell
@@ -30,7 +31,7 @@ class Recoveries(QObject):
             "Recording was interrupted, but its journal is safe": unfinished,
             "A journal was left beside a finished trial, which stays unless the journal holds more": finished,
         }
-        text = "\n".join(f"{what}: {', '.join(map(str, own))}" for what, own in lines.items() if own)
+        text = "\n".join(f"{what}: {', '.join(map(_in_words, own))}." for what, own in lines.items() if own)
         actions = {"Recover" if unfinished else "Check and tidy up": lambda: self._recover(paths)}
         self._shell.start.recovery.say(text, "warning", actions)
         if paths and self._shell.step != "Start":
@@ -42,9 +43,11 @@ class Recoveries(QObject):
             for path in paths:
                 try:
                     saved = recover(path)
-                    outcomes.append((saved.path, f"{saved.path.name} holds {saved.seconds:.1f} s. {saved.note}"))
+                    outcomes.append(
+                        (saved.path, f"{trial_title(saved.path)} holds {saved.seconds:.1f} s. {saved.note}")
+                    )
                 except InputError as error:
-                    outcomes.append((None, f"{path.name}: {error}"))
+                    outcomes.append((None, f"{trial_title(path)}: {error}"))
             return outcomes
 
         self._shell.notice.clear()
@@ -57,3 +60,8 @@ class Recoveries(QObject):
         if rebuilt:
             self.recovered.emit(rebuilt[-1])
         self._shell.tell(" ".join(text for _, text in outcomes), "plain" if len(rebuilt) == len(outcomes) else "alarm")
+
+
+def _in_words(trial: Path) -> str:
+    in_a_study = len(trial.parents) > 2 and (trial.parents[2] / "study.json").exists()
+    return " › ".join((*trial.parts[-4:-1], trial_title(trial))) if in_a_study else str(trial)

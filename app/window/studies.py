@@ -1,17 +1,19 @@
 """The open study, subject and session."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
 from functools import partial
-from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from ...acquisition.importers.tables.subject_list import add_subjects
-from ...acquisition.store import Session, Sheet, Study, Subject, check_name
-from ...analysis.model import InputError
+from ...acquisition.store import Session, Sheet, Study, Subject, check_name, days
+from ...acquisition.store.named_paths import moved
+from ...analysis.model import InputError, errors_to
+from ...widgets.frame.whom_dialog import WhomDialog
 from ...widgets.shell import Shell
+from ..studies.visits import doubt_about, free_name, todays_session
 from .preferences import Preferences
 from .sheets import Sheets
 
@@ -26,19 +28,19 @@ class Studies(QObject):
 
     def __init__(self, shell: Shell, preferences: Preferences) -> None:
         super().__init__(shell)
-        self._shell, self._page, self._preferences = shell, shell.subject, preferences
+        self._shell, self._preferences = shell, preferences
         self.study: Study | None = None
         self.subject: Subject | None = None
         self.session: Session | None = None
         self.locked = False
         self.sheets = Sheets(shell)
         self.sheets.measurements_changed.connect(self.measurements_changed)
+        self._confirmed: tuple[Session, date] | None = None
+        self._whom: WhomDialog | None = None
 
-        page = shell.tree
-        page.subject.chosen.connect(lambda name: self._attempt(self._choose_subject, name))
-        page.session.chosen.connect(lambda name: self._attempt(self._choose_session, name))
-        page.subject.add_requested.connect(lambda name: self._attempt(self._add_subject, name))
-        page.session.add_requested.connect(lambda name: self._attempt(self._add_session, name))
+        shell.tree.subject_requested.connect(lambda code: self._attempt(self._add_subject, code))
+        shell.tree.session_requested.connect(self.add_session)
+        shell.subject.session_requested.connect(self.add_session)
         shell.start.create_requested.connect(lambda folder, name: self._attempt(self._create, folder, name))
         shell.start.recent_chosen.connect(lambda folder: self.open(Path(folder)))
         self._show(None, None, None)
@@ -47,12 +49,16 @@ class Studies(QObject):
     def measurements(self) -> dict[str, float]:
         return self.sheets.measurements if self.session else {}
 
-    def confirm_whom(self, then: Callable[[], object]) -> bool:
-        """Whether a trial may be filed in the open session. If not, the user is asked, and `then` may follow."""
-        return True
-
     def open(self, path: Path) -> None:
         self._attempt(self._open, path)
+
+    def open_folder(self, path: Path) -> None:
+        """A session, or a subject with their latest. Another study is opened first."""
+        if self.session is None or path not in (self.session.path, self.session.path.parent):
+            self._attempt(self._open_folder, path)
+
+    def add_session(self) -> None:
+        self._attempt(self._add_session)
 
     def add_list(self, path: Path) -> None:
         self._attempt(self._add_list, path)
@@ -60,22 +66,71 @@ class Studies(QObject):
     def lock(self, locked: bool) -> None:
         """During a trial, its session stays the current one."""
         self.locked = locked
-        self._shell.tree.pickers.setEnabled(self.study is not None and not locked)
+        self._shell.tree.allow(has_study=self.study is not None, has_subject=self.subject is not None, locked=locked)
         self.lock_changed.emit()
 
     def save(self) -> None:
         self.sheets.save()
 
+    def follow(self, moves: Mapping[Path, Path | None]) -> None:
+        """The open session stays open wherever it has gone. From the trash, no other takes its place unasked."""
+        here = self.session or self.subject
+        for source, target in moves.items():
+            if here is not None and here.path.is_relative_to(source):
+                if target is not None:
+                    self._attempt(self._open_folder, moved(here.path, source, target))
+                else:
+                    self._show(self.study, self.subject if source.parent != self._top else None, None)
+
+    def confirm_whom(self, then: Callable[[], object]) -> bool:
+        """Whether a trial may be filed in the open session. If not, the user is asked, and `then` may follow."""
+        study, session = self.study, self.session
+        if study is None or session is None or self._confirmed == (session, days.now().date()):
+            return True
+        if (doubt := doubt_about(study, session)) is None:
+            return True
+        if self._whom is None:
+            self._ask_whom(study, session, *doubt, then=then)
+        assert self._whom is not None
+        self._whom.raise_()
+        self._whom.activateWindow()
+        return False
+
+    @property
+    def _top(self) -> Path | None:
+        return self.study.path if self.study else None
+
+    def _ask_whom(self, study: Study, session: Session, doubt: str, likely: str, then: Callable[[], object]) -> None:
+        subjects = {subject.name: subject.name for subject in study.subjects() if not subject.lacks_sheet}
+        present = f"{session.path.parent.name} › {session.name}"
+        dialog = self._whom = WhomDialog(self._shell, doubt, subjects, likely, present)
+
+        def answer(action: Callable[[str], None], code: str) -> None:
+            with errors_to(lambda why: dialog.problem.say(why, "alarm")):
+                self.save()
+                action(code)
+                dialog.accept()
+
+        def keep() -> None:
+            self._confirmed = session, days.now().date()
+            dialog.accept()
+            # Since the baseline was looked for, it may have become yesterday's.
+            self.files_changed.emit({})
+            then()
+
+        dialog.subject_added.connect(partial(answer, self._add_subject))
+        dialog.subject_chosen.connect(partial(answer, self._open_todays))
+        dialog.kept.connect(keep)
+        dialog.finished.connect(lambda: setattr(self, "_whom", None))
+        dialog.show()
+
     def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
         self._shell.notice.clear()
-        try:
+        with errors_to(self._shell.tell):
             if self.locked:
                 raise InputError("A trial is being recorded. Stop it first.")
             self.save()
             action(*arguments)
-        except InputError as error:
-            self._offer_names()
-            self._shell.tell(str(error))
 
     def _create(self, folder: str, name: str) -> None:
         if not name.strip():
@@ -84,14 +139,18 @@ class Studies(QObject):
         self._shell.start.name.clear()
 
     def _open(self, path: Path) -> None:
+        """Where the user left it; else at the subject whose code comes last."""
         study = Study.open(path)
         subjects = study.subjects()
-        self._show(study, *_latest(next((each for each in reversed(subjects) if not each.lacks_sheet), None)))
+        left = Session(study.path / self._preferences.sessions.get(str(study.path), "."))
+        if Subject(left.path.parent) in subjects and not (left.lacks_sheet or Subject(left.path.parent).lacks_sheet):
+            self._show(study, Subject(left.path.parent), left)
+        else:
+            self._show(study, *_latest(next((each for each in reversed(subjects) if not each.lacks_sheet), None)))
         self._preferences.remember(study.path)
-        self._shell.start.show_recent(self._preferences.recent)
         self._shell.go_to("Subject")
         if self.subject is None:
-            self._shell.tree.subject.new_name.setFocus()
+            self._shell.tree.code.setFocus()
         self._point_out_missing_sheets(study, subjects)
         self.study_opened.emit()
 
@@ -104,41 +163,54 @@ class Studies(QObject):
                 self._shell.tell(problem, "warning", {f"Go to {subject.name}": show})
                 return
 
-    def _choose_subject(self, code: str) -> None:
-        assert self.study is not None
-        self._show(self.study, *_latest(Subject(self.study.path / code)))
+    def _open_folder(self, path: Path) -> None:
+        if path.parent == self._top:
+            self._show(self.study, *_latest(Subject(path)))
+            return
+        if path.parent.parent != self._top:
+            self._open(path.parent.parent)
+        self._show(self.study, Subject(path.parent), Session(path))
 
-    def _choose_session(self, name: str) -> None:
-        assert self.subject is not None
-        self._show(self.study, self.subject, Session(self.subject.path / name))
+    def _open_todays(self, code: str) -> None:
+        assert self.study is not None
+        subject, today = Subject(self.study.path / code), days.now().date()
+        found = todays_session(subject)
+        session = found or subject.add_session(free_name(subject, today))
+        self._show(self.study, subject, session)
+        self._confirmed = session, today
+        begin = "Nothing has been recorded yet." if found else "It is new: check the measurements, and record a rest."
+        self._shell.tell(f"Trials now go to {code} › {session.name}. {begin}", "plain")
 
     def _add_subject(self, code: str) -> None:
         assert self.study is not None
         if not code.strip():
             raise InputError("Type the new subject's code first, for example S01.")
         subject = self.study.add_subject(code)
-        self._show(self.study, subject, subject.add_session(_todays_name(subject)))
-        self._shell.tree.subject.new_name.clear()
-        self._page.begin_typing()
+        self._show(self.study, subject, subject.add_session(free_name(subject, days.now().date())))
+        self._shell.tree.code.clear()
+        self._shell.go_to("Subject")
+        self._shell.subject.begin_typing()
 
     def _add_list(self, path: Path) -> None:
         if self.study is None:
             raise InputError("Subjects belong to a study. Create or open one first.")
         codes, unknown = add_subjects(self.study, path)
-        self._choose_subject(codes[0])
+        self._open_folder(self.study.path / codes[0])
         self._shell.go_to("Subject")
         left_out = f" These columns were not understood, and left out: {', '.join(unknown)}." if unknown else ""
         self._shell.tell(f"Added {len(codes)} subjects.{left_out}", "warning" if unknown else "plain")
 
-    def _add_session(self, name: str) -> None:
+    def _add_session(self) -> None:
         assert self.subject is not None
-        self._show(self.study, self.subject, self.subject.add_session(name.strip() or _todays_name(self.subject)))
-        self._shell.tree.session.new_name.clear()
+        self._show(self.study, self.subject, self.subject.add_session(free_name(self.subject, days.now().date())))
 
     def _show(self, study: Study | None, subject: Subject | None, session: Session | None) -> None:
         self.sheets.show(study, subject, session)
-        self.study, self.subject, self.session = study, subject, session
-        self._offer_names()
+        self.study, self.subject, self.session, self._confirmed = study, subject, session, None
+        if self._whom is not None:
+            self._whom.reject()
+        if study is not None and session is not None:
+            self._preferences.remember_session(study.path, session.path)
         self.lock(False)
         self.session_changed.emit()
         self.measurements_changed.emit()
@@ -156,20 +228,8 @@ class Studies(QObject):
                 folder.save(Sheet())
         self._show(self.study, self.subject, self.session)
 
-    def _offer_names(self) -> None:
-        subjects = self.study.subjects() if self.study else []
-        sessions = self.subject.sessions() if self.subject else []
-        self._shell.tree.subject.offer([each.name for each in subjects], self.subject.name if self.subject else "")
-        self._shell.tree.session.offer([each.name for each in sessions], self.session.name if self.session else "")
-        self._shell.tree.session.setEnabled(self.subject is not None)
-
 
 def _latest(subject: Subject | None) -> tuple[Subject | None, Session | None]:
     """A folder that has lost its sheet is chosen only for want of another."""
     sessions = sorted(subject.sessions(), key=lambda session: not session.lacks_sheet) if subject else []
     return subject, next(reversed(sessions), None)
-
-
-def _todays_name(subject: Subject) -> str:
-    names = (f"{date.today()}-{number}" if number > 1 else str(date.today()) for number in count(1))
-    return next(name for name in names if not (subject.path / name).exists())

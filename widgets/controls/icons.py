@@ -8,6 +8,7 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QIcon, QPainter
 from PySide6.QtWidgets import QAbstractButton, QLabel, QWidget
 
+from ...resources import location
 from .colours import Colours
 from .sizes import ICON
 from .theme import colours
@@ -43,10 +44,14 @@ def _drawn(name: str, colour: str, size: int, theme: Colours) -> QIcon:
     """As pictures, because qtawesome would draw it anew, in Python, at every repaint."""
     drawn = QIcon()
     for mode, shade in ((QIcon.Mode.Normal, colour), (QIcon.Mode.Selected, colour), (QIcon.Mode.Disabled, "disabled")):
-        source = _font().icon(f"mdi6.{name}", color=getattr(theme, shade), scale_factor=1.15)
+        source = _font().icon(f"mdi6.{name}", color=getattr(theme, shade), scale_factor=1.05)
         for scale in (1, 1.5, 2):
             drawn.addPixmap(source.pixmap(QSize(round(size * scale), round(size * scale)), 1.0), mode)
     return drawn
+
+
+def program_icon() -> QIcon:
+    return QIcon(location("icon.svg"))
 
 
 def paint_icon(painter: QPainter, place: QRect, name: str, colour: str = "ink") -> None:

@@ -38,7 +38,13 @@ class _Model(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole:
             return self.table.columns[section].title
+        if role == Role.TextAlignmentRole and orientation == Qt.Orientation.Horizontal and self._has_numbers(section):
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
+
+    def _has_numbers(self, column: int) -> bool:
+        cells = [row[column] for row in self.table.rows[:20]]
+        return bool(cells) and not any(isinstance(cell, str | bool) for cell in cells)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         is_tick = index.isValid() and self.table.columns[index.column()].key == "used"

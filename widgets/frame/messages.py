@@ -16,12 +16,13 @@ _SIGNS = {"alarm": ("alert-octagon", "alarm"), "warning": ("alert", "warning")}
 
 
 class _FewLines(Text):
-    """Wraps over `LINES` lines, and ends in … if that is not all."""
+    """Wraps over at `most` so many lines, and ends in … if that is not all."""
 
     resized = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, most: int) -> None:
         super().__init__()
+        self.most = most
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def lines(self) -> list[str]:
@@ -43,9 +44,9 @@ class _FewLines(Text):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         lines = self.lines()
-        if len(lines) > LINES:
-            rest = "".join(lines[LINES - 1 :])
-            lines[LINES - 1 :] = [self.fontMetrics().elidedText(rest, Qt.TextElideMode.ElideRight, self.width())]
+        if len(lines) > self.most:
+            rest = "".join(lines[self.most - 1 :])
+            lines[self.most - 1 :] = [self.fontMetrics().elidedText(rest, Qt.TextElideMode.ElideRight, self.width())]
         with QPainter(self) as painter:
             painter.setPen(QColor(colours().ink))
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, "\n".join(lines))
@@ -56,8 +57,8 @@ class Message(Banner):
 
     changed = Signal()
 
-    def __init__(self, name: str) -> None:
-        self._text = _FewLines()
+    def __init__(self, name: str, lines: int = LINES) -> None:
+        self._text = _FewLines(lines)
         super().__init__(self._text)
         self.setAccessibleName(name)
         self.sign = Sign(size=20)
@@ -79,7 +80,7 @@ class Message(Banner):
         self.changed.emit()
 
     def _offer_more(self) -> None:
-        self.more_button.setVisible(len(self._text.lines()) > LINES)
+        self.more_button.setVisible(len(self._text.lines()) > self._text.most)
 
     def _show_all(self) -> None:
         dialog = Dialog(self.window(), "Message", size=(640, 260))

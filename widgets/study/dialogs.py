@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from ...analysis.figures import Table
 from ...analysis.model import Settings
 from ...analysis.presets import AllSettings
-from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, row, scrolling
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, named, row, scrolling
 from ..controls.model_form import ModelForm
+from ..controls.sizes import TITLE
 from ..controls.table_view import TableView
 
 
@@ -21,7 +22,7 @@ class SettingsDialog(Dialog):
         self.form, self.problem = ModelForm(AllSettings), Banner()
         self.form.show_values(shown.model_dump())
         self.form.hide_groups(hidden_groups)
-        self.apply_button = button("Apply", self.applied.emit)
+        self.apply_button = button("Apply", self.applied.emit, look="next")
         self.apply_button.setDefault(True)
         reset = button("Preset's values", lambda: self.form.show_values(defaults.model_dump()))
         note = Text("What you change here holds for every trial, over the trial's own setting.", wrap=True)
@@ -38,8 +39,8 @@ class VerificationDialog(Dialog):
     def __init__(self, parent: QWidget, name: str, findings: Table, damaged_trials: Container[str]) -> None:
         super().__init__(parent, f"Files of {name}", size=(960, 480))
         self._damaged, self._chosen = damaged_trials, ""
-        self.summary = Text(scale=1.2)
-        self.table = TableView()
+        self.summary = Text(scale=TITLE)
+        self.table = named(TableView(), "Files")
         self.table.show_table(findings)
         self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(len(findings.columns) - 1, QHeaderView.ResizeMode.Stretch)

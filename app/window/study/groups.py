@@ -1,14 +1,17 @@
 """The Study screen: the list of trials, their analysis, and the group result in view."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSignalBlocker
 
 from ....acquisition.store import ReviewLog
+from ....acquisition.store.study import trial_title
 from ....analysis.cohorts import Cohort, Entry, Selection
 from ....analysis.cohorts.sections import any_measure
-from ....analysis.figures import Section
+from ....analysis.figures import Section, Table
 from ....analysis.model import InputError, Progress, errors_to
 from ....analysis.presets import load_preset, preset_settings, unneeded_groups
 from ....analysis.study import overview
@@ -38,6 +41,9 @@ class Groups(QObject):
         page = self._page
         page.busy.follow(self.jobs.progressed, self.jobs.busy_changed)
         page.busy.cancelled.connect(self._cancel)
+        page.beginning_requested.connect(
+            lambda: shell.go_to("Record" if studies.session else "Subject" if studies.study else "Start")
+        )
         page.preset.activated.connect(self._choose_preset)
         page.choice_changed.connect(self._show_result)
         page.analyse_requested.connect(lambda: self.refresh(analyse=True))
@@ -79,6 +85,8 @@ class Groups(QObject):
         self._studies.save()
         self._is_current = False
         self._page.result.show_message("Analysing…")
+        if not self.entries:
+            self._page.show_empty("Listing the trials…", "", "")
         only_stored = not analyse and self._page.tab == TRIALS
 
         def work(progress: Progress) -> tuple[str, list[Entry]]:
@@ -104,19 +112,21 @@ class Groups(QObject):
         page, self.entries = self._page, entries
         self._has_preset |= any(entry.source for entry in entries)
         page.preset.setCurrentIndex(page.preset.findData(preset))
-        page.offer_results(list(load_preset(preset).findings))
-        page.grid.show_table(overview.completeness(entries))
-        page.trials.show_table(overview.trials_table(entries))
+        page.offer_results(list(load_preset(preset).findings_for(cohort_of(entries))))
+        page.grid.show_table(overview.completeness(entries, in_words=True))
+        page.trials.show_table(_in_plain_words(overview.trials_table(entries)))
         waiting = sum(not (entry.digest or entry.left_out or entry.problem) for entry in entries)
         self._is_current = not waiting
         for control in (page.tools, page.tabs):
             control.setEnabled(bool(entries))
-        if entries:
-            page.summary.say(overview.summary(entries), "warning" if any(e.problem for e in entries) else "muted")
+        page.summary.say(overview.summary(entries), "warning" if any(e.problem for e in entries) else "muted")
+        if any(entry.source or entry.problem for entry in entries):
+            page.show_counts(overview.counts_of(entries))
+        elif self._studies.study is None:
+            page.show_empty("No study is open", "Group results are drawn from a study's trials.", "Go to Start")
         else:
-            page.summary.say(
-                "Add subjects and record trials first." if self._studies.study else "Open a study under Start."
-            )
+            action = "Record a trial" if self._studies.session else "Add a subject"
+            page.show_empty("No trials yet", "Each subject's progress and the group results appear here.", action)
         cohort = cohort_of(entries)
         measures = {key: cohort.known[key].title for key in cohort.measures()}
         fill_choices(page.measure, measures, page.measure.currentData() or load_preset(preset).followed[0])
@@ -136,7 +146,7 @@ class Groups(QObject):
             page.result.show_message("No trial could be analysed with this preset. See Trials for why.")
             return
         measure, subject = page.measure.currentData(), page.subject.currentData()
-        findings = load_preset(self.preset).findings
+        findings = load_preset(self.preset).findings_for(cohort)
 
         def work(progress: Progress) -> Section:
             progress(0, "Statistics")
@@ -152,6 +162,7 @@ class Groups(QObject):
     def _failed(self, message: str) -> None:
         self._is_current = False
         self._page.result.show_message(message)
+        self._page.empty.say("The trials cannot be listed", message)
         self._shell.tell(message)
 
     def _cancel(self) -> None:
@@ -223,3 +234,17 @@ class Groups(QObject):
             )
         )
         dialog.show()
+
+
+def _in_plain_words(table: Table) -> Table:
+    """With trials by their titles, where saved tables name the files."""
+    place = [column.key for column in table.columns].index("trial")
+    rows = (
+        (*row[:place], trial_title(Path(str(row[place]))), *row[place + 1 : -1], _without_file(str(row[-1])))
+        for row in table.rows
+    )
+    return replace(table, rows=tuple(rows))
+
+
+def _without_file(state: str) -> str:
+    return re.sub(r"repeated as 0*([0-9]+)-.*\.h5", r"repeated as recording \1", state)

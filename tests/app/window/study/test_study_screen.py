@@ -32,7 +32,7 @@ def show(user, title):
 
 def test_from_an_outlier_to_its_trial_and_back(user, study):
     page = user.shell.study
-    assert page.preset.currentData() == "walking" and [row[2] for row in page.grid.table.rows] == ["○"] * 3
+    assert page.preset.currentData() == "walking" and [row[2] for row in page.grid.table.rows] == ["○ not analysed"] * 3
     result = show(user, "Durations")
     assert (
         result.table.table.records()[0]["F"]
@@ -66,7 +66,7 @@ def test_keeping_conditions_settings_and_cancel(user, study):
     assert not user.window.is_busy
     user.click(page.analyse_button)
     user.settle()
-    assert [row[2] for row in page.grid.table.rows] == ["✓"] * 3
+    assert [row[2] for row in page.grid.table.rows] == ["✓ good"] * 3
 
     user.tick(page.trials, 1, 0)
     assert page.grid.table.rows[1][2] == "missing" and ReviewLog(study / "S02/example/02-level.h5").kept is False
