@@ -9,14 +9,17 @@ import pytest
 from ergomyo.acquisition.importers.mapping import ChannelMapping
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.live.known_connections import KnownConnections
+from ergomyo.acquisition.live.not_today import NotToday
 from ergomyo.acquisition.live.rig import load_rig
 from ergomyo.acquisition.protocols.protocol import load_protocol
 from ergomyo.acquisition.protocols.runner import Runner
+from ergomyo.acquisition.store import days
 from ergomyo.acquisition.store.review_log import ReviewLog
 from ergomyo.acquisition.store.storage import read_document
 from ergomyo.acquisition.store.study import Study
 from ergomyo.acquisition.store.trial import reader
 from ergomyo.analysis.methods.pedalling.forces import Reference
+from ergomyo.analysis.model.electrodes import Site
 from ergomyo.app import api
 from ergomyo.app.window.preferences import Preferences
 
@@ -115,6 +118,14 @@ def test_a_rig_with_slots_and_the_connections_that_were_agreed_to(second, monkey
     assert rig.devices[0].channels == {"Load cell": {"scale": 2.0}} and KnownConnections().new_in(rig)
     monkeypatch.setenv("ERGOMYO_HOME", str(second))
     assert not KnownConnections().new_in(rig)
+
+
+def test_a_rig_with_electrodes_and_the_devices_that_were_off(second, monkeypatch):
+    rig = load_rig(second / "electrodes.rig.toml")
+    assert rig.electrodes.at("VL") == Site(type="Ag/AgCl discs", spacing_mm=10, site="2/3 down the thigh")
+    monkeypatch.setenv("ERGOMYO_HOME", str(second))
+    monkeypatch.setattr(days, "now", lambda: days.parse_moment("2031-05-06T12:30:00+00:00"))
+    assert NotToday().applied_to(rig).off_today == ["Concept2 PM5"]
 
 
 def test_stamped_tables_are_replaced_only_by_their_source(second):

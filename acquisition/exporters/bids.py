@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.model import InputError, Kind, Signal
+from ...analysis.model.electrodes import Electrodes, Site, electrodes_of
 from ...resources import VERSION
 from ..store import explaining
 from ..store.file_sets import write_together
@@ -25,7 +26,7 @@ _README = """\
 Muscle activity and movement, exported from ergomyo. Values are calibrated and unfiltered.
 BIDS has no type for mechanomyograms or for a machine's sensors, so those are MISC and channels.tsv describes them.
 Annotations that begin with BAD_missing cover samples that were lost or that pad the last record.
-Before sharing, describe the electrodes, their placement and the mains frequency in the sidecars.
+Before sharing, check the electrodes and their placement in the sidecars, and add the mains frequency.
 """
 
 
@@ -55,9 +56,7 @@ def write(export: Export, out: Path) -> list[str]:
         notes += said
         files[folder / f"{name}_emg.bdf"] = file.to_bytes()
         files[folder / f"{name}_emg.json"] = _json(_sidecar(export, task, signals, file))
-        files[folder / f"{name}_channels.tsv"] = _tsv(
-            ("name", "type", "units", "description", "target_muscle"), map(_channel_row, signals, file.labels)
-        )
+        files[folder / f"{name}_channels.tsv"] = _channels_tsv(signals, file.labels, electrodes_of(trial))
     if trial.markers:
         rows = ((f"{marker.time_s - trial.start_s:.6f}", "0", as_text(marker.text)) for marker in trial.markers)
         files[folder / f"{stem}_events.tsv"] = _tsv(("onset", "duration", "trial_type"), rows)
@@ -78,6 +77,7 @@ def _label(text: str, fallback: str) -> str:
 
 def _sidecar(export: Export, task: str, signals: Sequence[Signal], file: Any) -> dict[str, Any]:
     extras = {"Simulated": export.trial.simulated, "Started": export.started, "Notes": export.notes}
+    extras |= _electrode_fields(electrodes_of(export.trial), signals)
     return {
         "TaskName": task,
         "SamplingFrequency": file.signals[0].sampling_frequency,
@@ -91,6 +91,39 @@ def _sidecar(export: Export, task: str, signals: Sequence[Signal], file: Any) ->
         "SoftwareFilters": "n/a",
         **{key: value for key, value in extras.items() if value},
     }
+
+
+def _electrode_fields(electrodes: Electrodes, signals: Sequence[Signal]) -> dict[str, Any]:
+    """Spacings that differ between the channels are only in channels.tsv."""
+    emg = [signal.channel for signal in signals if signal.channel.kind is Kind.EMG]
+    sites = {channel.muscle or channel.name: electrodes.at(channel.muscle) for channel in emg}
+    if not sites:
+        return {}
+    types, spacings = {own.type for own in sites.values()}, {own.spacing_mm for own in sites.values()}
+    by_muscle = "; ".join(f"{muscle}: {own.type}" for muscle, own in sites.items() if own.type)
+    pointer = "See placement_description in channels.tsv" if any(own.site for own in sites.values()) else ""
+    return {
+        "ElectrodeType": types.pop() if len(types) == 1 else by_muscle,
+        "InterelectrodeDistance": spacings.pop() if len(spacings) == 1 else None,
+        "EMGPlacementSchemeDescription": ". ".join(filter(None, (electrodes.placement.rstrip("."), pointer))),
+        "SkinPreparation": electrodes.skin,
+        "EMGGround": electrodes.ground,
+    }
+
+
+def _channels_tsv(signals: Sequence[Signal], labels: Sequence[str], electrodes: Electrodes) -> bytes:
+    """With a column on the electrodes only if something is known of it."""
+    sites = [electrodes.at(own.channel.muscle) if own.channel.kind is Kind.EMG else Site() for own in signals]
+    optional = {
+        "placement_scheme": ["other" if own.site else "" for own in sites],
+        "placement_description": [as_text(own.site) for own in sites],
+        "interelectrode_distance": [f"{own.spacing_mm:g}" if own.spacing_mm else "" for own in sites],
+    }
+    known = {name: cells for name, cells in optional.items() if any(cells)}
+    rows = zip(map(_channel_row, signals, labels), *known.values(), strict=True)
+    return _tsv(
+        ("name", "type", "units", "description", "target_muscle", *known), ((*row, *more) for row, *more in rows)
+    )
 
 
 def _channel_row(signal: Signal, label: str) -> tuple[str, ...]:

@@ -222,7 +222,7 @@ class Station:
         return misfit(baseline, self.measured_streams(), [link.name for link in self.links], self.simulated)
 
     def baseline_in(self, session: Session) -> tuple[Trial | None, str]:
-        """The latest rest, if it is today's, whole, still and recorded with the channels as they are now; else why not."""
+        """The latest rest, if it is today's, whole, still and of the channels as they are now; else why not."""
         if not (rests := session.rests()):
             return None, "none recorded in this session"
         try:

@@ -42,17 +42,17 @@ def _of_link(link: Link, entry: DeviceEntry) -> DeviceStatus:
     measured_hz, timing = _measured(link, stated_hz)
     channels = counted(sum(len(stream.channels) for stream in link.feed.streams), "channel")
     facts = f"{channels} at {measured_hz or stated_hz:.5g} Hz" if stated_hz else f"{channels}, as they are reported"
-    source = f"Source: {link.device.source}." if link.device.source != link.device.title else ""
-    return DeviceStatus(link.name, state, light, facts, advice, f"{source} {timing}".strip(), measured_hz)
+    source = f"Source: {link.device.source}" if link.device.source != link.device.title else ""
+    return DeviceStatus(link.name, state, light, facts, advice, f"{source}\n{timing}".strip(), measured_hz)
 
 
 def _measured(link: Link, stated_hz: float) -> tuple[float | None, str]:
-    """The rate of the device's fastest stream, from its latest blocks, and a sentence on it."""
+    """The rate of the device's fastest stream, from its latest blocks, and a few lines on it."""
     if link.feed is None or not stated_hz:
         return None, ""
     segments, device_s, host_s = link.feed.rates.recent_timing().T
     if link.state != "streaming" or (ratio := link.feed.rates.ratio) is None or len(host_s) < 4:
-        return None, f"It states {stated_hz:.2f} Hz."
+        return None, f"Stated rate: {stated_hz:.2f} Hz"
     fit = fit_clock(segments, device_s / ratio, host_s, LEAST_ERROR)
-    measured_hz, timing = stated_hz * ratio / fit.slope, f"timed to ±{1000 * fit.uncertainty_s:.1f} ms"
-    return measured_hz, f"It states {stated_hz:.2f} Hz and sends {measured_hz:.2f} Hz, {timing}."
+    measured_hz, timing = stated_hz * ratio / fit.slope, f"±{1000 * fit.uncertainty_s:.1f} ms"
+    return measured_hz, f"Stated rate: {stated_hz:.2f} Hz\nMeasured: {measured_hz:.2f} Hz\nTiming: {timing}"

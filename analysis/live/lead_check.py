@@ -14,6 +14,8 @@ RELAX_S, CONTRACT_S, LONGEST_CONTRACT_S = 3.0, 3.0, 6.0
 RISE = 3.0
 LEAST_GAIN_UV = 8.0
 FAR_MORE = 3.0
+MOST_ASTRAY = 2
+"""With more unrelated muscles at work the subject is moving, and no swap explains the picture."""
 BLOCK_S, HELD_BLOCKS = 0.1, 5
 
 Outcome = Literal["confirmed", "swapped", "found", "both", "unclear", "silent"]
@@ -88,6 +90,9 @@ def judge_leads(
     neighbours = [each for each in others if muscle.works_with(Muscle.of(each.channel))]
     strangers = [each for each in others if each not in neighbours]
     mirror = next((each for each in strangers if muscle.mirrors(Muscle.of(each.channel))), None)
+    if len(astray := _astray(muscle, strangers, max(responding, key=lambda each: each.gain))) > MOST_ASTRAY:
+        advice = "Have the subject keep still and use that muscle alone, and check it again."
+        return Verdict("unclear", f"Other muscles worked too: {_names(astray)}. {advice}")
     if not own.responds:
         return _in_its_place(muscle, own, [mirror] if mirror else strangers, neighbours)
     if mirror and 1 / FAR_MORE < mirror.times(own) < FAR_MORE:
@@ -103,6 +108,14 @@ def judge_leads(
     if alike := [each for each in neighbours if each.times(own) > 1 / FAR_MORE]:
         text += f" So did {_names(alike)}, as neighbours do: a swap among these would not show, so follow their cables."
     return Verdict("confirmed", text)
+
+
+def _astray(muscle: Muscle, strangers: list[Response], strongest: Response) -> list[Response]:
+    """Those that work in earnest, and belong to this muscle's group on neither side."""
+    either_side = Muscle(muscle.code)
+    return [
+        own for own in strangers if own.times(strongest) > 0.2 and not either_side.works_with(Muscle.of(own.channel))
+    ]
 
 
 def _in_its_place(muscle: Muscle, own: Response, strangers: list[Response], neighbours: list[Response]) -> Verdict:

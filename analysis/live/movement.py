@@ -60,9 +60,13 @@ class Course:
     """
 
     values: Array
-    seconds: float
+    step_s: float
     grain: float
     is_calibrated: bool
+
+    @property
+    def seconds(self) -> float:
+        return len(self.values) * self.step_s
 
     @property
     def span(self) -> float:
@@ -96,4 +100,4 @@ def course_of(channel: Channel, series: Series) -> Course | None:
     values = np.median(np.lib.stride_tricks.sliding_window_view(middles, 3), axis=1)
     steps = np.diff(np.unique(blocks))
     grain = max(sample_noise(series.values), float(steps.min()) if steps.size else 0.0)
-    return Course(values, blocks.size / series.rate_hz, grain, factor is not None)
+    return Course(values, blocks.shape[1] / series.rate_hz, grain, factor is not None)

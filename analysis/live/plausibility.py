@@ -168,7 +168,7 @@ def _of_crank(course: Course) -> Doubt | None:
     if wraps >= 2 and not 270 <= course.span <= 450:
         turn = f"One turn spans {in_words(Kind.CRANK_ANGLE, course.span)}, not 360°."
         return Doubt("Wrong scale", f"{turn} {_RECALIBRATE}, with its counts a turn.", needs_movement=True)
-    if not wraps and (rpm := float(np.median(onward)) * len(steps) / course.seconds / 6) > LIMITS[Kind.CYCLE_RATE].high:
+    if not wraps and (rpm := float(np.median(onward)) / course.step_s / 6) > LIMITS[Kind.CYCLE_RATE].high:
         return Doubt("Wrong scale", f"It turns at {rpm:.0f} rpm. {_RECALIBRATE}.", needs_movement=True)
     return None
 

@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 
 from ... import resources
-from ..figures import Column, Table
 from ..methods.knee.legs import check_leg
 from ..methods.knee.pose_fit import PosedLeg
 from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal
@@ -40,13 +39,6 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.item}: {self.text}"
-
-
-def findings_table(findings: Sequence[Finding]) -> Table:
-    marks = {"problem": "▲ problem", "open": "○ open", "good": "● good"}
-    ordered = sorted(findings, key=lambda finding: list(marks).index(finding.state))
-    columns = (Column("item", "Item"), Column("state", "State"), Column("detail", "Finding, and what to do"))
-    return Table(columns, tuple((each.item, marks[each.state], each.text) for each in ordered))
 
 
 @cache

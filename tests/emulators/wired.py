@@ -33,9 +33,9 @@ def otb_frames(counters, times_s, probes, station, trigger=None):
     return (np.column_stack(words).astype(np.int64) % 65536).astype(">u2")
 
 
-def sensor_lines(counters, times_s, trigger=None):
+def sensor_lines(counters, times_s, trigger=None, zero_m=0):
     """counter, handle and seat as 12-bit wrapping encoder counts, and optionally a trigger."""
-    counts = np.round(body.handle_and_seat_m(times_s) / (0.00022, 0.005)) % 4096
+    counts = np.round((body.handle_and_seat_m(times_s) - zero_m) / (0.00022, 0.005)) % 4096
     columns = np.column_stack((counters % 256, counts, *(() if trigger is None else (trigger,)))).astype(int)
     return [",".join(map(str, row)).encode() + b"\r\n" for row in columns.tolist()]
 
@@ -229,6 +229,8 @@ class Board(Emulator):
         os.set_blocking(self._master, False)
         self.port = os.ttyname(self._slave)
         self.still_at = None
+        self.zero_m = 0
+        """Where handle and seat were when its encoders began to count."""
 
     def release(self):
         os.close(self._master)
@@ -238,4 +240,4 @@ class Board(Emulator):
         for numbers, times_s in self.packets():
             times_s = times_s if self.still_at is None else np.full(len(numbers), self.still_at)
             with contextlib.suppress(BlockingIOError):
-                os.write(self._master, b"".join(sensor_lines(numbers, times_s)))
+                os.write(self._master, b"".join(sensor_lines(numbers, times_s, zero_m=self.zero_m)))

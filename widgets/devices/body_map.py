@@ -87,8 +87,8 @@ class BodyMap(QWidget):
             painter.drawPath(drawn.skin)
             for shape in drawn.shapes:
                 colour = c.of_side(shape.muscle.side) if shape in lit else c.muted
-                share = (0.62 if shape in lit else 0.24) + (0.2 if shape is self._hovered else 0)
-                painter.setPen(_pen(blend(colour, min(share + 0.16, 1)), 0.8))
+                share = (0.62 if shape in lit else 0.27) + (0.2 if shape is self._hovered else 0)
+                painter.setPen(_pen(blend(colour, min(share + 0.22, 1)), 0.8))
                 painter.setBrush(blend(colour, share))
                 painter.drawPath(shape.path)
             painter.strokePath(drawn.creases, _pen(blend(c.muted, 0.4), 0.8))
@@ -128,13 +128,13 @@ class BodyMap(QWidget):
             painter.drawText(QRectF(middle - QPointF(60, 15), middle + QPointF(60, 15)), _CENTRED, text)
 
         for view, midline in MIDLINES.items():
-            write(view.capitalize(), midline - 140, 60, colours().muted)
+            write(view.capitalize(), midline - 125, 60, colours().muted)
         font = painter.font()
         font.setBold(True)
         painter.setFont(font)
         for view, midline in MIDLINES.items():
             for side in (Side.LEFT, Side.RIGHT):
-                write(side.value.capitalize(), midline + 165 * outward(view, side), 740, colours().of_side(side))
+                write(side.value.capitalize(), midline + 158 * outward(view, side), 740, colours().of_side(side))
 
     def _transform(self) -> QTransform:
         scale = min((self.width() - 4) / WHOLE.width(), (self.height() - 6) / WHOLE.height())

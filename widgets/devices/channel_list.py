@@ -116,7 +116,6 @@ class ChannelList(QListWidget):
         self.setWrapping(True)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         restyle(self, "look", "flat")
         self.currentRowChanged.connect(lambda row: self.chosen.emit(self.channels[row].name) if row >= 0 else None)
@@ -148,12 +147,14 @@ class ChannelList(QListWidget):
 
     def _fit(self) -> None:
         """In as few columns as show them all, up to two, so that left and right stand side by side."""
-        metrics, room = self.fontMetrics(), self.viewport().size()
+        metrics = self.fontMetrics()
+        # Qt wraps as if there were a scroll bar, whether or not one is shown.
+        room = self.contentsRect().size() - QSize(self.verticalScrollBar().sizeHint().width() + 2, 0)
         least, letter = 2 * metrics.height() + 4, metrics.averageCharWidth()
         fits_two = room.width() >= 2 * LEAST_CELL_LETTERS * letter
         columns = 2 if fits_two and len(self.channels) * least > room.height() else 1
         rows = max(-(-len(self.channels) // columns), 1)
         size = QSize((room.width() - 2) // columns, min(max(room.height() // rows, least), 2 * least))
         longest = max((metrics.horizontalAdvance(channel.name) for channel in self.channels), default=0)
-        self.words_width = min(max(longest + 2, 14 * letter), size.width() // 2 - ICON)
+        self.words_width = min(max(longest + 2, 13 * letter), size.width() // 2 - ICON)
         self.setGridSize(size)

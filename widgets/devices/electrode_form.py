@@ -84,7 +84,7 @@ class ElectrodeForm(QWidget):
         for line, code in enumerate(codes, 1):
             title, hint = Muscle(code).title, placement_hint(code).partition(" Check:")[0]
             site, kind = (
-                self._field(f"Site on {title}", "Where you put them"),
+                self._field(f"Site on {title}", f"Not stated. Hint: {hint}"),
                 self._field(f"Type on {title}", "As all"),
             )
             spacing = self._field(f"Spacing on {title}", "As all")
@@ -101,8 +101,9 @@ class ElectrodeForm(QWidget):
                 grid.addWidget(widget, line, place)
         grid.setColumnStretch(1, 3)
         grid.setColumnStretch(3, 1)
-        self._sites.setWidget(content := boxed(column(grid, STRETCH)))
+        content = boxed(column(grid, STRETCH))
         content.setObjectName("scrolled")
+        self._sites.setWidget(content)
         self._stack.setCurrentIndex(1 if codes else 0)
 
     def _read(self) -> None:

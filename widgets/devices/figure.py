@@ -10,8 +10,8 @@ from ... import resources
 from ...analysis.model import Side
 from ...analysis.model.anatomy import Muscle
 
-MIDLINES = {"front": -252.0, "back": 252.0}
-WHOLE = QRectF(-504, -4, 1008, 1010)
+MIDLINES = {"front": -220.0, "back": 220.0}
+WHOLE = QRectF(-440, -4, 880, 1010)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,9 @@ def figure() -> Figure:
                 creases.addPath(_curve(_points(line, view, side), closed=False))
             for code, text in drawing["muscles"][view].items():
                 path = _curve(_points(text, view, side), closed=True)
-                shapes.append(Shape(Muscle(code, side), view, path, _inner_point(path)))
+                shapes.append(
+                    Shape(Muscle(code, side), view, path, _inner_point(path, drawing["electrodes_y"].get(code)))
+                )
     return Figure(skin, creases, tuple(shapes), drawing["shown_at"])
 
 
@@ -78,9 +80,10 @@ def _distance(a: QPointF, b: QPointF) -> float:
     return float(((a.x() - b.x()) ** 2 + (a.y() - b.y()) ** 2) ** 0.5)
 
 
-def _inner_point(path: QPainterPath) -> QPointF:
-    """The middle of the shape at half its height, which for a curved one is not that of its box."""
+def _inner_point(path: QPainterPath, y: float | None) -> QPointF:
+    """The middle of the shape at that height, or else halfway down. For a curved one that is not its box's."""
     box = path.boundingRect()
-    across = (QPointF(box.left() + box.width() * step / 24, box.center().y()) for step in range(25))
+    y = y if y is not None and box.top() + 5 < y < box.bottom() - 5 else box.center().y()
+    across = (QPointF(box.left() + box.width() * step / 24, y) for step in range(25))
     inside = [point for point in across if path.contains(point)]
     return (inside[0] + inside[-1]) / 2

@@ -35,7 +35,10 @@ _TITLES = {
 
 
 class LeadChecks(QObject):
-    """Runs on the station's clock. A confirmation lasts until the session, the day or the channel changes."""
+    """Runs on sample time, so that cues and signals agree however late the samples come.
+
+    A confirmation lasts until the session, the day or the channel changes.
+    """
 
     changed = Signal()
 
@@ -114,13 +117,14 @@ class LeadChecks(QObject):
             self._ask(0)
 
     def _ask(self, place: int) -> None:
-        station = self._sources.station
-        if station is None or self._studies.locked:
+        monitor = self._sources.monitor
+        if monitor is None or self._studies.locked:
             self.close()
         elif place == len(self._leads):
             self._sum_up()
         else:
-            self._place, self._began_s, self.verdict = place, station.clock.now_s(), None
+            monitor.update()
+            self._place, self._began_s, self.verdict = place, monitor.now_s, None
             muscle, name = self._leads[place]
             if name:
                 self._live.choose_channel(name)
@@ -142,19 +146,26 @@ class LeadChecks(QObject):
 
     def _tick(self) -> None:
         self._forget_if_outdated()
-        station = self._sources.station
-        if station is None or self._studies.locked:
+        station, monitor = self._sources.station, self._sources.monitor
+        if self.phase == "closed":
+            return
+        if station is None or monitor is None or self._studies.locked:
             self.close()
+        elif not any(link.state == "streaming" for link, _, channel in station.inputs if channel.kind.is_muscle):
+            self.close()
+            self._shell.tell("The check has stopped, because no muscle's signal is coming in.", "warning")
+        elif self.phase != "judged" and monitor.now_s < self._began_s:  # A replay in the rig has started again.
+            self._ask(self._place)
         elif self.phase == "relax":
-            elapsed_s = station.clock.now_s() - self._began_s
+            elapsed_s = monitor.now_s - self._began_s
             self._panel.progress.setValue(round(100 * min(elapsed_s / lead_check.RELAX_S, 1)))
             if elapsed_s >= lead_check.RELAX_S:
-                self._cued_s, muscle = station.clock.now_s(), self._leads[self._place][0]
+                self._cued_s, muscle = monitor.now_s, self._leads[self._place][0]
                 detail = f"{_action(muscle)} Hold it, and keep the other muscles relaxed.".strip()
                 self._panel.show_cue(f"Contract the {muscle.words}", detail, is_effort=True)
                 self._enter("contract", Instruction(muscle))
         elif self.phase == "contract":
-            self._listen(station.clock.now_s() - self._cued_s)
+            self._listen(monitor.now_s - self._cued_s)
 
     def _listen(self, elapsed_s: float) -> None:
         """A subject who is slow to respond gets more time."""

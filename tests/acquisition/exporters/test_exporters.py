@@ -40,7 +40,9 @@ def trial(tmp_path):
         Signal(Channel(name=LONG, kind="mmg", unit="m/s^2"), SEAT, SLOW),
     )
     path = subject.add_session("2031-05-06").path / "01-steady.h5"
-    store_trial(Trial("", signals, (Marker(2.5, "=go"),), started="2031-05-06T07:08:09+00:00"), path)
+    sites = {"VL": {"site": "2/3 down the thigh", "spacing_mm": 10}}
+    tags = {"electrodes": {"type": "Ag/AgCl discs", "spacing_mm": 20, "placement": "SENIAM", "muscles": sites}}
+    store_trial(Trial("", signals, (Marker(2.5, "=go"),), tags=tags, started="2031-05-06T07:08:09+00:00"), path)
     return path
 
 
@@ -117,6 +119,12 @@ def test_bids_passes_the_validator(trial):
     with pyedflib.EdfReader(str(out / "sub-S01" / "emg" / names[1])) as file:
         assert [(row["name"], row["type"]) for row in rows] == [(label, "MISC") for label in file.getSignalLabels()]
         same(file.readSignal(0), SEAT / 1000)
+    emg = csv.DictReader(next(out.rglob("*1_channels.tsv")).read_text().splitlines(), delimiter="\t")
+    sites = [(row["placement_description"], row["interelectrode_distance"]) for row in emg]
+    assert sites == [("2/3 down the thigh", "10"), ("n/a", "20")] and "placement_description" not in rows[0]
+    sidecar = json.loads(next(out.rglob("*1_emg.json")).read_text())
+    assert sidecar["ElectrodeType"] == "Ag/AgCl discs" and "InterelectrodeDistance" not in sidecar
+    assert sidecar["EMGPlacementSchemeDescription"].startswith("SENIAM")
     scripts = sysconfig.get_path("scripts")
     own = {
         "DENO_NO_UPDATE_CHECK": "1",

@@ -14,7 +14,7 @@ from ergomyo.widgets.devices.calibration_dialog import CalibrationDialog
 from ergomyo.widgets.devices.device_dialog import DeviceDialog
 from tests.emulators import body, wired, wireless
 from tests.emulators.wired import LOOPBACK
-from tests.rigs import channels_of
+from tests.rigs import channels_of, write_rig
 
 
 def begin_adding(user, title, **settings):
@@ -160,6 +160,7 @@ def test_guided_calibration(user, tmp_path):
         dialog.tabs.setCurrentIndex(2)
         user.click(dialog.apply_button)
         dialog.accept()
+        assert not user.window.sources.station.unzeroed
         user.press(Qt.Key.Key_F5)
         user.wait_recorded(0.3)
         user.window.recording.stop()
@@ -168,6 +169,41 @@ def test_guided_calibration(user, tmp_path):
     assert [channel.scale for channel in page.channels.channels] == pytest.approx([0.00022, 0.005])
     described = api.info(session / "01-trial.h5")["channels"]
     assert [(c["unit"], c["mean"]) for c in described] == [("m", pytest.approx(0)), ("m", pytest.approx(seat_m[1]))]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_an_encoder_needs_a_zero_at_the_start_and_after_its_board_restarts(user, tmp_path):
+    catch_s, finish_s = body.strokes_s()[0]
+    front_m, back_m = body.handle_and_seat_m([catch_s, finish_s])
+    with wired.Board() as board:
+        board.still_at = catch_s
+        lines = {"columns": "counter, Handle, Seat", "rate_hz": 200, "counter_bits": 8, "encoder_bits": 12}
+        seat = {"scale": 0.005, "calibrated_unit": "m"}
+        device = {"driver": "serial-lines", "port": board.port, "encoders": "Handle, Seat", **lines}
+        user.window.rigs.load(write_rig(tmp_path, device | {"channels": {"Seat": seat}}))
+        user.answer("Connect")
+        user.go_to("Devices")
+        alarm, live = user.shell.alarm, user.window.rigs.live
+
+        def seat_stays_at(metres):
+            channel = live.channels[1]
+            user.wait(lambda: np.abs(live.recent(channel, 0.6).values - metres).max() < 0.004)
+
+        def set_zero_when_asked(reading_m):
+            user.wait(lambda: "Seat needs a new zero" in alarm.message.text())
+            assert "Seat zero" in [finding.item for finding in user.window.checks.problems()]
+            board.still_at = catch_s
+            seat_stays_at(reading_m)
+            user.click(alarm.buttons["Set zero"])
+            seat_stays_at(0)
+            assert alarm.message.text() == "" and user.window.checks.problems() == []
+
+        set_zero_when_asked(front_m[1])
+        board.still_at = finish_s
+        seat_stays_at(back_m[1] - front_m[1])
+        assert alarm.message.text() == ""
+        board.zero_m = back_m
+        set_zero_when_asked(-back_m[1])
 
 
 def test_calibration_arithmetic():
