@@ -40,7 +40,7 @@ def analysed(
 
 
 def findings_of(cohort: Cohort, preset: str, progress: Progress) -> Iterator[Section]:
-    findings = load_preset(preset).findings
+    findings = load_preset(preset).findings_for(cohort)
     return (findings[title](cohort, title) for title in each(list(findings), progress, "Statistics"))
 
 
