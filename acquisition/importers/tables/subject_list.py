@@ -117,5 +117,12 @@ def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
     of_numbers = {unit for name, unit in zip(header, units, strict=False) if _column(name)[0] != "sex"}
     if known & of_numbers and not re.search(r"\d", "".join(units)):
         rows.pop(0)
-        header = [f"{name} ({unit})" if unit in known else name for name, unit in zip(header, units, strict=False)]
+        header = [_with_unit(name, unit) if unit in known else name for name, unit in zip(header, units, strict=False)]
     return header, rows
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    """`unit` is from a row under the header."""
+    if (own := _column(heading)[1]) and own.rstrip("s") != unit.rstrip("s"):
+        raise InputError(f"The column '{heading}' has the unit '{unit}' under its heading. Keep one of the two.")
+    return heading if own else f"{heading} ({unit})"
