@@ -186,9 +186,9 @@ def _summary(outdated: Sequence[Outdated]) -> str:
     differences = list(dict.fromkeys(each.difference for each in outdated))
     changed, trials = [each for each in differences if not each.only_confirms], _trials(outdated)
     if not changed:
-        return f"Confirmed since {trials}: {counted(len({each.title for each in differences}), 'default')}."
+        return f"Still a default in {trials}: {in_words(each.keys[0] for each in differences)}."
     if len(changed) == 1 and not changed[0].is_poses:
         own, sheet = changed[0].texts
         having = _trials([each for each in outdated if each.difference == changed[0]])
         return f"{changed[0].title} is now {sheet}, but {own} in {having}."
-    return f"Changed since {trials}: {in_words(each.keys[0] for each in changed)}."
+    return f"Different in {trials}: {in_words(each.keys[0] for each in changed)}."

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWid
 from ...analysis.model import FormModel
 from .basic import Text, fill_choices, tooltip
 from .choices import EventChoice, FileChoice
+from .sizes import GAP, TIGHT
 
 _SEVERAL_FILES = ("fes_file",)
 
@@ -52,6 +53,11 @@ class ModelForm(QWidget):
     def hide_groups(self, hidden: Collection[str]) -> None:
         for index, group in enumerate(self._groups):
             self._layout.setRowVisible(index, group not in hidden)
+
+    def spread(self, height: int) -> None:
+        """Space the rows out to fill this height, within reason."""
+        spare = height // len(self.editors) - max(editor.sizeHint().height() for editor in self.editors.values())
+        self._layout.setVerticalSpacing(min(max(spare, TIGHT // 2), 2 * GAP))
 
     def values(self) -> dict[str, Any]:
         return {key: _value(editor) for key, editor in self.editors.items()}

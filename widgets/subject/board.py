@@ -12,7 +12,7 @@ from ..controls.sizes import GAP
 
 
 class Board(QWidget):
-    """The first of the `sections` has two widgets, side by side, and each other has one.
+    """The first of the `sections` may have two widgets, side by side. Each other has one.
 
     The two cards `beside` them are always shown.
     """
@@ -22,7 +22,7 @@ class Board(QWidget):
 
     def __init__(self, sections: Mapping[str, Sequence[QWidget]], beside: tuple[QWidget, QWidget]) -> None:
         super().__init__()
-        self._sections, self.is_roomy = sections, False
+        self._sections, self._cards_beside, self.is_roomy = sections, beside, False
         self._beside = column(*beside)
         self._beside.setSpacing(GAP)
         self._beside.setStretch(0, 2)
@@ -73,9 +73,10 @@ class Board(QWidget):
         above, *others = ([each.minimumSizeHint() for each in own] for own in self._sections.values())
         below = [size for own in others for size in own]
         width = max(sum(size.width() + GAP for size in above), below[0].width())
-        width += sum(size.width() + GAP for size in below[1:])
+        beside = sum(card.minimumSizeHint().width() + GAP for card in self._cards_beside)
+        width += max(sum(size.width() + GAP for size in below[1:]), beside)
         # A little scrolling is better than half-empty cards.
-        height = 0.85 * sum(max(size.height() for size in sizes) for sizes in (above, below))
+        height = 0.9 * sum(max(size.height() for size in sizes) for sizes in (above, below))
         if self.is_roomy != (is_roomy := self.width() >= width + GAP and self.height() >= height):
             self.is_roomy = is_roomy
             self._arrange()
@@ -86,7 +87,7 @@ class Board(QWidget):
         for widget in (*first, *below, self._picture):
             grid.removeWidget(widget)
         for place, widget in enumerate(first):
-            grid.addWidget(widget, 0, place)
+            grid.addWidget(widget, 0, place, 1, 2 // len(first))
         for place, widget in enumerate(below):
             if self.is_roomy:
                 grid.addWidget(widget, 1, place and place + 1, 1, 1 if place else 2)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...analysis.model import Clinical, InputError, validated
@@ -22,6 +23,9 @@ class ClinicalForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.form = ModelForm(Clinical)
+        self.form.spread(0)
+        # Its own idea of its least height grows as it spreads.
+        self.form.setMinimumHeight(self.form.minimumSizeHint().height())
         self.message = Remark()
         self.to_do = ToDo(is_optional=True)
         self.form.edited.connect(self._check)
@@ -29,12 +33,15 @@ class ClinicalForm(QWidget):
         for editor in self.form.editors.values():
             if isinstance(editor, QLineEdit):
                 editor.textEdited.connect(lambda: self.edited.emit())
-        self.setLayout(layout := column(self.form, self.message, growing=self.message))
+        self.setLayout(layout := column(self.form, self.message, growing=self.form))
         layout.setContentsMargins(0, 0, 0, 0)
 
     def show_values(self, values: Clinical, drafts: Mapping[str, str]) -> None:
         self.form.show_values({**values.model_dump(), **drafts})
         self._check()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.form.spread(self.form.height())
 
     def read(self) -> tuple[Clinical, dict[str, str], list[str]]:
         """The valid values, the drafts, and what is wrong with those."""

@@ -3,12 +3,24 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ...analysis.model import counted
-from ..controls.basic import STRETCH, Dialog, Text, button, column, fill_choices, named, row, tooltip
+from ..controls.basic import (
+    STRETCH,
+    Dialog,
+    Text,
+    button,
+    column,
+    fill_choices,
+    ignore_double_clicks,
+    named,
+    row,
+    tooltip,
+)
 from ..controls.cards import Light
+from ..controls.sizes import GAP
 
 APPLY_HINT = "As a correction to each trial, which can be undone. No recording is rewritten."
 KEEP_HINT = "For what really changed between trials, such as the foot plate's hole. It ends their warning."
@@ -27,8 +39,11 @@ class OfferBar(QWidget):
         self.message = Light()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.apply_button = button("", self.apply_requested.emit, APPLY_HINT, icon="check-all")
-        self.keep_button = button("Keep theirs", self.keep_requested.emit, KEEP_HINT)
+        self.keep_button = button("Keep their own", self.keep_requested.emit, KEEP_HINT)
         self.choose_button = button("Choose…", self.choice_requested.emit, "See each difference, trial by trial")
+        for control in (self.apply_button, self.keep_button):
+            # The second click would answer the next offer.
+            ignore_double_clicks(control)
         layout = row(self.message, self.apply_button, self.keep_button, self.choose_button, growing=self.message)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -95,11 +110,16 @@ class DifferencesDialog(Dialog):
             item.setCheckState(0, Qt.CheckState.Checked)
             for place, text in enumerate(each[1:]):
                 item.setToolTip(place, tooltip(text))
+        bold = self.font()
+        bold.setBold(True)
         for title, group in groups.items():
             group.setText(0, f"{title}, in {counted(group.childCount(), 'trial')}")
             group.setFlags(group.flags() | Qt.ItemFlag.ItemIsAutoTristate)
             group.setCheckState(0, Qt.CheckState.Checked)
+            group.setFont(0, bold)
             self.tree.addTopLevelItem(group)
+        for item in (*groups.values(), *self._items):
+            item.setSizeHint(0, QSize(0, self.fontMetrics().height() + GAP))
         self.tree.expandAll()
         self._enable()
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy
 
 from ...analysis.model.measurements import Measurement
-from ..controls.basic import Text, icon_button, restyle, tooltip
+from ..controls.basic import Text, icon_button, ignore_double_clicks, restyle, tooltip
 from ..controls.icons import STATES, paint_icon, set_icon
 from ..controls.sizes import ICON, SMALL, TIGHT
 from ..controls.theme import colours
@@ -81,6 +81,7 @@ class MeasurementField(UnitField):
         policy.setRetainSizeWhenHidden(True)
         self.confirm_button.setSizePolicy(policy)
         self.confirm_button.hide()
+        ignore_double_clicks(self.confirm_button)
         self.textEdited.connect(self._typed)
 
     def show_value(self, text: str, is_confirmed: bool, copied: float | None) -> None:

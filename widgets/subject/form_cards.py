@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from ...analysis.model.measurements import DIRECTIONS, PLATE_POINTS
+from ...analysis.model.measurements import DIRECTIONS, MEASUREMENTS, PLATE_POINTS
 from ..controls.basic import Text, Tone, boxed, column, tooltip
 from ..controls.cards import Card, Elided
-from ..controls.sizes import GAP, MARGIN, SMALL, TIGHT
+from ..controls.sizes import GAP, SMALL, TIGHT
 from .fields import MeasurementField
 
 _ORIGIN = "Measure from the origin: the middle of the rail's top, at the seat's front stop."
+_LONGEST_CAPTION = max((each.title for each in MEASUREMENTS.values() if each.owner != "machine"), key=len) + " "
 _SIGNS = {"x": "negative in front", "y": "out from the middle", "z": "negative below"}
 
 
@@ -52,9 +53,23 @@ def labelled(rows: Sequence[tuple[str, Sequence[QWidget]]]) -> QGridLayout:
     return grid
 
 
-def list_card(title: str, icon: str, fields: Sequence[MeasurementField], remark: Remark) -> Card:
+def list_card(title: str, icon: str, fields: Sequence[MeasurementField], remark: Remark, *, is_wide: bool) -> Card:
+    layout = column(_listed(fields, is_wide), remark, growing=remark)
+    layout.setSpacing(TIGHT)
+    return Card(title, layout, icon=icon)
+
+
+def _listed(fields: Sequence[MeasurementField], is_wide: bool) -> QGridLayout:
+    """A wide one says beside each field how it is measured."""
     grid = labelled([(field.measurement.title, (field, field.confirm_button)) for field in fields])
-    return Card(title, column(grid, remark, growing=remark), icon=icon)
+    if is_wide:
+        for line, field in enumerate(fields):
+            grid.addWidget(hint := Elided(field.measurement.how.partition(". ")[0].rstrip("."), "muted"), line, 3)
+            hint.setContentsMargins(GAP, 0, 0, 0)
+        grid.setColumnMinimumWidth(0, fields[0].fontMetrics().horizontalAdvance(_LONGEST_CAPTION))
+        grid.setColumnStretch(0, 0)
+        grid.setColumnStretch(3, 1)
+    return grid
 
 
 def stacked(*cards: Card | None, shares: Sequence[int] = (1, 1)) -> QWidget:
@@ -66,15 +81,9 @@ def stacked(*cards: Card | None, shares: Sequence[int] = (1, 1)) -> QWidget:
     return boxed(layout)
 
 
-def machine_cards(fields: Mapping[str, MeasurementField], remark: Remark) -> QWidget:
+def machine_cards(fields: Mapping[str, MeasurementField], remark: Remark, *, is_shared: bool) -> QWidget:
     """The two values that stand alone, and under them the foot plate's four points by three directions."""
-    alone = [fields[key] for key in ("seat_height_m", "hole_pitch_m")]
-    hints = {own: Elided(own.measurement.how, "muted") for own in alone}
-    singles = labelled([(own.measurement.title, (own, own.confirm_button, hints[own])) for own in alone])
-    for hint in hints.values():
-        hint.setIndent(GAP)
-    singles.setColumnStretch(0, 0)
-    singles.setColumnStretch(3, 1)
+    singles = _listed([fields["seat_height_m"], fields["hole_pitch_m"]], is_wide=True)
     points, middle = QGridLayout(), Qt.AlignmentFlag.AlignVCenter
     points.setSpacing(TIGHT)
     for number, (axis, direction) in enumerate(DIRECTIONS.items()):
@@ -89,12 +98,16 @@ def machine_cards(fields: Mapping[str, MeasurementField], remark: Remark) -> QWi
         for number, axis in enumerate(DIRECTIONS):
             points.addWidget(field := fields[f"{point}_{axis}_m"], line, 1 + 3 * number, middle)
             points.addWidget(field.confirm_button, line, 2 + 3 * number, middle)
-    for grid in (singles, points):
-        grid.setColumnMinimumWidth(0, max(map(remark.fontMetrics().horizontalAdvance, PLATE_POINTS.values())) + MARGIN)
+    points.setColumnMinimumWidth(0, singles.columnMinimumWidth(0))
     plate = column(Elided(_ORIGIN, "muted"), points, remark)
     plate.setStretch(1, 1)
     return stacked(
-        Card("Rowing machine", singles, icon="rowing", tools=(Text("Shared by the whole study", "muted"),)),
+        Card(
+            "Rowing machine",
+            singles,
+            icon="rowing",
+            tools=(Text("Shared by the whole study" if is_shared else "", "muted"),),
+        ),
         Card("Its foot plate, in hole 1", plate, icon="vector-square"),
         shares=(0, 1),
     )

@@ -31,7 +31,7 @@ class MeasurementDrawing(RowerDrawing):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumSize(240, 170)
+        self.setMinimumSize(190, 160)
         self.setAccessibleName("Drawing of the measurement")
         self.mark(EXAMPLE_SUBJECT, "", shows_geometry=True)
 
@@ -101,7 +101,7 @@ class MeasurementDrawing(RowerDrawing):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         self._dot(painter, QColor(colours().ink), ankle, 7)
         self._label(painter, "Outer ankle", ankle, (9, -4))
-        self._label(painter, "Foot plate", rear + 0.15 * along, (-80, 26))
+        self._label(painter, "Foot plate", rear + 0.03 * along, (-80, 22))
 
     def _draw_machine(self, painter: QPainter, leg: Leg) -> None:
         grey, seat_z = blend(colours().muted, 0.55), leg.seat_height_m - 0.015

@@ -1,9 +1,11 @@
 """Every input of the knee model, beside a drawing and the knee range that they imply."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from ...analysis.methods.knee.legs import check_leg, has_poses
@@ -27,7 +29,7 @@ from ..controls.basic import button, column
 from ..controls.cards import Card, Elided
 from ..controls.sizes import TITLE
 from .board import Board
-from .fields import COPIED, DEFAULT, TYPING_MS, MeasurementField
+from .fields import COPIED, DEFAULT, TYPING_MS, MeasurementField, UnitField
 from .form_cards import Remark, list_card, machine_cards, stacked
 from .knee_gauge import KneeGauge
 from .measurement_drawing import MeasurementDrawing
@@ -54,39 +56,43 @@ class MeasurementForm(QWidget):
         self.fields = {key: self._field(key) for key in ALL_MEASUREMENTS}
         self.remarks = {owner: Remark() for owner in _OWNERS}
         self.drawing = MeasurementDrawing()
-        self.how, self.summary = Remark(3), Remark(6)
+        self.how, self.summary = Remark(3), Remark(5)
         self.knee_range, self._gauge = Elided(scale=TITLE), KneeGauge()
         self.poses = PoseForm(self.fields)
         self.poses.edited.connect(self._changed)
-        self.poses_button = button("Calibrate the knee from three poses", self.show_poses, icon="angle-acute")
+        self.poses_button = button("Take three knee poses", self.show_poses, icon="angle-acute")
         self._in_focus = ""
         self._pause = QTimer(self, singleShot=True, interval=TYPING_MS)
         self._pause.timeout.connect(self._check)
 
         own = {owner: [self.fields[key] for key in keys] for owner, keys in _KEYS.items()}
-        leg = list_card("Leg", "tape-measure", own["subject"], self.remarks["subject"])
-        session = list_card("This session", "shoe-sneaker", own["session"], self.remarks["session"])
-        if person and notes:
-            # So that the two columns divide at one height.
-            person.setMinimumHeight(leg.minimumSizeHint().height())
-            notes.setMinimumHeight(session.minimumSizeHint().height())
+        leg = list_card("Leg", "tape-measure", own["subject"], self.remarks["subject"], is_wide=not person)
+        session = list_card("This session", "shoe-sneaker", own["session"], self.remarks["session"], is_wide=not person)
+        self._side_by_side = ((person, leg), (notes, session)) if person and notes else ()
         sections: dict[str, Sequence[QWidget]] = {
-            BODY: (stacked(person, session), stacked(leg, notes)),
-            MACHINE: (machine_cards(self.fields, self.remarks["machine"]),),
+            BODY: (stacked(person, session), stacked(leg, notes)) if person else (stacked(leg, session),),
+            MACHINE: (machine_cards(self.fields, self.remarks["machine"], is_shared=bool(person)),),
             POSES: (Card(POSES, self.poses, icon="angle-acute"),),
             **({CLINICAL: (clinical,)} if clinical else {}),
         }
         self.picture = Card("Drawing", column(self.drawing, self.how, growing=self.drawing), icon="ruler")
-        implied = Card(
-            "Knee angle",
-            column(self.knee_range, self.summary, self._gauge, self.poses_button, growing=self._gauge),
-            icon="angle-obtuse",
-        )
+        angle = column(self.knee_range, self.summary, self._gauge, self.poses_button)
+        angle.setStretchFactor(self.summary, 1)
+        angle.setStretchFactor(self._gauge, 1)
+        implied = Card("Knee angle", angle, icon="angle-obtuse")
         self.board = Board(sections, (self.picture, implied))
         self.tabs = self.board.tabs
+        # The leg is measured before the session's values are known, though it stands to their right.
+        controls = [each for field in own["subject"] + own["session"] for each in (field, field.confirm_button)]
+        for first, second in pairwise([*(person.findChildren(UnitField)[-1:] if person else ()), *controls]):
+            self.setTabOrder(first, second)
         self.board.section_changed.connect(self._change_section)
         self.setLayout(layout := column(self.board))
         layout.setContentsMargins(0, 0, 0, 0)
+        if person is None:
+            self.checked.connect(
+                lambda: self.board.mark({part: own.state for part, own in self.to_do(has_seat=True).items()})
+            )
         self._check()
 
     def show_values(
@@ -146,6 +152,11 @@ class MeasurementForm(QWidget):
             MACHINE: ToDo(wrong=("the foot plate's points",)) if is_flat else of(MACHINE_KEYS),
             POSES: ToDo(wrong=bad_poses, is_optional=not is_posed),
         }
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # So that the two columns divide at one height.
+        for smaller, larger in self._side_by_side:
+            smaller.setMinimumHeight(larger.minimumSizeHint().height())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn:

@@ -1,8 +1,10 @@
 """Which leg the knee angle comes from: that of the poses where there are any, or else that of the measurements."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ...model import InputError
+from .doubts import defaults_in_brief
 from .model import Fit, Leg, check_fit
 from .pose_fit import LENGTHS, fit_poses
 from .poses import LEAST_POSES, parse_poses, stored_poses
@@ -31,7 +33,10 @@ def check_leg(measurements: Mapping[str, float]) -> Fit:
     """As `check_fit`, but by the poses once there are enough."""
     if not has_poses(measurements):
         fit = check_fit(measurements)
-        return fit if fit.leg else Fit(None, f"{fit.summary} {OR_POSES}", {})
+        if fit.leg is None:
+            return Fit(None, f"{fit.summary} {OR_POSES}", {})
+        defaults = defaults_in_brief(measurements)
+        return replace(fit, summary=f"{fit.summary} That rests on {defaults}.") if defaults else fit
     try:
         leg = fit_poses(stored_poses(measurements), measurements)
     except InputError as error:

@@ -52,8 +52,8 @@ class PosedLeg(Leg):
     @property
     def summary(self) -> str:
         return (
-            f"{len(self.poses)} poses fit with a residual of {self.residual_deg:.1f}° "
-            f"(a = {1000 * self.a_m:.0f} mm, b = {1000 * self.b_m:.0f} mm). "
+            f"{len(self.poses)} poses fit with a residual of {self.residual_deg:.1f}°. They put the ankle at "
+            f"{1000 * self.a_m:.0f} mm along the rail, {1000 * self.b_m:.0f} mm from the hip's path. "
             f"The leg is straight with the seat at {1000 * float(self.seat_m(np.array(180.0))):.0f} mm."
         )
 

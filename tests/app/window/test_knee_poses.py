@@ -53,7 +53,9 @@ def test_captured_poses_give_the_live_knee_and_go_with_the_trial(user, tmp_path)
         hold(user, tmp_path, angle, goniometer=True)
         user.click(pose.capture_button)
         assert float(pose.angle.text()) == pytest.approx(angle, abs=0.2)
-    assert "3 poses fit with a residual of 0." in form.summary.text() and "example" not in form.remarks["machine"].text()
+    assert (
+        "3 poses fit with a residual of 0." in form.summary.text() and "example" not in form.remarks["machine"].text()
+    )
     user.go_to("Record")
     user.wait(lambda: record.knee.text().startswith("Knee 160° ±"))
     assert "from poses" in record.knee.text() and not user.window.checks.problems()
@@ -93,9 +95,12 @@ def test_typed_poses_are_judged_kept_and_doubted_after_a_change(user, tmp_path):
     user.type(form.poses.rows[1].angle, "130")
     user.wait(lambda: "do not fit" in form.summary.text())
     user.type(form.poses.rows[1].angle, "95")
+    user.type(form.fields["seat_height_m"], "")
 
     form = reopen(user).form
-    assert "(a = -400 mm, b = 230 mm)" in form.summary.text()
+    assert user.shell.subject.status.text() == "To do: enter age, sex, height, body mass."
+    assert not any(field.property("state") for field in form.fields.values())
+    assert "at -400 mm along the rail, 230 mm from the hip's path" in form.summary.text()
     form.show_poses()
     hold(user, tmp_path, 95)
     assert "changed" not in user.notice
