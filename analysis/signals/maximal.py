@@ -90,7 +90,7 @@ def _at_rest(peak: float, rest: float) -> Problem | None:
     if peak > LEAST_OVER_REST * rest:
         return None
     detail = f"its peak is only {peak / rest:.1f} times its rest" if rest > 0 else "it never rises"
-    return Problem(AT_REST, detail, f"Check that the lead is on this muscle and side, and {_AGAIN}")
+    return Problem(AT_REST, detail, "Check that the lead is on this muscle and side.")
 
 
 def _spike(peak: float, at_s: float, window: Series, envelope: Series) -> Problem | None:
