@@ -66,7 +66,8 @@ class Curve:
         return self.entry.arrays(self.reading.array)
 
     def observed(self, value: float, **levels: str) -> Observation:
-        return Observation(self.entry.subject, self.levels | levels, value, self.entry.source, self.reading.flags)
+        entry, reading = self.entry, self.reading
+        return Observation(entry.subject, self.levels | levels, value, entry.source, reading.flags, reading.site)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ..figures import FLAGS, Column, Table
+from ..figures import BOTH_SIDES, FLAGS, MUSCLE, SIDE, Column, Table
 from ..model import InputError, listed
 from ..statistics.design import Observation, levels_of, subject_means
 from ..statistics.inference import infer
@@ -46,7 +46,7 @@ def means_table(observations: Sequence[Observation], factors: Sequence[str], exp
     cells = cells_of(observations, factors)
     tests = [asdict(t_test(np.array([each.value for each in cell]), expected or 0)) for cell in cells.values()]
     table = _table(factors, list(cells), tests, _SPREAD if expected is None else _SPREAD + _T)
-    return _flagged(table, list(cells.values()))
+    return with_sites(_flagged(table, list(cells.values())), observations, factors)
 
 
 def change_table(observations: Sequence[Observation], factors: Sequence[str]) -> Table:
@@ -59,7 +59,22 @@ def change_table(observations: Sequence[Observation], factors: Sequence[str]) ->
             places.append(place)
             used.append([*cells[*place, "start"], *cells[*place, "end"]])
             tests.append(asdict(signed_rank(np.array(differences))))
-    return _flagged(_table(factors, places, tests, _RANKS), used)
+    return with_sites(_flagged(_table(factors, places, tests, _RANKS), used), observations, factors)
+
+
+def with_sites(table: Table, observations: Sequence[Observation], factors: Sequence[str]) -> Table:
+    """The table begins with `factors`. One of muscles' values gains muscle and side, if they are not among those."""
+    muscles, sides = defaultdict(set), defaultdict(set)
+    for each in observations:
+        if each.site is not None:
+            muscles[each.at(factors)].add(each.site[0])
+            sides[each.at(factors)].add(each.site[1])
+    after = len(factors)
+    for column, found, several in ((SIDE, sides, BOTH_SIDES), (MUSCLE, muscles, "several")):
+        if found and column.key not in factors:
+            levels = (found[tuple(map(str, row[:after]))] for row in table.rows)
+            table = table.with_cells(after, [column], ([several if len(own) > 1 else "".join(own)] for own in levels))
+    return table
 
 
 def flags_of(observations: Iterable[Observation]) -> str:

@@ -70,3 +70,8 @@ BOTH_SIDES = "both"
 UNIT = Column("unit", "Unit")
 FLAGS = Column("quality", "Flags")
 POSITION = Column("position_pct", "Position (%)")
+
+
+def channel_cells(channel: Channel) -> dict[Column, Cell]:
+    """For a table whose channels are not all the trial's own, such as those pooled from another."""
+    return {CHANNEL: channel.name, MUSCLE: channel.muscle, SIDE: channel.side.value}

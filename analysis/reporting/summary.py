@@ -92,8 +92,8 @@ def _add_muscle_and_side(part: Mapping[str, Any], channels: Mapping[str, Channel
         elif isinstance(value, list) and value and isinstance(value[0], dict):
             for row in (row for row in value if "channel" in row):
                 own = channels.get(row["channel"])
-                row.setdefault("muscle", own.muscle or None if own else None)
-                row.setdefault("side", own.side.value or None if own else None)
+                given = (own.muscle, own.side.value) if own else (row.get("muscle"), row.get("side"))
+                row["muscle"], row["side"] = (cell or None for cell in given)
 
 
 def tables_of(result: Result) -> dict[str, Table]:

@@ -18,13 +18,17 @@ MOST_GROUPS = 200
 
 @dataclass(frozen=True, eq=False)
 class Observation:
-    """One value of one subject. `levels` maps each factor to its level, and `source` says where it came from."""
+    """One value of one subject. `levels` maps each factor to its level, and `source` says where it came from.
+
+    `site` is the muscle and the side of a value that is one channel's, whether or not they are factors.
+    """
 
     subject: str
     levels: Mapping[str, str]
     value: float
     source: str = ""
     flags: str = ""
+    site: tuple[str, str] | None = None
 
     def at(self, factors: Iterable[str]) -> tuple[str, ...]:
         return tuple(self.levels[factor] for factor in factors)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from ..cohorts import MOST_PLOTS, Cohort, Selection, lacking
 from ..cohorts.plots import colour_key, dots
-from ..cohorts.testing import varying
+from ..cohorts.testing import varying, with_sites
 from ..figures import Chart, Column, Line, Mark, Plot, Section, Table
 from ..model import listed
 from ..statistics.design import Observation, in_order, levels_of, subject_means
@@ -31,7 +31,8 @@ def over_time(cohort: Cohort, subject: str, measure: str) -> Section:
         Column("change", "Last less first", "+.3g"),
     )
     notes = mine.notes(measure) + ([f"{subject} has one session with this measure."] if len(sessions) == 1 else [])
-    return Section(title, _chart(own, factors, sessions, heading), {heading: Table(columns, tuple(rows))}, notes)
+    table = with_sites(Table(columns, tuple(rows)), own, factors)
+    return Section(title, _chart(own, factors, sessions, heading), {heading: table}, notes)
 
 
 def _courses(

@@ -76,7 +76,9 @@ def values_table(cohort: Cohort) -> Table:
     records = [
         {
             **{key: getattr(entry, key) for key in ("subject", "group", "session", "condition")},
-            **{"trial": entry.source, **reading.levels, "measure": reading.measure, "value": reading.value},
+            "trial": entry.source,
+            **dict(zip(("muscle", "side"), reading.site or (), strict=False)),
+            **{**reading.levels, "measure": reading.measure, "value": reading.value},
             **{
                 "unit": reading.unit if (unit := cohort.known[reading.measure].unit) is None else unit,
                 "quality": reading.flags,

@@ -105,6 +105,9 @@ def _study(content: dict[str, Any]) -> str:
 
 
 def _listed(records: list[dict[str, Any]], keys: tuple[str, ...]) -> str:
+    if records and "channel" in records[0]:
+        # Last, so that the numbers stay where they were.
+        keys += tuple(key for key in ("channel", "muscle", "side") if key in records[0] and key not in keys)
     return _table([list(keys), *([_cell(key, record[key]) for key in keys] for record in records)])
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ...cohorts import TIMES, Cohort, Measure, compared, lacking
-from ...cohorts.testing import means_table, varying
+from ...cohorts.testing import means_table, varying, with_sites
 from ...figures import Column, Section, Table
 from ..base import Notebook, Result, muscle_of
 from ..base.flagging import flagged
@@ -68,7 +68,8 @@ def changes(cohort: Cohort, title: str) -> Section:
             rows[tuple(record[factor] for factor in factors)] |= record | named
         columns += [Column(f"{measure}_mean", name, style), Column(f"{measure}_sd", "SD", style)]
         columns += [] if expected is None else [Column(f"{measure}_p_bonferroni", "p Bonferroni", "p")]
-    tables = {"r max, lag and change, with t tests against 0": Table.of(columns, rows.values()), **section.tables}
+    table = with_sites(Table.of(columns, rows.values()), own, factors)
+    tables = {"r max, lag and change, with t tests against 0": table, **section.tables}
     how = "Change is that of a muscle's RMS, or of a force's peak. A positive lag is later at the end."
     how += " Turpin et al. give lags in % of a phase, which needs split phases."
     return replace(section, tables=tables, notes=[how, *notes, *section.notes])

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...figures import CHANNEL, FLAGS, POSITION, UNIT, Cell, Column, Table
+from ...figures import FLAGS, POSITION, UNIT, Cell, Column, Table
+from ...figures.table import channel_cells
 from ..base import Result
 from .changes import Change, Fatigue
 from .lags import lag_cells
@@ -39,7 +40,7 @@ def forces(result: Result, found: Fatigue) -> Table:
 
 def _change(result: Result, own: Change, level: str, title: str) -> dict[Column, Cell]:
     return {
-        CHANNEL: own.channel.name,
+        **channel_cells(own.channel),
         Column(f"start_{level}", f"{title}, start", ".4g"): own.levels[0],
         Column(f"end_{level}", "End", ".4g"): own.levels[1],
         UNIT: own.channel.value_unit,
@@ -52,7 +53,7 @@ def _change(result: Result, own: Change, level: str, title: str) -> dict[Column,
 def curves(result: Result, found: Fatigue) -> Table:
     return Table.keyed(
         {
-            CHANNEL: own.channel.name,
+            **channel_cells(own.channel),
             POSITION: 100 * point / len(own.profiles[0]),
             Column("start", "Start", ".4g"): start,
             Column("end", "End", ".4g"): end,

@@ -1,7 +1,9 @@
 """Tables of muscle synergies."""
 
-from ...figures import CHANNEL, FLAGS, POSITION, Column, Table
+from ...figures import FLAGS, POSITION, Column, Table
+from ...figures.table import channel_cells
 from ..base import Result
+from ..rowing_fatigue import FATIGUE
 from ..rowing_fatigue.lags import lag_cells
 from .compute import Synergies
 from .factorisation import SynergySet
@@ -41,11 +43,13 @@ def ranks(result: Result, found: Synergies) -> Table:
 
 
 def muscle_weights(result: Result, found: Synergies) -> Table:
+    pooled = [own.channel for own in fatigue.muscles] if (fatigue := FATIGUE.of(result)) else []
+    channels = {channel.name: channel for channel in (*result.trial.channels, *pooled)}
     return Table.keyed(
         {
             _SET: own.label,
             _SYNERGY: k + 1,
-            CHANNEL: name,
+            **channel_cells(channels[name]),
             Column("weight", "Weight", ".3f"): float(own.factors.weights[muscle, k]),
             Column("muscle_vaf", "Muscle's VAF", ".3f"): float(own.factors.muscle_vaf[muscle]),
             FLAGS: muscle_flags(result, name),

@@ -1,5 +1,6 @@
 """Trials in plain words, and whose they are."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -33,6 +34,14 @@ def full_title(path: Path, session: Path | None = None) -> str:
     if path.parent == session:
         return title_of(path)
     return f"{session_caption(path.parent) if _is_in_a_session(path) else path.parent.name} / {title_of(path)}"
+
+
+def in_plain_words(text: str, folder: Path) -> str:
+    """With the titles of the folder's trials in place of their files' names."""
+    named = {path.name: title for path, title in titles(visible(folder, "*.h5") if ".h5" in text else ()).items()}
+    # A whole path, or the name of a trial's corrections or journal, is of a file that the user may have to find.
+    pattern = rf"(?<![\w/\\])({'|'.join(map(re.escape, named))})(?!\.\w)"
+    return re.sub(pattern, lambda found: f"'{named[found[0]]}'", text) if named else text
 
 
 def whose(path: Path, study: Study | None, session: Session | None) -> str:

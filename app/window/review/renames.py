@@ -4,21 +4,24 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from ....analysis.model import Correction, InputError, counted
+from ....analysis.model import Correction, InputError, counted, listed
 from ....analysis.model.corrections import RenameChannels
 from ....widgets.review.rename_dialog import RenameDialog
 from ....widgets.shell import Shell
 from ...renaming import Renamed, fellows_of, rename_together, set_batch
+from ..studies import Studies
 from .captions import session_caption, title_of, titles
 from .review import Review
+
+_LATER = "Before you record more, put the leads right under Devices, and record a new rest baseline."
 
 
 class Renames(QObject):
     """Undo and Redo in any trial of a session that was renamed together act on all of them."""
 
-    def __init__(self, shell: Shell, review: Review) -> None:
+    def __init__(self, shell: Shell, studies: Studies, review: Review) -> None:
         super().__init__(shell)
-        self._shell, self._review = shell, review
+        self._shell, self._studies, self._review = shell, studies, review
         shell.review.rename_requested.connect(self._ask)
         review.stepped.connect(self._follow_step)
 
@@ -55,7 +58,9 @@ class Renames(QObject):
     def _report(self, outcome: Renamed, path: Path) -> None:
         done = outcome.correction
         assert done is not None
-        text = f"Done in {counted(len(outcome.changed), 'trial')}: {done}. {_failures(outcome)}"
+        session, steps = self._studies.session, listed(str(done).split(", "), 3, ", ")
+        text = f"Done in {counted(len(outcome.changed), 'trial')}: {steps}. {_failures(outcome)}"
+        text += _LATER if session and session.path == path.parent and not outcome.failed else ""
 
         def undo() -> None:
             undone = set_batch([path, *fellows_of(path)], done.batch, holds=False)

@@ -23,6 +23,7 @@ from ....widgets.shell import Shell
 from ...error_log import explained
 from ..jobs import Jobs, every
 from ..studies import Studies
+from .captions import in_plain_words
 from .previews import Previews
 from .trial_list import Moves, TrialList
 
@@ -238,7 +239,9 @@ class Review(QObject):
         if self._log is not None:
             notes += ["The experimenter chose to repeat this trial."] if self._log.kept is False else []
             notes += self._log.notes
-        self._page.warnings.show_warnings({**result.places, **dict.fromkeys(notes, Place("Corrections", TRACES))})
+        assert self.path is not None
+        places = {**result.places, **dict.fromkeys(notes, Place("Corrections", TRACES))}
+        self._page.warnings.show_warnings({in_plain_words(text, self.path.parent): own for text, own in places.items()})
 
     def _go_to(self, place: Place) -> None:
         page = self._page

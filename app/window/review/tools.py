@@ -34,7 +34,7 @@ class ReviewTools(QObject):
     def __init__(self, shell: Shell, studies: Studies, review: Review, figures: FigureSaver) -> None:
         super().__init__(shell)
         self._figures, self._choices = figures, SettingChoices(shell, studies, review)
-        self._renames = Renames(shell, review)
+        self._renames = Renames(shell, studies, review)
         self._shell, self._page, self._studies, self._review = shell, shell.review, studies, review
         self._jobs = Jobs(self)
         self._jobs.tell_progress(shell)

@@ -131,6 +131,7 @@ def test_flags_follow_derived_signals_and_pooled_muscles(tmp_path, by_hand):
         assert rows["Stretcher, forward"]["quality"] == "Stretcher parallel: gaps"
         assert rows["Power at the handle"]["quality"] == tables["failure"][0]["quality"] == "Handle force: gaps"
     assert all("gaps" in by_name(tables[name])["TA (2)"]["quality"] for name in ("fatigue", "synergy_weights"))
+    assert {by_name(tables[name])["TA (2)"]["muscle"] for name in ("fatigue", "synergy_weights")} == {"TA"}
     for name in ("synergies", "synergy_matches", "synergy_ranks", "synergy_activations"):
         assert all("TA (2): gaps" in row["quality"] for row in tables[name])
     flags = {(own.measure, own.levels.get("signal")): own.flags for own in digest_of(result)[0].readings}

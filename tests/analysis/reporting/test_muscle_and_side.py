@@ -17,9 +17,10 @@ from tests.rigs import simulate
 from tests.signals import BODY, planted_rowing, write_csv
 
 SITES = {"VL_L": ("VL", "left"), "VL_R": ("VL", "right"), "EMG 3": ("TA", "right"), "Handle force": ("", "")}
-OF_NO_CHANNEL = {
+NOT_GIVEN = {
     *("knee_measured", "knee_errors", "knee_poses", "synergy_matches"),
     *("pedalling", "pedalling_synergies", "pedalling_curves"),
+    *("maxima", "maximal_attempts"),
 }
 """The tables that these trials do not give. A new table must either come out below, or be listed here."""
 
@@ -59,5 +60,5 @@ def test_all_tables_of_all_methods(tmp_path):
                     assert row.keys() >= {"muscle", "side"}, name
                 if row.get("channel") in sites:
                     assert (row["muscle"] or "", row["side"] or "") == sites[row["channel"]], name
-    assert {name for method in METHODS for name in method.tables} - seen <= OF_NO_CHANNEL
+    assert {name for method in METHODS for name in method.tables} - seen <= NOT_GIVEN
     assert by_channel >= {"onsets", "bilateral", "hold", "m_waves", "stretches", "selection", "json bursts"}

@@ -10,6 +10,14 @@ from ergomyo.app import api
 from tests.studies import keyed, rows, small_study
 
 
+def sides_of_muscles(found):
+    """In every row that is one muscle's, which must have both columns."""
+    tables = [found["values"], *(table for result in found["results"] for table in result["tables"].values())]
+    own = [row for table in tables for row in table if row.get("muscle") or row.get("signal")]
+    assert all(row.keys() >= {"muscle", "side"} for row in own)
+    return {row["side"] for row in own if row["muscle"]}
+
+
 def test_twenty_rowers_show_the_planted_muscle_effect(tmp_path):
     found = api.study(small_study(tmp_path, "rowing-timing", 20, slice(2, 3)), jobs=1)
     effects = keyed(found, "Onsets", "ANOVA, 20 subjects", "term")
@@ -20,6 +28,7 @@ def test_twenty_rowers_show_the_planted_muscle_effect(tmp_path):
     assert np.ptp(early) < 3 and max(row["sd"] for row in means.values()) < 4
     ratios = rows(found, "Left against right", "against 0")
     assert [row["n"] for row in ratios] == [20] * 8 and all(abs(row["mean"]) < 0.06 for row in ratios)
+    assert sides_of_muscles(found) == {"left", "right", "both"}
 
 
 def test_knee(tmp_path):
@@ -43,6 +52,7 @@ def test_rowing_fatigue(tmp_path):
     assert [row["mean"] for row in rows(found, "VAF curves", "needed")] == [3, 3]
     assert [row["mean"] > 0.9 for row in rows(found, "Synergies", "r of the weights")] == [True] * 3
     assert "Up to 3 strokes" in found["methods"]
+    assert sides_of_muscles(found) == {"right"} and table["VL"]["muscle"] == "VL"
 
 
 def test_cycling(tmp_path):
@@ -75,6 +85,7 @@ def test_mmg(cli, tmp_path):
     # With six subjects who all change one way, the exact p is 2 / 2⁶.
     assert (bands["VL 11"]["p"], bands["VL 11"]["r"], bands["VL 6"]["r"]) == pytest.approx((1 / 32, -1, 1))
     assert found["simulated"] and len({row["value"] for row in found["values"] if row["measure"] == "end_s"}) > 4
+    assert sides_of_muscles(found) == {"right"}
     assert "not empty" in cli.error("simulate", "mmg-fatigue", "--subjects", 1, "--out", tmp_path / "S")
     assert "expected 1-500" in cli.error("simulate", "cycling", "--subjects", 0, "--out", tmp_path / "T")
 

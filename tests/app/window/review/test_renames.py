@@ -8,6 +8,7 @@ from ergomyo.acquisition.store import ReviewLog, Study
 from ergomyo.acquisition.store.trial import reader
 from ergomyo.analysis.model import EditChannels
 from ergomyo.app import api
+from ergomyo.app.window.review.captions import in_plain_words
 from ergomyo.widgets.review.rename_dialog import RenameDialog
 from ergomyo.widgets.review.trial_dialogs import OverlayDialog
 from tests.signals import write_csv
@@ -145,6 +146,12 @@ def test_review_names_its_trials_plainly_and_follows_them_when_they_move(user, t
     assert page.trials.currentText() == "S01 / first / easy" and page.panel.result.trial.is_long
     move(other, None)
     assert captions() == ["Rest baseline", "24 spm", "fast"] and review.path == renamed
+
+
+def test_a_warning_names_a_trial_by_its_title(tmp_path):
+    (tmp_path / "02-24 spm.h5").touch()
+    text = "Flagged in 02-24 spm.h5. See 02-24 spm.h5.review.json."
+    assert in_plain_words(text, tmp_path) == "Flagged in '24 spm'. See 02-24 spm.h5.review.json."
 
 
 def test_the_toolbar_fits_beside_the_tree_and_stays_put_and_empty_panels_lead_on(user, trials):
