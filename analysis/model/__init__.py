@@ -4,7 +4,7 @@ from .channels import Array, Channel, ChannelEdits, Kind, Side
 from .clinical import Clinical
 from .corrections import ChangeSettings, Correction, EditChannels, replay
 from .errors import Cancelled, InputError, errors_to, unknown_name, validated
-from .measurements import DEFAULTS, EXAMPLE_SUBJECT, MEASUREMENTS, is_example_machine
+from .measurements import DEFAULTS, EXAMPLE_SUBJECT, MEASUREMENTS
 from .naming import guess_channel, rename, split_unit
 from .progress import Progress, each, quietly
 from .series import Series, runs
