@@ -9,6 +9,7 @@ from ..controls.cards import Card, EmptyState
 from ..controls.sizes import GAP
 from ..plots.rower_drawing import RowerDrawing
 from .feedback_views import CycleBars, RunningMap
+from .holder import Holder
 
 _Policy = QSizePolicy.Policy
 
@@ -21,7 +22,7 @@ class FeedbackCard(Card):
         self.setSizePolicy(_Policy.Preferred, _Policy.Ignored)
         self.timing, self.plan, self.mmg = CycleBars(""), CycleBars(""), RunningMap()
         self.charts = named(QTabWidget(), "Live charts")
-        self.charts.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        named(self.charts.tabBar(), "Live charts").setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for chart, title in ((self.timing, "Timing"), (self.mmg, "MMG"), (self.plan, "FES plan")):
             self.charts.addTab(named(chart, f"{title} chart"), title)
         self.charts.setSizePolicy(_Policy.Ignored, _Policy.Ignored)
@@ -30,10 +31,8 @@ class FeedbackCard(Card):
         self.rower = named(RowerDrawing(), "The rower, as the knee model sees them")
         self.rower.setMinimumSize(0, 0)
         self.knee = Text(wrap=True)
-        self.knee.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.knee.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.knee.setSizePolicy(_Policy.Ignored, _Policy.Fixed)
-        for part, share in ((self.charts, 12), (self._no_charts, 12), (self.rower, 5), (self.knee, 0)):
+        for part, share in ((self.charts, 12), (self._no_charts, 12), (self.rower, 5), (Holder(self.knee, lines=2), 0)):
             content.addWidget(part, share)
         content.setSpacing(2)
 

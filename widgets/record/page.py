@@ -14,6 +14,7 @@ from ..controls.sizes import DISPLAY, GAP, TIGHT, TITLE
 from ..tree.trial_list import TrialList
 from .effort_panel import EffortPanel
 from .feedback_card import FeedbackCard
+from .holder import Holder
 from .keyed_button import keyed_button
 from .protocol_panel import ProtocolPanel
 from .signals_card import SignalsCard
@@ -159,14 +160,11 @@ class RecordPage(QWidget):
             number.setAccessibleDescription(name)
         for text in (self.timer, self.phase):
             text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        numbers, captions = row(self.rate, self.timer), row(self.rate_unit, self.phase)
+        numbers, captions = row(Holder(self.rate), Holder(self.timer)), row(Holder(self.rate_unit), Holder(self.phase))
         for line, shares in ((numbers, (2, 3)), (captions, (3, 2))):
             line.setSpacing(0)
             for place, share in enumerate(shares):
                 line.setStretch(place, share)
-        for text in (self.rate, self.timer, self.rate_unit, self.phase):
-            text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            text.setFixedHeight(text.fontMetrics().height())
         readings = column(numbers, captions)
         readings.setSpacing(0)
 

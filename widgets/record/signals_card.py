@@ -12,6 +12,7 @@ from ..controls.basic import STRETCH, ChannelChooser, Text, column, fill_choices
 from ..controls.cards import Card, Elided, EmptyState, Light
 from ..controls.sizes import GAP, SMALL, TIGHT
 from ..plots.lanes_view import LanesView
+from .holder import Holder
 from .keyed_button import keyed_button
 
 _WINDOWS_S = (2, 5, 10, 20, 30)
@@ -35,7 +36,7 @@ class SignalsCard(Card):
         self.mmg_caution = Text(_CAUTION, tone="muted", scale=SMALL, wrap=True)
         self.faults, self.counts = Light(), Elided(tone="muted")
         self._status = QStackedWidget()
-        for line in (self.counts, self.faults):
+        for line in (Holder(self.counts), self.faults):
             self._status.addWidget(line)
         self._status.setFixedHeight(self.fontMetrics().height() + 2)
         self._status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -69,7 +70,7 @@ class SignalsCard(Card):
         if (text := listed(lines, 4)) != self.faults.text():
             self.faults.say(text, "alarm")
             self.faults.label.say(text, "alarm")
-            self._status.setCurrentWidget(self.faults if text else self.counts)
+            self._status.setCurrentIndex(1 if text else 0)
         self.muscles.faulty = set(channels)
 
     def show_frame(self, frame: Frame | None) -> None:

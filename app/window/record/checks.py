@@ -26,6 +26,7 @@ class Checks(QObject):
 
     repeat_requested = Signal(object)
     kept = Signal(object)
+    decided = Signal()
 
     def __init__(self, shell: Shell, studies: Studies, sources: Sources, recording: Recording) -> None:
         super().__init__(shell)
@@ -45,6 +46,8 @@ class Checks(QObject):
     def show(self) -> None:
         self.dialog.show()
         self.dialog.raise_()
+        # Or a Space that is meant for Record could press Record anyway.
+        self.dialog.list.setFocus()
         self._refresh()
 
     def problems(self) -> list[Finding]:
@@ -100,23 +103,25 @@ class Checks(QObject):
                 return None
             return verdict(Analyser(trial).run(methods=(), progress=progress), trial.tags.get("needed_cycles"))
 
-        def done(outcome: tuple[bool, str] | None) -> None:
-            if outcome is not None and self._recording.recorder is None and path != self._short:
-                self._shell.tell(
-                    f"Saved and verified {trial_title(path)}: {outcome[1]}.",
-                    "plain" if outcome[0] else "warning",
-                    {
-                        "Keep": lambda: self.decide(path, kept=True),
-                        "Repeat": lambda: self.repeat_requested.emit(path),
-                        "Review": lambda: self._recording.review_requested.emit(path),
-                    },
-                )
+        self._jobs.start(work, lambda outcome: outcome and self.tell_verdict(path, *outcome), self._shell.tell)
 
-        self._jobs.start(work, done, self._shell.tell)
+    def tell_verdict(self, path: Path, is_good: bool, text: str) -> None:
+        session = self._studies.session
+        is_here = session is not None and path.parent == session.path
+        if is_here and self._recording.recorder is None and path != self._short:
+            actions = {
+                "Keep": lambda: self.decide(path, kept=True),
+                "Repeat": lambda: self.repeat_requested.emit(path),
+                "Review": lambda: self._recording.review_requested.emit(path),
+            }
+            self._shell.tell(
+                f"Saved and verified {trial_title(path)}: {text}.", "plain" if is_good else "warning", actions
+            )
 
     def decide(self, path: Path, kept: bool) -> None:
         self._shell.notice.clear()
         with errors_to(self._shell.tell):
             ReviewLog(path).set_kept(kept)
+            self.decided.emit()
             if kept:
                 self.kept.emit(path)

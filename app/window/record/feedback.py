@@ -135,7 +135,8 @@ class Feedback(QObject):
             sign = "⚠" if any(map(result.flags, channels)) else ""
             rows.append(Row(sign + name[:8], bars, _balance(result, channels)))
         baseline = "" if result.trial.baseline else ", no baseline"
-        heading = f"Last {counted(len(result.cycles.used), 'cycle')}{baseline}. The numbers are left : right, in % of the EMG."
+        cycles = counted(len(result.cycles.used), "cycle")
+        heading = f"Last {cycles}{baseline}, with the EMG's balance of left:right."
         self._page.timing.show_rows(heading, rows, result.cycles.turn_pct if result.cycles.is_rowing else None)
 
     def _draw_mmg(self, analysis: LiveAnalysis) -> None:

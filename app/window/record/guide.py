@@ -123,7 +123,7 @@ class Guide(QObject):
         """Nothing tells of a trial that is deleted outside the program. What is wrong is told on other occasions."""
         if self.runner is not None and self._recording.recorder is None and self._panel.isVisible():
             with suppress(InputError):
-                self.runner.reload()
+                self.runner.take_stock()
 
     def _pause(self) -> None:
         if self.runner is not None:
