@@ -147,6 +147,7 @@ class Remeasuring(QObject):
         self._applied = made if how is adopting else Copied()
         trials = counted(len(made.given), "trial")
         text = f"Corrected {trials}." if how is adopting else f"The values of {trials} stay as they are."
+        text = text if made.given else "No trial was changed."
         text += "".join(f" Not {_whose(path)}: {why}" for path, why in list(made.failed.items())[:2])
         actions: dict[str, Callable[[], object]] = {"Undo": lambda: self._undo(made)} if made.given else {}
         self._shell.tell(text, "warning" if made.failed else "plain", actions)

@@ -12,7 +12,8 @@ from ..controls.icons import STATES, paint_icon, set_icon
 from ..controls.sizes import ICON, SMALL, TIGHT
 from ..controls.theme import colours
 
-DEFAULT, COPIED, OPTIONAL = "default", "last time", "optional"
+DEFAULT, COPIED = "default", "last time"
+OPTIONAL, UNUSED_DEFAULT = "optional", "example"
 TYPING_MS = 600
 """Waiting for a pause keeps "4" from being called implausible on the way to "412"."""
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -54,7 +55,7 @@ class UnitField(QLineEdit):
                 place = QRect(_PADDING - 2, (self.height() - ICON) // 2, ICON, ICON)
                 paint_icon(painter, place, *STATES["alarm"])
             elif self.text() and free > painter.fontMetrics().horizontalAdvance(self.word):
-                painter.setPen(QColor(colours().muted if self.word == OPTIONAL else colours().warning))
+                painter.setPen(QColor(colours().warning if self.word in (DEFAULT, COPIED) else colours().muted))
                 painter.drawText(room, middle, self.word)
 
 
@@ -96,7 +97,8 @@ class MeasurementField(UnitField):
         return COPIED if value == self.copied else DEFAULT if value == self.measurement.default else ""
 
     def judge(self, value: float | None, problem: str, is_needed: bool) -> None:
-        self.mark(self.origin(value) if is_needed else OPTIONAL, problem)
+        origin = self.origin(value)
+        self.mark(origin if is_needed else UNUSED_DEFAULT if origin == DEFAULT else OPTIONAL, problem)
         button = self.confirm_button
         if button.parentWidget() is not None:
             button.setVisible(is_needed and value is not None and value in (self.copied, self.measurement.default))

@@ -79,7 +79,7 @@ class MeasurementForm(QWidget):
         angle = column(self.knee_range, self.summary, self._gauge, self.poses_button)
         angle.setStretchFactor(self.summary, 1)
         angle.setStretchFactor(self._gauge, 1)
-        implied = Card("Knee angle", angle, icon="angle-obtuse")
+        implied = Card("Range of the knee", angle, icon="angle-obtuse")
         self.board = Board(sections, (self.picture, implied))
         self.tabs = self.board.tabs
         # The leg is measured before the session's values are known, though it stands to their right.

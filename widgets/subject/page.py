@@ -103,4 +103,4 @@ class SubjectPage(QWidget):
         if left := in_a_line(list(parts.values())):
             self.status.say(f"To do: {left}.", "alarm" if any(own.wrong for own in parts.values()) else "warning")
         else:
-            self.status.say("Complete. Everything is saved as you type.", "good")
+            self.status.say("All that this subject needs has been entered.", "good")
