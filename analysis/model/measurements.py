@@ -207,8 +207,3 @@ def in_words(keys: Iterable[str]) -> str:
     return ", ".join(
         f"{name} ({', '.join(own)})" if 0 < len(own) < len(DIRECTIONS) else name for name, own in directions.items()
     )
-
-
-def is_example_machine(values: Mapping[str, float]) -> bool:
-    """Whether any of the machine's values is still the example's."""
-    return bool(defaults_in(values, MACHINE_KEYS))
