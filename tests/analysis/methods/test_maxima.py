@@ -200,6 +200,7 @@ def test_a_study_follows_every_change_of_the_attempts_and_pools_only_percent(stu
         result = api.study(study.path, "general", jobs=1)
         assert [trial["condition"] for trial in result["trials"]] == ["lift", "lift"]
         own = [row for row in result["values"] if row["measure"] == "peak_pct_mvc"]
+        assert ("Activity in % MVC" in [section["title"] for section in result["results"]]) == bool(own)
         return {(row["subject"], row["side"]): round(row["value"]) for row in own}, result["computed"]
 
     assert peaks() == ({}, 2)

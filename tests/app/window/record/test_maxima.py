@@ -9,8 +9,10 @@ from ergomyo.app import api
 
 @pytest.fixture
 def session(user, tmp_path):
-    folder = user.set_up_subject(tmp_path)
+    folder = user.set_up_subject(tmp_path, measurements={})
     user.start_simulator(speed=6)
+    # However busy the computer is, the subject must not get through a cue before the window has shown it.
+    user.window.sources.station.links[0].waits_for_watcher = True
     return folder
 
 
@@ -26,6 +28,9 @@ def attempt(user, start):
     start()
     assert user.window.recording.running, user.notice
     user.wait(is_over)
+    user.wait(lambda: panel.cue.cue.word == "Rest")
+    if runner := user.window.guide.runner:
+        runner.paused = True
     user.settle()
     assert all(cues.values())
     return [word for word in cues if word in ("Ready", "Go!", "Relax")], max(highest)
@@ -42,7 +47,6 @@ def test_guided_attempts_put_later_trials_in_percent_with_no_file_to_name(user, 
     user.choose(panel.task, "Knee extension, right")
     assert "right knee" in panel.instruction.text()
     assert attempt(user, lambda: user.click(panel.start_button))[0] == ["Ready", "Go!", "Relax"]
-    user.wait(lambda: panel.cue.cue.word == "Rest")
     assert 0.75 < attempt(user, lambda: user.press(Qt.Key.Key_Space))[1] < 1.35
     assert scales(user) == {"VL_R", "VM_R", "RF_R"} and panel.task.currentText().startswith("✓")
 
