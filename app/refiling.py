@@ -129,10 +129,10 @@ def _adapted(trial: Path, session: Session, notes: list[str]) -> list[Correction
     remeasured = remeasurement(trial, session.all_measurements())
     added: list[Correction] = [remeasured] if remeasured else []
     chosen, carried = replay(ReviewLog(trial).corrections).baseline, rest_digest(trial)
-    if chosen is None and (not carried or _is_its_own(trial, carried, session)):
+    if chosen is None and carried and _is_its_own(trial, carried, session):
         return added
     rest = _rest_for(trial, session)
-    if rest is None:
+    if rest is None and (carried or chosen):
         notes.append(f"{trial_title(trial)} has no baseline until this session has a rest with its channels.")
     return [*added, UseBaseline(file=rest.name if rest else "")]
 

@@ -290,11 +290,12 @@ class User:
         self.go_to("Record")
 
     def record(self, name=""):
-        """A replay, which ends by itself."""
+        """A replay, which ends by itself. With None for a name, as the rest baseline."""
         session = self.window.studies.session
         before = session.trials()
-        self.type(self.shell.record.trial_name, name)
-        self.click(self.shell.record.record_button)
+        page = self.shell.record
+        self.type(page.trial_name, name or "")
+        self.click(page.rest_button if name is None else page.record_button)
         self.wait(lambda: session.trials() != before)
         self.wait_saved()
         self.settle()

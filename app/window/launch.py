@@ -21,6 +21,9 @@ from ..error_log import explained, log_errors_to_file
 if TYPE_CHECKING:
     from .main_window import MainWindow
 
+WIDE_PX = 1600
+"""From this width on, Review starts with the study tree beside it."""
+
 _log = logging.getLogger(__name__)
 
 
@@ -88,7 +91,8 @@ def make_window() -> "MainWindow":
     QApplication.setWindowIcon(program_icon())
     window = MainWindow()
     room = window.screen().availableGeometry()
-    window.resize(min(room.width(), 1500), min(room.height() - 30, 900))
+    window.resize(min(room.width(), 1720), min(room.height() - 30, 980))
+    window.shell.review.tree_button.setChecked(window.width() >= WIDE_PX)
     window.show()
 
     gc.freeze()

@@ -88,6 +88,7 @@ class Studies(QObject):
         if study is None or session is None or self._confirmed == (session, days.now().date()):
             return True
         if (doubt := doubt_about(study, session)) is None:
+            self._confirmed = session, days.now().date()
             return True
         if self._whom is None:
             self._ask_whom(study, session, *doubt, then=then)

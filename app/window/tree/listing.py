@@ -35,8 +35,8 @@ class Listing(QObject):
             signal.connect(self._want_unfolded)
         catalogue.changed.connect(self._show)
         studies.session_changed.connect(self._show_open_session)
-        for changed in (studies.files_changed, studies.sheets.saved):
-            changed.connect(self.read_folders)
+        studies.files_changed.connect(self.read_folders)
+        studies.sheets.saved.connect(self._show_typed_notes)
         shell.tree_shown.connect(self.read_folders)
         review.trial_changed.connect(self._show_reviewed)
 
@@ -48,12 +48,21 @@ class Listing(QObject):
         }
         self._notes = {}
         for subject, sessions in self._folders.items():
-            for folder in (subject, *sessions):
-                with suppress(InputError):
-                    self._notes[folder.path] = folder.sheet().notes
+            self._read_notes(subject, *sessions)
         self._shell.tree.show_trash_count(len(entries_of(study.path)) if study else 0)
         self._show()
         self._show_reviewed()
+
+    def _read_notes(self, *folders: Subject | Session | None) -> None:
+        for folder in filter(None, folders):
+            with suppress(InputError):
+                self._notes[folder.path] = folder.sheet().notes
+
+    def _show_typed_notes(self) -> None:
+        before = dict(self._notes)
+        self._read_notes(self._studies.subject, self._studies.session)
+        if self._notes != before:
+            self._show()
 
     def _show_open_session(self) -> None:
         self.read_folders()

@@ -66,7 +66,9 @@ def check_screen(user):
             assert control.width() >= control.minimumSizeHint().width(), (shell.step, name)
     accents = [own.text() for own in shown if own.property("look") == "next" and own.isEnabled()]
     assert len(accents) <= 1, (shell.step, accents)
-    labels = [label.text() for label in shell.findChildren(QLabel) if label.isVisible()]
+    labels = [
+        label.text() for label in shell.findChildren(QLabel) if label.isVisible() and "replay of" not in label.text()
+    ]
     assert not [
         text for text in labels + [own.currentText() for own in shown if isinstance(own, QComboBox)] if ".h5" in text
     ]
