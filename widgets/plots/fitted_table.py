@@ -5,6 +5,7 @@ from itertools import islice
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyleOptionHeader
 
 from ...analysis.figures import CHANNEL, MUSCLE, SIDE, Table
 from ...analysis.model.fitting_names import name_says_all
@@ -15,6 +16,22 @@ MOST_WRAPPED_ROWS = 300
 _LEAST_TEXT_LETTERS = 30
 
 
+class _Headings(QHeaderView):
+    """They wrap, and stand on one line at the bottom."""
+
+    def __init__(self, table: TableView) -> None:
+        super().__init__(Qt.Orientation.Horizontal, table)
+        self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.setResizeContentsPrecision(100)
+
+    def initStyleOptionForIndex(self, option: QStyleOptionHeader, section: int) -> None:
+        super().initStyleOptionForIndex(option, section)
+        sideways = option.textAlignment & Qt.AlignmentFlag.AlignHorizontal_Mask
+        option.textAlignment = (
+            sideways | Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value)
+        )
+
+
 class FittedTable(TableView):
     """Where it is too wide, its headings take two lines. Then muscle and side go, if each name says them anyway.
 
@@ -23,12 +40,7 @@ class FittedTable(TableView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.horizontalHeader().setDefaultAlignment(
-            Qt.AlignmentFlag(
-                Qt.AlignmentFlag.AlignLeft.value | Qt.AlignmentFlag.AlignBottom.value | Qt.TextFlag.TextWordWrap.value
-            )
-        )
-        self.horizontalHeader().setHighlightSections(False)
+        self.setHorizontalHeader(_Headings(self))
         self._room = 0
         # Not in `resizeEvent` itself, where an exception could crash PySide.
         self._fitting = QTimer(self, singleShot=True, interval=0)

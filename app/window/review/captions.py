@@ -15,7 +15,7 @@ def titles(paths: Iterable[Path]) -> dict[Path, str]:
     plain = {path: trial_title(path) for path in paths}
     counts = Counter((path.parent, title) for path, title in plain.items())
     return {
-        path: f"{title} (trial {trial_number(path)})" if counts[path.parent, title] > 1 else title
+        path: f"{title} (no. {trial_number(path)})" if counts[path.parent, title] > 1 else title
         for path, title in plain.items()
     }
 

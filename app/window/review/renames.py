@@ -13,7 +13,7 @@ from ..studies import Studies
 from .captions import session_caption, title_of, titles
 from .review import Review
 
-_LATER = "Before you record more, put the leads right under Devices, and record a new rest baseline."
+_LATER = "Before you record more, correct the leads or their names on Devices, and record a new rest baseline."
 
 
 class Renames(QObject):

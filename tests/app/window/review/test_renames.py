@@ -127,7 +127,7 @@ def test_review_names_its_trials_plainly_and_follows_them_when_they_move(user, t
         user.window.studies.files_changed.emit({old: new})
         user.settle()
 
-    assert captions() == ["Rest baseline", "24 spm (trial 2)", "24 spm (trial 3)"] and not page.whose.isVisible()
+    assert captions() == ["Rest baseline", "24 spm (no. 2)", "24 spm (no. 3)"] and not page.whose.isVisible()
     user.click(user.panel("Trends").overlay_button)
     dialog = user.dialog(OverlayDialog)
     dialog.tree.tick_only(["S01 / first"])

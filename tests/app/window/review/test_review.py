@@ -183,6 +183,16 @@ def test_the_window_fits_a_small_screen(user, path):
     least = user.window.minimumSizeHint()
     assert least.width() <= 1366 and least.height() <= 700
 
+    user.change_settings(hum_ratio=1.01)
+    user.click(user.shell.review.settings_button)
+    for title in ("Onsets", "Quality"):
+        table = user.panel(title).table
+        user.wait(lambda table=table: not table.horizontalScrollBar().maximum())
+    row, advice = max(enumerate(own["detail"] for own in table.table.records()), key=lambda own: len(own[1]))
+    cell = table.visualRect(table.model().index(row, len(table.table.columns) - 1))
+    lines = cell.height() // table.fontMetrics().height()
+    assert "mains notch" in advice and table.fontMetrics().horizontalAdvance(advice) < lines * cell.width()
+
 
 def test_the_tabs_stay_side_by_side_when_the_preset_changes(user, path):
     user.choose(user.shell.review.preset, "cycling")
