@@ -70,8 +70,13 @@ def unused_beside(path: Path, ending: str) -> Path:
 
 def visible(folder: Path, pattern: str) -> list[Path]:
     """Sorted, and without hidden files, such as the ._NAME that macOS puts beside each file on a foreign disk."""
-    found = folder.glob(pattern)
-    return sorted(path for path in found if not any(part.startswith(".") for part in path.relative_to(folder).parts))
+    return sorted(each_visible(folder, pattern))
+
+
+def each_visible(folder: Path, pattern: str) -> Iterator[Path]:
+    """As they are found."""
+    depth = len(folder.parts)
+    return (path for path in folder.glob(pattern) if not any(part.startswith(".") for part in path.parts[depth:]))
 
 
 def cause_of(error: BaseException) -> str:

@@ -14,7 +14,7 @@ from ...analysis.model.measurements import Owner
 from .journals import SUFFIX, is_in_use, journal_of
 from .moves import finish_move
 from .sheets import Sheet, measurements_above, new_sheet, read_sheet, with_changes, write_sheet
-from .storage import explaining, read_document, visible, write_document
+from .storage import each_visible, explaining, read_document, visible, write_document
 from .trash_entries import entries_of
 from .trial.recognising import is_finished
 
@@ -101,8 +101,7 @@ class _Folder:
 
     def _children(self, *signs: str) -> list[Path]:
         """The folders that hold any of `signs`, so that one whose sheet has gone is still known by its content."""
-        found = (path.relative_to(self.path).parts[0] for sign in signs for path in visible(self.path, f"*/{sign}"))
-        return sorted({self.path / name for name in found})
+        return [own for own in visible(self.path, "*") if any(any(each_visible(own, sign)) for sign in signs)]
 
     def new_child(self, name: str, what: str, renamed: Path | None = None) -> Path:
         """A free place for a subject or session. The one that is being `renamed` is in nobody's way."""

@@ -92,10 +92,13 @@ class MainWindow(QMainWindow):
         self._close_when_saved = self._close_regardless = self._is_shut_down = False
 
         self.recording.saved.connect(self.catalogue.take_in)
+        self.catalogue.assessed.connect(self.checks.tell_verdict)
+        self.checks.decided.connect(self.catalogue.refresh)
         self.recording.saved.connect(self.mending.adopt_baseline)
         self.review.result_shown.connect(lambda: self.whereabouts.note_reviewed(self.review.path))
         self.review.result_shown.connect(self.catalogue.refresh)
-        self.studies.files_changed.connect(self.recording.find_baseline)
+        for reading in (self.review.jobs, self.groups.jobs):
+            self.studies.files_changing.connect(reading.cancel)
         self.recording.saved.connect(self.review.refresh_list)
         self.recording.review_requested.connect(self.review.open)
         self.recording.ended.connect(lambda: self._close_when_saved and self.close())

@@ -45,6 +45,7 @@ class Remeasuring(QObject):
         for elsewhere in (shell.step_changed, studies.session_changed, studies.files_changed, review.trial_changed):
             elsewhere.connect(self._start_again)
         studies.lock_changed.connect(self._compare_for_subject)
+        studies.files_changing.connect(self._comparing.cancel)
 
     @property
     def _nearest(self) -> list[Outdated]:

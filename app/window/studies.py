@@ -23,6 +23,8 @@ class Studies(QObject):
     session_changed = Signal()
     measurements_changed = Signal()
     lock_changed = Signal()
+    files_changing = Signal()
+    """Windows moves no file that is open, so whatever reads trials in the background stops."""
     files_changed = Signal(object)
     """After trials have been renamed, moved, trashed or restored: {old path: new path, or None if it has gone}."""
 

@@ -57,6 +57,7 @@ class Catalogue(QObject):
         self._jobs = Jobs(self)
         studies.study_opened.connect(lambda: self.want(()))
         studies.lock_changed.connect(lambda: self._jobs.cancel() if studies.locked else self.refresh())
+        studies.files_changing.connect(self._jobs.cancel)
         studies.files_changed.connect(self.refresh)
         shell.step_changed.connect(self.refresh)
 
@@ -73,10 +74,6 @@ class Catalogue(QObject):
         """One that has just been saved. It is judged first, however long it is."""
         self._fresh.add(trial)
         self.refresh()
-
-    def pause(self) -> None:
-        """Until the next refresh."""
-        self._jobs.cancel()
 
     def refresh(self) -> None:
         session = self._studies.session

@@ -55,7 +55,7 @@ class Mending(QObject):
         studies.save()
         if studies.sheets.unsaved:
             raise InputError("Some of what you typed could not be saved yet. Nothing is moved until it has been.")
-        self._catalogue.pause()
+        studies.files_changing.emit()
         trials = visible(study.path, "*/*/*.h5")
         try:
             yield
