@@ -13,7 +13,7 @@ from ergomyo.acquisition.store.trash_entries import entries_of
 from ergomyo.analysis.model import ChangeSettings, InputError, replay
 from ergomyo.analysis.model.corrections import UseChannel
 from ergomyo.app import api, refiling
-from tests.recordings import record
+from tests.recordings import holds, record
 
 EXCLUDED = UseChannel(channel="ramp", used=False)
 
@@ -183,3 +183,11 @@ def test_any_text_can_name_a_trial(study, typed, label):
     session = Session(study.path / "B/one")
     assert trial_label(typed) == label == trial_title(record(session.next_path(typed)))
     assert len(session.trials()) == 2 and not session.rests()
+
+
+def test_a_stored_trash_and_a_stored_half_of_a_move(tmp_path):
+    study = Study.open(shutil.copytree(Path(__file__).parents[2] / "stored/v2/Mended", tmp_path / "Mended"))
+    [entry] = entries_of(study.path)
+    log = ReviewLog(trial := restore(study.path, entry))
+    assert trial == study.path / "S01/first/02-row.h5" and holds(trial, 30)
+    assert (log.remark, replay(log.corrections).baseline) == ("strap slipped", "../second/01-rest.h5")
