@@ -38,7 +38,7 @@ class LiveAnalysis:
         self.peaks: dict[str, float] = {}
         self.furthest_seat_m = np.nan
         self.sensors = plausibility.SensorWatch()
-        self._sensors_s = -np.inf
+        self._sensors_s, self._watched_from_s = -np.inf, np.inf
         self._suspects: dict[str, list[str]] = {}
         self.begin()
 
@@ -76,8 +76,7 @@ class LiveAnalysis:
                 self._due[period_s] = max(self._due[period_s] + period_s, now_s)
                 work()
         if not 0 <= now_s - self._sensors_s < SENSORS_S:
-            self._sensors_s, seconds = now_s, plausibility.WINDOW_S
-            self.sensors.update(own for kind in plausibility.LIMITS for own in self.monitor.all_recent(kind, seconds))
+            self._watch_sensors(now_s)
 
     def cycles_since(self, trial_s: float) -> int:
         return sum(cycle.start_s >= self._began_s + trial_s for cycle in self.tracker.cycles)
@@ -158,6 +157,12 @@ class LiveAnalysis:
                 self._suspects[channel.name] = found
                 if not found:
                     self.peaks[channel.name] = max(self.peaks.get(channel.name, 0.0), peak)
+
+    def _watch_sensors(self, now_s: float) -> None:
+        """Not the time before this object, which each calibration makes anew: that may have had another zero."""
+        self._sensors_s, self._watched_from_s = now_s, min(self._watched_from_s, now_s)
+        seconds = min(max(now_s - self._watched_from_s, 0.3), plausibility.WINDOW_S)
+        self.sensors.update(own for kind in plausibility.LIMITS for own in self.monitor.all_recent(kind, seconds))
 
     def _watch_mmg(self) -> None:
         signals = [trace for _, trace in self.monitor.all_recent(Kind.MMG, live_mmg.WINDOW_S)]

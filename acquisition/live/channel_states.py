@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from ...analysis.live import readiness
 from ...analysis.live.device_status import ChannelStatus
-from ...analysis.model import Channel
+from ...analysis.model import Channel, Kind
 from ...analysis.signals.flags import ADVICE
 from .analysis import LiveAnalysis
 from .station import Station
@@ -28,10 +28,10 @@ def channel_statuses(
             light = "warning" if calibration.state == "problem" else "waiting"
             statuses[name] = ChannelStatus("Not calibrated", light, calibration.text)
         elif name in qualities and (flags := qualities[name].names):
-            words = ", ".join(flags)
-            statuses[name] = ChannelStatus(
-                words[0].upper() + words[1:], "warning", " ".join(map(ADVICE.__getitem__, flags))
-            )
+            advice = " ".join(f"{flag[0].upper()}{flag[1:]}: {ADVICE[flag]}" for flag in flags)
+            statuses[name] = ChannelStatus(advice.partition(":")[0], "warning", advice)
+        elif channel.kind in (Kind.OTHER, Kind.TRIGGER, Kind.STROKE_COUNT):
+            statuses[name] = ChannelStatus("Not judged", "waiting")
         elif name in qualities or not channel.kind.is_muscle:
             statuses[name] = ChannelStatus("Confirmed" if channel in confirmed else "Good", "good")
     return statuses

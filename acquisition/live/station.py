@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...analysis.live.movement import to_standard
 from ...analysis.model import Channel, InputError, Trial
 from ...analysis.model.electrodes import TAG as ELECTRODES
 from ..devices.base import Clock, Context, Instruction, Targets
@@ -94,7 +95,7 @@ class Station:
         return [
             channel
             for link, own, channel in self.inputs
-            if own.name in link.device.encoders and channel.kind.is_sensor and channel.value_unit != own.value_unit
+            if own.name in link.device.encoders and channel.kind.is_sensor and to_standard(channel)
             if self._zeroed.get((link, own.name)) != link.restarts
         ]
 

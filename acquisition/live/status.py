@@ -21,23 +21,25 @@ def device_statuses(rig: Rig, station: Station | None) -> list[DeviceStatus]:
     links = {link.name: link for link in station.links} if station else {}
     statuses = []
     for name, entry in zip(rig.names, rig.devices, strict=True):
+        facts = f"{counted(len(entry.channels), 'channel')} in its map" if entry.channels else "No channel map yet"
         if entry.is_off:
-            statuses.append(DeviceStatus(name, "Not today", "off", advice=_OFF, is_on=False))
+            statuses.append(DeviceStatus(name, "Not today", "off", facts, _OFF, is_on=False))
         elif name in links:
-            statuses.append(_of_link(links[name], entry))
+            statuses.append(_of_link(links[name], entry, facts))
         else:
-            statuses.append(DeviceStatus(name, "Not connected", "off", advice="Choose Connect to start it."))
+            statuses.append(DeviceStatus(name, "Not connected", "off", facts, "Choose Connect to start it."))
     return statuses
 
 
-def _of_link(link: Link, entry: DeviceEntry) -> DeviceStatus:
+def _of_link(link: Link, entry: DeviceEntry, facts: str) -> DeviceStatus:
+    """`facts` stand until the device has described itself."""
     state, light = _STATES[link.state]
     if link.fault or (link.rate_alarm and link.state == "streaming"):
         state, light = "Incomplete" if link.fault else "Wrong rate", "warning"
     problem = link.problem or (entry.unknown_channels(link.feed.streams) if link.feed else link.device.how)
     advice = " ".join(filter(None, (problem, link.fault, link.rate_alarm, link.device.notice)))
     if link.feed is None:
-        return DeviceStatus(link.name, state, light, advice=advice)
+        return DeviceStatus(link.name, state, light, facts, advice)
     stated_hz = max((stream.rate_hz for stream in link.feed.streams), default=0.0)
     measured_hz, timing = _measured(link, stated_hz)
     channels = counted(sum(len(stream.channels) for stream in link.feed.streams), "channel")

@@ -7,7 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from ...analysis.model import Channel, InputError, Kind, Side, parse_number, rename
+from ...analysis.model import Channel, InputError, Kind, Side, parse_number, rename, shown_unit
+from ...analysis.model.anatomy import Muscle
 from ...analysis.model.naming import muscle_codes
 from .basic import Tone, fill_choices, tooltip
 from .table_view import ROOT, Index, Role, set_up_table
@@ -72,6 +73,10 @@ class _Model(QAbstractTableModel):
             state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
             return state if role == Role.CheckStateRole else None
         text = f"{value:.12g}" if isinstance(value, float) else str(value)
+        if role == Role.DisplayRole and key in ("unit", "calibrated_unit"):
+            return shown_unit(text) if text else ""
+        if role == Role.ToolTipRole and key in ("name", "muscle") and channel.muscle:
+            return tooltip(Muscle.of(channel).title)
         if role == Role.DisplayRole:
             return f"{_CHOICES[key][text]}  ▾" if key in _CHOICES else text
         if role == Role.ForegroundRole and key == "side" and value:
@@ -155,7 +160,7 @@ class ChannelTable(QTableView):
         self._model.channels, self._model.statuses = list(channels), {}
         self._model.endResetModel()
         self.setColumnWidth(0, max(self.sizeHintForColumn(0) + 8, 14 * self.fontMetrics().averageCharWidth()))
-        for index, letters in enumerate((20, 9, 9, 7, 9, 9, 9, 12), 1):
+        for index, letters in enumerate((20, 9, 9, 8, 9, 9, 9, 13), 1):
             self.setColumnWidth(index, round(letters * 1.1 * self.fontMetrics().averageCharWidth()))
 
     def show_statuses(self, statuses: Mapping[str, tuple[str, Tone]]) -> None:

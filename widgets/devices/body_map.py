@@ -78,7 +78,8 @@ class BodyMap(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         c, drawn, transform = colours(), figure(), self._transform()
-        lit = {shape: light for muscle, light in self.lights.items() for shape in drawn.shapes_of(muscle)}
+        sided_last = sorted(self.lights, key=lambda muscle: bool(muscle.side))
+        lit = {shape: muscle for muscle in sided_last for shape in drawn.shapes_of(muscle)}
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setTransform(transform)
@@ -86,7 +87,7 @@ class BodyMap(QWidget):
             painter.setBrush(blend(c.muted, 0.07))
             painter.drawPath(drawn.skin)
             for shape in drawn.shapes:
-                colour = c.of_side(shape.muscle.side) if shape in lit else c.muted
+                colour = c.of_side(lit[shape].side) if shape in lit else c.muted
                 share = (0.62 if shape in lit else 0.27) + (0.2 if shape is self._hovered else 0)
                 painter.setPen(_pen(blend(colour, min(share + 0.22, 1)), 0.8))
                 painter.setBrush(blend(colour, share))
@@ -97,7 +98,8 @@ class BodyMap(QWidget):
                     painter.fillPath(shape.path, blend(c.accent, 0.45))
                 painter.strokePath(shape.path, _pen(QColor(c.ink), 2.2))
             painter.resetTransform()
-            self._paint_marks(painter, lit, transform)
+            marked = {shape: self.lights[muscle] for shape, muscle in lit.items() if muscle.side}
+            self._paint_marks(painter, marked, transform)
             self._paint_captions(painter, transform)
             if self.hasFocus():
                 painter.setPen(QColor(c.accent))

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRect, QRectF, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QRect, QRectF, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from ...analysis.live.device_status import ChannelStatus
@@ -23,17 +23,19 @@ _LEFT = Qt.AlignmentFlag.AlignLeft
 
 
 def paint_glimpse(painter: QPainter, place: QRect, channel: Channel, glimpse: Glimpse) -> None:
-    """A line a pixel, each reaching to its neighbour, so that a smooth signal is one curve."""
-    width = round(place.width() * painter.device().devicePixelRatioF())
-    firsts = np.arange(width) * len(glimpse.low) // max(width, 1)
+    """As an image, which is much faster than lines. Each column reaches its neighbour, so that a curve has no holes."""
+    ratio = painter.device().devicePixelRatioF()
+    width, height = round(place.width() * ratio), round(place.height() * ratio)
+    if min(width, height) < 2:
+        return
+    firsts = np.arange(width) * len(glimpse.low) // width
     low, high = np.fmin.reduceat(glimpse.low, firsts), np.fmax.reduceat(glimpse.high, firsts)
-    known = np.isfinite(low)
+    gaps = np.isnan(low)
     low[1:], high[1:] = np.fmin(low[1:], high[:-1]), np.fmax(high[1:], low[:-1])
-    xs = (place.left() + np.arange(width) * place.width() / max(width, 1))[known]
-    tops, bottoms = (place.bottom() - own[known] * (place.height() - 1) for own in (high, low))
-    painter.setPen(QColor(colours().of_side(channel.side)))
-    ends = zip(xs.tolist(), tops.tolist(), (bottoms + 0.5).tolist(), strict=True)
-    painter.drawLines([QLineF(x, top, x, bottom) for x, top, bottom in ends])
+    levels, reach = np.linspace(1, 0, height)[:, None], 0.55 * ratio / (height - 1)
+    is_inked = (levels >= low - reach) & (levels <= high + reach) & ~gaps
+    pixels = is_inked * np.uint32(QColor(colours().of_side(channel.side)).rgba())
+    painter.drawImage(place, QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied))
 
 
 class LiveTrace(QWidget):
@@ -88,10 +90,14 @@ class _Cells(QStyledItemDelegate):
         line, small = view.fontMetrics().height() - 1, QFont(view.font())
         small.setPointSizeF(small.pointSizeF() * SMALL)
         words = QRect(light.right() + GAP, cell.center().y() - line, view.words_width, line + 2)
-        for text, font, colour in ((channel.name, view.font(), c.ink), (status.state, small, c.muted)):
+        # The end of a name is what tells it from its neighbours.
+        for text, font, colour, cut in (
+            (channel.name, view.font(), c.ink, Qt.TextElideMode.ElideMiddle),
+            (status.state, small, c.muted, Qt.TextElideMode.ElideRight),
+        ):
             painter.setFont(font)
             painter.setPen(QColor(colour))
-            shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, words.width())
+            shown = painter.fontMetrics().elidedText(text, cut, words.width())
             painter.drawText(words, _LEFT | Qt.TextFlag.TextSingleLine, shown)
             words.translate(0, line + 1)
         if glimpse := view.glimpse_of(channel):

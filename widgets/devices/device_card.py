@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from ...analysis.live.device_status import DeviceStatus
-from ..controls.basic import STRETCH, Text, column, icon_button, row, scrolling, tooltip
+from ..controls.basic import STRETCH, Text, column, icon_button, ignore_double_clicks, row, scrolling, tooltip
 from ..controls.cards import Card, Elided, Light
 from ..controls.sizes import GAP, SMALL, TIGHT
 from ..controls.theme import colours
@@ -65,6 +65,8 @@ class DeviceCard(Card):
         content = column(self.light, self.facts, area, controls, growing=area)
         content.setSpacing(TIGHT - 2)
         super().__init__("Device", content, margin=GAP + 2)
+        for control in (self.switch, self.edit_button, self.remove_button):
+            ignore_double_clicks(control)
         self.switch.clicked.connect(self.switched)
         self.status = DeviceStatus("", "", "off")
 
@@ -79,7 +81,7 @@ class DeviceCard(Card):
         self.status = status
         self.title.say(status.name, "plain" if status.is_on else "muted")
         self.light.say(status.state, status.light)
-        self.facts.say(status.facts or "No channels", "muted")
+        self.facts.say(status.facts, "muted")
         self.advice.say(status.advice or status.detail, "plain" if status.advice and status.is_on else "muted")
         self.light.setToolTip(tooltip(status.detail))
         self.setAccessibleName(f"{status.name}: {status.state}")

@@ -32,8 +32,9 @@ class Figure:
     shown_at: dict[str, str]
 
     def shapes_of(self, muscle: Muscle) -> list[Shape]:
-        drawn = Muscle(self.shown_at.get(muscle.code, muscle.code), muscle.side)
-        return [shape for shape in self.shapes if shape.muscle == drawn]
+        """On both sides, for one that has no side."""
+        code = self.shown_at.get(muscle.code, muscle.code)
+        return [own for own in self.shapes if own.muscle.code == code and muscle.side in (own.muscle.side, Side.NONE)]
 
 
 def outward(view: str, side: Side) -> int:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QProgressBar, QScrollArea, QSizePolicy, QWidget
 
 from ...analysis.live.device_status import ChannelStatus
-from ..controls.basic import STRETCH, Text, button, column, fill_choices, named, row, scrolling
+from ..controls.basic import STRETCH, Text, button, column, fill_choices, ignore_double_clicks, named, row, scrolling
 from ..controls.cards import Card, Elided, Light, Sign
 from ..controls.icons import STATES
 from ..controls.sizes import HEADING, TITLE
@@ -86,6 +86,9 @@ class CheckPanel(Card):
         self.close_button = button("Close", lambda: self.close_requested.emit(), icon="close")
         for control in (self.mend_button, self.next_button):
             _keeps_its_place(control)
+        # They appear under the pointer, in place of the button that began the check.
+        for control in (self.mend_button, self.again_button, self.next_button, self.close_button):
+            ignore_double_clicks(control)
         paragraph = _paragraph(self.detail, "What to do, and what the check found")
         buttons = row(self.mend_button, STRETCH, self.again_button, self.next_button, self.close_button)
         heading = row(self.sign, self.cue, self.place, growing=self.cue)

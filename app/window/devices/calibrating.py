@@ -8,6 +8,7 @@ from ....analysis.live.movement import course_of, quantity
 from ....analysis.live.stillness import MOST_TRAVEL
 from ....analysis.model import Channel, InputError, errors_to
 from ....analysis.signals.calibration import zero_at, zero_hint
+from ....widgets.controls.basic import ignore_double_clicks
 from ....widgets.devices.calibration_dialog import CalibrationDialog
 from ....widgets.shell import Shell
 from ..jobs import every
@@ -56,14 +57,17 @@ class Calibrating(QObject):
         recent = self._live.recent(channel, HELD_S)
         course = course_of(channel, recent) if recent and channel.kind.is_sensor else None
         limit = MOST_TRAVEL[quantity(channel.kind)] / 4 if course and course.is_calibrated else 0.0
-        if course and course.is_gradual and course.span > max(limit, (3 if limit else 20) * course.grain):
+        if course and course.span > max(limit, (3 if limit else 20) * course.grain):
             raise InputError(f"{name} is moving, so its zero was not set. {zero_hint(channel)}")
         return self._reading(name)
 
     def _apply(self, calibrated: Channel, has_zero: bool, said: str = "") -> None:
         present = self._channel(calibrated.name)
         changed = present.edited(calibrated.model_dump(include=_CALIBRATION))
-        self._remap([changed if each == present else each for each in self._live.channels], said)
+        self._remap(
+            [changed if each == present else each for each in self._live.channels],
+            said or f"Calibrated {changed.name}.",
+        )
         if (station := self._sources.station) is not None:
             (station.take_as_zeroed if has_zero else station.doubt_zero)(changed.name)
 
@@ -97,6 +101,9 @@ class Calibrating(QObject):
         self._demand, actions = self._demand_for(first) if first else ("", {})
         if self._demand != shown:
             alarm.say(self._demand, "warning", actions)
+            # The next encoder's demand takes this one's place, and its sensor is not at its zero yet.
+            for control in alarm.buttons.values():
+                ignore_double_clicks(control)
 
     def _demand_for(self, channel: Channel) -> tuple[str, dict[str, Callable[[], object]]]:
         def put_off() -> None:

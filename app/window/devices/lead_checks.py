@@ -210,7 +210,10 @@ class LeadChecks(QObject):
                 raise InputError("The channels have changed. Check the lead again.")
             if name:
                 own = next(channel for channel in channels if channel.name == name)
-                self._remap(swapped(channels, own, other), f"Swapped {own.name} and {other.name}.")
+                said, session = f"Swapped {own.name} and {other.name}.", self._studies.session
+                if session is not None and session.trials():
+                    said += " Record a new baseline. Earlier trials stay as they were: swap theirs in Review."
+                self._remap(swapped(channels, own, other), said)
             else:
                 self._live.assign(other, muscle)
                 self._leads[self._place] = (muscle, self._live.channels[channels.index(other)].name)

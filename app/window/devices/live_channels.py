@@ -1,5 +1,6 @@
 """The body map and the channels beside it: their lights and traces, and which muscle each one records."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QObject
@@ -41,7 +42,7 @@ class LiveChannels(QObject):
         self.confirmed: set[Channel] = set()
         self._statuses: Mapping[str, ChannelStatus] = {}
         every(TRACES_MS, self, self._draw)
-        every(LIGHTS_MS, self, lambda: self.judge() if self._page.isVisible() else None)
+        self._lights = every(LIGHTS_MS, self, self._judge_in_view)
         page = self._page
         page.signals.glimpse_of = self._glimpse
         page.muscle_chosen.connect(self.choose_muscle)
@@ -90,6 +91,13 @@ class LiveChannels(QObject):
                 lights[muscle] = "confirmed" if is_confirmed and light in ("good", "waiting") else light
         page.body.show_lights(lights)
         self._show_status()
+
+    def _judge_in_view(self) -> None:
+        """Less often with very many channels, so that it takes at most a tenth of the window's time."""
+        if self._page.isVisible():
+            began_s = time.thread_time()
+            self.judge()
+            self._lights.setInterval(max(LIGHTS_MS, round(10 * 1000 * (time.thread_time() - began_s))))
 
     @property
     def _own_names(self) -> list[str]:
@@ -150,10 +158,12 @@ class LiveChannels(QObject):
         if muscle is not None:
             is_mmg = channel is not None and channel.kind is Kind.MMG
             hint = "Fix the accelerometer on the muscle's belly." if is_mmg else placement_hint(muscle.code)
+            if channel is not None and not muscle.side:
+                hint += " It has no side yet: click it on the figure, and choose this channel."
         elif channel is None:
             hint = "Click a muscle on the figure to see where its electrodes go, and to give it a channel."
         elif channel.kind.is_sensor:
-            hint = "" if zero_hint(channel) in status.text else f"For its zero: {zero_hint(channel)}"
+            hint = "" if status.text else f"For its zero: {zero_hint(channel)}"
         elif can_take_a_muscle(channel):
             hint = "It has no muscle. Click one on the figure, and choose this channel; or set its kind in the table."
         else:
@@ -185,4 +195,5 @@ def _for_the_table(status: ChannelStatus) -> tuple[str, Tone]:
     if status.light == "good":
         return f"● good{', confirmed' if status.state == 'Confirmed' else ''}", "plain"
     tone = _TONES.get(status.light, "warning")
-    return f"{'▲' if tone == 'warning' else '○'} {status.state}. {status.text}".strip(), tone
+    text = status.text if status.text.startswith(status.state) else f"{status.state}. {status.text}"
+    return f"{'▲' if tone == 'warning' else '○'} {text}".strip(), tone

@@ -227,9 +227,11 @@ class Rigs(QObject):
                 place = names.index(link.name)
                 entries[place] = entries[place].mapping(own, after)
         self.rig = replace(self.rig, devices=tuple(entries))
+        notice = self._shell.notice.message.text()
         self._sources.remap(self.rig)
         self._keep()
-        if said:
+        # A warning that the change has raised matters more.
+        if said and self._shell.notice.message.text() in ("", notice):
             self._shell.tell(said, "plain", {"Undo": partial(self._undo, earlier, station.channels)})
 
     def _undo(self, earlier: list[Channel], later: list[Channel]) -> None:

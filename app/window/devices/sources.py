@@ -30,6 +30,7 @@ class Sources(QObject):
         self.analysis: LiveAnalysis | None = None
         self.speed = 1.0
         self._jobs = Jobs(self)
+        self._is_wanted = False
         self._closing: list[Station] = []
         self._body: Mapping[str, float] = {}
         self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -52,6 +53,7 @@ class Sources(QObject):
         """Replace the running rig; with None, only disconnect."""
         self._discard(self.station)
         self._adopt(None)
+        self._is_wanted = rig is not None
         self._body = body = self._studies.measurements
         closing, speed = list(self._closing), self.speed
 
@@ -74,7 +76,7 @@ class Sources(QObject):
 
     def switch(self, rig: Rig) -> None:
         """Follow which of the running rig's devices are on today."""
-        if self._jobs.busy:
+        if self._jobs.busy and self._is_wanted:
             self.connect_rig(rig)
         elif self.station is not None:
             self.station.switch(rig)

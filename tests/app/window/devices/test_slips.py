@@ -89,6 +89,9 @@ def test_leads_are_assigned_on_the_body_map_and_a_contraction_catches_a_swap(use
     assert page.chosen.heading.text() == "Left vastus lateralis" and "outer thigh" in page.chosen.hint.text()
     user.wait(lambda: page.chosen.trace.glimpse and page.chosen.light.text() == "Good")
     user.choose(page.chosen.channel, "VL_R")
+    user.click(user.shell.notice.buttons["Undo"])
+    assert input_of("VL_L") == "VL_L (uV)"
+    user.choose(page.chosen.channel, "VL_R")
     assert input_of("VL_L") == "VL_R (uV)"
     assert "VL_R responded, and VL_L did not" in verdict_after(page.chosen.check_button)
     assert verdict_after(page.check.mend_button).startswith("Confirmed")
@@ -152,6 +155,12 @@ def test_impossible_values_fail_the_checks_and_calibrate_takes_millimetres(user,
     dialog.accept()
     assert page.channels.channels[1].scale == pytest.approx(0.001)
     user.wait(lambda: "Tan_L" in problems() and "Handle" not in problems())
+    user.window.rigs.live.choose_channel("Seat")
+    user.wait(
+        lambda: (seat := user.window.rigs.live.recent(page.channels.channels[0], 0.5)) and np.ptp(seat.values) > 0.1
+    )
+    user.click(page.chosen.zero_button)
+    assert "Seat is moving, so its zero was not set" in user.notice
 
 
 def test_a_baseline_recorded_while_moving_is_refused_for_that_reason(user, tmp_path):

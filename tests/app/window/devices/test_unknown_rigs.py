@@ -59,6 +59,8 @@ def test_nothing_connects_before_the_answer_and_it_is_asked_once(user, host, tmp
         user.click(detour)
         user.settle()
     user.window.rigs.load(tmp_path / "Theirs" / "rig.toml")
+    for _ in range(2):
+        user.click(page.cards[0].switch)
     user.press(Qt.Key.Key_F5)
     user.settle()
     (question,) = questions(user)
