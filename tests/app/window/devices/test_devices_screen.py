@@ -174,6 +174,7 @@ def test_guided_calibration(user, tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_an_encoder_needs_a_zero_at_the_start_and_after_its_board_restarts(user, tmp_path):
     catch_s, finish_s = body.strokes_s()[0]
+    session = user.set_up_subject(tmp_path, {})
     front_m, back_m = body.handle_and_seat_m([catch_s, finish_s])
     with wired.Board() as board:
         board.still_at = catch_s
@@ -202,8 +203,16 @@ def test_an_encoder_needs_a_zero_at_the_start_and_after_its_board_restarts(user,
         board.still_at = finish_s
         seat_stays_at(back_m[1] - front_m[1])
         assert alarm.message.text() == ""
+        user.press(Qt.Key.Key_F5)
+        user.wait_recorded(0.1)
         board.zero_m = back_m
+        user.wait(lambda: "can be corrected in Review" in alarm.message.text())
+        user.wait_recorded(user.window.recording.recorder.seconds + 0.2)
+        user.window.recording.stop()
+        user.wait_saved()
         set_zero_when_asked(-back_m[1])
+    [marker] = api.info(session / "01-trial.h5")["markers"]
+    assert marker["text"] == "Seat may have lost its zero"
 
 
 def test_calibration_arithmetic():

@@ -9,9 +9,13 @@ from PySide6.QtCore import Qt
 from ergomyo.acquisition.importers.reading import read_trial
 from ergomyo.acquisition.live.rig import load_rig
 from ergomyo.acquisition.store import days
+from ergomyo.analysis.cohorts import Entry
 from ergomyo.analysis.model import Side
 from ergomyo.analysis.model.anatomy import Muscle, muscle_titles
+from ergomyo.analysis.study.digesting import cohort_of, digest_of
+from ergomyo.analysis.study.methods_text import study_methods
 from ergomyo.app import api
+from ergomyo.app.request import Request
 from ergomyo.widgets.devices.calibration_dialog import CalibrationDialog
 from ergomyo.widgets.devices.figure import figure
 from tests.app.window.devices.test_devices_screen import states
@@ -122,9 +126,13 @@ def test_electrodes_go_from_the_form_to_the_trial_and_its_methods(user, tmp_path
     assert "The spacing is 200 mm; expected 1-100 mm" in user.notice
     user.type(form.fields["spacing_mm"], "2 cm\r")
     assert load_rig(study / "rig.toml").electrodes.spacing_mm == 20
-    api.report(record_briefly(user), tmp_path / "report.html")
+    api.report(path := record_briefly(user), tmp_path / "report.html")
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "EMG electrodes: Gel discs, 20 mm apart. Vastus lateralis: low." in report
+    digest = digest_of(Request(path).analyse())[0]
+    digests = {"S01": digest, "S02": digest.model_copy(update={"electrodes": digest.electrodes[:1]})}
+    cohort = cohort_of([Entry(code, code, "1", "walk", digest=own) for code, own in digests.items()])
+    assert "20 mm apart. Vastus lateralis: low (in 1 of 2 trials)." in study_methods(cohort, "walking")[0]
 
 
 def test_impossible_values_fail_the_checks_and_calibrate_takes_millimetres(user, tmp_path):
