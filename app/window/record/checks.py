@@ -5,18 +5,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from ....acquisition.importers.reading import read_trial
 from ....acquisition.live.checklist import Checklist
 from ....acquisition.store import ReviewLog
 from ....acquisition.store.study import trial_title
 from ....analysis.live.readiness import Finding
-from ....analysis.methods.quality.verdict import verdict
-from ....analysis.model import Kind, Progress, errors_to
-from ....analysis.pipeline import Analyser
+from ....analysis.model import Kind, errors_to
 from ....widgets.record.checks_dialog import ChecksDialog
 from ....widgets.shell import Shell
 from ..devices.sources import Sources
-from ..jobs import Jobs, every
+from ..jobs import every
 from ..studies import Studies
 from .recording import Recording
 
@@ -36,12 +33,11 @@ class Checks(QObject):
         self._checklist = Checklist()
         self._reasons: dict[str, str] = {}
         self._short: Path | None = None
-        self._jobs = Jobs(self)
         every(500, self, self._refresh)
         self.dialog.overruled.connect(self._overrule)
         shell.record.checks_requested.connect(self.show)
         studies.session_changed.connect(self._forget_reasons)
-        recording.saved.connect(self._assess)
+        recording.saved.connect(self._forget_short)
 
     def show(self) -> None:
         self.dialog.show()
@@ -94,16 +90,9 @@ class Checks(QObject):
         self.dialog.accept()
         self._recording.start()
 
-    def _assess(self, path: Path) -> None:
+    def _forget_short(self) -> None:
+        """A later trial may get the name of one that has been trashed."""
         self._short = None
-
-        def work(progress: Progress) -> tuple[bool, str] | None:
-            trial = read_trial(path)
-            if trial.is_rest:
-                return None
-            return verdict(Analyser(trial).run(methods=(), progress=progress), trial.tags.get("needed_cycles"))
-
-        self._jobs.start(work, lambda outcome: outcome and self.tell_verdict(path, *outcome), self._shell.tell)
 
     def tell_verdict(self, path: Path, is_good: bool, text: str) -> None:
         session = self._studies.session

@@ -243,3 +243,27 @@ def test_nothing_that_appears_moves_a_control(user, session):
     stays()
     user.wait_saved()
     stays()
+
+
+def test_a_trial_that_is_moved_in_the_tree_takes_its_step_along(user, session):
+    user.window.sources.speed = 100
+    panel, guide = choose_protocol(user, session), user.window.guide
+    user.click(panel.run_button)
+    guide.runner.go_to(1)
+    slow = record(guide.runner, 600)
+    guide.runner.skip()
+    fast = record(guide.runner, 1)
+    user.go_to("Subject")
+    user.rename(fast, "quick")
+    assert panel.step.text() == "Protocol complete"
+    user.add_subject("S02")
+    user.go_to("Record")
+    user.click(panel.run_button)
+    user.go_to("Subject")
+    user.choose_subject("S01")
+    user.move(slow, to="S02")
+
+    user.choose_subject("S01")
+    assert panel.step.text() == "Missing: slow" and rows(panel)[1] == ("missing", "removed")
+    user.choose_subject("S02")
+    assert rows(panel)[1] == ("done", "done") and 1 not in guide.runner.progress.queue
