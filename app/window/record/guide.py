@@ -101,6 +101,8 @@ class Guide(QObject):
         if not self._studies.confirm_whom(lambda: self._attempt(lambda: self._begin(protocol, power_w))):
             return
         self._adopt(Runner.begin(session, protocol, None, power_w))
+        # The session now lacks the protocol's conditions, which the tree and the steps show.
+        self._studies.files_changed.emit({})
         self._shell.notice.clear()
         self._shell.record.muscles.setFocus()
 

@@ -142,6 +142,7 @@ def test_the_list_names_what_is_missing_and_leads_there_also_after_a_restart(use
     panel = choose_protocol(user, session)
     assert (panel.step.text(), rows(panel)[1]) == ("4 steps, 211 min", ("waiting", "10:00"))
     user.click(panel.run_button)
+    user.wait(lambda: user.window.catalogue.open_session.missing == ["slow", "fast"])
     double_click(user, panel.steps.viewport(), panel.steps.visualItemRect(panel.steps.item(3)).center())
     assert rows(panel) == [
         ("passed", "skipped"),
