@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .main_window import MainWindow
 
 WIDE_PX = 1600
-"""From this width on, Review starts with the study tree beside it."""
+"""From this width on, Review starts with the study tree beside it. A narrower screen is filled."""
 
 _log = logging.getLogger(__name__)
 
@@ -68,7 +68,7 @@ def make_window() -> "MainWindow":
     for bulk in ("..api", "..studies.findings"):
         importlib.import_module(bulk, __package__)
     try:
-        from PySide6.QtCore import qInstallMessageHandler
+        from PySide6.QtCore import Qt, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         remedy = (
@@ -93,6 +93,8 @@ def make_window() -> "MainWindow":
     room = window.screen().availableGeometry()
     window.resize(min(room.width(), 1720), min(room.height() - 30, 980))
     window.shell.review.tree_button.setChecked(window.width() >= WIDE_PX)
+    if room.width() < WIDE_PX and has_display():
+        window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
 
     gc.freeze()

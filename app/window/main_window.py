@@ -114,6 +114,7 @@ class MainWindow(QMainWindow):
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         start.folder.setText(documents or str(Path.home()))
         self._add_menus(dark)
+        start.name.setFocus()
         self.recoveries.offer()
 
     def open(self, path: Path) -> None:
