@@ -20,8 +20,9 @@ from .methods.quality.checks import check_together, flag_notes
 from .methods.timing.settings import TimingSettings
 from .model import Array, InputError, Kind, Settings, Signal, Trial
 from .model.baselines import with_baseline
-from .model.corrections import ChangeSettings, Correction, Decisions, EditStretch, replay
+from .model.corrections import ChangeSettings, Correction, EditStretch
 from .model.cropping import cropped, edits_within, is_inside
+from .model.decisions import Decisions, replay
 from .model.efforts import Attempt, as_corrected, is_meant, maximal_for
 from .model.progress import MOST_THREADS, Progress, each, on_all_cores, quietly
 from .model.stretches import Span, used_as

@@ -9,7 +9,8 @@ import numpy as np
 from .methods.timing.settings import TimingSettings
 from .methods.timing.thresholds import check_rest_span
 from .model import Channel, InputError, Marker, Settings, Signal, Trial
-from .model.corrections import Correction, Decisions, EditMarker, EditStretch, RenameChannels, replay
+from .model.corrections import Correction, EditMarker, EditStretch, RenameChannels
+from .model.decisions import Decisions, replay
 from .model.fitting_names import contradiction_notes
 from .model.stretches import ONE_A_TRIAL, used_as
 from .presets import preset_settings, suggest_preset

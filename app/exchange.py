@@ -17,7 +17,7 @@ from ..acquisition.store.stamps import Source, objection_to_replacing, refuse, u
 from ..acquisition.store.trial.importing import store_trial
 from ..acquisition.store.trial.reader import OVERRULED
 from ..analysis.model import DEFAULTS, EditChannels, InputError, Progress, Trial, replay
-from ..analysis.model.corrections import under_last_names
+from ..analysis.model.decisions import under_last_names
 from ..analysis.model.fitting_names import MISNAMED, contradiction_notes
 from ..analysis.model.merging import merged
 from ..analysis.resolving import as_if_recorded, resolve

@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ..acquisition.importers.reading import read_trial
-from ..acquisition.live.baselines import unrest
+from ..acquisition.live.baselines import too_short, unrest
 from ..acquisition.store import ReviewLog, Session, Study, Subject, days
 from ..acquisition.store.moves import move
 from ..acquisition.store.named_paths import named_by, names_in
@@ -161,7 +161,7 @@ def _rest_for(trial: Path, session: Session) -> Path | None:
                 return rest
             if _is_near(rest, started) and ReviewLog(rest).kept is not False:
                 with_baseline(recorded, at_rest := read_trial(rest))
-                fitting += [rest] if not unrest(at_rest) else []
+                fitting += [rest] if not (too_short(at_rest) or unrest(at_rest)) else []
     earlier = [rest for rest in fitting if started and (rested := glance_at(rest).started) and rested <= started]
     return earlier[-1] if earlier else next(iter(fitting), None)
 

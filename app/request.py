@@ -11,7 +11,8 @@ from ..acquisition.store import ReadOptions, ReviewLog, Source
 from ..analysis.methods.base import AnyMethod, Result
 from ..analysis.model import ChannelEdits, InputError, Kind, Trial, unknown_name, validated
 from ..analysis.model.channels import find_channel, under_names
-from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure, replay
+from ..analysis.model.corrections import AddBipolar, ChangeSettings, Correction, EditChannels, Remeasure
+from ..analysis.model.decisions import replay
 from ..analysis.model.measurements import MEASUREMENTS, checked_measurements
 from ..analysis.model.renaming import by_new_names, describing, renaming
 from ..analysis.pipeline import Analyser

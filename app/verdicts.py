@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from ..acquisition.live.baselines import too_short, unrest
 from ..acquisition.store import ReviewLog, read_document, user_folder, write_document
 from ..acquisition.store.identity import identity_of
 from ..analysis.methods.quality.verdict import verdict
@@ -35,9 +36,15 @@ def judge(path: Path, progress: Progress, even_if_long: bool) -> Verdict | None:
     trial, corrections = request.load()
     if trial.is_long and not even_if_long:
         return None
+    if trial.is_rest:
+        why_not = too_short(trial) or unrest(trial)
+        return _kept(path, Verdict(is_good=not why_not, text=why_not or "still", basis=basis))
     result = request.analyser(trial).run(corrections, methods=(), progress=progress)
     is_good, text = verdict(result, trial.tags.get("needed_cycles"))
-    found = Verdict(is_good=is_good, text=text, basis=basis)
+    return _kept(path, Verdict(is_good=is_good, text=text, basis=basis))
+
+
+def _kept(path: Path, found: Verdict) -> Verdict:
     with suppress(OSError, InputError):
         _place(path).parent.mkdir(parents=True, exist_ok=True)
         write_document(_place(path), found.model_dump())

@@ -16,12 +16,10 @@ from ..store import days, journal_of
 from ..store.streams import SURE_S, Stream
 from ..store.study import Session, trial_number
 from ..store.trial.records import Header
-from .baselines import NOT_TODAY, baseline_blocks, misfit
+from .baselines import NOT_TODAY, baseline_blocks, misfit, too_short
 from .drivers import DRIVERS
 from .link import Attachment, Feed, Link
 from .rig import DeviceEntry, Rig
-
-REST_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -230,8 +228,7 @@ class Station:
             rest = read_trial(rests[-1])
         except InputError as error:
             return None, str(error).rstrip(".")
-        is_short = rest.end_s - rest.start_s < 0.9 * REST_S
-        problem = f"the rest is shorter than {REST_S:g} s" if is_short else self.misfit(rest)
+        problem = too_short(rest) or self.misfit(rest)
         # The electrodes have been put on anew since another visit.
         if (started := days.parse_moment(rest.started)) and not days.is_same_visit(started, days.now()):
             problem = f"the rest was recorded {days.in_words(started)}"

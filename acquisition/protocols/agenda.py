@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Literal
 
-from ..live.station import REST_S
+from ..live.baselines import REST_S
 from .protocol import Protocol, Step
 
 Bound = Literal["", "about", "at least"]

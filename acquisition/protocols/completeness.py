@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ...analysis.model import InputError
-from ..live.station import REST_S
+from ..live.baselines import REST_S
 from ..store import ReviewLog, Session
 from ..store.study import trial_title
 from .progress import Progress, earlier_runs, present_run

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from ... import resources
 from ...analysis.model import FormModel, InputError, Kind, unknown_name, validated
 from ...analysis.presets import preset_settings
-from ..live.station import REST_S
+from ..live.baselines import REST_S
 from ..store import checked_path
 from ..store.toml_text import named_text, parse_toml
 

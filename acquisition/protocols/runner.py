@@ -8,7 +8,8 @@ from pathlib import Path
 from ...analysis.model import InputError, validated
 from ..devices.base import Targets
 from ..live.analysis import LiveAnalysis
-from ..live.station import REST_S, TrialPlan
+from ..live.baselines import REST_S
+from ..live.station import TrialPlan
 from ..recording.recorder import Recorder
 from ..store import ReviewLog, Session, write_document
 from .agenda import Duration, duration_of, queue_from, total

@@ -10,9 +10,9 @@ from ...analysis.model import EXAMPLE_SUBJECT, Clinical, Marker, Signal, Trial
 from ...analysis.model.demographics import Demographics
 from ...analysis.model.measurements import confirmed, owned_by
 from ..devices.base import Clock, Context, Cue
+from ..live.baselines import REST_S
 from ..live.drivers import DRIVERS
 from ..live.rig import DeviceEntry
-from ..live.station import REST_S
 from ..simulators.simulated import Simulated
 from ..store import Block, Mark, Session, Sheet, Study
 from ..store.trial.importing import store_trial

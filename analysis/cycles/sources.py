@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ..model import Array, Channel, Kind, Series, Settings, Trial
-from ..model.corrections import Decisions
+from ..model.decisions import Decisions
 from ..model.stretches import used_as
 from .acceleration import accelerated_strokes
 from .crank import keep_first_turns, turns_of_cranks

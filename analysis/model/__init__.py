@@ -2,7 +2,8 @@
 
 from .channels import Array, Channel, ChannelEdits, Kind, Side
 from .clinical import Clinical
-from .corrections import ChangeSettings, Correction, EditChannels, replay
+from .corrections import ChangeSettings, Correction, EditChannels
+from .decisions import replay
 from .errors import Cancelled, InputError, errors_to, unknown_name, validated
 from .measurements import DEFAULTS, EXAMPLE_SUBJECT, MEASUREMENTS
 from .naming import guess_channel, rename, split_unit

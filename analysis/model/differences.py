@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from .corrections import Correction, Remeasure, replay
+from .corrections import Correction, Remeasure
+from .decisions import replay
 from .measurements import (
     ALL_MEASUREMENTS,
     MEASUREMENTS,

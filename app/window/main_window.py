@@ -2,24 +2,23 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt, QTimer, QUrl
-from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
+from PySide6.QtCore import QStandardPaths, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow
 
 from ...acquisition.store import is_in_use, journal_of, journals_of, recording_of, user_folder
 from ...acquisition.store.review_log import bring_corrections_home
 from ...acquisition.store.trial.recognising import is_finished, is_recording
 from ...analysis.model import errors_to
-from ...resources import VERSION
 from ...widgets.controls.theming import apply_theme
-from ...widgets.shell import KeysDialog, Shell
-from ..error_log import log_path
+from ...widgets.shell import Shell
 from ..studies.demo_study import demo_study
 from .devices.rigs import Rigs
 from .devices.sources import Sources
 from .dialogs import RECORDINGS, ask_file, ask_folder, confirm
 from .jobs import Jobs
 from .knee_poses import KneePoses
+from .menus import add_menus
 from .preferences import Preferences
 from .recents import Recents
 from .record.checks import Checks
@@ -113,7 +112,7 @@ class MainWindow(QMainWindow):
         start.demo_requested.connect(self.open_demo)
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         start.folder.setText(documents or str(Path.home()))
-        self._add_menus(dark)
+        add_menus(self, dark)
         start.name.setFocus()
         self.recoveries.offer()
 
@@ -200,49 +199,7 @@ class MainWindow(QMainWindow):
         self._close_regardless = True
         QTimer.singleShot(0, self, self.close)
 
-    def _add_menus(self, dark: bool) -> None:
-        start, bar = self.shell.start, self.menuBar()
-        file = bar.addMenu("&File")
-        file.addAction("Open a &recording…", QKeySequence.StandardKey.Open, start.file_requested.emit)
-        file.addAction("Open a &study…", QKeySequence("Ctrl+Shift+O"), start.study_requested.emit)
-        file.addSeparator()
-        file.addAction("&Import a folder into the session…", self.transfers.import_folder)
-        file.addAction("&Align a second file to this trial…", self.transfers.align)
-        lists = ["Tables (*.csv *.tsv *.txt *.xlsx)", "All files (*)"]
-        file.addAction("Import a list of s&ubjects…", lambda: ask_file(self, "Subjects", lists, self.studies.add_list))
-        file.addSeparator()
-        file.addAction("&Export this trial…", QKeySequence("Ctrl+E"), self.transfers.export)
-        file.addAction("Save all its results for E&xcel…", self.transfers.save_results)
-        self.share_action = file.addAction("Share &live values on the network (LSL)")
-        self.share_action.setCheckable(True)
-        self.share_action.triggered.connect(self.feedback.share)
-        file.addSeparator()
-        file.addAction("&Verify the study's files", self.verifying.verify_study)
-        file.addAction("Verify a &folder, such as a backup…", self.verifying.verify_folder)
-        file.addSeparator()
-        file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
-        report = bar.addMenu("&Report")
-        report.addAction("On this &trial…", QKeySequence("Ctrl+P"), lambda: self.publishing.report("trial"))
-        report.addAction("On this &session…", lambda: self.publishing.report("session"))
-        report.addAction("On this s&ubject, over time…", lambda: self.publishing.report("subject"))
-        report.addAction("On the &whole study…", lambda: self.publishing.report("study"))
-        self.dark_action = bar.addMenu("&View").addAction("&Dark theme")
-        self.dark_action.setCheckable(True)
-        self.dark_action.setChecked(dark)
-        self.dark_action.triggered.connect(self._set_dark)
-        help_menu = bar.addMenu("&Help")
-        help_menu.addAction("&Keys", QKeySequence("F1"), lambda: KeysDialog(self).show())
-        help_menu.addAction("Open the error &log", self._open_log)
-        about = f"ergomyo {VERSION}. For research: it is not a medical device, and it controls no stimulator."
-        help_menu.addAction("&About", lambda: self.shell.tell(about, "plain"))
-
-    def _set_dark(self, dark: bool) -> None:
+    def set_dark(self, dark: bool) -> None:
         apply_theme(self, dark)
         self.preferences.dark = dark
         self.preferences.save()
-
-    def _open_log(self) -> None:
-        if not log_path().exists():
-            self.shell.tell("No error has been logged.", "plain")
-        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(log_path())):
-            self.shell.tell(f"The log is {log_path()}.", "plain")

@@ -17,7 +17,7 @@ _HINTS: dict[Step, str] = {
     "Start": "Create a study, or open one. A study's folder or a recording can also be dropped on this window.",
     "Subject": "Everything is saved as you type. To rename, move or trash something, choose it in the tree.",
     "Devices": "Check each electrode and sensor, then go on to Record.",
-    "Record": "Take a rest baseline (B) before the first trial. M sets a marker. F1 lists all keys.",
+    "Record": "M sets a marker during a trial, and F1 lists all keys. A double click on a trial reviews it.",
     "Review": "Corrections are kept beside the trial and never change its samples. Ctrl+Z undoes the last.",
     "Study": "Choose a tab to see a group result. A click on a dot opens that subject's trial.",
 }

@@ -92,6 +92,7 @@ def record_late(pylsl, folder):
 
 def listen_to_outlets(pylsl):
     """What another program receives while the window shares a simulated rower whose electrode comes loose."""
+    from PySide6.QtGui import QAction
     from PySide6.QtTest import QTest
 
     from ergomyo.acquisition.live.rig import DeviceEntry, Rig
@@ -106,7 +107,8 @@ def listen_to_outlets(pylsl):
     report = {"unasked": sorted(ours())}
     while window.sources.monitor is None:
         QTest.qWait(50)
-    window.share_action.trigger()
+    [share] = [action for action in window.findChildren(QAction) if "(LSL)" in action.text()]
+    share.trigger()
     # Discovery can be slow on a busy computer, so this waits until both have answered.
     shared = pylsl.resolve_bypred("starts-with(name, 'ergomyo')", 2, 20)
     inlets = {info.name(): pylsl.StreamInlet(info) for info in shared}
@@ -117,7 +119,7 @@ def listen_to_outlets(pylsl):
         QTest.qWait(5)
         time.sleep(0.02)
     report |= {name: inlet.pull_chunk(0.2, 10_000) for name, inlet in inlets.items()}
-    window.share_action.trigger()
+    share.trigger()
     report["withdrawn"] = sorted(ours())
     window.close()
     return report

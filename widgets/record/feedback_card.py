@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from ...analysis.live.frame import Pose
-from ..controls.basic import Text, column, named
+from ..controls.basic import Text, column, named, tooltip
 from ..controls.cards import Card, EmptyState
 from ..controls.sizes import GAP
 from ..plots.rower_drawing import RowerDrawing
@@ -12,6 +12,9 @@ from .feedback_views import CycleBars, RunningMap
 from .holder import Holder
 
 _Policy = QSizePolicy.Policy
+
+_BRIEF = 50
+"""A note of so many letters fits under the rower."""
 
 
 class FeedbackCard(Card):
@@ -48,9 +51,10 @@ class FeedbackCard(Card):
 
     def show_pose(self, pose: Pose | None, note: str) -> None:
         self.rower.setVisible(pose is not None)
+        self.knee.setToolTip(tooltip(note))
         if pose is None:
             self.rower.show_rower(None)
-            self.knee.say(note, "muted")
+            self.knee.say(note if len(note) < _BRIEF else "No knee angle yet: see what Subject still needs.", "muted")
             return
         self.rower.show_rower(pose.leg, pose.seat_m, pose.handle, pose.held)
         if pose.held:

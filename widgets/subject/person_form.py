@@ -34,7 +34,7 @@ class PersonForm(Card):
         for field in fields.values():
             field.setFixedWidth(field.minimumWidth() + field.sizeHint().height() + 8)
             field.textEdited.connect(self._typed)
-            field.editingFinished.connect(self._check)
+            field.editingFinished.connect(self._restate)
         sex.activated.connect(self._typed)
 
     def show_values(self, person: Demographics, drafts: Mapping[str, str]) -> None:
@@ -54,6 +54,13 @@ class PersonForm(Card):
                 except InputError as error:
                     problems[key] = str(error)
         return Demographics(**values), problems
+
+    def _restate(self) -> None:
+        """A height of 1,82 is understood as metres, and must not go on standing before "cm"."""
+        person, problems = self.read()
+        if "height_m" not in problems and not self.fields["height_m"].text().strip()[-1:].isalpha():
+            self.fields["height_m"].setText(person.text("height_m"))
+        self._check()
 
     def _typed(self) -> None:
         self._pause.start()

@@ -28,6 +28,11 @@ class Glance:
     was_interrupted: bool
     tags: Mapping[str, Any]
 
+    @property
+    def is_condition(self) -> bool:
+        """Neither a rest nor a maximal contraction, which only serve other trials."""
+        return not (self.is_rest or self.tags.get("maximal_for"))
+
 
 def glance_at(path: Path) -> Glance:
     with explaining(f"Cannot read {path}"):

@@ -7,8 +7,8 @@ from typing import Any, Generic, Literal, TypeVar, cast
 from ...cohorts import Finding, Measure
 from ...figures import Cell, Chart, Table
 from ...model import Correction, Progress, Settings
-from ...model.corrections import Decisions
 from ...model.cropping import is_inside
+from ...model.decisions import Decisions
 from ...model.stretches import Span
 from ...signals.flags import Problem
 from ...signals.preparing import Muscle

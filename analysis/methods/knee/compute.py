@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model import DEGREES, Channel, InputError, Kind, Series
-from ...model.corrections import Decisions
+from ...model.decisions import Decisions
 from ...model.measurements import POSE_KEYS
 from ..base import Lacking, Result, Work
 from .doubts import Doubt, recalibrated, resting_on_defaults

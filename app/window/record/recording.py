@@ -9,7 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
-from ....acquisition.live.station import REST_S, TrialPlan
+from ....acquisition.live.baselines import REST_S
+from ....acquisition.live.station import TrialPlan
 from ....acquisition.recording.recorder import Recorder
 from ....acquisition.recording.saved import NothingRecorded, Saved
 from ....acquisition.store import ReviewLog

@@ -237,7 +237,7 @@ class Review(QObject):
     def _show_warnings(self, result: Result) -> None:
         notes = []
         if self._log is not None:
-            notes += ["The experimenter chose to repeat this trial."] if self._log.kept is False else []
+            notes += ["This trial is not kept, so a study's results leave it out."] if self._log.kept is False else []
             notes += self._log.notes
         assert self.path is not None
         places = {**result.places, **dict.fromkeys(notes, Place("Corrections", TRACES))}

@@ -30,7 +30,7 @@ class TrialFacts:
 
     @property
     def counts(self) -> bool:
-        return self.glance is not None and not self.glance.is_rest and self.kept is not False
+        return self.glance is not None and self.glance.is_condition and self.kept is not False
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class Catalogue(QObject):
         path, is_fresh = waiting[0], waiting[0] in self._fresh
 
         def work(progress: Progress) -> Verdict | None:
-            return None if glance_at(path).is_rest else stored_verdict(path) or judge(path, progress, is_fresh)
+            return stored_verdict(path) or judge(path, progress, is_fresh)
 
         def done(verdict: Verdict | None, problem: str = "") -> None:
             self._fresh.discard(path)
@@ -102,7 +102,7 @@ class Catalogue(QObject):
                 judged = replace(listed[path], verdict=verdict, problem=problem, is_judged=True)
                 self.sessions[path.parent].trials[path] = judged
                 self.changed.emit()
-            if is_fresh and verdict is not None:
+            if is_fresh and verdict is not None and path not in Session(path.parent).rests():
                 self.assessed.emit(path, verdict.is_good, verdict.text)
             elif is_fresh and problem:
                 self._shell.tell(problem)
@@ -124,6 +124,5 @@ def _facts_of(path: Path) -> TrialFacts:
         glance, log = glance_at(path), ReviewLog(path)
     except InputError as error:
         return TrialFacts(problem=str(error), is_judged=True)
-    verdict = None if glance.is_rest else stored_verdict(path)
-    is_judged = glance.is_rest or verdict is not None
-    return TrialFacts(glance, kept=log.kept, notes=log.remark, verdict=verdict, is_judged=is_judged)
+    verdict = stored_verdict(path)
+    return TrialFacts(glance, kept=log.kept, notes=log.remark, verdict=verdict, is_judged=verdict is not None)

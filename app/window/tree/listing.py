@@ -153,13 +153,12 @@ def _trial(path: Path, facts: TrialFacts) -> Node:
 def _verdict(facts: TrialFacts) -> tuple[str, str]:
     if facts.problem:
         return "alarm", facts.problem
-    if facts.kept is False:
+    if facts.kept is False and (facts.verdict is None or facts.verdict.is_good):
         return "off", "Not kept: left out of results"
     if facts.verdict is not None:
         # Rows are narrow, so what is wrong comes first, and what is not wrong goes unsaid.
         parts = [part for part in reversed(facts.verdict.text.split("; ")) if not part.startswith("no ")]
         state, word = ("good", "Good") if facts.verdict.is_good else ("warning", "Check")
+        state, word = ("off", "Not kept") if facts.kept is False else (state, word)
         return state, f"{word}: {'; '.join(parts)}" if parts else word
-    if facts.glance is not None and facts.glance.is_rest:
-        return "good", "Saved"
     return "waiting", "Too long to check unasked" if facts.is_judged else "Checking…"

@@ -106,7 +106,7 @@ def test_a_protocol_with_pause_skip_repeat_and_a_restart(user, session):
     user.answer("End it")
     user.wait(lambda: "complete" in user.shell.record.protocol.step.text())
     user.drop(trials[0])
-    user.wait(lambda: "chose to repeat" in user.warnings)
+    user.wait(lambda: "is not kept" in user.warnings)
 
 
 def test_a_loose_electrode_is_shown_holds_a_protocol_back_and_can_be_overruled(user, session):

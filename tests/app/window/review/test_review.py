@@ -121,7 +121,7 @@ def test_an_error_in_a_calculation_is_a_message(user, path, monkeypatch):
 def test_every_panel_draws_and_saves_its_table_and_plot(user, path, tmp_path, dark):
     user.remeasure(BODY)
     if dark:
-        user.window.dark_action.trigger()
+        user.menu("Dark theme")
     left, neutral = ("#56b4e9", "#7fbfab") if dark else ("#0072b2", "#4d7f70")
     inks = {
         "Traces": neutral,

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 
 from ergomyo.acquisition.store import ReviewLog, Study
+from ergomyo.acquisition.store.trial.importing import store_trial
 from ergomyo.widgets.tree.dialogs import TextDialog, TrashDialog
-from tests.rowers import Calendar, add_rower, file_trial
+from tests.rowers import Calendar, add_rower, file_trial, performance
 from tests.user import LEFT
 
 
@@ -40,6 +43,13 @@ def test_trials_are_listed_with_verdict_length_and_notes(user, session):
     assert rows(tree.view) == rows(user.shell.record.trials) == expected
     assert tree.view.nodes[str(trial)].detail == "Good: 4 usable cycles"
     assert "&lt;b&gt;" in tree.view.items[str(trial)].toolTip(0)
+
+
+def test_a_rest_that_is_none_is_listed_as_such(user, session):
+    store_trial(replace(performance(2, 24), is_rest=True), moving := session.next_path("", is_rest=True))
+    user.go_to("Record")
+    node = user.shell.record.trials.nodes[str(moving)]
+    assert node.state == "warning" and "the subject was moving" in node.detail
 
 
 def test_the_window_follows_a_renaming(user, session):
