@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.live.movement import to_standard
-from ...analysis.model import Channel, InputError, Trial
+from ...analysis.model import Channel, InputError, Trial, replay
 from ...analysis.model.electrodes import TAG as ELECTRODES
 from ..devices.base import Clock, Context, Instruction, Targets
 from ..importers.reading import read_trial
 from ..recording.recorder import Recorder
-from ..store import days, journal_of
+from ..store import ReviewLog, days, journal_of
 from ..store.streams import SURE_S, Stream
 from ..store.study import Session, trial_number
 from ..store.trial.records import Header
@@ -225,13 +225,15 @@ class Station:
         if not (rests := session.rests()):
             return None, "none recorded in this session"
         try:
-            rest = read_trial(rests[-1])
+            rest, corrections = read_trial(rests[-1]), ReviewLog(rests[-1]).corrections
         except InputError as error:
             return None, str(error).rstrip(".")
         problem = too_short(rest) or self.misfit(rest)
         # The electrodes have been put on anew since another visit.
         if (started := days.parse_moment(rest.started)) and not days.is_same_visit(started, days.now()):
             problem = f"the rest was recorded {days.in_words(started)}"
+        elif replay(corrections).renamed:
+            problem = "the rest's channels have been swapped or renamed since it was recorded"
         return None if problem else rest, problem
 
     def record_in(self, session: Session, plan: TrialPlan) -> Recorder:

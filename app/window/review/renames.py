@@ -56,6 +56,7 @@ class Renames(QObject):
         dialog.show()
 
     def _report(self, outcome: Renamed, path: Path) -> None:
+        self._studies.files_changed.emit({})
         done = outcome.correction
         assert done is not None
         session, steps = self._studies.session, listed(str(done).split(", "), 3, ", ")
@@ -76,6 +77,7 @@ class Renames(QObject):
             self._tell_step(outcome, len(outcome.changed) + 1, correction.trials, "Redone" if holds else "Undone")
 
     def _tell_step(self, outcome: Renamed, changed: int, expected: int, verb: str) -> None:
+        self._studies.files_changed.emit({})
         if changed >= expected:
             self._shell.tell(f"{verb} in {counted(changed, 'trial')}.", "plain")
         else:

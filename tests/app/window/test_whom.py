@@ -1,4 +1,4 @@
-"""No trial is filed under yesterday's subject unasked."""
+"""No trial is filed under yesterday's subject unasked, or carries a rest that is not its own."""
 
 import pytest
 from PySide6.QtCore import Qt
@@ -7,6 +7,7 @@ from ergomyo.acquisition.store import Study
 from ergomyo.app import api
 from ergomyo.app.studies.visits import doubt_about
 from ergomyo.widgets.frame.whom_dialog import WhomDialog
+from ergomyo.widgets.review.rename_dialog import RenameDialog
 from tests.rowers import Calendar, add_rower, file_trial
 
 
@@ -87,3 +88,17 @@ def test_a_study_opens_where_it_was_left(user, study):
     user.restart()
     user.drop(study.path)
     assert user.window.studies.session == first
+
+
+def test_a_rest_whose_leads_turn_out_swapped_serves_no_later_trial(user, study):
+    session = add_rower(study, 1)
+    rest, trial = file_trial(session, 1), file_trial(session, 1, 24, rest_of=1)
+    user.drop(study.path)
+    user.replay(rest, speed=1)
+    user.review(trial)
+    user.click(user.shell.review.rename_button)
+    user.choose(user.dialog(RenameDialog).muscle, "VL")
+    user.click(user.dialog(RenameDialog).apply_button)
+    assert user.window.recording.baseline is None and "swapped" in user.shell.record.baseline.text()
+    user.click(user.shell.notice.buttons["Undo"])
+    assert user.window.recording.baseline is not None
