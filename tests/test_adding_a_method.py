@@ -82,7 +82,7 @@ def test_a_toy_method_reaches_json_tables_review_the_report_and_the_study(with_t
     envelope = 100 * 2 / np.pi
     assert found["trial"]["toy"] == {"VL_L": pytest.approx(2 * envelope, rel=0.02)}
     assert found["trial"]["settings"]["toy_gain"] == 2 and "The toy is only a toy." in found["trial"]["warnings"]
-    assert (out / "sine-toy.csv").read_text("utf-8-sig").startswith("channel,muscle,side,highest\nVL_L,VL,left,12")
+    assert (out / "sine-toy.csv").read_text("utf-8-sig").startswith("channel,highest,muscle,side\nVL_L,12")
     table = [{"channel": "VL_L", "muscle": "VL", "side": "left", "highest": pytest.approx(envelope, rel=0.02)}]
     assert found["tab"] == {"is_offered": True, "table": table, "axis": "Toy height ", "setting": "1"}
     report = (tmp_path / "out.html").read_text("utf-8")

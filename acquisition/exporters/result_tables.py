@@ -33,6 +33,7 @@ def table_files(path: Path, table: Table, provenance: dict[str, Any], source: So
 
 def text_rows(table: Table, simulated: bool) -> Rows:
     """The header first."""
+    table = table.as_saved()
     heading, label = (["data"], ["simulated"]) if simulated else ([], [])
     header = [cell_text(column.key) for column in table.columns]
     return [header + heading, *([*map(cell_text, row), *label] for row in table.rows)]

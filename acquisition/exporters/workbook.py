@@ -32,8 +32,9 @@ def workbook_bytes(tables: Mapping[str, Table], provenance: dict[str, Any], sour
     file = io.BytesIO()
     with explaining("Cannot write to the temporary folder"), _streamed_book() as book:
         for name, table in tables.items():
-            header = [column.key for column in table.columns] + ["data"] * len(label)
-            _add_sheet(book, name, (header, *([*row, *label] for row in table.rows)))
+            saved = table.as_saved()
+            header = [column.key for column in saved.columns] + ["data"] * len(label)
+            _add_sheet(book, name, (header, *([*row, *label] for row in saved.rows)))
         _add_sheet(book, "settings", (("key", "value"), *about))
         book.save(file)
     with zipfile.ZipFile(file, "a") as archive:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..model import Channel
@@ -12,11 +12,19 @@ Cell = str | float | int | bool | None
 
 @dataclass(frozen=True)
 class Column:
-    """`key` heads the CSV and JSON; `title` heads the screen, where numbers follow `style`, or "p" for a p value."""
+    """`key` heads the CSV and JSON; `title` heads the screen, where numbers follow `style`, or "p" for a p value.
+
+    One that `is_addition` is saved after all others, wherever it is shown, because scripts may count columns.
+    """
 
     key: str
     title: str
     style: str = ".1f"
+    is_addition: bool = field(default=False, compare=False)
+
+    @property
+    def added(self) -> "Column":
+        return replace(self, is_addition=True)
 
     def shown(self, cell: Cell) -> str:
         if isinstance(cell, bool):
@@ -48,7 +56,7 @@ class Table:
     def with_cells(self, after: int, columns: Sequence[Column], cells: Iterable[Sequence[Cell]]) -> "Table":
         """With more columns behind the first `after`. `cells` has theirs for each row."""
         rows = ((*row[:after], *own, *row[after:]) for row, own in zip(self.rows, cells, strict=True))
-        return Table((*self.columns[:after], *columns, *self.columns[after:]), tuple(rows))
+        return Table((*self.columns[:after], *(column.added for column in columns), *self.columns[after:]), tuple(rows))
 
     def with_muscle_and_side(self, channels: Iterable[Channel]) -> "Table":
         """Beside each row's channel, because a name need not say them. A table without channels stays as it is."""
@@ -59,6 +67,12 @@ class Table:
         # A channel's tick stays next to its name.
         after = at + 1 + (keys[at + 1 : at + 2] == ["used"])
         return self.with_cells(after, (MUSCLE, SIDE), (known.get(str(row[at]), ("", "")) for row in self.rows))
+
+    def as_saved(self) -> "Table":
+        order = sorted(range(len(self.columns)), key=lambda place: self.columns[place].is_addition)
+        if order == sorted(order):
+            return self
+        return Table(tuple(self.columns[k] for k in order), tuple(tuple(row[k] for k in order) for row in self.rows))
 
     def records(self) -> list[dict[str, Cell]]:
         return [{column.key: cell for column, cell in zip(self.columns, row, strict=True)} for row in self.rows]
@@ -74,4 +88,4 @@ POSITION = Column("position_pct", "Position (%)")
 
 def channel_cells(channel: Channel) -> dict[Column, Cell]:
     """For a table whose channels are not all the trial's own, such as those pooled from another."""
-    return {CHANNEL: channel.name, MUSCLE: channel.muscle, SIDE: channel.side.value}
+    return {CHANNEL: channel.name, MUSCLE.added: channel.muscle, SIDE.added: channel.side.value}

@@ -95,5 +95,5 @@ def test_a_setting_that_now_names_another_persons_trial_is_pointed_out(study):
     ReviewLog(done.moves[trial]).add(later := UseChannel(channel="TA_L", used=False))
     refiling.take_back(study, done, Refiled())
     decisions = replay(ReviewLog(trial).corrections)
-    assert later in ReviewLog(trial).corrections and decisions.settings["general"] == {"normalise_file": maximum.name}
-    assert api.info(trial)["measurements"]["shank_m"] == 0.429
+    assert later in ReviewLog(trial).corrections and decisions.measurements["shank_m"] == 0.429
+    assert maximum.samefile(trial.parent / decisions.settings["general"]["normalise_file"])

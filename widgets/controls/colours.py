@@ -38,7 +38,7 @@ class Colours:
 # fmt: off
 LIGHT = Colours(window="#f1f3f5", paper="#ffffff", ink="#1b1f23", muted="#5c6670", faint="#d5dade", edge="#b9c1c9",
                 disabled="#8b939b", left="#0072b2", right="#d55e00", neutral="#4d7f70", accent="#4a47b5",
-                on_accent="#ffffff", good="#1a7f45", warning="#875900", alarm="#c01c28", later="#a23b9c",
+                on_accent="#ffffff", good="#1a7f45", warning="#946200", alarm="#c01c28", later="#a23b9c",
                 series=("#117766", "#aa3377", "#997700", "#332288", "#33aacc", "#444444"))
 DARK = Colours(window="#24282d", paper="#16191c", ink="#e8eaed", muted="#a0a9b2", faint="#3c434a", edge="#535c65",
                disabled="#757e87", left="#56b4e9", right="#e69f00", neutral="#7fbfab", accent="#a5a3ff",

@@ -15,7 +15,7 @@ def _table(result: Result, pairs: Sequence[Pair]) -> Table:
     return Table.keyed(
         {
             MUSCLE: pair.muscle,
-            SIDE: BOTH_SIDES,
+            SIDE.added: BOTH_SIDES,
             Column("left", "Left"): pair.left.name,
             Column("right", "Right"): pair.right.name,
             Column("r", "r", ".3f"): pair.r,

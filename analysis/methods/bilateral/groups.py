@@ -20,7 +20,7 @@ MEASURES = {
     RATIO: Measure("Left-right log SD ratio", expected=0),
 }
 _FIT = (
-    *(MUSCLE, SIDE, Column("n", "Subjects"), Column("r", "r", ".3f"), Column("slope", "Slope", ".3f")),
+    *(MUSCLE, SIDE.added, Column("n", "Subjects"), Column("r", "r", ".3f"), Column("slope", "Slope", ".3f")),
     *(Column("intercept", "Intercept", ".3f"), FLAGS),
 )
 

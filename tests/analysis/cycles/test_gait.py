@@ -44,6 +44,9 @@ def walk(columns=(), markers=(), step=0.5, peaks=PEAKS):
 
 
 class Files:
+    def attempts(self, name):
+        return ()
+
     def events(self, name):
         return STRIKES[:, None] + (0.42 * STRIDE if name == "other.csv" else 0)
 

@@ -211,5 +211,7 @@ def test_the_help_menu_opens_the_log_and_the_keys(user, monkeypatch):
     user.menu("Open the error log")
     user.menu("Keys")
     manual = (Path(__file__).parents[4] / "docs" / "shortcuts.md").read_text(encoding="utf-8")
-    listed = [tuple(cell.strip() for cell in line.split("|")[1:-1]) for line in manual.splitlines()[7:]]
+    listed = [
+        tuple(cell.strip() for cell in line.split("|")[1:-1]) for line in manual.partition("---|\n")[2].splitlines()
+    ]
     assert opened == [log_path().as_posix()] and list(user.dialog(KeysDialog).table.table.rows) == listed
