@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from .. import resources
 from ..analysis.figures import Column, Table
-from .controls.basic import Dialog, Tone, column, row
+from .controls.basic import Dialog, Tone, column, named, row
 from .controls.table_view import TableView
 from .devices.page import DevicesPage
 from .frame.header import Header
@@ -118,9 +118,9 @@ class KeysDialog(Dialog):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Keys")
-        self.table = TableView()
+        self.table = named(TableView(), "Keys")
         columns = tuple(Column(title, title) for title in ("Action", "On its screen", "Anywhere"))
         rows = tuple((action, *keys) for action, keys in resources.read_table("shortcuts").items())
         self.table.show_table(Table(columns, rows))
         self.setLayout(column(self.table))
-        self.resize(90 * self.fontMetrics().averageCharWidth(), (len(rows) + 3) * (self.fontMetrics().height() + 6))
+        self.resize(125 * self.fontMetrics().averageCharWidth(), (len(rows) + 3) * (self.fontMetrics().height() + 6))

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from ...analysis.model import DEFAULTS, InputError, validated
 from ...analysis.model.measurements import Owner
+from ...analysis.model.wording import plain_title
 from .journals import SUFFIX, is_in_use, journal_of
 from .moves import finish_move
 from .sheets import Sheet, measurements_above, new_sheet, read_sheet, with_changes, write_sheet
@@ -45,10 +46,7 @@ def trial_label(name: str) -> str:
 
 
 def trial_title(path: Path) -> str:
-    """What users call it: "24 spm" for 02-24 spm.h5. Another program's file keeps its name."""
-    numbered = re.fullmatch(r"[0-9]+-(.+)\.h5", path.name)
-    title = numbered[1] if numbered else path.name.removesuffix(".h5")
-    return "Rest baseline" if numbered and title == "rest" else title
+    return plain_title(path.name)
 
 
 class _Choices(BaseModel):

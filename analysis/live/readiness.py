@@ -10,7 +10,7 @@ import numpy as np
 from ... import resources
 from ..methods.knee.legs import check_leg
 from ..methods.knee.pose_fit import PosedLeg
-from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal
+from ..model import DEGREES, METRES, NEWTONS, VOLTS, Channel, InputError, Kind, Settings, Signal, shown_unit
 from ..signals.calibration import zero_hint
 from ..signals.filters import condition
 from ..signals.flags import ADVICE, GAPS
@@ -81,7 +81,7 @@ def check_muscle(channel: Channel, rest: AtRest | None, peak: float, has_moved: 
         return Finding(channel.name, "open", f"Record a rest baseline to check it.{hint}")
     if rest.problems:
         return Finding(channel.name, "problem", " ".join(rest.problems) + hint)
-    noise = f"Noise {rest.rms:.3g} {channel.value_unit}".strip()
+    noise = f"Noise {rest.rms:.3g} {shown_unit(channel.value_unit)}".strip()
     if peak > RESPONSE * rest.rms:
         return Finding(channel.name, "good", f"{noise}; it rises {peak / rest.rms:.0f}× when the muscle works.")
     return Finding(

@@ -73,6 +73,12 @@ def completeness(entries: Sequence[Entry], in_words: bool = False) -> Table:
 
 def values_table(cohort: Cohort) -> Table:
     """Every number of every trial that counts, a row each, as it was measured."""
+    readings = [
+        (entry, reading)
+        for entry in cohort.counted
+        for reading in (entry.digest.readings if entry.digest else ())
+        if reading.value is not None and not (reading.flags and cohort.selection.without_flagged)
+    ]
     records = [
         {
             **{key: getattr(entry, key) for key in ("subject", "group", "session", "condition")},
@@ -84,12 +90,12 @@ def values_table(cohort: Cohort) -> Table:
                 "quality": reading.flags,
             },
         }
-        for entry in cohort.counted
-        for reading in (entry.digest.readings if entry.digest else ())
-        if reading.value is not None and not (reading.flags and cohort.selection.without_flagged)
+        for entry, reading in readings
     ]
-    last = ("measure", "value", "unit", "quality")
-    keys = [*dict.fromkeys(key for record in records for key in record if key not in last), *last]
+    first = ("subject", "group", "session", "condition", "trial") if readings else ()
+    levels = (key for _, reading in readings for key in reading.levels)
+    sites = ("muscle", "side") if any(reading.site for _, reading in readings) else ()
+    keys = dict.fromkeys((*first, *levels, "measure", "value", "unit", "quality", *sites))
     return Table.of([Column(key, key.capitalize(), ".4g") for key in keys], records)
 
 

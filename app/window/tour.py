@@ -34,7 +34,9 @@ def take_tour(window: MainWindow, folder: Path) -> int:
         if not window.grab().save(str(taken[-1])):
             raise InputError(f"Cannot write {taken[-1]}. Choose another folder.")
 
+    window.showNormal()
     window.resize(1366, 768)
+    shell.review.tree_button.setChecked(False)
     window.sources.speed = 3.0
     shoot("start")
     window.open_demo()

@@ -25,6 +25,7 @@ class Card(QWidget):
         super().__init__()
         self.setAccessibleName(title)
         self.title = Elided(title, scale=HEADING)
+        self.title.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         layout = column()
         if title:
             heading = row(*([Sign(icon, "accent", 18)] if icon else []), self.title, *tools, growing=self.title)

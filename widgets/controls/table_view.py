@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
@@ -19,7 +19,7 @@ def set_up_table(view: QTableView, padding: int) -> None:
     """The look of every table. A row is `padding` pixels higher than its text."""
     view.verticalHeader().hide()
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + padding)
-    view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
     view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
     view.setAlternatingRowColors(True)
     view.setWordWrap(False)
@@ -112,5 +112,15 @@ class TableView(QTableView):
             self._model.endResetModel()
         ends_in_text = any(isinstance(row[-1], str) for row in table.rows[:100])
         self.horizontalHeader().setStretchLastSection(ends_in_text)
-        for index in range(len(table.columns)):
+        self._fit_columns()
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() == QEvent.Type.Polish:
+            # Columns that were fitted before the style sheet reached the table lack its padding.
+            self._fit_columns()
+        return handled
+
+    def _fit_columns(self) -> None:
+        for index in range(len(self.table.columns)):
             self.resizeColumnToContents(index)

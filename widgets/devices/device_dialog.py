@@ -8,7 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from ...analysis.model import FormModel
-from ..controls.basic import STRETCH, Banner, Dialog, Text, boxed, button, column, named, row, scrolling
+from ..controls.basic import STRETCH, Banner, Dialog, Text, button, column, named, restyle, row, scrolling
+from ..controls.cards import Card
 from ..controls.model_form import ModelForm
 
 
@@ -28,29 +29,32 @@ class DeviceDialog(Dialog):
     confirmed = Signal()
 
     def __init__(self, parent: QWidget, choices: Sequence[DriverChoice], action: str) -> None:
-        super().__init__(parent, "Device", size=(820, 500))
+        super().__init__(parent, "Device", size=(860, 540))
         self._choices = choices
         self._found: Sequence[Mapping[str, Any]] = ()
         self.drivers = named(QListWidget(), "Kind of device")
         self.drivers.addItems([choice.title for choice in choices])
-        self.drivers.setFixedWidth(self.drivers.sizeHintForColumn(0) + 24)
+        self.drivers.setFixedWidth(self.drivers.sizeHintForColumn(0) + 40)
+        restyle(self.drivers, "look", "roomy")
         self._forms = [ModelForm(choice.settings) for choice in choices]
         self._stack = QStackedWidget()
         for form in self._forms:
             self._stack.addWidget(scrolling(form))
         self.how = Text(wrap=True)
+        self._settings = Card("Settings", column(self.how, self._stack), icon="connection")
         self.banner = Banner()
         self.scan_button = button("", self.scan_requested.emit)
         self.found = named(QListWidget(), "Found by the scan")
         self.found.currentRowChanged.connect(
             lambda index: self.form.show_values(dict(self._found[index])) if index >= 0 else None
         )
-        self._scanning = boxed(column(row(self.scan_button, STRETCH), self.found))
+        self._scanning = Card("Found by a scan", self.found, icon="radar", tools=(self.scan_button,))
+        restyle(self.found, "look", "flat")
         self.confirm_button = button(action, self.confirmed.emit, look="next")
         self.drivers.currentRowChanged.connect(self._show_choice)
         self.drivers.setCurrentRow(0)
 
-        detail = column(self.how, self._stack, self._scanning, self.banner)
+        detail = column(self._settings, self._scanning, self.banner)
         footer = row(STRETCH, button("Cancel", self.reject), self.confirm_button)
         self.setLayout(column(row(self.drivers, detail), footer))
 
@@ -72,7 +76,8 @@ class DeviceDialog(Dialog):
 
     def _show_choice(self, index: int) -> None:
         self._stack.setCurrentIndex(index)
-        self.how.say(self.choice.how)
+        self._settings.title.say(self.choice.title)
+        self.how.say(self.choice.how, "muted")
         self.scan_button.setText(f"Scan for {self.choice.scans_for}")
         self._scanning.setVisible(bool(self.choice.scans_for))
         self.banner.clear()

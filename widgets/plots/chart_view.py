@@ -15,7 +15,7 @@ from ..controls.theme import colours
 from .axes import coloured
 from .drawn_plot import DrawnPlot
 
-LEAST_ROW_HEIGHT, LEAST_MEAN_ROW_HEIGHT, NAME_HEIGHT = 110, 115, 15
+LEAST_ROW_HEIGHT, LEAST_MEAN_ROW_HEIGHT, NAME_HEIGHT = 110, 115, 13
 MOST_REPEATED_NAMES = 12
 _SWATCHES = {
     "dot": "●",

@@ -118,7 +118,7 @@ class ResultView(QWidget):
     def _share_room(self) -> None:
         """The table takes what its rows need, up to a quarter of the view, or half if they matter most.
 
-        It makes do with two rows if the whole figure can then be seen.
+        It makes do with as little as two rows, so that more of the figure can be seen.
         """
         if self._is_split_by_hand or self.table.isHidden():
             return
@@ -127,7 +127,7 @@ class ResultView(QWidget):
         share = 0.5 if any(column.key in ("used", "stretch") for column in self.table.table.columns) else 0.25
         height = round(min(heading + rows.length() + rows.defaultSectionSize() / 2, share * room))
         least = min(heading + 2 * rows.defaultSectionSize(), height)
-        if (figure := self._figure_area.widget()) and (spare := room - figure.minimumHeight()) >= least:
-            height = min(height, spare)
+        if figure := self._figure_area.widget():
+            height = max(min(height, room - figure.minimumHeight()), least)
         self.table.setMinimumHeight(max(least, 1))
         self._splitter.setSizes([room - height, height])

@@ -12,7 +12,7 @@ from ..controls.sizes import DISPLAY, GAP, HEADING, MARGIN, TIGHT
 from ..frame.messages import Message
 from .recent import RecentList, RecentStudy
 
-_WIDEST = 1400
+_WIDEST = 1300
 _STEPS = (
     ("account-outline", "Subject", "Add a subject by code, and type their measurements."),
     ("connection", "Devices", "Connect the rig, and confirm each electrode on the body map."),
@@ -74,7 +74,7 @@ class StartPage(QWidget):
         content.setStretch(1, 1)
         content.setSpacing(MARGIN)
         middle = boxed(content)
-        middle.setMaximumSize(_WIDEST, 760)
+        middle.setMaximumSize(_WIDEST, 41 * self.fontMetrics().lineSpacing())
         layout = row(middle)
         layout.setContentsMargins(3 * MARGIN, MARGIN, 3 * MARGIN, 2 * MARGIN)
         self.setLayout(layout)

@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit
 
 from ...analysis.figures import Chart, Section, Table
+from ..controls.basic import named
 from ..plots.chart_view import ChartView
 from ..plots.result_view import ResultView
 
@@ -15,8 +16,7 @@ class SectionView(ResultView):
         super().__init__()
         self.section: Section | None = None
         self._simulated = False
-        self.notes = QPlainTextEdit(readOnly=True)
-        self.notes.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
+        self.notes = named(QPlainTextEdit(readOnly=True), "Notes")
         self.body.addWidget(self.notes)
         self.show_message("")
 
@@ -32,6 +32,7 @@ class SectionView(ResultView):
             return
         self.section, self._simulated = section, simulated
         self.notes.setPlainText("\n".join(section.notes))
+        self.notes.setFixedHeight(min(len(section.notes), 3) * self.fontMetrics().lineSpacing() + 12)
         self.notes.setVisible(bool(section.notes))
         self._figure_area.setVisible(section.chart is not None)
         self.table.setVisible(bool(captions))

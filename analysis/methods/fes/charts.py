@@ -4,6 +4,7 @@ import numpy as np
 
 from ...figures import Chart, Dots, Mark, in_rows, side_colour
 from ...figures.marks import SIDES, Symbol
+from ...model.wording import plain_title
 from ..base import Result, View
 from ..knee import KNEE
 from .plan import FesPlan
@@ -29,6 +30,6 @@ def plan_chart(result: Result, plan: FesPlan, view: View) -> Chart:
         key |= dict.fromkeys(_SYMBOLS, "ink")
     caption = (
         f"A proposal only: ergomyo drives no stimulator. Each channel is on {plan.lead_pct:.1f} % of the stroke "
-        f"earlier than its muscle in {', '.join(plan.recordings)}."
+        f"earlier than its muscle in {', '.join(map(plain_title, plan.recordings))}."
     )
     return Chart(caption, plots, 2, key, _SYMBOLS)

@@ -157,7 +157,11 @@ def _verdict(facts: TrialFacts) -> tuple[str, str]:
         return "off", "Not kept: left out of results"
     if facts.verdict is not None:
         # Rows are narrow, so what is wrong comes first, and what is not wrong goes unsaid.
-        parts = [part for part in reversed(facts.verdict.text.split("; ")) if not part.startswith("no ")]
+        parts = [
+            part.removeprefix("bad channels: ")
+            for part in reversed(facts.verdict.text.split("; "))
+            if not part.startswith("no ")
+        ]
         state, word = ("good", "Good") if facts.verdict.is_good else ("warning", "Check")
         state, word = ("off", "Not kept") if facts.kept is False else (state, word)
         return state, f"{word}: {'; '.join(parts)}" if parts else word
