@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
@@ -112,15 +112,5 @@ class TableView(QTableView):
             self._model.endResetModel()
         ends_in_text = any(isinstance(row[-1], str) for row in table.rows[:100])
         self.horizontalHeader().setStretchLastSection(ends_in_text)
-        self._fit_columns()
-
-    def event(self, event: QEvent) -> bool:
-        handled = super().event(event)
-        if event.type() == QEvent.Type.Polish:
-            # Columns that were fitted before the style sheet reached the table lack its padding.
-            self._fit_columns()
-        return handled
-
-    def _fit_columns(self) -> None:
-        for index in range(len(self.table.columns)):
+        for index in range(len(table.columns)):
             self.resizeColumnToContents(index)

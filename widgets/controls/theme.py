@@ -97,6 +97,7 @@ def style_sheet() -> str:
     c = colours()
     mixed = {
         "stripe": blend(c.muted, 0.06),
+        "grid": blend(c.muted, 0.16),
         "hover": blend(c.accent, 0.07),
         "chosen": blend(c.accent, 0.18),
         "filled": blend(c.accent, 0.45),

@@ -72,7 +72,9 @@ class _Row(QStyledItemDelegate):
         def write(text: str, font: QFont, colour: str, place: QRect) -> None:
             painter.setFont(font)
             painter.setPen(QColor(colour))
-            shown = QFontMetrics(font).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, place.width())
+            # Titles often differ only at their end, as in "try 2".
+            elision = Qt.TextElideMode.ElideMiddle if font is title else Qt.TextElideMode.ElideRight
+            shown = QFontMetrics(font).elidedText(" ".join(text.split()), elision, place.width())
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, shown)
 
         title, small, note = QFont(option.font), QFont(option.font), QFont(option.font)

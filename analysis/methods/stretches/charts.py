@@ -50,5 +50,6 @@ def _spectra_plot(spectra: Sequence[tuple[Measured, Colour]]) -> Plot:
         reach_hz = np.interp(SHOWN_POWER * power.sum(), np.cumsum(power), frequencies_hz)
         highest_hz = max(highest_hz, min(1.1 * float(reach_hz), frequencies_hz[-1]))
     top = (extent(marks, "y") or (0, 1))[1]
-    y_title = f"Power ({shown_unit(unit)}²/Hz)" if unit else "Power (1/Hz)"
+    squared = f"({shown_unit(unit)})²" if "/" in unit else f"{shown_unit(unit)}²"
+    y_title = f"Power ({squared}/Hz)" if unit else "Power (1/Hz)"
     return Plot("", "Frequency (Hz)", y_title, marks, x_range=(0, highest_hz), y_range=(0, 1.05 * top))
