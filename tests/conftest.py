@@ -120,6 +120,14 @@ def user(qtbot):
 
 
 @pytest.fixture
+def calendar(monkeypatch):
+    """A wall clock that a test can put forward."""
+    from tests.rowers import Calendar
+
+    return Calendar(monkeypatch)
+
+
+@pytest.fixture
 def radio(monkeypatch):
     """Virtual Bluetooth, in place of the computer's own."""
     from tests.emulators.radio import Client, Radio, Scanner

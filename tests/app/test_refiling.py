@@ -8,12 +8,7 @@ from ergomyo.analysis.model.corrections import UseChannel
 from ergomyo.app import api, refiling
 from ergomyo.app.refiling import Refiled
 from ergomyo.app.request import Request
-from tests.rowers import Calendar, add_rower, file_trial
-
-
-@pytest.fixture
-def calendar(monkeypatch):
-    return Calendar(monkeypatch)
+from tests.rowers import add_rower, file_trial
 
 
 @pytest.fixture

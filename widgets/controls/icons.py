@@ -5,7 +5,7 @@ from importlib import resources
 from typing import Any
 
 from PySide6.QtCore import QRect, QSize
-from PySide6.QtGui import QIcon, QPainter
+from PySide6.QtGui import QGuiApplication, QIcon, QPainter
 from PySide6.QtWidgets import QAbstractButton, QLabel, QWidget
 
 from ...resources import location
@@ -43,10 +43,13 @@ def icon(name: str, colour: str = "ink", size: int = ICON) -> QIcon:
 def _drawn(name: str, colour: str, size: int, theme: Colours) -> QIcon:
     """As pictures, because qtawesome would draw it anew, in Python, at every repaint."""
     drawn = QIcon()
-    for mode, shade in ((QIcon.Mode.Normal, colour), (QIcon.Mode.Selected, colour), (QIcon.Mode.Disabled, "disabled")):
+    for mode, shade in ((QIcon.Mode.Normal, colour), (QIcon.Mode.Disabled, "disabled")):
         source = _font().icon(f"mdi6.{name}", color=getattr(theme, shade), scale_factor=1.05)
-        for scale in (1, 1.5, 2):
-            drawn.addPixmap(source.pixmap(QSize(round(size * scale), round(size * scale)), 1.0), mode)
+        for scale in {screen.devicePixelRatio() for screen in QGuiApplication.screens()}:
+            picture = source.pixmap(QSize(round(size * scale), round(size * scale)), 1.0)
+            drawn.addPixmap(picture, mode)
+            if mode == QIcon.Mode.Normal:
+                drawn.addPixmap(picture, QIcon.Mode.Selected)
     return drawn
 
 

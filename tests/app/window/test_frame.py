@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from ergomyo.acquisition.store import Study
 from ergomyo.widgets.controls.colours import DARK, LIGHT
 from tests.recordings import write_journal
-from tests.rowers import Calendar, add_rower, file_trial
+from tests.rowers import add_rower, file_trial
 from tests.user import LEFT
 
 STEPS = ("Start", "Subject", "Devices", "Record", "Review", "Study")
@@ -28,8 +28,7 @@ CONTROLS = (QAbstractButton, QComboBox, QLineEdit, QAbstractItemView, QPlainText
 
 
 @pytest.fixture
-def session(tmp_path, monkeypatch):
-    Calendar(monkeypatch)
+def session(tmp_path, calendar):
     study = Study.create(tmp_path / "Pilot")
     add_rower(study, 1)
     session = add_rower(study, 2)

@@ -9,7 +9,7 @@ from ergomyo.analysis.study.overview import values_table
 from ergomyo.app.studies import workers
 from ergomyo.widgets.frame.whom_dialog import WhomDialog
 from ergomyo.widgets.review.rename_dialog import RenameDialog
-from tests.rowers import BODIES, Calendar, performance
+from tests.rowers import BODIES, performance
 
 MEASURED = ("shank_m", "thigh_m", "ankle_height_m", "heel_to_ankle_m", "iliac_spines_m", "foot_hole")
 OTHER_LEAD = {"VL_L": "VL_R", "VL_R": "VL_L"}
@@ -67,9 +67,9 @@ def wrong_in(results, faultless):
     return {(dict(key)["subject"], dict(key).get("muscle")) for key in keys}
 
 
-def test_three_slips_are_mended_to_the_results_of_a_faultless_run(user, tmp_path, monkeypatch):
+def test_three_slips_are_mended_to_the_results_of_a_faultless_run(user, tmp_path, monkeypatch, calendar):
     monkeypatch.setattr(workers, "MOST_WORKERS", 1)
-    lab = Lab(user, tmp_path, calendar := Calendar(monkeypatch))
+    lab = Lab(user, tmp_path, calendar)
     lab.begin_study("Careful")
     for person in (1, 2):
         lab.welcome(person)

@@ -8,12 +8,7 @@ from ergomyo.app import api
 from ergomyo.app.studies.visits import doubt_about
 from ergomyo.widgets.frame.whom_dialog import WhomDialog
 from ergomyo.widgets.review.rename_dialog import RenameDialog
-from tests.rowers import Calendar, add_rower, file_trial
-
-
-@pytest.fixture
-def calendar(monkeypatch):
-    return Calendar(monkeypatch)
+from tests.rowers import add_rower, file_trial
 
 
 @pytest.fixture

@@ -6,14 +6,13 @@ from PySide6.QtCore import Qt
 from ergomyo.acquisition.store import ReviewLog, Study
 from ergomyo.acquisition.store.trial.importing import store_trial
 from ergomyo.widgets.tree.dialogs import TextDialog, TrashDialog
-from tests.rowers import Calendar, add_rower, file_trial, performance
+from tests.rowers import add_rower, file_trial, performance
 from tests.user import LEFT
 
 
 @pytest.fixture
-def session(user, tmp_path, monkeypatch):
+def session(user, tmp_path, calendar):
     """S02's, which is open, with a rest and two trials. S01 has none."""
-    Calendar(monkeypatch)
     study = Study.create(tmp_path / "Study")
     add_rower(study, 1)
     session = add_rower(study, 2)
