@@ -91,7 +91,7 @@ def take_back(study: Study, done: Refiled, undone: Refiled) -> None:
         if trial not in done.moves.values() and added and list(log.corrections[-len(added) :]) == added:
             for _ in added:
                 log.undo()
-    for source, target in done.moves.items():
+    for source, target in reversed(done.moves.items()):
         added = done.added.get(target, [])
         if target.is_dir():
             move(study.path, target, source)
