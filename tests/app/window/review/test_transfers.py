@@ -74,8 +74,8 @@ def test_an_old_file_joins_the_study_and_leaves_it_again(user, real, tmp_path):
 def test_a_mapping_is_saved_and_applied_to_a_folder(user, tmp_path, cli):
     folder = tmp_path / "old"
     folder.mkdir()
-    # Neither can name a trial. On Windows the first cannot even name a file.
-    reserved = "rest" if sys.platform == "win32" else "con"
+    # The first is kept for baselines, and the second cannot name a file on Windows.
+    reserved, label = ("rest", "rest trial") if sys.platform == "win32" else ("con", "con")
     for name, header in (("a.csv", "c1,c2"), ("b.csv", "c1,c2"), (f"{reserved}.txt", "c1,c2"), ("d.csv", "x1,x2")):
         (folder / name).write_text(f"{header}\n" + "1.5,2.5\n3.5,4.5\n" * 50)
     user.menu("Import a folder")
@@ -104,7 +104,7 @@ def test_a_mapping_is_saved_and_applied_to_a_folder(user, tmp_path, cli):
     user.click(dialog.start_button)
     user.wait(lambda: dialog.progress.text() == "3 of 4 imported")
     assert "d.csv: There is no channel 'c2'" in dialog.outcomes.toPlainText()
-    assert sorted(path.name for path in session.glob("*.h5")) == ["01-a.h5", "02-b.h5", f"03-{reserved}.h5"]
+    assert sorted(path.name for path in session.glob("*.h5")) == ["01-a.h5", "02-b.h5", f"03-{label}.h5"]
     code, _, error = cli("import", folder, "--mapping", tmp_path / "lab.json", "--out", tmp_path / "new")
     for path in (session / "02-b.h5", tmp_path / "new" / "b.h5"):
         seat = read_trial(path).signal("c2")
