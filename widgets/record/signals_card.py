@@ -11,6 +11,7 @@ from ...analysis.model import listed
 from ..controls.basic import STRETCH, ChannelChooser, Text, column, fill_choices, named, row
 from ..controls.cards import Card, Elided, EmptyState, Light
 from ..controls.sizes import GAP, SMALL, TIGHT
+from ..controls.toolbar import Toolbar
 from ..plots.lanes_view import LanesView
 from .holder import Holder
 from .keyed_button import keyed_button
@@ -23,7 +24,7 @@ _CAUTION = (
 
 
 class SignalsCard(Card):
-    def __init__(self, tools: Sequence[QWidget], source_button: QPushButton, checks_button: QPushButton) -> None:
+    def __init__(self, tools: Sequence[QPushButton], source_button: QPushButton, checks_button: QPushButton) -> None:
         """`tools` stand at the top right, and `source_button` in place of the lanes while there are none."""
         content = column()
         super().__init__("", content, margin=GAP)
@@ -46,7 +47,7 @@ class SignalsCard(Card):
         top.setSpacing(TIGHT)
         self._traces = column(self.muscles, self.mechanics, self.empty, growing=self.empty)
         self._traces.setSpacing(0)
-        content.addLayout(top)
+        content.addWidget(Toolbar(top, tuple(reversed(tools))))
         content.addLayout(self._traces, 1)
         content.addWidget(self.mmg_caution)
         content.addLayout(row(self._status, checks_button, growing=self._status))

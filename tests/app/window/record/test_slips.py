@@ -76,7 +76,7 @@ def test_a_double_click_or_bounce_on_record_or_stop_is_one_press(user, session, 
     page, panel, recording = user.shell.record, choose_protocol(user, session), user.window.recording
     user.click(panel.run_button)
     user.click(panel.skip_button)
-    assert page.record_button.property("look") == "next"
+    user.wait(lambda: page.record_button.property("look") == "next")
     slow_hand(1000)
     double_click(user, page.record_button)
     for key in (Key.Key_Space, Key.Key_F5):
