@@ -12,6 +12,7 @@ from ..store.streams import Block, Stream
 from ..store.trial.clock_reports import STORED_AT_WRONG_RATE
 
 REST_S = 5.0
+LEAST_REST_S = 0.9 * REST_S
 NOT_TODAY = "not_today"
 """The tag that lists the devices which were switched off for a trial."""
 
@@ -20,7 +21,7 @@ _movements: WeakKeyDictionary[Trial, str] = WeakKeyDictionary()
 
 def too_short(rest: Trial) -> str:
     """As the end of a sentence; or ""."""
-    return f"the rest is shorter than {REST_S:g} s" if rest.end_s - rest.start_s < 0.9 * REST_S else ""
+    return f"the rest is shorter than {REST_S:g} s" if rest.end_s - rest.start_s < LEAST_REST_S else ""
 
 
 def unrest(rest: Trial) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ...analysis.model import InputError
-from ..live.baselines import REST_S
+from ..live.baselines import LEAST_REST_S, REST_S
 from ..store import ReviewLog, Session
 from ..store.study import trial_title
 from .progress import Progress, earlier_runs, present_run
@@ -123,7 +123,7 @@ def shortfall(step: Step, seconds: float, cycles: int | None = None) -> str:
     """How a trial that was stopped after `seconds` falls far short of its step, or "" if it does not."""
     length_s = step.seconds or (REST_S if step.kind == "rest" else None)
     after = f"after {seconds:.{0 if seconds >= 10 else 1}f} s"
-    if step.kind == "rest" and seconds < 0.9 * REST_S:
+    if step.kind == "rest" and seconds < LEAST_REST_S:
         return f"{after} of {length_s:g}"
     if length_s and seconds >= ENOUGH * length_s:
         return ""
